@@ -1,0 +1,27 @@
+//! Computes every result table from all the facts, the plain way: sort, group and count.
+//!
+//! It shares no logic with the dataflow, so that each is a check on the other.
+
+mod graph;
+mod rankings;
+mod state;
+mod summaries;
+mod table;
+
+use std::collections::BTreeMap;
+
+use tubeflow_events::{Fact, Settings};
+
+pub use table::{Cell, Table};
+
+pub type Tables = BTreeMap<&'static str, Table>;
+
+/// The rows that each table of schema `results` should hold.
+pub fn tables(facts: Vec<Fact>, settings: &Settings) -> Tables {
+    let videos = state::videos(facts);
+    let mut tables = Tables::new();
+    summaries::add(&mut tables, &videos);
+    rankings::add(&mut tables, &videos, settings.top);
+    graph::add(&mut tables, &videos, settings);
+    tables
+}

@@ -1,0 +1,104 @@
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use compact_str::CompactString;
+use ordered_float::OrderedFloat;
+use tubeflow_events::{Category, Cells, Counts, Time, VideoId};
+
+use crate::state::{Video, counted, grouped, read};
+use crate::{Table, Tables};
+
+pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
+    tables.insert("top_videos", top_videos(videos, top));
+    tables.insert("top_tags", top_tags(videos, top));
+    tables.insert("trending", trending(videos, top));
+    tables.insert("trending_daily", trending_daily(videos));
+}
+
+/// Each entry is its group, what it is sorted by, and its row.
+pub fn ranked<G, O, V>(entries: impl IntoIterator<Item = (G, (O, V))>, top: usize) -> Table
+where
+    G: Cells + Ord + Clone,
+    O: Ord,
+    V: Cells,
+{
+    Table::of(grouped(entries).into_iter().flat_map(|(group, mut entries)| {
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
+        entries.into_iter().take(top).zip(1u32..).map(move |((_, row), rank)| ((group.clone(), rank), row))
+    }))
+}
+
+pub fn categories(video: &Video) -> [Category; 2] {
+    [video.category.clone(), Category::ALL]
+}
+
+fn top_videos(videos: &[Video], top: usize) -> Table {
+    let mut entries = Vec::new();
+    for (video, counts) in read(videos) {
+        let is_rated = counts.rating.is_some() && counts.ratings.is_some_and(|ratings| ratings.get() > 0);
+        for (metric, rating, count) in [
+            ("views", None, Some(counts.views)),
+            ("likes", None, counts.likes),
+            ("comments", None, counts.comments),
+            ("rating", counts.rating, counts.ratings.filter(|_| is_rated)),
+        ] {
+            let entry = ((Reverse((rating, count)), video.id), (video.id, rating, count));
+            let groups = categories(video).into_iter().filter(|_| count.is_some());
+            entries.extend(groups.map(|category| ((CompactString::from(metric), category), entry)));
+        }
+    }
+    ranked(entries, top)
+}
+
+fn top_tags(videos: &[Video], top: usize) -> Table {
+    let uses = read(videos).flat_map(|(video, _)| {
+        let tags = video.profile.tags.iter().flat_map(|tags| tags.iter());
+        tags.flat_map(|tag| categories(video).map(|category| (category, tag)))
+    });
+    let entries = counted(uses).into_iter();
+    ranked(entries.map(|((category, tag), count)| (category, ((-count, tag), (CompactString::from(tag), count)))), top)
+}
+
+fn trending(videos: &[Video], top: usize) -> Table {
+    let times = grouped(
+        videos.iter().flat_map(|video| &video.readings).map(|(region, readings)| (*region, readings.keys().max())),
+    );
+    let newest: BTreeMap<_, _> =
+        times.into_iter().map(|(region, times)| (region, times.into_iter().flatten().max())).collect();
+    let mut entries = Vec::new();
+    for video in videos {
+        for (&region, readings) in &video.readings {
+            let recent = |at: &&Time| newest[&region].is_some_and(|newest| newest.0 - at.0 < 48 * 3600);
+            if let Some(entry) = readings.keys().max().filter(recent).and_then(|&at| speed(video, readings, at)) {
+                entries.extend(categories(video).map(|category| ((region, category), entry.clone())));
+            }
+        }
+    }
+    ranked(entries, top)
+}
+
+fn trending_daily(videos: &[Video]) -> Table {
+    let mut entries = Vec::new();
+    for video in videos {
+        for (&region, readings) in &video.readings {
+            let last_of_day: BTreeMap<_, _> = readings.keys().map(|&at| (at.day(), at)).collect();
+            for (day, entry) in last_of_day.into_iter().filter_map(|(day, at)| Some((day, speed(video, readings, at)?)))
+            {
+                entries.extend(categories(video).map(|category| ((day, region, category), entry.clone())));
+            }
+        }
+    }
+    ranked(entries, 10)
+}
+
+type Entry = ((OrderedFloat<f64>, VideoId), (VideoId, f64, CompactString));
+
+fn speed(video: &Video, readings: &BTreeMap<Time, Counts>, at: Time) -> Option<Entry> {
+    let views = readings[&at].views.get();
+    let (gain, seconds, basis) = match readings.range(..=Time(at.0 - 3600)).last() {
+        Some((then, before)) => (views - before.views.get(), at.0 - then.0, "measured"),
+        None => (views, (at.0 - video.profile.published_at?.0).max(24 * 3600), "lifetime"),
+    };
+    let speed = gain as f64 * 3600.0 / seconds as f64;
+    (speed > 0.0).then(|| ((OrderedFloat(-speed), video.id), (video.id, speed, basis.into())))
+}

@@ -1,0 +1,30 @@
+//! The vocabulary that the producer, the stream processor and the sink share. No I/O.
+
+mod batch;
+mod counts;
+mod error;
+mod links;
+mod observation;
+mod region;
+mod results;
+mod settings;
+mod source;
+mod stop;
+mod text;
+mod time;
+mod video_id;
+pub mod wire;
+
+pub use batch::{Batch, Offset};
+pub use counts::{Count, Counts, Rating};
+pub use error::{Error, Explain, Result};
+pub use links::Links;
+pub use observation::{Fact, Observation, Profile, Reading};
+pub use region::Region;
+pub use results::{Cells, Change, Rows, TableChanges, Value};
+pub use settings::Settings;
+pub use source::{Reject, Source, SourceId};
+pub use stop::Stop;
+pub use text::{Category, Tags, clean_text, printable};
+pub use time::{Day, Epoch, Time};
+pub use video_id::VideoId;

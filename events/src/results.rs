@@ -1,0 +1,141 @@
+//! Result rows on their way from the dataflow to the sink.
+//!
+//! A result is a collection of `(key, value)` pairs whose cells, in order, are the columns of a
+//! table. Names and types of columns are written once, in the table's migration.
+
+use std::sync::Arc;
+
+use compact_str::CompactString;
+
+use crate::{Category, Count, Counts, Day, Rating, Region, Time, VideoId};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value<'a> {
+    Null,
+    Integer(i128),
+    Real(f64),
+    Text(&'a str),
+    Time(Time),
+}
+
+/// A type that fills one or more columns.
+pub trait Cells {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>);
+}
+
+macro_rules! one_cell {
+    ($($type:ty => |$this:ident| $value:expr,)*) => {$(
+        impl Cells for $type {
+            fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+                let $this = self;
+                row.push($value);
+            }
+        }
+    )*};
+}
+
+one_cell! {
+    u32 => |number| Value::Integer((*number).into()),
+    i64 => |number| Value::Integer((*number).into()),
+    f64 => |number| Value::Real(*number),
+    i128 => |number| Value::Integer(*number),
+    isize => |number| Value::Integer(*number as i128),
+    Count => |count| Value::Integer(count.get().into()),
+    Rating => |rating| Value::Real(rating.get()),
+    Time => |time| Value::Time(*time),
+    Day => |day| Value::Time(day.start()),
+    VideoId => |id| Value::Text(id.as_str()),
+    Region => |region| Value::Text(region.as_str()),
+    Category => |category| Value::Text(category.as_str()),
+    CompactString => |text| Value::Text(text),
+}
+
+impl Counts {
+    pub const CELLS: usize = 6;
+}
+
+impl Cells for Counts {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+        self.views.cells(row);
+        self.likes.cells(row);
+        self.comments.cells(row);
+        self.dislikes.cells(row);
+        self.rating.cells(row);
+        self.ratings.cells(row);
+    }
+}
+
+/// Only for a `T` of one cell.
+impl<T: Cells> Cells for Option<T> {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+        match self {
+            Some(value) => value.cells(row),
+            None => row.push(Value::Null),
+        }
+    }
+}
+
+impl<T: Cells> Cells for Arc<T> {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+        T::cells(self, row);
+    }
+}
+
+macro_rules! tuple_of_cells {
+    ($($type:ident $index:tt),*) => {
+        impl<$($type: Cells),*> Cells for ($($type,)*) {
+            fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+                $(self.$index.cells(row);)*
+            }
+        }
+    };
+}
+
+tuple_of_cells!(A 0, B 1);
+tuple_of_cells!(A 0, B 1, C 2);
+tuple_of_cells!(A 0, B 1, C 2, D 3);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// The key is new.
+    Insert,
+    /// The key has a new value.
+    Update,
+    /// The key is gone. The row holds its last value.
+    Delete,
+}
+
+/// Changed rows, each key at most once. They keep their compact type until they are written.
+pub trait Rows: Send + Sync {
+    fn count(&self) -> usize;
+
+    /// How many of a row's first cells are its key. Asked only if there are rows.
+    fn key_cells(&self) -> usize;
+
+    /// Appends the cells of the row at `index`.
+    fn row<'a>(&'a self, index: usize, cells: &mut Vec<Value<'a>>) -> Change;
+}
+
+impl<K: Cells + Send + Sync, V: Cells + Send + Sync> Rows for Vec<((K, V), Change)> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn key_cells(&self) -> usize {
+        let mut key = Vec::new();
+        self[0].0.0.cells(&mut key);
+        key.len()
+    }
+
+    fn row<'a>(&'a self, index: usize, cells: &mut Vec<Value<'a>>) -> Change {
+        let (row, change) = &self[index];
+        row.cells(cells);
+        *change
+    }
+}
+
+/// All that an epoch changes in one result table.
+pub struct TableChanges {
+    pub table: &'static str,
+    pub rows: Box<dyn Rows>,
+}

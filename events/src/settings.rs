@@ -1,0 +1,8 @@
+/// What the results depend on, beside the observations.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    /// The length of a ranking.
+    pub top: usize,
+    pub pagerank_rounds: u32,
+    pub pagerank_damping: f64,
+}

@@ -1,0 +1,90 @@
+use compact_str::{CompactString, ToCompactString};
+
+use super::{Payload, Topic, VERSION};
+use crate::{Batch, Count, Observation, Profile, Rating, Reading, SourceId};
+
+pub struct Message {
+    pub topic: Topic,
+    pub key: CompactString,
+    pub payload: Vec<u8>,
+}
+
+/// The messages that carry a batch: up to three for an observation.
+pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
+    let observations = batch.observations.iter().flat_map(|observation| {
+        let links = observation.fact.related.as_ref().map(|related| Payload {
+            related: Some(related.iter().map(|id| id.as_str().into()).collect()),
+            ..about_video(Topic::Links, observation)
+        });
+        let statistics = observation.fact.reading.map(|reading| statistics(observation, reading));
+        [video(observation), statistics, links].into_iter().flatten()
+    });
+    let rejects = batch.rejects.iter().map(|reject| Payload {
+        name: Some(reject.source_name.as_str().into()),
+        line: Some(reject.line),
+        reason: Some(reject.reason.as_str().into()),
+        record: Some(reject.record.as_str().into()),
+        ..envelope(Topic::Rejects, reject.source)
+    });
+    let sources = batch.sources.iter().map(|source| Payload {
+        name: Some(source.name.as_str().into()),
+        accepted: Some(source.accepted),
+        same_as: source.same_as.map(|id| id.to_compact_string()),
+        ..envelope(Topic::Sources, source.id)
+    });
+    observations.chain(rejects).chain(sources).map(|payload| Message {
+        payload: serde_json::to_vec(&payload).expect("a payload is plain data"),
+        topic: payload.topic.expect("the envelope names the topic"),
+        key: payload.video_id.or(payload.source).unwrap_or_default(),
+    })
+}
+
+fn envelope(topic: Topic, source: SourceId) -> Payload<'static> {
+    Payload {
+        version: Some(VERSION),
+        topic: Some(topic),
+        source: Some(source.to_compact_string()),
+        ..Payload::default()
+    }
+}
+
+fn about_video(topic: Topic, observation: &Observation) -> Payload<'static> {
+    Payload {
+        video_id: Some(observation.fact.video.as_str().into()),
+        observed_at: Some(observation.fact.at.to_compact_string()),
+        expires_at: observation.expires_at.map(|time| time.to_compact_string()),
+        ..envelope(topic, observation.source)
+    }
+}
+
+fn video(observation: &Observation) -> Option<Payload<'_>> {
+    let Observation { title, description, fact, .. } = observation;
+    let profile = &fact.profile;
+    (title.is_some() || description.is_some() || *profile != Profile::default()).then(|| Payload {
+        title: title.as_deref().map(Into::into),
+        description: description.as_deref().map(Into::into),
+        tags: profile.tags.as_ref().map(|tags| tags.iter().map(Into::into).collect()),
+        category: profile.category.as_ref().map(|category| category.as_str().into()),
+        channel: profile.channel.clone(),
+        channel_id: profile.channel_id.clone(),
+        published_at: profile.published_at.map(|time| time.to_compact_string()),
+        length_seconds: profile.length_seconds.map(Count::get),
+        size_bytes: profile.size_bytes.map(Count::get),
+        ..about_video(Topic::Videos, observation)
+    })
+}
+
+fn statistics(observation: &Observation, reading: Reading) -> Payload<'static> {
+    let counts = reading.counts;
+    Payload {
+        region: Some(reading.region.as_str().into()),
+        on_chart: Some(reading.on_chart),
+        views: Some(counts.views.get()),
+        likes: counts.likes.map(Count::get),
+        dislikes: counts.dislikes.map(Count::get),
+        comments: counts.comments.map(Count::get),
+        rating: counts.rating.map(Rating::get),
+        ratings: counts.ratings.map(Count::get),
+        ..about_video(Topic::Statistics, observation)
+    }
+}

@@ -1,0 +1,79 @@
+//! What a poller remembers across a restart. It is in files, since a producer may have no database.
+
+use std::collections::BTreeMap;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Error, Explain, Result, SourceId, Time};
+
+use super::Poller;
+use super::watchlist::Watchlist;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct State {
+    /// By the name of the task.
+    pub schedule: BTreeMap<String, Schedule>,
+    pub watchlist: Watchlist,
+}
+
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Schedule {
+    done: Option<Time>,
+    retry: Option<Time>,
+}
+
+impl Schedule {
+    pub fn due(self, interval: i64) -> Time {
+        self.retry.or(self.done.map(|done| done.plus(interval))).unwrap_or(Time(0))
+    }
+
+    pub fn has_run(self) -> bool {
+        self.done.is_some()
+    }
+
+    pub fn after(self, start: Time, retry: Option<Time>) -> Self {
+        Self { done: if retry.is_none() { Some(start) } else { self.done }, retry }
+    }
+}
+
+impl State {
+    pub fn load(poller: &Poller) -> Result<Self> {
+        read_json(&path(poller))
+    }
+
+    pub fn save(&self, poller: &Poller) -> Result<()> {
+        write_json(&path(poller), self)
+    }
+}
+
+/// Other targets have another file, so that a poller reads only what its own targets found.
+fn path(poller: &Poller) -> PathBuf {
+    let targets = serde_json::to_vec(&poller.targets).expect("targets are plain data");
+    poller.state_dir.join(format!("watched-{}.json", SourceId::of(targets)))
+}
+
+pub fn unwritable(path: &Path) -> Error {
+    Error::new(format!("cannot write {}", path.display())).hint("make room there, or pass another --data-dir")
+}
+
+pub fn read_json<T: DeserializeOwned + Default>(path: &Path) -> Result<T> {
+    let damaged = || Error::new(format!("cannot read {}", path.display())).hint("delete it, and polling starts afresh");
+    match std::fs::read(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(T::default()),
+        bytes => serde_json::from_slice(&bytes.explain(damaged)?).explain(damaged),
+    }
+}
+
+/// Replaces the file in one step, so that a kill leaves the old one or the new one.
+pub fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
+    let write = || {
+        let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(path))?;
+        file.write_all(&serde_json::to_vec(value)?)?;
+        file.as_file().sync_data()?;
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    write().explain(|| unwritable(path))
+}

@@ -1,0 +1,61 @@
+use std::fmt;
+
+use serde::Serialize;
+use tubeflow_events::{Region, Time, VideoId};
+
+/// The categories that an uploader can choose, and so the ones that may have a chart.
+pub const CHART_CATEGORIES: [u32; 15] = [1, 2, 10, 15, 17, 19, 20, 22, 23, 24, 25, 26, 27, 28, 29];
+
+/// What to follow.
+#[derive(Clone, Serialize)]
+pub struct Targets {
+    pub charts: Vec<Region>,
+    /// Read beside each region's overall chart.
+    pub chart_categories: Vec<u32>,
+    pub searches: Vec<String>,
+    pub search: SearchOptions,
+    /// Ids, or handles with their `@`.
+    pub channels: Vec<String>,
+    pub videos: Vec<VideoId>,
+    pub follow_links: bool,
+    /// Where what a search, a channel or an id finds counts as found.
+    pub region: Option<Region>,
+    /// The most pages to read of a search or of a channel's uploads.
+    pub pages: u32,
+}
+
+#[derive(Clone, Default, Serialize)]
+pub struct SearchOptions {
+    /// As the API spells it.
+    pub order: Option<&'static str>,
+    pub language: Option<String>,
+    pub published_after: Option<Time>,
+    pub published_before: Option<Time>,
+}
+
+pub enum Task<'a> {
+    Charts(Region),
+    Search(&'a str),
+    Channel(&'a str),
+    Videos,
+}
+
+impl Targets {
+    pub(super) fn tasks(&self) -> Vec<Task<'_>> {
+        let charts = self.charts.iter().copied().map(Task::Charts);
+        let searches = self.searches.iter().map(|text| Task::Search(text));
+        let channels = self.channels.iter().map(|channel| Task::Channel(channel));
+        charts.chain(searches).chain(channels).chain((!self.videos.is_empty()).then_some(Task::Videos)).collect()
+    }
+}
+
+impl fmt::Display for Task<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Charts(region) => write!(f, "the charts of {region}"),
+            Self::Search(text) => write!(f, "the search for \"{text}\""),
+            Self::Channel(channel) => write!(f, "the channel {channel}"),
+            Self::Videos => write!(f, "the named videos"),
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! The calls that each task makes, and the observations that come of them.
+
+use std::collections::{BTreeSet, HashMap};
+
+use serde_json::Value;
+use tubeflow_events::{Region, Time, VideoId};
+
+use super::api::{Api, Failure};
+use super::state::State;
+use super::targets::Task;
+use super::{Poller, quota};
+use crate::Event;
+use crate::formats::{Context, json};
+use crate::outlet::Batcher;
+
+/// The most items on a page, and the most ids in a call.
+pub const PAGE: usize = 50;
+/// A chart has at most 200 videos.
+pub const CHART_PAGES: u32 = 4;
+const PARTS: &str = "snippet,contentDetails,statistics";
+
+type Parameters = Vec<(&'static str, String)>;
+
+pub struct Tasks<'a> {
+    poller: &'a Poller,
+    api: &'a Api<'a>,
+    batcher: &'a Batcher<'a>,
+    pub state: &'a mut State,
+    /// The charts that do not exist, and when to ask again.
+    missing_charts: HashMap<(Region, u32), Time>,
+    playlists: HashMap<String, String>,
+    /// The targets of links in the descriptions of found videos, still to be followed.
+    linked: BTreeSet<VideoId>,
+    records: i64,
+}
+
+impl<'a> Tasks<'a> {
+    pub fn new(poller: &'a Poller, api: &'a Api<'a>, batcher: &'a Batcher<'a>, state: &'a mut State) -> Self {
+        state.watchlist.forget_old(api.now(), poller.keep_seconds);
+        let (missing_charts, playlists, linked) = Default::default();
+        Self { poller, api, batcher, state, missing_charts, playlists, linked, records: 0 }
+    }
+
+    pub fn run(&mut self, task: &Task) -> Result<(), Failure> {
+        let outcome = match *task {
+            Task::Charts(region) => self.charts(region),
+            Task::Search(text) => self.search(text),
+            Task::Channel(channel) => self.channel(channel),
+            Task::Videos => self.named_videos(),
+        };
+        let outcome = outcome.and_then(|()| self.follow_links());
+        self.batcher.flush(false);
+        outcome
+    }
+
+    pub fn read_again(&mut self, videos: &[VideoId]) -> Result<(), Failure> {
+        let outcome = self.read(videos).map(drop);
+        // Links are followed one step, from what a task has found.
+        self.linked.clear();
+        self.batcher.flush(false);
+        outcome
+    }
+
+    /// All of a region's charts get one time, so that a video on two of them has one reading.
+    fn charts(&mut self, region: Region) -> Result<(), Failure> {
+        let at = self.api.now();
+        let mut outcome = Ok(());
+        for category in std::iter::once(0).chain(self.poller.targets.chart_categories.iter().copied()) {
+            if self.missing_charts.get(&(region, category)).is_some_and(|&until| at < until) {
+                continue;
+            }
+            match self.chart(region, category, at) {
+                Err(Failure::Missing(cause)) if category != 0 => {
+                    if self.missing_charts.insert((region, category), quota::next_reset(at)).is_none() {
+                        self.api
+                            .outlet
+                            .report(Event::Notice(format!("{region} has no chart for category {category}: {cause}")));
+                    }
+                }
+                Err(failure @ (Failure::Missing(_) | Failure::Unavailable(_))) => outcome = Err(failure),
+                other => other?,
+            }
+        }
+        outcome
+    }
+
+    /// Category 0 is the overall chart.
+    fn chart(&mut self, region: Region, category: u32, at: Time) -> Result<(), Failure> {
+        let mut parameters =
+            vec![("part", PARTS.into()), ("chart", "mostPopular".into()), ("regionCode", region.to_string())];
+        parameters.extend((category != 0).then(|| ("videoCategoryId", category.to_string())));
+        // More pages than a chart should have, in case it grows.
+        self.pages("videos", parameters, 5 * CHART_PAGES, |tasks, items| {
+            for item in items {
+                if let Some(video) = id_at(item, "/id") {
+                    tasks.state.watchlist.found(video, region, at);
+                }
+                tasks.observe(item, &[region], at, true);
+            }
+            Ok(true)
+        })
+    }
+
+    fn search(&mut self, text: &str) -> Result<(), Failure> {
+        let targets = &self.poller.targets;
+        let options = [
+            ("order", targets.search.order.map(str::to_owned)),
+            ("relevanceLanguage", targets.search.language.clone()),
+            ("regionCode", targets.region.map(|region| region.to_string())),
+            ("publishedAfter", targets.search.published_after.map(|time| time.to_string())),
+            ("publishedBefore", targets.search.published_before.map(|time| time.to_string())),
+        ];
+        let mut parameters = vec![("part", "snippet".into()), ("type", "video".into()), ("q", text.to_owned())];
+        parameters.extend(options.into_iter().filter_map(|(name, value)| Some((name, value?))));
+        // Only the ids are used: a result's title is escaped, and its description cut short.
+        self.pages("search", parameters, targets.pages, |tasks, items| {
+            tasks.read_new(items, "/id/videoId").map(|_| true)
+        })
+    }
+
+    fn channel(&mut self, channel: &str) -> Result<(), Failure> {
+        if !self.playlists.contains_key(channel) {
+            let filter = if channel.starts_with('@') { "forHandle" } else { "id" };
+            let reply = self.api.list("channels", &[("part", "contentDetails".into()), (filter, channel.into())])?;
+            let uploads = reply.pointer("/items/0/contentDetails/relatedPlaylists/uploads").and_then(Value::as_str);
+            let uploads = uploads
+                .ok_or_else(|| Failure::Missing("there is no such channel; give its id or its @handle".into()))?;
+            self.playlists.insert(channel.to_owned(), uploads.to_owned());
+        }
+        let parameters = vec![("part", "contentDetails".into()), ("playlistId", self.playlists[channel].clone())];
+        let has_run =
+            self.state.schedule.get(&Task::Channel(channel).to_string()).is_some_and(|schedule| schedule.has_run());
+        // Uploads come newest first, so after the first round a known one ends the news.
+        self.pages("playlistItems", parameters, self.poller.targets.pages, |tasks, items| {
+            Ok(tasks.read_new(items, "/contentDetails/videoId")? == items.len() || !has_run)
+        })
+    }
+
+    fn named_videos(&mut self) -> Result<(), Failure> {
+        let targets = &self.poller.targets;
+        for &video in &targets.videos {
+            self.state.watchlist.found(video, targets.region.unwrap_or(Region::UNKNOWN), self.api.now());
+        }
+        for gone in self.read(&targets.videos)? {
+            self.api
+                .outlet
+                .report(Event::Warning(format!("skipped the video {gone}: it is deleted, private or mistyped")));
+        }
+        Ok(())
+    }
+
+    /// A link's target was found in no region. One that is watched in a region already needs no other.
+    fn follow_links(&mut self) -> Result<(), Failure> {
+        let (watchlist, now) = (&mut self.state.watchlist, self.api.now());
+        let mut new = std::mem::take(&mut self.linked);
+        new.retain(|&video| {
+            watchlist.regions(video).iter().all(|&region| region == Region::UNKNOWN)
+                && watchlist.found(video, Region::UNKNOWN, now)
+        });
+        let outcome = self.read(&Vec::from_iter(new)).map(drop);
+        self.linked.clear();
+        outcome
+    }
+
+    /// Hands each page's items to `visit`, while it returns true.
+    fn pages(
+        &mut self,
+        resource: &str,
+        mut parameters: Parameters,
+        most: u32,
+        mut visit: impl FnMut(&mut Self, &[Value]) -> Result<bool, Failure>,
+    ) -> Result<(), Failure> {
+        parameters.push(("maxResults", PAGE.to_string()));
+        for _ in 0..most {
+            let reply = self.api.list(resource, &parameters)?;
+            let goes_on = visit(self, items(&reply))?;
+            let Some(token) = reply["nextPageToken"].as_str().filter(|_| goes_on) else { break };
+            parameters.retain(|(name, _)| *name != "pageToken");
+            parameters.push(("pageToken", token.to_owned()));
+        }
+        Ok(())
+    }
+
+    /// Watches the videos that `items` name, reads those that are new, and returns their number.
+    fn read_new(&mut self, items: &[Value], pointer: &str) -> Result<usize, Failure> {
+        let (region, now) = (self.poller.targets.region.unwrap_or(Region::UNKNOWN), self.api.now());
+        let found: BTreeSet<_> = items.iter().filter_map(|item| id_at(item, pointer)).collect();
+        let new: Vec<_> = found.into_iter().filter(|&video| self.state.watchlist.found(video, region, now)).collect();
+        self.read(&new).map(|_| new.len())
+    }
+
+    /// Gives each video a reading in each region where it was found. Returns those that are gone, and forgets them.
+    fn read(&mut self, videos: &[VideoId]) -> Result<Vec<VideoId>, Failure> {
+        let mut gone = Vec::new();
+        for videos in videos.chunks(PAGE) {
+            let ids: Vec<_> = videos.iter().map(VideoId::as_str).collect();
+            let parameters = [("part", PARTS.into()), ("id", ids.join(",")), ("maxResults", PAGE.to_string())];
+            let reply = self.api.list("videos", &parameters)?;
+            let at = self.api.now();
+            for &video in videos {
+                match items(&reply).iter().find(|item| id_at(item, "/id") == Some(video)) {
+                    Some(item) => self.observe(item, &self.state.watchlist.regions(video), at, false),
+                    None => gone.push(video),
+                }
+            }
+        }
+        gone.iter().for_each(|&video| self.state.watchlist.forget(video));
+        Ok(gone)
+    }
+
+    fn observe(&mut self, item: &Value, regions: &[Region], at: Time, on_chart: bool) {
+        for &region in regions {
+            self.records += 1;
+            let context = Context { date: Some(at), region, year: None, orders: None, decimal_mark: None };
+            let observation = json::fields(item).and_then(|mut fields| {
+                fields.on_chart = on_chart;
+                context.observation(fields, self.batcher.id(), at)
+            });
+            let views = observation.as_ref().ok().and_then(|observation| observation.fact.reading);
+            if let Some(video) = id_at(item, "/id") {
+                self.state.watchlist.read(video, region, at, views.map(|reading| reading.counts.views.get()));
+            }
+            match observation {
+                Ok(mut observation) => {
+                    observation.expires_at = Some(at.plus(self.poller.keep_seconds));
+                    let followed = observation.fact.mentioned.iter().filter(|_| self.poller.targets.follow_links);
+                    self.linked.extend(followed.flat_map(|links| links.iter()));
+                    self.batcher.accept(observation);
+                }
+                // Rejects never expire, so they keep the id alone.
+                Err(reason) => self.batcher.reject(self.records, &reason, &item["id"].to_string()),
+            }
+        }
+    }
+}
+
+fn items(reply: &Value) -> &[Value] {
+    reply["items"].as_array().map_or(&[], Vec::as_slice)
+}
+
+fn id_at(item: &Value, pointer: &str) -> Option<VideoId> {
+    VideoId::parse(item.pointer(pointer)?.as_str()?)
+}

@@ -1,0 +1,160 @@
+//! Settles, from all of a file's records, in which order its dates are written.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use tubeflow_events::{Error, Result, Time};
+
+use super::Hints;
+use crate::formats::{Field, Fields, Orders};
+use crate::text::{DateOrder, Spelled};
+
+/// A pair of orders, and how the records fare under it. The columns may differ: a spreadsheet
+/// rewrites the dates that it understands, and leaves the others.
+struct Candidate {
+    orders: Orders,
+    impossible: usize,
+    /// Records seen more than a day before they were published.
+    early: usize,
+    meaning: DefaultHasher,
+    newest_published: Option<Time>,
+}
+
+pub struct DateSurvey<'a> {
+    hints: &'a Hints,
+    now: Time,
+    candidates: Vec<Candidate>,
+    /// The records with a date that needs an order, and the first such date with its line.
+    unordered: usize,
+    example: Option<(i64, String)>,
+    yearless: Option<(i64, String)>,
+    years_come_first: bool,
+    newest_published: Option<Time>,
+}
+
+impl<'a> DateSurvey<'a> {
+    pub fn new(hints: &'a Hints) -> Self {
+        let pairs = DateOrder::ALL
+            .into_iter()
+            .flat_map(|observed| DateOrder::ALL.map(|published| Orders { observed, published }));
+        let candidate = |orders| Candidate {
+            orders,
+            impossible: 0,
+            early: 0,
+            meaning: DefaultHasher::new(),
+            newest_published: None,
+        };
+        Self {
+            hints,
+            now: Time::now(),
+            candidates: pairs.map(candidate).collect(),
+            unordered: 0,
+            example: None,
+            yearless: None,
+            years_come_first: true,
+            newest_published: None,
+        }
+    }
+
+    pub fn add(&mut self, line: i64, fields: &Fields) {
+        let dates = [Field::Observed, Field::Published].map(|field| {
+            let text = fields.value(field)?;
+            let spelled = Spelled::parse(text)?;
+            if matches!(spelled, Spelled::Yearless(..)) && self.hints.year.is_none() {
+                self.yearless.get_or_insert_with(|| (line, text.to_owned()));
+            }
+            Some((text, spelled, self.meanings(spelled)?))
+        });
+        let unordered = || dates.iter().flatten().filter(|(_, spelled, _)| !matches!(spelled, Spelled::Exact(_)));
+        let Some((text, ..)) = unordered().next() else {
+            self.newest_published = self.newest_published.max(dates[1].and_then(|(.., meanings)| meanings[0]));
+            return;
+        };
+        self.unordered += 1;
+        self.example.get_or_insert_with(|| (line, text.to_string()));
+        self.years_come_first &=
+            unordered().all(|(_, spelled, _)| matches!(spelled, Spelled::Unordered([(100..), ..], _)));
+        for candidate in &mut self.candidates {
+            let Orders { observed, published } = candidate.orders;
+            let [observed, published] = [(dates[0], observed), (dates[1], published)]
+                .map(|(date, order)| date.map(|(.., meanings)| meanings[order as usize]));
+            (observed, published).hash(&mut candidate.meaning);
+            candidate.newest_published = candidate.newest_published.max(published.flatten());
+            match (observed, published) {
+                (Some(None), _) | (_, Some(None)) => candidate.impossible += 1,
+                (Some(Some(seen)), Some(Some(published))) if seen < published.plus(-Time::DAY) => candidate.early += 1,
+                _ => {}
+            }
+        }
+    }
+
+    /// A date's meaning in each order. One that has none says nothing about the order, and is rejected later.
+    fn meanings(&self, spelled: Spelled) -> Option<[Option<Time>; 4]> {
+        let is_past = |time: &Time| *time <= self.now.plus(2 * Time::DAY);
+        let meanings = DateOrder::ALL.map(|order| spelled.resolve(order, self.hints.year).filter(is_past));
+        meanings.iter().any(Option::is_some).then_some(meanings)
+    }
+
+    /// Whether the rest of a stream can be read without more evidence.
+    pub fn is_settled(&self) -> bool {
+        let is_day_first = |order| matches!(order, DateOrder::Dmy | DateOrder::Ydm);
+        let agree = |a: &&Candidate, b: &&Candidate| {
+            is_day_first(a.orders.observed) == is_day_first(b.orders.observed)
+                && a.meaning.finish() == b.meaning.finish()
+        };
+        self.unordered == 0 || self.yearless.is_some() || self.survivors().is_sorted_by(agree)
+    }
+
+    /// The orders, if any date needs them, and the newest publication time.
+    pub fn conclude(&self, name: &str) -> Result<(Option<Orders>, Option<Time>)> {
+        if let Some((line, date)) = &self.yearless {
+            return Err(Error::new(format!("cannot tell the year of the dates in {name}"))
+                .because(format!("line {line} has the date {date}, with no year"))
+                .hint("pass --year, such as --year 2017"));
+        }
+        let Some((line, date)) = &self.example else {
+            let orders = self.hints.date_order.map(|order| Orders { observed: order, published: order });
+            return Ok((orders, self.newest_published));
+        };
+        let survivors = self.survivors();
+        let best = survivors[0];
+        let is_mixed = best.impossible > 1 + self.unordered / 20 && self.hints.date_order.is_none();
+        if !is_mixed && survivors.iter().all(|other| other.meaning.finish() == best.meaning.finish()) {
+            return Ok((Some(best.orders), self.newest_published.max(best.newest_published)));
+        }
+        let open = survivors.iter().filter(|other| other.orders.observed != best.orders.observed).count() > 0;
+        let flag = |other: &&Candidate| {
+            format!("--date-order {}", if open { other.orders.observed } else { other.orders.published })
+        };
+        let mut flags: Vec<_> = survivors.iter().map(flag).collect();
+        flags.sort();
+        flags.dedup();
+        let cause = if is_mixed {
+            "other dates in the file are in another order"
+        } else {
+            "no date in the file settles the order"
+        };
+        Err(Error::new(format!("cannot tell the day from the month in {name}"))
+            .because(format!("line {line} has the date {date}, and {cause}"))
+            .hint(format!("pass {}", flags.join(" or "))))
+    }
+
+    /// The candidates that the records do not speak against, the best first. Never empty.
+    fn survivors(&self) -> Vec<&Candidate> {
+        let mut survivors: Vec<_> = self.candidates.iter().collect();
+        survivors.sort_by_key(|candidate| (candidate.impossible + candidate.early, candidate.impossible));
+        let best = survivors[0];
+        // Videos are hardly ever seen early, so a few early records rule nothing out.
+        survivors
+            .retain(|other| other.impossible <= best.impossible && other.early <= best.early + self.unordered / 100);
+        let mut prefer = |test: &dyn Fn(Orders) -> bool| {
+            if survivors.iter().any(|candidate| test(candidate.orders)) {
+                survivors.retain(|candidate| test(candidate.orders));
+            }
+        };
+        prefer(&|orders| orders.observed == orders.published);
+        prefer(&|orders| Some(orders.observed) == self.hints.date_order);
+        prefer(&|orders| Some(orders.published) == self.hints.date_order);
+        prefer(&|orders| self.years_come_first && orders.observed == DateOrder::Ymd);
+        survivors
+    }
+}

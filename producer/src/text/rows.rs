@@ -1,0 +1,153 @@
+//! Delimited text as rows of cells.
+
+use std::borrow::Cow;
+use std::io::{self, BufRead};
+
+use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
+
+use super::{CUT_OFF, LONGEST_RECORD, TOO_LONG};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Dialect {
+    pub delimiter: u8,
+    /// A carriage return ends a line by itself. Otherwise it is text, unless a line feed follows.
+    pub bare_returns: bool,
+    /// A quoted cell may go on over several lines.
+    pub multiline: bool,
+}
+
+impl Dialect {
+    /// The dialects that text with this start may have.
+    pub fn candidates(head: &[u8]) -> impl Iterator<Item = Self> {
+        let first_end = head.iter().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(head.len());
+        let after_returns = head[first_end..].iter().find(|&&byte| byte != b'\r');
+        let bare_returns = after_returns.is_some_and(|&byte| byte != b'\n');
+        b"\t,;|".iter().map(move |&delimiter| Self { delimiter, bare_returns, multiline: true })
+    }
+}
+
+pub struct Row<'a> {
+    /// Where it starts, from 1.
+    pub line: i64,
+    raw: &'a [u8],
+    /// Trimmed cells, or why there are none.
+    pub cells: Result<Vec<&'a str>, &'static str>,
+}
+
+impl Row<'_> {
+    pub fn raw(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self.raw.strip_suffix(b"\n").unwrap_or(self.raw))
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.cells.as_ref().is_ok_and(|cells| cells.iter().all(|cell| cell.is_empty()))
+    }
+}
+
+pub struct Rows<R> {
+    input: R,
+    dialect: Dialect,
+    parser: csv_core::Reader,
+    lines: i64,
+    after_return: bool,
+    /// The row's lines, each ended by a line feed whatever ended it in the file.
+    raw: Vec<u8>,
+    unquoted: Vec<u8>,
+    ends: Vec<usize>,
+}
+
+impl<R: BufRead> Rows<R> {
+    pub fn new(input: R, dialect: Dialect) -> Self {
+        let parser = ReaderBuilder::new().delimiter(dialect.delimiter).terminator(Terminator::Any(b'\n')).build();
+        let (raw, unquoted, ends) = Default::default();
+        Self { input, dialect, parser, lines: 0, after_return: false, raw, unquoted, ends }
+    }
+
+    /// Reads no further than the end of the row, so a live stream is never waited for in vain.
+    pub fn next(&mut self) -> io::Result<Option<Row<'_>>> {
+        self.raw.clear();
+        if !self.read_line()? {
+            return Ok(None);
+        }
+        let line = self.lines;
+        let cells = if self.raw.len() > LONGEST_RECORD {
+            Err(TOO_LONG)
+        } else if memchr::memchr(b'"', &self.raw).is_none() {
+            text(&self.raw).map(|text| text.split(char::from(self.dialect.delimiter)).map(trim).collect())
+        } else {
+            self.unquote()?.and_then(|cells| {
+                let starts = std::iter::once(&0).chain(&self.ends);
+                let spans = starts.zip(&self.ends[..cells]);
+                spans.map(|(&start, &end)| text(&self.unquoted[start..end]).map(trim)).collect()
+            })
+        };
+        Ok(Some(Row { line, raw: &self.raw, cells }))
+    }
+
+    /// Parses a row that has quotes, reading on while one is open, and returns its number of cells.
+    fn unquote(&mut self) -> io::Result<Result<usize, &'static str>> {
+        let (mut read, mut written, mut cells) = (0, 0, 0);
+        let fault = loop {
+            if self.unquoted.len() <= self.raw.len() {
+                self.unquoted.resize(self.raw.len() + 1, 0);
+                self.ends.resize(self.raw.len() + 1, 0);
+            }
+            let (result, bytes_in, bytes_out, ends) =
+                self.parser.read_record(&self.raw[read..], &mut self.unquoted[written..], &mut self.ends[cells..]);
+            (read, written, cells) = (read + bytes_in, written + bytes_out, cells + ends);
+            if result == ReadRecordResult::Record {
+                return Ok(Ok(cells));
+            } else if !self.dialect.multiline {
+                break "a quote is not closed";
+            } else if !self.read_line()? {
+                break CUT_OFF;
+            } else if self.raw.len() > LONGEST_RECORD {
+                break TOO_LONG;
+            }
+        };
+        self.parser.reset();
+        Ok(Err(fault))
+    }
+
+    /// Appends a line to `raw`, dropping what is beyond the limit. False at the end of the input.
+    fn read_line(&mut self) -> io::Result<bool> {
+        let start = self.raw.len();
+        loop {
+            let buffer = self.input.fill_buf()?;
+            if buffer.is_empty() && self.raw.len() == start {
+                return Ok(false);
+            }
+            if std::mem::take(&mut self.after_return) && buffer.first() == Some(&b'\n') {
+                self.input.consume(1);
+                continue;
+            }
+            let end = memchr::memchr2(b'\n', if self.dialect.bare_returns { b'\r' } else { b'\n' }, buffer);
+            let length = end.unwrap_or(buffer.len());
+            self.raw.extend_from_slice(&buffer[..length.min((LONGEST_RECORD + 1).saturating_sub(self.raw.len()))]);
+            self.after_return = buffer.get(length) == Some(&b'\r');
+            let is_whole = end.is_some() || buffer.is_empty();
+            self.input.consume(length + usize::from(end.is_some()));
+            if is_whole {
+                break;
+            }
+        }
+        while self.raw.len() > start && self.raw.ends_with(b"\r") {
+            self.raw.pop();
+        }
+        self.raw.push(b'\n');
+        self.lines += 1;
+        Ok(true)
+    }
+}
+
+fn text(bytes: &[u8]) -> Result<&str, &'static str> {
+    str::from_utf8(bytes).map_err(|_| match str::from_utf8(bytes.trim_ascii_end()) {
+        Err(error) if error.error_len().is_none() => CUT_OFF,
+        _ => "not valid UTF-8: if the text is in a code page, name it with --encoding",
+    })
+}
+
+/// Also drops a byte-order mark where files were joined, and DOS's end-of-file mark.
+fn trim(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}' | '\0'))
+}

@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# Installs what the other scripts lack, and says so. They source this file.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+target=${CARGO_TARGET_DIR:-$root/target}
+tools=$target/tools
+
+say() { echo "tubeflow: $*" >&2; }
+
+has() { command -v "$1" >/dev/null; }
+
+# install PACKAGE...: by their Debian names.
+install() {
+    if ! has apt-get; then
+        say "please install what Debian calls: $*"
+        exit 1
+    fi
+    local as_root=(env DEBIAN_FRONTEND=noninteractive)
+    [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
+    say "installing $*"
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" apt-get install -qq --yes --no-install-recommends "$@" >&2
+}
+
+need_rust() {
+    has cargo || PATH=$HOME/.cargo/bin:$PATH
+    has cargo && return
+    has curl || install curl ca-certificates
+    say "installing Rust with rustup"
+    curl --proto '=https' --tlsv1.2 --silent --show-error --fail https://sh.rustup.rs | sh -s -- -y --no-modify-path >&2
+}
+
+# librdkafka is built from source, against OpenSSL and zlib.
+need_build_tools() {
+    need_rust
+    if ! { has c++ && has make && has pkg-config && pkg-config --exists openssl zlib; }; then
+        install build-essential pkg-config libssl-dev zlib1g-dev
+    fi
+}
+
+need_postgres() {
+    has initdb || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || [ -n "${TUBEFLOW_PG_BIN:-}" ] ||
+        install postgresql
+}
+
+# Sets TUBEFLOW_KAFKA_LIBS to the folder of a broker's jars.
+need_kafka() {
+    has java || install default-jre-headless
+    local pom=$root/scripts/kafka/pom.xml
+    export TUBEFLOW_KAFKA_LIBS=$tools/kafka
+    cmp --silent "$pom" "$TUBEFLOW_KAFKA_LIBS/pom.xml" && return
+    has mvn || install maven
+    say "fetching the Kafka broker with Maven"
+    rm -rf "$TUBEFLOW_KAFKA_LIBS"
+    mvn --quiet --batch-mode --file "$pom" -DoutputDirectory="$TUBEFLOW_KAFKA_LIBS" \
+        org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies >&2
+    cp "$pom" "$TUBEFLOW_KAFKA_LIBS/"
+}
+
+# Puts the Python tools of scripts/requirements.txt on the PATH.
+need_python_tools() {
+    local wanted=$root/scripts/requirements.txt venv=$tools/python
+    PATH=$venv/bin:$PATH
+    cmp --silent "$wanted" "$venv/requirements.txt" && return
+    python3 -c 'import ensurepip' 2>/dev/null || install python3 python3-venv
+    say "installing Python tools into $venv"
+    python3 -m venv "$venv"
+    "$venv/bin/pip" install --quiet --requirement "$wanted" >&2
+    cp "$wanted" "$venv/"
+}
+
+build() {
+    need_build_tools
+    cargo build --release --locked --workspace --manifest-path "$root/Cargo.toml"
+}

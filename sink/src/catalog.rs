@@ -1,0 +1,31 @@
+//! Asks Postgres for the shape of tables and views, so that it is written only in the migrations.
+
+use std::collections::BTreeMap;
+
+use sqlx::PgConnection;
+
+pub struct Attribute {
+    pub name: String,
+    pub type_name: String,
+    pub is_key: bool,
+}
+
+impl Attribute {
+    pub fn quoted(&self) -> String {
+        quote(&self.name)
+    }
+}
+
+pub fn quote(identifier: &str) -> String {
+    format!("\"{}\"", identifier.replace('"', "\"\""))
+}
+
+/// The columns of each table and view in `schema`.
+pub async fn relations(connection: &mut PgConnection, schema: &str) -> sqlx::Result<BTreeMap<String, Vec<Attribute>>> {
+    let columns = sqlx::query_as(tubeflow_sql::COLUMNS).bind(schema).fetch_all(connection).await?;
+    let mut relations: BTreeMap<String, Vec<Attribute>> = BTreeMap::new();
+    for (relation, name, type_name, is_key) in columns {
+        relations.entry(relation).or_default().push(Attribute { name, type_name, is_key });
+    }
+    Ok(relations)
+}

@@ -1,0 +1,80 @@
+//! The binary format of `COPY`, which Postgres reads much faster than text.
+
+use sqlx::PgConnection;
+use tubeflow_events::{Time, Value};
+
+pub const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
+/// Postgres counts time from the year 2000.
+const POSTGRES_EPOCH: Time = Time(946_684_800);
+const TEXT_OID: i32 = 25;
+
+/// Rows on their way to one table.
+#[derive(Default)]
+pub struct CopyBuffer(pub Vec<u8>);
+
+impl CopyBuffer {
+    pub fn start_row(&mut self, columns: usize) {
+        self.0.extend((columns as i16).to_be_bytes());
+    }
+
+    pub fn field(&mut self, bytes: Option<impl AsRef<[u8]>>) {
+        let bytes = bytes.as_ref().map(AsRef::as_ref);
+        self.0.extend(bytes.map_or(-1, |bytes| bytes.len() as i32).to_be_bytes());
+        self.0.extend_from_slice(bytes.unwrap_or_default());
+    }
+
+    pub fn time(&mut self, time: Option<Time>) {
+        self.field(time.map(|time| (time.seconds_since(POSTGRES_EPOCH) * 1_000_000).to_be_bytes()));
+    }
+
+    pub fn text_array<'a>(&mut self, items: Option<impl Iterator<Item = &'a str>>) {
+        self.field(items.map(|items| {
+            let items: Vec<_> = items.collect();
+            // One dimension, no NULLs, the type, the length and the first index.
+            let mut array = Self([1, 0, TEXT_OID, items.len() as i32, 1].map(i32::to_be_bytes).concat());
+            items.into_iter().for_each(|item| array.field(Some(item)));
+            array.0
+        }));
+    }
+
+    /// Writes a result's cell as the type that its column has.
+    pub fn value(&mut self, value: Value, type_name: &str) {
+        match (value, type_name) {
+            (Value::Null, _) => self.field(None::<&[u8]>),
+            (Value::Text(text), "text") => self.field(Some(text)),
+            (Value::Integer(number), "int8") => self.field(Some((number as i64).to_be_bytes())),
+            (Value::Integer(number), "int4") => self.field(Some((number as i32).to_be_bytes())),
+            (Value::Integer(number), "numeric") => self.field(Some(numeric(number))),
+            (Value::Real(number), "float8") => self.field(Some(number.to_be_bytes())),
+            (Value::Time(time), "timestamptz") => self.time(Some(time)),
+            (Value::Time(time), "date") => self.field(Some((time.day().0 - POSTGRES_EPOCH.day().0).to_be_bytes())),
+            _ => panic!("a column of type {type_name} cannot hold {value:?}"),
+        }
+    }
+
+    /// Runs a `COPY` statement with the rows so far, if there are any, and forgets them.
+    pub async fn send(&mut self, connection: &mut PgConnection, statement: &str) -> sqlx::Result<()> {
+        if self.0.is_empty() {
+            return Ok(());
+        }
+        let mut copy = connection.copy_in_raw(statement).await?;
+        copy.send(HEADER).await?;
+        copy.send(&self.0[..]).await?;
+        self.0.clear();
+        copy.finish().await.map(drop)
+    }
+}
+
+/// Reads a `timestamptz` as it comes over the wire.
+pub fn time_from_micros(micros: i64) -> Time {
+    POSTGRES_EPOCH.plus(micros.div_euclid(1_000_000))
+}
+
+/// The count of digits in base 10,000, the weight of the first, the sign and the scale; then the digits.
+fn numeric(number: i128) -> Vec<u8> {
+    let remainders =
+        std::iter::successors(Some(number.unsigned_abs()), |rest| (*rest >= 10_000).then(|| rest / 10_000));
+    let digits: Vec<u16> = remainders.map(|rest| (rest % 10_000) as u16).collect();
+    let header = [digits.len() as u16, digits.len() as u16 - 1, if number < 0 { 0x4000 } else { 0 }, 0];
+    header.into_iter().chain(digits.into_iter().rev()).flat_map(u16::to_be_bytes).collect()
+}

@@ -1,0 +1,1 @@
+select extract(epoch from min(expires_at))::bigint from facts.observations

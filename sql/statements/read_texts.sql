@@ -1,0 +1,1 @@
+select digest, video_id, tags, mentioned from facts.texts

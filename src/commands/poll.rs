@@ -1,0 +1,159 @@
+use std::time::Duration;
+
+use clap::{ArgGroup, Args, ValueEnum, value_parser};
+use jiff::{Span, SpanRelativeTo, Unit};
+use tubeflow_events::{Error, Region, Result, Stop, Time, VideoId};
+use tubeflow_producer::poll::{CHART_CATEGORIES, Limits, Poller, SearchOptions, Targets, WallClock};
+
+use crate::feed::Destination;
+use crate::intake::Intake;
+use crate::ranges::{self, Range};
+use crate::settings::Storage;
+
+/// Follow charts, searches, channels and videos on the YouTube Data API
+///
+/// The key is read from YOUTUBE_API_KEY. Found videos are read again, the fast ones more often, as
+/// far as the day's quota allows.
+#[derive(Args)]
+#[command(group(ArgGroup::new("targets").required(true).multiple(true)))]
+pub struct Poll {
+    /// The charts of these regions, such as US,GB
+    #[arg(long, group = "targets", value_name = "REGIONS", value_delimiter = ',')]
+    chart: Vec<Region>,
+    /// A keyword search
+    #[arg(long, group = "targets", value_name = "TEXT")]
+    search: Vec<String>,
+    /// A channel's uploads, by its id or its @handle
+    #[arg(long, group = "targets", value_name = "ID", value_delimiter = ',')]
+    channel: Vec<String>,
+    /// A video
+    #[arg(long, group = "targets", value_name = "ID", value_delimiter = ',', allow_hyphen_values = true, value_parser = video)]
+    video: Vec<VideoId>,
+    /// The categories whose charts are read beside the overall one: all, none, or ids such as 10,20
+    #[arg(long, value_name = "IDS", default_value = "all", value_parser = categories)]
+    chart_categories: std::vec::Vec<u32>,
+    /// The order of search results
+    #[arg(long)]
+    order: Option<Order>,
+    /// Prefer search results in this language, such as ar
+    #[arg(long, value_name = "CODE")]
+    language: Option<String>,
+    /// Search only videos published in this range, such as 2024-01-01..2024-06-30
+    #[arg(long, value_name = "A..B", value_parser = ranges::of_times)]
+    published: Option<Range<Time>>,
+    /// The region to search in, under which searches, channels and videos are also filed
+    #[arg(long)]
+    region: Option<Region>,
+    /// The most pages of 50 to read of each search and channel
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = value_parser!(u32).range(1..=400))]
+    pages: u32,
+    /// Also read the videos that found videos link to in their descriptions
+    #[arg(long)]
+    follow_links: bool,
+    /// Do one round, and exit
+    #[arg(long)]
+    once: bool,
+    /// The time between rounds, if the quota allows it
+    #[arg(long, value_name = "TIME", default_value = "15m", value_parser = seconds)]
+    every: i64,
+    /// Polled data expires after so many days
+    #[arg(long, env = "TUBEFLOW_KEEP_DAYS", value_name = "DAYS", default_value_t = 30.0, value_parser = days)]
+    keep_days: f64,
+    /// The key's units for a day
+    #[arg(long, env = "TUBEFLOW_DAILY_QUOTA", value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u32).range(1..))]
+    daily_quota: u32,
+    /// The key's search calls for a day
+    #[arg(long, env = "TUBEFLOW_SEARCH_QUOTA", value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
+    search_quota: u32,
+    /// How long to wait for a reply
+    #[arg(long, value_name = "TIME", default_value = "20s", value_parser = seconds)]
+    timeout: i64,
+    /// The API's address, up to /videos
+    #[arg(
+        long,
+        env = "TUBEFLOW_API_URL",
+        value_name = "URL",
+        default_value = "https://youtube.googleapis.com/youtube/v3"
+    )]
+    api_url: String,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    Relevance,
+    Date,
+    Views,
+}
+
+impl Poll {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        let key = std::env::var("YOUTUBE_API_KEY").unwrap_or_default().trim().to_owned();
+        if key.is_empty() {
+            return Err(Error::new("there is no API key").hint(
+                "make a key for the YouTube Data API v3 in Google's Cloud console, and put it in YOUTUBE_API_KEY",
+            ));
+        }
+        let published = self.published.unwrap_or_default();
+        let targets = Targets {
+            charts: distinct(self.chart),
+            chart_categories: self.chart_categories,
+            searches: distinct(self.search),
+            search: SearchOptions {
+                order: self.order.map(|order| ["relevance", "date", "viewCount"][order as usize]),
+                language: self.language,
+                published_after: published.from,
+                published_before: published.to,
+            },
+            channels: distinct(self.channel),
+            videos: distinct(self.video),
+            follow_links: self.follow_links,
+            region: self.region,
+            pages: self.pages,
+        };
+        let poller = Poller {
+            api_url: self.api_url,
+            key,
+            targets,
+            every: self.every,
+            once: self.once,
+            keep_seconds: (self.keep_days * Time::DAY as f64).ceil() as i64,
+            limits: Limits { units: self.daily_quota, searches: self.search_quota },
+            timeout: Duration::from_secs(self.timeout as u64),
+            state_dir: storage.data_dir()?.join("poll"),
+        };
+        self.destination.feed(storage, move |intake: &Intake, stop: &Stop| poller.run(&WallClock, intake, stop)).await
+    }
+}
+
+fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort();
+    items.dedup();
+    items
+}
+
+fn video(text: &str) -> Result<VideoId, &'static str> {
+    VideoId::parse(text).ok_or("a video's id is the 11 characters after watch?v=")
+}
+
+fn categories(text: &str) -> Result<Vec<u32>, &'static str> {
+    match text {
+        "all" => Ok(CHART_CATEGORIES.to_vec()),
+        "none" => Ok(Vec::new()),
+        ids => ids
+            .split(',')
+            .map(|id| id.trim().parse().ok().filter(|&id| id > 0).ok_or("give all, none or ids such as 10,20"))
+            .collect(),
+    }
+}
+
+fn seconds(text: &str) -> Result<i64, &'static str> {
+    let spelled = || text.parse::<Span>().ok()?.total((Unit::Second, SpanRelativeTo::days_are_24_hours())).ok();
+    let seconds = text.parse().ok().or_else(spelled).filter(|seconds| *seconds > 0.0 && *seconds < 1e9);
+    seconds.map(|seconds: f64| seconds.ceil() as i64).ok_or("write a time as 30s, 15m, 2h or 1d")
+}
+
+fn days(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|days| *days > 0.0 && *days <= 36_500.0).ok_or("give a number above 0, up to 36500")
+}

@@ -1,0 +1,27 @@
+use std::ffi::OsString;
+
+use clap::Args;
+use tokio::signal::unix::{SignalKind, signal};
+use tubeflow_events::{Error, Explain, Result};
+
+use crate::postgres::Lease;
+use crate::settings::Storage;
+
+/// Open psql on the database, starting the private one for as long as it takes
+#[derive(Args)]
+pub struct Psql {
+    /// Passed on to psql, as in: tubeflow psql -- -c 'table totals'
+    #[arg(last = true)]
+    arguments: Vec<OsString>,
+}
+
+impl Psql {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        // In psql, Ctrl-C cancels a query. It must not end us, and with us the server.
+        let _ignored = signal(SignalKind::interrupt());
+        let lease = Lease::existing(storage)?;
+        let missing = || Error::new("cannot run psql").hint("install the package postgresql-client");
+        let status = lease.psql().args(&self.arguments).status().explain(missing)?;
+        if status.success() { Ok(()) } else { Err(Error::new(format!("psql ended with {status}"))) }
+    }
+}

@@ -1,0 +1,66 @@
+//! Every metric that tubeflow exports.
+
+use std::sync::LazyLock;
+
+use prometheus::core::Collector;
+use prometheus::{
+    Gauge, Histogram, HistogramOpts, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry, TextEncoder,
+};
+
+pub static METRICS: LazyLock<Metrics> = LazyLock::new(Metrics::new);
+
+pub struct Metrics {
+    registry: Registry,
+    pub records: IntCounter,
+    pub rejects: IntCounter,
+    pub lag: IntGauge,
+    pub epoch: IntGauge,
+    pub commit_seconds: Histogram,
+    pub last_commit: Gauge,
+    pub rows_written: IntCounter,
+    pub expired: IntCounter,
+    pub quota_spent: IntGaugeVec,
+    pub quota_limit: IntGaugeVec,
+    pub api_calls: IntCounterVec,
+}
+
+impl Metrics {
+    fn new() -> Self {
+        fn add<M: Collector + Clone + 'static>(registry: &Registry, metric: prometheus::Result<M>) -> M {
+            let metric = metric.expect("the metric's name is valid");
+            registry.register(Box::new(metric.clone())).expect("the metric's name is new");
+            metric
+        }
+        let registry = Registry::new_custom(Some("tubeflow".to_owned()), None).expect("the prefix is valid");
+        let counter = |name, help| add(&registry, IntCounter::new(name, help));
+        let gauge = |name, help| add(&registry, IntGauge::new(name, help));
+        let by_bucket = |name, help| add(&registry, IntGaugeVec::new(Opts::new(name, help), &["bucket"]));
+        let commit_seconds =
+            HistogramOpts::new("commit_seconds", "Time from the end of an epoch's input to its commit")
+                .buckets(vec![0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 30.0, 120.0]);
+        Self {
+            records: counter("records_total", "Records read, rejected ones included"),
+            rejects: counter("rejects_total", "Records rejected"),
+            lag: gauge("lag_records", "Records not yet committed: those read, and those still in Kafka"),
+            epoch: gauge("epoch", "Commits since the start"),
+            commit_seconds: add(&registry, Histogram::with_opts(commit_seconds)),
+            last_commit: add(
+                &registry,
+                Gauge::new("last_commit_timestamp_seconds", "When the last epoch was committed"),
+            ),
+            rows_written: counter("result_rows_total", "Rows of results inserted, updated or deleted"),
+            expired: counter("expired_total", "Observations that have expired"),
+            quota_spent: by_bucket("quota_spent", "API quota spent since midnight Pacific time"),
+            quota_limit: by_bucket("quota_limit", "API quota for a day"),
+            api_calls: add(
+                &registry,
+                IntCounterVec::new(Opts::new("api_calls_total", "Calls to the API"), &["outcome"]),
+            ),
+            registry,
+        }
+    }
+
+    pub fn render(&self) -> String {
+        TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
+    }
+}

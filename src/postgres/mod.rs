@@ -1,0 +1,76 @@
+//! The database that a command uses: the user's server, or a private one in the data folder.
+
+mod programs;
+mod server;
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use tubeflow_events::{Error, Result};
+use tubeflow_sink::Database;
+
+use crate::settings::Storage;
+use server::Server;
+
+/// Keeps a private server running. The last process to drop its lease stops the server.
+pub struct Lease {
+    pub database: Database,
+    place: Place,
+}
+
+enum Place {
+    Private { server: Server, data_dir: PathBuf, is_default: bool },
+    Url(String),
+}
+
+impl Lease {
+    /// For a command that writes. Makes the private database if there is none.
+    pub fn create(storage: &Storage) -> Result<Self> {
+        if let Some(url) = storage.database_url.as_ref().filter(|url| !url.is_empty()) {
+            return Ok(Self { database: Database::at_url(url)?, place: Place::Url(url.clone()) });
+        }
+        let data_dir = storage.data_dir()?;
+        let server = Server::join(&data_dir)?;
+        let database = Database::private(&server.socket_dir(), &data_dir);
+        Ok(Self { database, place: Place::Private { server, data_dir, is_default: storage.data_dir.is_none() } })
+    }
+
+    /// For a command that only reads.
+    pub fn existing(storage: &Storage) -> Result<Self> {
+        if storage.database_url.as_ref().is_none_or(String::is_empty) && !Server::exists(&storage.data_dir()?) {
+            return Err(Error::new(format!("there is no database in {}", storage.data_dir()?.display()))
+                .hint("load one with `tubeflow replay`, or pass the --data-dir or --database-url that you loaded"));
+        }
+        Self::create(storage)
+    }
+
+    /// Deletes the private database, unless it is in use.
+    pub fn discard(storage: &Storage) -> Result<()> {
+        Server::discard(&storage.data_dir()?)
+    }
+
+    pub fn whereabouts(&self) -> String {
+        let flag = match &self.place {
+            Place::Private { is_default: true, .. } => String::new(),
+            Place::Private { data_dir, .. } => {
+                format!(" --data-dir '{}'", data_dir.display().to_string().replace('\'', r"'\''"))
+            }
+            Place::Url(_) => " --database-url URL".to_owned(),
+        };
+        format!("the results are in {}; try: tubeflow query top_videos{flag}", self.database)
+    }
+
+    pub fn psql(&self) -> Command {
+        let mut psql = Command::new(programs::client("psql"));
+        match &self.place {
+            Place::Url(url) => psql.arg("--dbname").arg(url),
+            Place::Private { server, .. } => psql.arg("--host").arg(server.socket_dir()).args([
+                "--port=5432",
+                "--username=tubeflow",
+                "--dbname=postgres",
+            ]),
+        };
+        psql.env("PGOPTIONS", "-c search_path=analytics,public");
+        psql
+    }
+}

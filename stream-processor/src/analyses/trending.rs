@@ -1,0 +1,73 @@
+use std::collections::BTreeSet;
+
+use differential_dataflow::Hashable;
+use differential_dataflow::operators::ThresholdTotal;
+use foldhash::HashMap;
+use tubeflow_events::{Category, Region, Time};
+
+use crate::history::{Sighting, Speed};
+use crate::state::{self, State};
+use crate::{Collection, Diff, top_k};
+
+const WINDOW: i64 = 48 * Time::HOUR;
+
+type Row = (((Region, Category), u32), Speed);
+type Moment = (Region, Time);
+
+/// The fastest videos among those read within `WINDOW` of their region's newest reading.
+///
+/// Sightings are joined to the moments inside the window, so moving it touches only those that cross its edge.
+pub fn rankings(latest: Collection<'_, Sighting>, top: usize) -> Collection<'_, Row> {
+    let moments = latest.clone().map(|sighting| (sighting.region, sighting.at)).distinct_total();
+    let in_window = state::maintain::<Windows>(moments, "Window").collection(|changes| changes);
+    let entries = latest
+        .flat_map(|sighting| Some(((sighting.region, sighting.at), (sighting.category, sighting.speed?))))
+        .semijoin(in_window)
+        .map(|((region, _), (category, speed))| ((region, category), speed));
+    top_k::numbered(top_k::with_all(top_k::best_in_stages(entries, top)), top)
+}
+
+#[derive(Default)]
+struct Windows {
+    moments: HashMap<Region, BTreeSet<Time>>,
+    changes: HashMap<Region, Vec<(Time, Diff)>>,
+}
+
+impl State for Windows {
+    type Input = Moment;
+    type Report = Vec<(Moment, Diff)>;
+
+    fn route((region, _): &Moment) -> u64 {
+        region.hashed()
+    }
+
+    fn absorb(&mut self, (region, at): Moment, diff: Diff) {
+        self.changes.entry(region).or_default().push((at, diff));
+    }
+
+    fn report(&mut self) -> Option<Self::Report> {
+        let mut report = Vec::new();
+        for (region, changes) in self.changes.drain() {
+            let moments = self.moments.entry(region).or_default();
+            let old_start = start(moments);
+            for &(at, diff) in &changes {
+                if diff > 0 {
+                    moments.insert(at)
+                } else {
+                    moments.remove(&at)
+                };
+            }
+            // First what came and went under the old window, then what the window's move changes.
+            report.extend(changes.iter().filter(|(at, _)| *at >= old_start).map(|&(at, diff)| ((region, at), diff)));
+            let new_start = start(moments);
+            let crossing = moments.range(old_start.min(new_start)..old_start.max(new_start));
+            report.extend(crossing.map(|&at| ((region, at), if new_start < old_start { 1 } else { -1 })));
+        }
+        (!report.is_empty()).then_some(report)
+    }
+}
+
+/// The earliest time inside the window.
+fn start(moments: &BTreeSet<Time>) -> Time {
+    moments.last().map_or(Time(i64::MAX), |newest| newest.plus(1 - WINDOW))
+}

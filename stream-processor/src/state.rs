@@ -1,0 +1,66 @@
+//! An operator for state that is cheaper in a plain data structure than in an arrangement.
+
+use std::rc::Rc;
+
+use differential_dataflow::{AsCollection, Data, ExchangeData};
+use timely::dataflow::StreamVec;
+use timely::dataflow::channels::pact::Exchange;
+use timely::dataflow::operators::vec::Map;
+use timely::dataflow::operators::{Capability, Operator};
+
+use crate::{Collection, Diff};
+
+/// One worker's share of some state. What it reports must depend only on the sum of what it absorbed.
+pub trait State: Default + 'static {
+    type Input: ExchangeData;
+    /// Changes to one or more collections.
+    type Report: 'static;
+
+    /// Inputs with the same route meet on one worker.
+    fn route(input: &Self::Input) -> u64;
+
+    fn absorb(&mut self, input: Self::Input, diff: Diff);
+
+    /// Called when the epoch has closed, until it gives `None`. Other operators run between the calls.
+    fn report(&mut self) -> Option<Self::Report>;
+}
+
+/// A stream of reports, each with its epoch.
+pub struct Reports<'scope, R>(pub StreamVec<'scope, u64, (Rc<R>, u64)>);
+
+impl<'scope, R: 'static> Reports<'scope, R> {
+    /// The collection whose changes are in one part of the reports.
+    pub fn collection<D: Data>(&self, part: fn(&R) -> &[(D, Diff)]) -> Collection<'scope, D> {
+        let updates = move |(report, epoch): (Rc<R>, u64)| {
+            part(&report).iter().map(|(record, diff)| (record.clone(), epoch, *diff)).collect::<Vec<_>>()
+        };
+        self.0.clone().flat_map(updates).as_collection()
+    }
+}
+
+/// Relies on the engine's rule that an epoch's results are complete before the next one gets input.
+pub fn maintain<'scope, S: State>(input: Collection<'scope, S::Input>, name: &str) -> Reports<'scope, S::Report> {
+    let scope = input.inner.scope();
+    let route = Exchange::new(|(input, _, _): &(S::Input, u64, Diff)| S::route(input));
+    Reports(input.inner.unary_frontier(route, name, move |_, info| {
+        let again = scope.activator_for(info.address);
+        let mut state = S::default();
+        let mut open: Option<Capability<u64>> = None;
+        move |(input, frontier), output| {
+            input.for_each(|capability, updates| {
+                for (record, epoch, diff) in updates.drain(..) {
+                    let held = open.get_or_insert_with(|| capability.delayed(&epoch, 0));
+                    assert_eq!(*held.time(), epoch, "two epochs are open");
+                    state.absorb(record, diff);
+                }
+            });
+            if let Some(closed) = open.take_if(|held| !frontier.less_equal(held.time()))
+                && let Some(report) = state.report()
+            {
+                output.session(&closed).give((Rc::new(report), *closed.time()));
+                open = Some(closed);
+                again.activate();
+            }
+        }
+    }))
+}

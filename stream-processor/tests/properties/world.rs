@@ -1,0 +1,80 @@
+//! Random facts from few enough values that ties, edges and replacements are common.
+
+use rand::RngExt;
+use rand::rngs::ChaCha8Rng;
+use rand::seq::IndexedRandom;
+use tubeflow_events::{Category, Count, Counts, Fact, Links, Profile, Rating, Reading, Tags, Time, VideoId};
+
+const START: Time = Time(1_700_006_400);
+
+#[derive(Clone, Copy)]
+pub struct World {
+    pub videos: usize,
+    pub targets: usize,
+    pub most_links: usize,
+}
+
+pub fn id(number: usize) -> VideoId {
+    VideoId::parse(format!("{number:011}")).unwrap()
+}
+
+fn pick<T: Copy>(random: &mut ChaCha8Rng, values: &[T]) -> T {
+    *values.choose(random).unwrap()
+}
+
+fn maybe<T>(random: &mut ChaCha8Rng, value: impl FnOnce(&mut ChaCha8Rng) -> Option<T>) -> Option<T> {
+    if random.random_bool(0.7) { value(random) } else { None }
+}
+
+fn count(random: &mut ChaCha8Rng) -> Option<Count> {
+    let edge = pick(random, &[0, 1, 120, 300, 600, 1000, 1200, 10_000, 100_000, 1_000_000, 10_000_000, i64::MAX - 1]);
+    let number = random.random_range(0..5000);
+    Count::new(pick(random, &[edge, edge + 1, number]))
+}
+
+impl World {
+    pub fn fact(self, random: &mut ChaCha8Rng) -> Fact {
+        let video = id(random.random_range(0..self.videos));
+        let links = |random: &mut ChaCha8Rng| {
+            let length = random.random_range(0..=self.most_links);
+            let mut target = || {
+                let reach = pick(random, &[self.videos, self.targets]);
+                id(random.random_range(0..reach))
+            };
+            Some(Links::new(video, (0..length).map(|_| target()).collect()))
+        };
+        let at =
+            START.plus(random.random_range(0..6) * Time::DAY + pick(random, &[0, 1, 3599, 3600, 7200, Time::DAY - 1]));
+        Fact {
+            profile: profile(random),
+            reading: maybe(random, reading),
+            related: maybe(random, links),
+            mentioned: maybe(random, |random| maybe(random, links)),
+            ..Fact::new(video, at)
+        }
+    }
+}
+
+fn profile(random: &mut ChaCha8Rng) -> Profile {
+    Profile {
+        category: maybe(random, |random| Category::new(pick(random, &["Music", "Music", "Sports", "Comedy"]))),
+        channel: maybe(random, |random| Some(pick(random, &["Ann", "Bo", "Cy", "Di", "Ed"]).into())),
+        channel_id: maybe(random, |random| pick(random, &[None, None, None, Some("UC1"), Some("UC2")]).map(Into::into)),
+        published_at: maybe(random, |random| Some(START.plus(random.random_range(-400..60) * Time::HOUR))),
+        length_seconds: maybe(random, count),
+        size_bytes: maybe(random, count),
+        tags: Tags::new(["a", "b", "c", "d", "e", "é"].into_iter().filter(|_| random.random_bool(0.3))),
+    }
+}
+
+fn reading(random: &mut ChaCha8Rng) -> Option<Reading> {
+    let counts = Counts {
+        views: count(random)?,
+        likes: maybe(random, count),
+        comments: maybe(random, count),
+        dislikes: maybe(random, count),
+        rating: maybe(random, |random| Rating::new(pick(random, &[0.0, 3.25, 4.5, 5.0]))),
+        ratings: maybe(random, count),
+    };
+    Some(Reading { region: pick(random, &["US", "GB", "ZZ"]).parse().unwrap(), counts, on_chart: random.random() })
+}

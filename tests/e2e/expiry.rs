@@ -1,0 +1,38 @@
+use tubeflow_events::Time;
+
+use crate::harness::{User, assert_same, crawl_line, id};
+
+#[test]
+fn when_an_observation_expires_the_one_before_it_counts_again() {
+    let user = User::new();
+    user.replay(&[user.write("0222/0.txt", crawl_line('a', 5, "b"))]);
+    let before = user.results();
+
+    let mut replay = user.start(&["replay", "-"]);
+    let message = |fields: &str, expiry: Time| {
+        let video = format!(r#""video_id":"{}","observed_at":"2024-06-03T00:00:00Z","expires_at":"{expiry}""#, id('a'));
+        format!("{{\"version\":1,\"source\":\"poller\",{video},{fields}}}\n")
+    };
+    replay.send(message(r#""topic":"statistics","views":7"#, Time(1)));
+    user.await_sql("select accepted from sources where source = 'stdin'", "1");
+    assert_same(&user.results(), &before, "what has expired already never counts");
+
+    let expiry = Time::now().plus(8);
+    replay.send(message(
+        &format!(
+            r#""topic":"videos","title":"T","tags":["x"],"category":"Gaming","description":"youtu.be/{}""#,
+            id('c')
+        ),
+        expiry,
+    ));
+    replay.send(
+        message(r#""topic":"statistics","views":9,"rating":4.34"#, expiry)
+            + &message(r#""topic":"links","related":[]"#, expiry),
+    );
+    let state = "select title, category, views, left(target_id, 1) from videos, links";
+    user.await_sql(state, "T|Gaming|9|c");
+    user.await_sql(state, "|Music|5|b");
+    assert_same(&user.results(), &before, "after expiry");
+    assert_eq!(user.sql("select (select count(*) from facts.observations), (select count(*) from facts.texts)"), "1|0");
+    replay.finish().succeeded();
+}

@@ -1,0 +1,180 @@
+pub mod expected;
+pub mod kafka;
+pub mod postgres;
+mod running;
+pub mod youtube;
+
+use std::io::Write;
+use std::net::TcpListener;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use flate2::write::GzEncoder;
+pub use running::{Outcome, Running};
+use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_tubeflow");
+/// The views that are a function of the observations.
+pub const RESULTS: [&str; 12] = [
+    "videos",
+    "readings",
+    "links",
+    "degree_distribution",
+    "influence",
+    "top_videos",
+    "trending",
+    "trending_daily",
+    "category_stats",
+    "buckets",
+    "region_stats",
+    "top_tags",
+];
+
+/// A user with an empty working folder and an empty database.
+pub struct User {
+    pub dir: TempDir,
+    pub database_url: Option<String>,
+}
+
+impl User {
+    /// With a database on the shared server, which is quicker to make than a private one.
+    pub fn new() -> Self {
+        Self { database_url: Some(postgres::new_database()), ..Self::with_private_database() }
+    }
+
+    pub fn with_private_database() -> Self {
+        Self { dir: TempDir::new().unwrap(), database_url: None }
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command.args(arguments).current_dir(&self.dir).env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+        command.envs(std::env::var_os("TUBEFLOW_PG_BIN").map(|folder| ("TUBEFLOW_PG_BIN", folder)));
+        command.env("TUBEFLOW_DATA_DIR", self.path("data"));
+        command.envs(self.database_url.iter().map(|url| ("TUBEFLOW_DATABASE_URL", url)));
+        command
+    }
+
+    pub fn start(&self, arguments: &[&str]) -> Running {
+        Running::start(self.command(arguments))
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Outcome {
+        self.start(arguments).finish()
+    }
+
+    #[track_caller]
+    pub fn replay(&self, arguments: &[&str]) -> Outcome {
+        self.run(&[&["replay"], arguments].concat()).succeeded()
+    }
+
+    /// Rows on lines, and cells between bars.
+    #[track_caller]
+    pub fn sql(&self, statement: &str) -> String {
+        self.try_sql(statement).succeeded().stdout.trim_end().to_owned()
+    }
+
+    fn try_sql(&self, statement: &str) -> Outcome {
+        self.run(&["psql", "--", "-XAtq", "-c", "set timezone = 'UTC'", "-c", statement, "-v", "ON_ERROR_STOP=1"])
+    }
+
+    #[track_caller]
+    pub fn await_sql(&self, statement: &str, expected: &str) {
+        wait_until(&format!("{statement} gives {expected}"), || self.try_sql(statement).stdout.trim_end() == expected);
+    }
+
+    #[track_caller]
+    pub fn csv(&self, view: &str) -> String {
+        self.run(&["query", view, "--format", "csv", "--raw"]).succeeded().stdout
+    }
+
+    /// Every row of every result.
+    pub fn results(&self) -> String {
+        let rows = RESULTS.map(|view| format!("select '{view} ' || v::text as row from {view} v"));
+        self.sql(&format!("{} order by row", rows.join(" union all ")))
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.dir.path().join(name)
+    }
+
+    /// Writes a file, and returns its name.
+    pub fn write<'a>(&self, name: &'a str, content: impl AsRef<[u8]>) -> &'a str {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), content).unwrap();
+        name
+    }
+}
+
+/// Shows the first line that differs, and not two whole dumps.
+#[track_caller]
+pub fn assert_same(actual: &str, expected: &str, context: &str) {
+    for (actual, expected) in actual.lines().zip(expected.lines()) {
+        assert_eq!(actual, expected, "{context}");
+    }
+    assert_eq!(actual.lines().count(), expected.lines().count(), "{context}");
+}
+
+#[track_caller]
+pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !condition() {
+        assert!(Instant::now() < deadline, "gave up waiting until {what}");
+        std::thread::sleep(Duration::from_millis(25));
+    }
+}
+
+pub fn free_port() -> u16 {
+    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+pub fn get(url: &str) -> String {
+    reqwest::blocking::Client::builder().no_proxy().build().unwrap().get(url).send().unwrap().text().unwrap()
+}
+
+/// A path in the folder of real data.
+pub fn sample(path: &str) -> String {
+    format!("{}/{path}", std::env::var("TUBEFLOW_SAMPLES").expect("TUBEFLOW_SAMPLES names the real data"))
+}
+
+/// A crawl's line for the video whose id is `letter` eleven times.
+pub fn crawl_line(letter: char, views: i64, related: &str) -> String {
+    let related: String = related.chars().map(|letter| format!("\t{}", id(letter))).collect();
+    format!("{}\tuploader{letter}\t700\tMusic\t200\t{views}\t4.5\t10\t3{related}\n", id(letter))
+}
+
+pub fn id(letter: char) -> String {
+    letter.to_string().repeat(11)
+}
+
+pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in entries {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// A shell that runs a server, and removes it with its folder when the tests end, however they end.
+fn supervised(server: &[&str], signal: &str, dir: &Path, log: &Path) -> Command {
+    let script = r#"signal=$1 dir=$2; shift 2; "$@" & cat >/dev/null; kill -"$signal" $!; wait; rm -rf "$dir""#;
+    let log = std::fs::File::create(log).unwrap();
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, "sh", signal]).arg(dir).args(server).current_dir(dir);
+    shell.stdin(Stdio::piped()).stdout(log.try_clone().unwrap()).stderr(log);
+    shell
+}
+
+/// A server that lives as long as this process holds its supervisor's stdin.
+struct Shared {
+    address: String,
+    _supervisor: Child,
+}

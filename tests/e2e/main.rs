@@ -1,0 +1,12 @@
+//! The binary from end to end, against real Postgres and Kafka servers that the tests start.
+
+mod awkward_files;
+mod bad_input;
+mod commands;
+mod expiry;
+mod harness;
+mod kafka;
+mod polling;
+mod private_database;
+mod real_data;
+mod replaying;

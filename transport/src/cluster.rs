@@ -1,0 +1,102 @@
+use std::sync::Mutex;
+use std::time::Duration;
+
+use rdkafka::admin::{AdminClient, AdminOptions, NewTopic, TopicReplication};
+use rdkafka::config::RDKafkaLogLevel;
+use rdkafka::error::{KafkaError, RDKafkaErrorCode};
+use rdkafka::{ClientConfig, ClientContext};
+use tubeflow_events::wire::Topic;
+use tubeflow_events::{Error, Explain, Result};
+
+pub(crate) const TIMEOUT: Duration = Duration::from_secs(15);
+const PARTITIONS: i32 = 6;
+/// Asks for the broker's default.
+const REPLICAS: i32 = -1;
+
+/// How to reach Kafka, and what our topics are called there.
+#[derive(Clone)]
+pub struct Cluster {
+    pub brokers: String,
+    pub topic_prefix: String,
+    /// Settings of librdkafka, which override ours.
+    pub options: Vec<(String, String)>,
+}
+
+impl Cluster {
+    pub(crate) fn topic(&self, topic: Topic) -> String {
+        format!("{}{}", self.topic_prefix, topic.name())
+    }
+
+    pub(crate) fn config(&self, ours: &[(&str, &str)]) -> ClientConfig {
+        let mut config = ClientConfig::new();
+        config
+            .set_log_level(RDKafkaLogLevel::Emerg)
+            .set("bootstrap.servers", &self.brokers)
+            .set("client.id", "tubeflow");
+        let theirs = self.options.iter().map(|(key, value)| (key.as_str(), value.as_str()));
+        for (key, value) in ours.iter().copied().chain(theirs) {
+            config.set(key, value);
+        }
+        config
+    }
+
+    pub(crate) fn unreachable(&self) -> Error {
+        Error::new(format!("cannot reach Kafka at {}", self.brokers))
+            .hint("check --brokers, and give any TLS or SASL settings with --kafka-option")
+    }
+
+    /// Creates the topics that are missing. Where all exist, it needs no right to create any.
+    pub(crate) async fn create_topics(&self) -> Result<()> {
+        let admin: AdminClient<LastError> =
+            self.config(&[]).create_with_context(LastError::default()).map_err(bad_option)?;
+        let metadata = tokio::task::block_in_place(|| admin.inner().fetch_metadata(None, TIMEOUT));
+        let metadata = metadata.map_err(|cause| self.unreachable().because(admin.inner().context().or(cause)))?;
+        let names = Topic::ALL.map(|topic| self.topic(topic));
+        let missing = names.iter().filter(|name| metadata.topics().iter().all(|topic| topic.name() != *name));
+        let missing: Vec<_> =
+            missing.map(|name| NewTopic::new(name, PARTITIONS, TopicReplication::Fixed(REPLICAS))).collect();
+        if missing.is_empty() {
+            return Ok(());
+        }
+        let options = AdminOptions::new().operation_timeout(Some(TIMEOUT));
+        for outcome in admin.create_topics(&missing, &options).await.explain(|| self.unreachable())? {
+            if let Err((topic, code)) = outcome
+                && code != RDKafkaErrorCode::TopicAlreadyExists
+            {
+                return Err(Error::new(format!("cannot create the topic {topic} at {}", self.brokers))
+                    .because(code)
+                    .hint("check --topic-prefix, or have the topics created for you"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Leaves out the option's value, which may be a password.
+pub(crate) fn bad_option(error: KafkaError) -> Error {
+    let cause = match error {
+        KafkaError::ClientConfig(_, description, ..) => description,
+        other => other.to_string(),
+    };
+    Error::new("Kafka's client refuses its settings").because(cause).hint("check each --kafka-option")
+}
+
+/// Remembers why a connection failed, which says more than the time-out that follows.
+#[derive(Default)]
+struct LastError(Mutex<Option<String>>);
+
+impl LastError {
+    fn or(&self, error: KafkaError) -> String {
+        self.0.lock().ok().and_then(|mut last| last.take()).unwrap_or_else(|| error.to_string())
+    }
+}
+
+impl ClientContext for LastError {
+    fn error(&self, error: KafkaError, reason: &str) {
+        if error.rdkafka_error_code() != Some(RDKafkaErrorCode::AllBrokersDown)
+            && let Ok(mut last) = self.0.lock()
+        {
+            *last = Some(reason.to_owned());
+        }
+    }
+}
