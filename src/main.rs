@@ -7,11 +7,12 @@ mod http;
 mod intake;
 mod metrics;
 mod output;
+mod patterns;
 mod pipeline;
 mod postgres;
-mod ranges;
 mod settings;
 mod signals;
+mod values;
 
 use std::process::ExitCode;
 
@@ -30,7 +31,7 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::error(&error);
-            ExitCode::FAILURE
+            ExitCode::from(if error.is_wrong_usage() { 2 } else { 1 })
         }
     }
 }

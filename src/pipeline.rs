@@ -30,7 +30,7 @@ impl Pipeline {
     /// Fails at once if another pipeline has the database.
     pub async fn open(database: &Database, dataflow: &Dataflow) -> Result<Self> {
         Ok(Self {
-            writer: Writer::open(database).await?,
+            writer: Writer::open(database, tubeflow_text::RULES).await?,
             engine: Engine::start(dataflow.settings(), dataflow.workers())?,
         })
     }

@@ -100,7 +100,7 @@ impl Kafka {
         });
         let options = options
             .collect::<Option<_>>()
-            .ok_or_else(|| Error::new("a --kafka-option has no =").hint("write KEY=VALUE"))?;
+            .ok_or_else(|| Error::new("a --kafka-option has no =").hint("write KEY=VALUE").in_usage())?;
         Ok(Some(Cluster { brokers, topic_prefix: self.topic_prefix.clone(), options }))
     }
 }

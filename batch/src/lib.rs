@@ -2,17 +2,21 @@
 //!
 //! It shares no logic with the dataflow, so that each is a check on the other.
 
+mod channels;
+pub mod communities;
 mod graph;
 mod rankings;
 mod state;
+mod statistics;
 mod summaries;
 mod table;
+mod words;
 
 use std::collections::BTreeMap;
 
 use tubeflow_events::{Fact, Settings};
 
-pub use table::{Cell, Table};
+pub use table::Table;
 
 pub type Tables = BTreeMap<&'static str, Table>;
 
@@ -22,6 +26,9 @@ pub fn tables(facts: Vec<Fact>, settings: &Settings) -> Tables {
     let mut tables = Tables::new();
     summaries::add(&mut tables, &videos);
     rankings::add(&mut tables, &videos, settings.top);
+    statistics::add(&mut tables, &videos);
+    channels::add(&mut tables, &videos, settings.top);
+    words::add(&mut tables, &videos, settings.top);
     graph::add(&mut tables, &videos, settings);
     tables
 }

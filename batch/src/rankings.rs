@@ -5,12 +5,12 @@ use compact_str::CompactString;
 use ordered_float::OrderedFloat;
 use tubeflow_events::{Category, Cells, Counts, Time, VideoId};
 
-use crate::state::{Video, counted, grouped, read};
+use crate::state::{Video, grouped, read};
 use crate::{Table, Tables};
 
 pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
     tables.insert("top_videos", top_videos(videos, top));
-    tables.insert("top_tags", top_tags(videos, top));
+    tables.insert("top_engagement", top_engagement(videos, top));
     tables.insert("trending", trending(videos, top));
     tables.insert("trending_daily", trending_daily(videos));
 }
@@ -50,13 +50,13 @@ fn top_videos(videos: &[Video], top: usize) -> Table {
     ranked(entries, top)
 }
 
-fn top_tags(videos: &[Video], top: usize) -> Table {
-    let uses = read(videos).flat_map(|(video, _)| {
-        let tags = video.profile.tags.iter().flat_map(|tags| tags.iter());
-        tags.flat_map(|tag| categories(video).map(|category| (category, tag)))
+fn top_engagement(videos: &[Video], top: usize) -> Table {
+    let seen = read(videos).filter(|(_, counts)| counts.views.get() >= 1000);
+    let engaging = seen.filter_map(|(video, counts)| Some((video, counts.engagement()?)));
+    let entries = engaging.flat_map(|(video, engagement)| {
+        categories(video).map(|category| (category, ((OrderedFloat(-engagement), video.id), (video.id, engagement))))
     });
-    let entries = counted(uses).into_iter();
-    ranked(entries.map(|((category, tag), count)| (category, ((-count, tag), (CompactString::from(tag), count)))), top)
+    ranked(entries, top)
 }
 
 fn trending(videos: &[Video], top: usize) -> Table {

@@ -1,8 +1,9 @@
 //! Each video's state, by applying its facts from the oldest to the newest.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use tubeflow_events::{Category, Counts, Fact, Profile, Region, Time, VideoId};
+use tubeflow_events::{Category, Counts, Fact, Profile, Region, SourceId, Time, TitleTraits, VideoId, Words};
 
 pub struct Video {
     pub id: VideoId,
@@ -11,6 +12,17 @@ pub struct Video {
     pub current: Option<Counts>,
     pub readings: BTreeMap<Region, BTreeMap<Time, Counts>>,
     pub links: Vec<VideoId>,
+    pub title: Option<Arc<TitleTraits>>,
+    pub description: Option<Words>,
+    pub on_chart: Vec<(Time, Region)>,
+    /// The video by the facts of each source alone, where those have a reading.
+    pub by_source: Vec<(SourceId, Alone)>,
+}
+
+pub struct Alone {
+    pub span: [Time; 2],
+    pub views: i64,
+    pub links: usize,
 }
 
 pub fn videos(mut facts: Vec<Fact>) -> Vec<Video> {
@@ -26,10 +38,7 @@ fn video(facts: &[Fact]) -> Video {
             *kept = reading.counts.max(*kept);
         }
     }
-    let lists = [newest(facts, |fact| fact.related.clone()), newest(facts, |fact| fact.mentioned.clone())];
-    let mut links: Vec<_> = lists.iter().flatten().flat_map(|list| list.iter().copied()).collect();
-    links.sort();
-    links.dedup();
+    let sources = grouped(facts.iter().map(|fact| (fact.source, fact.clone())));
     let profile = Profile {
         category: newest(facts, |fact| fact.profile.category.clone()),
         channel: newest(facts, |fact| fact.profile.channel.clone()),
@@ -45,8 +54,29 @@ fn video(facts: &[Fact]) -> Video {
         profile,
         current: newest(facts, |fact| Some(fact.reading?.counts)),
         readings,
-        links,
+        links: links(facts),
+        title: newest(facts, |fact| fact.wording.as_ref()?.title.clone()).map(|(_, traits)| traits),
+        description: newest(facts, |fact| fact.wording.as_ref()?.description.clone()),
+        on_chart: facts
+            .iter()
+            .filter_map(|fact| Some((fact.at, fact.reading.filter(|reading| reading.on_chart)?.region)))
+            .collect(),
+        by_source: sources.into_iter().filter_map(|(source, facts)| Some((source, alone(&facts)?))).collect(),
     }
+}
+
+fn alone(facts: &[Fact]) -> Option<Alone> {
+    let times = || facts.iter().filter(|fact| fact.reading.is_some()).map(|fact| fact.at);
+    let views = newest(facts, |fact| Some(fact.reading?.counts))?.views.get();
+    Some(Alone { span: [times().min()?, times().max()?], views, links: links(facts).len() })
+}
+
+fn links(facts: &[Fact]) -> Vec<VideoId> {
+    let lists = [newest(facts, |fact| fact.related.clone()), newest(facts, |fact| fact.mentioned.clone())];
+    let mut links: Vec<_> = lists.iter().flatten().flat_map(|list| list.iter().copied()).collect();
+    links.sort();
+    links.dedup();
+    links
 }
 
 /// Of the last moment that has a value, the greatest.
@@ -69,4 +99,10 @@ pub fn counted<K: Ord>(keys: impl IntoIterator<Item = K>) -> BTreeMap<K, i64> {
     let mut counts = BTreeMap::new();
     keys.into_iter().for_each(|key| *counts.entry(key).or_default() += 1);
     counts
+}
+
+/// Adds up the terms of each key.
+pub fn summed<K: Ord, const N: usize>(terms: impl IntoIterator<Item = (K, [i128; N])>) -> BTreeMap<K, [i128; N]> {
+    let sum = |rows: Vec<[i128; N]>| std::array::from_fn(|column| rows.iter().map(|row| row[column]).sum());
+    grouped(terms).into_iter().map(|(key, rows)| (key, sum(rows))).collect()
 }

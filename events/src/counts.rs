@@ -48,6 +48,16 @@ impl Counts {
         Self { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None }
     }
 
+    /// The rating and the number of ratings, if anyone has rated.
+    pub fn rated(&self) -> Option<(Rating, Count)> {
+        self.rating.zip(self.ratings.filter(|ratings| ratings.get() > 0))
+    }
+
+    /// Engagement in units of 10^-13, since a sum of floats would depend on their order.
+    pub fn fixed_engagement(&self) -> Option<i128> {
+        self.engagement().map(|engagement| (engagement * 1e13).round() as i128)
+    }
+
     /// Likes and comments per view.
     pub fn engagement(&self) -> Option<f64> {
         let known = self.likes.is_some() || self.comments.is_some();

@@ -10,16 +10,26 @@ pub struct Error {
     message: String,
     causes: Vec<String>,
     hint: Option<String>,
+    is_wrong_usage: bool,
 }
 
 impl Error {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), causes: Vec::new(), hint: None }
+        Self { message: message.into(), causes: Vec::new(), hint: None, is_wrong_usage: false }
     }
 
     pub fn because(mut self, cause: impl Display) -> Self {
         self.causes.extend(cause.to_string().lines().map(str::to_owned));
         self
+    }
+
+    /// Marks it as a mistake in the command line.
+    pub fn in_usage(self) -> Self {
+        Self { is_wrong_usage: true, ..self }
+    }
+
+    pub fn is_wrong_usage(&self) -> bool {
+        self.is_wrong_usage
     }
 
     pub fn message(&self) -> &str {

@@ -11,9 +11,6 @@ use crate::VideoId;
 pub struct Links(Arc<[VideoId]>);
 
 impl Links {
-    /// Stored beside each list that `in_description` made. Raise it when that function changes.
-    pub const DESCRIPTION_RULES: i16 = 1;
-
     pub fn new(from: VideoId, mut targets: Vec<VideoId>) -> Self {
         targets.retain(|&target| target != from);
         targets.sort_unstable();

@@ -1,7 +1,9 @@
+use std::sync::Arc;
+
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
-use crate::{Category, Count, Counts, Links, Region, SourceId, Tags, Time, VideoId};
+use crate::{Category, Count, Counts, Links, Region, SourceId, Tags, Time, VideoId, Wording};
 
 pub(crate) const MOST_TAGS: usize = 1000;
 const MOST_LINKS: usize = 10_000;
@@ -17,21 +19,23 @@ pub struct Observation {
     pub fact: Fact,
     pub title: Option<String>,
     pub description: Option<String>,
-    pub source: SourceId,
     pub expires_at: Option<Time>,
 }
 
-/// The part of an observation that the dataflow sees. Whole titles and descriptions stay out of it.
+/// The part of an observation that the dataflow sees.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Fact {
     pub video: VideoId,
     pub at: Time,
+    pub source: SourceId,
     pub profile: Profile,
     pub reading: Option<Reading>,
     /// The related list, if the record states one. An empty list is a statement too.
     pub related: Option<Links>,
     /// The links in the description, if there is a description.
     pub mentioned: Option<Links>,
+    /// Filled in by the sink, which knows whether it has seen the text before.
+    pub wording: Option<Arc<Wording>>,
 }
 
 /// The short descriptive fields. An absent one is unknown, and never replaces a known one.
@@ -55,14 +59,23 @@ pub struct Reading {
 
 impl Fact {
     /// A fact that says nothing yet.
-    pub fn new(video: VideoId, at: Time) -> Self {
-        Self { video, at, profile: Profile::default(), reading: None, related: None, mentioned: None }
+    pub fn new(video: VideoId, at: Time, source: SourceId) -> Self {
+        Self {
+            video,
+            at,
+            source,
+            profile: Profile::default(),
+            reading: None,
+            related: None,
+            mentioned: None,
+            wording: None,
+        }
     }
 }
 
 impl Observation {
-    pub fn new(fact: Fact, source: SourceId) -> Self {
-        Self { fact, title: None, description: None, source, expires_at: None }
+    pub fn new(fact: Fact) -> Self {
+        Self { fact, title: None, description: None, expires_at: None }
     }
 
     /// Sets the title, the description and the links that the description states.

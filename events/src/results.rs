@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use compact_str::CompactString;
 
-use crate::{Category, Count, Counts, Day, Rating, Region, Time, VideoId};
+use crate::{Category, Count, Counts, Day, Rating, Region, SourceId, Time, VideoId};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Value<'a> {
@@ -37,6 +37,10 @@ macro_rules! one_cell {
 one_cell! {
     u32 => |number| Value::Integer((*number).into()),
     i64 => |number| Value::Integer((*number).into()),
+    bool => |flag| Value::Integer((*flag).into()),
+    i16 => |number| Value::Integer((*number).into()),
+    SourceId => |source| Value::Integer(source.0.into()),
+    &str => |text| Value::Text(text),
     f64 => |number| Value::Real(*number),
     i128 => |number| Value::Integer(*number),
     isize => |number| Value::Integer(*number as i128),
@@ -72,6 +76,12 @@ impl<T: Cells> Cells for Option<T> {
             Some(value) => value.cells(row),
             None => row.push(Value::Null),
         }
+    }
+}
+
+impl<T: Cells, const N: usize> Cells for [T; N] {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+        self.iter().for_each(|item| item.cells(row));
     }
 }
 

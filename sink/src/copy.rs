@@ -3,6 +3,8 @@
 use sqlx::PgConnection;
 use tubeflow_events::{Time, Value};
 
+use crate::catalog::Attribute;
+
 pub const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
 /// Postgres counts time from the year 2000.
 const POSTGRES_EPOCH: Time = Time(946_684_800);
@@ -37,8 +39,13 @@ impl CopyBuffer {
         }));
     }
 
-    /// Writes a result's cell as the type that its column has.
-    pub fn value(&mut self, value: Value, type_name: &str) {
+    pub fn row(&mut self, cells: &[Value], columns: &[Attribute]) {
+        self.start_row(cells.len());
+        cells.iter().zip(columns).for_each(|(cell, column)| self.value(*cell, &column.type_name));
+    }
+
+    /// Writes a cell as the type that its column has.
+    fn value(&mut self, value: Value, type_name: &str) {
         match (value, type_name) {
             (Value::Null, _) => self.field(None::<&[u8]>),
             (Value::Text(text), "text") => self.field(Some(text)),

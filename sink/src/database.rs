@@ -3,7 +3,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use sqlx::postgres::PgConnectOptions;
-use sqlx::{ConnectOptions, Connection, PgConnection};
+use sqlx::{AssertSqlSafe, ConnectOptions, Connection, PgConnection};
 use tubeflow_events::{Error, Explain, Result};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
@@ -42,6 +42,14 @@ impl Database {
     }
 
     pub(crate) async fn connect(&self) -> Result<PgConnection> {
+        self.connect_with("").await
+    }
+
+    pub(crate) async fn connect_read_only(&self) -> Result<PgConnection> {
+        self.connect_with("set default_transaction_read_only = on").await
+    }
+
+    async fn connect_with(&self, settings: &str) -> Result<PgConnection> {
         let unreachable = || {
             Error::new(format!("cannot connect to {self}"))
                 .hint("check that the server runs, and the host, user, password and name in --database-url")
@@ -50,7 +58,10 @@ impl Database {
         let connecting = tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(&options));
         let mut connection = connecting.await.explain(unreachable)?.explain(unreachable)?;
         // Compiling a plan costs more than any of our statements gains by it.
-        sqlx::raw_sql("set jit = off").execute(&mut connection).await.explain(unreachable)?;
+        sqlx::raw_sql(AssertSqlSafe(format!("set jit = off; set timezone = 'UTC'; {settings}")))
+            .execute(&mut connection)
+            .await
+            .explain(unreachable)?;
         Ok(connection)
     }
 }

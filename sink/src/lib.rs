@@ -1,14 +1,18 @@
 //! Commits facts and results to Postgres, one transaction for an epoch, and reads them back.
 
 mod catalog;
+mod computed;
 mod copy;
 mod database;
 mod facts;
 mod logs;
-mod query;
+mod read;
 mod results;
+mod snapshot;
 mod writer;
 
+pub use computed::replace_computed;
 pub use database::Database;
-pub use query::{Column, Kind, Query, Reader};
+pub use read::{Column, Kind, Query, Reader, Search, SortBy};
+pub use snapshot::Snapshot;
 pub use writer::Writer;

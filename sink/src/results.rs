@@ -69,8 +69,7 @@ impl Table {
         let mut cells = Vec::new();
         for index in 0..rows.count() {
             if self.read(rows, index, &mut cells) == Change::Insert {
-                buffer.start_row(cells.len());
-                cells.iter().zip(&self.columns).for_each(|(cell, column)| buffer.value(*cell, &column.type_name));
+                buffer.row(&cells, &self.columns);
             }
             if buffer.0.len() >= BYTES_PER_MESSAGE {
                 copy.send(std::mem::take(&mut buffer.0)).await?;

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use sqlx::migrate::MigrateError;
 use sqlx::{Connection, PgConnection};
-use tubeflow_events::{Batch, Error, Explain, Fact, Offset, Result, TableChanges, Time};
+use tubeflow_events::{Batch, Error, Explain, Fact, Offset, Result, TableChanges, TextRules, Time};
 
-use crate::facts::Facts;
+use crate::facts::{Facts, Texts};
 use crate::results::Table;
 use crate::{Database, catalog, logs};
 
@@ -15,6 +15,7 @@ pub struct Writer {
     /// Holds the advisory lock, so a writer that has lost the lock has lost its transaction too.
     connection: PgConnection,
     tables: BTreeMap<String, Table>,
+    rules: TextRules,
     facts: Facts,
     offsets: Vec<Offset>,
     in_transaction: bool,
@@ -23,7 +24,7 @@ pub struct Writer {
 
 impl Writer {
     /// Takes the database's lock and brings its schema up to date.
-    pub async fn open(database: &Database) -> Result<Self> {
+    pub async fn open(database: &Database, rules: TextRules) -> Result<Self> {
         let mut connection = database.connect().await?;
         let failed = || Error::new(format!("cannot prepare {database}"));
         let locked: bool =
@@ -51,6 +52,7 @@ impl Writer {
             database: database.clone(),
             connection,
             tables: tables.into_iter().map(|(name, columns)| (name.clone(), Table::new(&name, columns))).collect(),
+            rules,
             facts: Facts::default(),
             offsets: Vec::new(),
             in_transaction: false,
@@ -65,8 +67,14 @@ impl Writer {
             fed = feed(facts).await;
             fed.is_ok()
         };
-        let restored = self.facts.restore(&mut self.connection, feed).await;
-        self.explain(restored).and(fed)
+        let restored = async {
+            self.begin().await?;
+            Texts::refresh(&mut self.connection, self.rules).await?;
+            Facts::read(&mut self.connection, feed).await
+        };
+        let restored = restored.await;
+        self.facts = self.explain(restored)?;
+        fed
     }
 
     pub async fn offsets(&mut self) -> Result<Vec<Offset>> {
@@ -93,7 +101,7 @@ impl Writer {
             self.begin().await?;
             logs::add_sources(&mut self.connection, &batch.sources).await?;
             logs::add_rejects(&mut self.connection, &batch.rejects).await?;
-            self.facts.add(&mut self.connection, batch.observations).await
+            self.facts.add(&mut self.connection, batch.observations, self.rules).await
         };
         let added = added.await;
         self.explain(added)

@@ -37,9 +37,18 @@ create table facts.texts (
     title text,
     description text,
     tags text[],
-    -- The links in the description, and the version of the rules that found them.
+    -- The rest is derived from those, by this version of the rules.
+    rules smallint not null,
     mentioned text collate "C",
-    mention_rules smallint not null
+    title_characters integer,
+    title_words integer,
+    title_has_digits boolean,
+    language text,
+    sentiment smallint,
+    title_keywords text,
+    description_keywords text,
+    title_search text collate "C",
+    tag_search text collate "C"
 );
 
 create table facts.sources (

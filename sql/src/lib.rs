@@ -10,7 +10,8 @@ macro_rules! files {
 }
 
 /// A released migration is never edited: a database remembers its checksum.
-const MIGRATIONS: &[(&str, &str)] = &files!("migrations": "0001_facts", "0002_results", "0003_views");
+const MIGRATIONS: &[(&str, &str)] =
+    &files!("migrations": "0001_facts", "0002_results", "0003_views", "0004_analyst_views", "0005_communities");
 
 pub fn migrator() -> Migrator {
     let migrations = MIGRATIONS.iter().zip(1..).map(|(&(name, sql), version)| {
@@ -38,14 +39,15 @@ statements! {
     DELETE_RESULTS = "delete_results",
     DELETE_UNUSED_TEXTS = "delete_unused_texts",
     EXPIRE_OBSERVATIONS = "expire_observations",
+    GRAPH_ROWS = "graph_rows",
     NEXT_EXPIRY = "next_expiry",
     READ_OBSERVATIONS = "read_observations",
     READ_OFFSETS = "read_offsets",
-    READ_OUTDATED_MENTIONS = "read_outdated_mentions",
     READ_TEXTS = "read_texts",
     RECONCILE_RESULTS = "reconcile_results",
     SAVE_OFFSETS = "save_offsets",
+    SEARCH = "search",
     TAKE_LOCK = "take_lock",
-    UPDATE_MENTIONS = "update_mentions",
+    TAKE_OUTDATED_TEXTS = "take_outdated_texts",
     UPSERT_RESULTS = "upsert_results",
 }

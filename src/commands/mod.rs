@@ -1,12 +1,17 @@
+mod communities;
 mod demo;
+mod pattern;
 mod poll;
 mod process;
 mod psql;
 mod query;
 mod replay;
+mod search;
+
+use std::io::Write;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use tubeflow_events::Result;
+use tubeflow_events::{Error, Explain, Result};
 
 use crate::settings::Storage;
 
@@ -27,7 +32,14 @@ enum Command {
     Poll(poll::Poll),
     Process(process::Process),
     Query(query::Query),
+    Search(search::Search),
+    Pattern(pattern::Pattern),
+    Communities(communities::Communities),
     Psql(psql::Psql),
+    /// Print completions for a shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Cli {
@@ -39,12 +51,20 @@ impl Cli {
             Command::Poll(poll) => poll.run(storage).await,
             Command::Process(process) => process.run(storage).await,
             Command::Query(query) => query.run(storage).await,
+            Command::Search(search) => search.run(storage).await,
+            Command::Pattern(pattern) => pattern.run(storage).await,
+            Command::Communities(communities) => communities.run(storage).await,
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "tubeflow", &mut script);
+                std::io::stdout().write_all(&script).explain(|| Error::new("cannot write to stdout"))
+            }
             Command::Psql(psql) => psql.run(storage).await,
         }
     }
 }
 
-/// Ends with status 2, as clap does for the mistakes that it finds itself.
-fn wrong_usage(message: &str) -> ! {
-    Cli::command().error(clap::error::ErrorKind::InvalidValue, message).exit()
+/// Computes on another thread, so that this one can still hear a signal.
+async fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    tokio::task::spawn_blocking(work).await.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
 }

@@ -1,14 +1,13 @@
 use std::time::Duration;
 
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
-use jiff::{Span, SpanRelativeTo, Unit};
 use tubeflow_events::{Error, Region, Result, Stop, Time, VideoId};
 use tubeflow_producer::poll::{CHART_CATEGORIES, Limits, Poller, SearchOptions, Targets, WallClock};
 
 use crate::feed::Destination;
 use crate::intake::Intake;
-use crate::ranges::{self, Range};
 use crate::settings::Storage;
+use crate::values::{self, Range};
 
 /// Follow charts, searches, channels and videos on the YouTube Data API
 ///
@@ -39,7 +38,7 @@ pub struct Poll {
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
     /// Search only videos published in this range, such as 2024-01-01..2024-06-30
-    #[arg(long, value_name = "A..B", value_parser = ranges::of_times)]
+    #[arg(long, value_name = "A..B", value_parser = values::time_range)]
     published: Option<Range<Time>>,
     /// The region to search in, under which searches, channels and videos are also filed
     #[arg(long)]
@@ -54,8 +53,8 @@ pub struct Poll {
     #[arg(long)]
     once: bool,
     /// The time between rounds, if the quota allows it
-    #[arg(long, value_name = "TIME", default_value = "15m", value_parser = seconds)]
-    every: i64,
+    #[arg(long, value_name = "TIME", default_value = "15m", value_parser = values::duration)]
+    every: Duration,
     /// Polled data expires after so many days
     #[arg(long, env = "TUBEFLOW_KEEP_DAYS", value_name = "DAYS", default_value_t = 30.0, value_parser = days)]
     keep_days: f64,
@@ -66,8 +65,8 @@ pub struct Poll {
     #[arg(long, env = "TUBEFLOW_SEARCH_QUOTA", value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
     search_quota: u32,
     /// How long to wait for a reply
-    #[arg(long, value_name = "TIME", default_value = "20s", value_parser = seconds)]
-    timeout: i64,
+    #[arg(long, value_name = "TIME", default_value = "20s", value_parser = values::duration)]
+    timeout: Duration,
     /// The API's address, up to /videos
     #[arg(
         long,
@@ -95,7 +94,7 @@ impl Poll {
                 "make a key for the YouTube Data API v3 in Google's Cloud console, and put it in YOUTUBE_API_KEY",
             ));
         }
-        let published = self.published.unwrap_or_default();
+        let [published_after, published_before] = self.published.unwrap_or_default();
         let targets = Targets {
             charts: distinct(self.chart),
             chart_categories: self.chart_categories,
@@ -103,8 +102,8 @@ impl Poll {
             search: SearchOptions {
                 order: self.order.map(|order| ["relevance", "date", "viewCount"][order as usize]),
                 language: self.language,
-                published_after: published.from,
-                published_before: published.to,
+                published_after,
+                published_before,
             },
             channels: distinct(self.channel),
             videos: distinct(self.video),
@@ -116,11 +115,11 @@ impl Poll {
             api_url: self.api_url,
             key,
             targets,
-            every: self.every,
+            every: self.every.as_secs_f64().ceil() as i64,
             once: self.once,
             keep_seconds: (self.keep_days * Time::DAY as f64).ceil() as i64,
             limits: Limits { units: self.daily_quota, searches: self.search_quota },
-            timeout: Duration::from_secs(self.timeout as u64),
+            timeout: self.timeout,
             state_dir: storage.data_dir()?.join("poll"),
         };
         self.destination.feed(storage, move |intake: &Intake, stop: &Stop| poller.run(&WallClock, intake, stop)).await
@@ -146,12 +145,6 @@ fn categories(text: &str) -> Result<Vec<u32>, &'static str> {
             .map(|id| id.trim().parse().ok().filter(|&id| id > 0).ok_or("give all, none or ids such as 10,20"))
             .collect(),
     }
-}
-
-fn seconds(text: &str) -> Result<i64, &'static str> {
-    let spelled = || text.parse::<Span>().ok()?.total((Unit::Second, SpanRelativeTo::days_are_24_hours())).ok();
-    let seconds = text.parse().ok().or_else(spelled).filter(|seconds| *seconds > 0.0 && *seconds < 1e9);
-    seconds.map(|seconds: f64| seconds.ceil() as i64).ok_or("write a time as 30s, 15m, 2h or 1d")
 }
 
 fn days(text: &str) -> Result<f64, &'static str> {

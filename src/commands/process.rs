@@ -1,5 +1,5 @@
 use clap::Args;
-use tubeflow_events::{Result, Stop};
+use tubeflow_events::{Error, Result, Stop};
 use tubeflow_producer::Outlet;
 use tubeflow_transport::Subscription;
 
@@ -26,7 +26,9 @@ pub struct Process {
 
 impl Process {
     pub async fn run(self, storage: &Storage) -> Result<()> {
-        let Some(cluster) = self.kafka.cluster()? else { super::wrong_usage("process needs --brokers HOSTS") };
+        let no_brokers =
+            || Error::new("process needs to know where Kafka is").hint("pass --brokers HOST:PORT").in_usage();
+        let cluster = self.kafka.cluster()?.ok_or_else(no_brokers)?;
         let stop = signals::stop_on_signal()?;
         http::serve_metrics(&self.monitoring).await?;
         let lease = Lease::create(storage)?;

@@ -5,6 +5,7 @@ use tubeflow_sink::Reader;
 use crate::output::Output;
 use crate::postgres::Lease;
 use crate::settings::Storage;
+use crate::signals;
 
 /// Print a view, such as trending, top_videos or influence
 #[derive(Args)]
@@ -17,17 +18,31 @@ pub struct Query {
     /// Only this region
     #[arg(long)]
     region: Option<Region>,
+    /// Only this metric of a ranking
+    #[arg(long)]
+    metric: Option<String>,
+    /// Only this video. With the view readings, that is its history
+    #[arg(long, value_name = "ID", allow_hyphen_values = true)]
+    video: Option<String>,
     #[command(flatten)]
     output: Output,
 }
 
 impl Query {
     pub async fn run(self, storage: &Storage) -> Result<()> {
-        let Self { view, category, region, output } = self;
-        let query = tubeflow_sink::Query { view, category, region, limit: output.rows_to_fetch() };
-        crate::signals::cancellable(async {
+        let Self { view, category, region, metric, video, output } = self;
+        let filters = [
+            ("category", "category", category),
+            ("region", "region", region.map(|region| region.to_string())),
+            ("metric", "metric", metric),
+            ("video", "video_id", video),
+        ];
+        let filters = filters.into_iter().filter_map(|(flag, column, value)| Some((flag, column, value?))).collect();
+        signals::cancellable(async {
             let lease = Lease::existing(storage)?;
-            output.print(Reader::open(&lease.database, query).await?).await
+            let mut reader = Reader::connect(&lease.database).await?;
+            reader.prepare_view(tubeflow_sink::Query { view, filters, limit: output.rows_to_fetch() })?;
+            output.print(reader).await
         })
         .await
     }

@@ -22,9 +22,9 @@ impl Printer for Json {
         let string = |text: &str| serde_json::Value::from(text).to_string();
         let members = self.columns.iter().zip(cells).map(|(column, cell)| {
             let value = match (cell, column.kind) {
-                (None, _) | (Some("NaN" | "Infinity" | "-Infinity"), Kind::Number) => "null".to_owned(),
-                (Some(text), Kind::Text) => string(text),
-                (Some(json), _) => json.to_string(),
+                (None, _) | (Some("NaN" | "Infinity" | "-Infinity"), Kind::Decimal) => "null".to_owned(),
+                (Some(json), Kind::Integer | Kind::Decimal | Kind::Boolean | Kind::List) => json.to_string(),
+                (Some(text), _) => string(text),
             };
             format!("{}:{}", string(&column.name), escape_controls(value))
         });

@@ -2,7 +2,9 @@
 
 mod csv;
 mod json;
+mod parquet;
 mod table;
+mod xlsx;
 
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
@@ -28,7 +30,7 @@ pub struct Output {
     output: Option<PathBuf>,
     /// At most so many rows [default: all, but one page for a table on a terminal]
     #[arg(long, value_name = "N")]
-    limit: Option<u64>,
+    pub limit: Option<u64>,
     /// In CSV, put no ' before text that a spreadsheet would run as a formula
     #[arg(long)]
     raw: bool,
@@ -39,6 +41,8 @@ enum Format {
     Table,
     Csv,
     Json,
+    Parquet,
+    Xlsx,
 }
 
 trait Printer {
@@ -55,37 +59,46 @@ impl Output {
         self.limit.or(self.is_paged().then_some(PAGE + 1))
     }
 
-    pub async fn print(&self, reader: Reader) -> Result<()> {
-        let mut printer = self.printer(reader.columns()).map_err(|error| self.unwritable(&error))?;
-        let (mut rows, mut written) = (0, Ok(()));
-        let is_beyond_page = |rows| rows > PAGE && self.is_paged();
-        let visit = |cells: &[Option<&str>]| {
-            rows += 1;
-            if !is_beyond_page(rows) {
-                written = printer.row(cells);
-            }
-            written.is_ok()
-        };
-        reader.read(visit).await?;
-        match written.and_then(|()| printer.finish()) {
-            // Whoever reads our output, `head` perhaps, has had enough.
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => return Err(self.unwritable(&error)),
-            _ if is_beyond_page(rows) => console::say(&format!("these are the first {PAGE} rows; --limit shows more")),
-            _ => {}
-        }
-        Ok(())
+    pub async fn print(&self, mut reader: Reader) -> Result<()> {
+        let mut sheet = self.open(reader.columns())?;
+        reader.read(|cells| sheet.row(cells)).await?;
+        sheet.finish()
     }
 
-    fn printer(&self, columns: Vec<Column>) -> io::Result<Box<dyn Printer>> {
-        let out: Out = BufWriter::new(match &self.output {
+    pub fn open(&self, columns: Vec<Column>) -> Result<Sheet<'_>> {
+        if matches!(self.format(), Format::Parquet | Format::Xlsx) && self.is_on_terminal() {
+            return Err(Error::new("this format is not for a terminal").hint("pass --output FILE"));
+        }
+        let printer = self.out().and_then(|out| self.printer(out, columns)).map_err(|error| self.unwritable(&error))?;
+        Ok(Sheet { output: self, printer, rows: 0, written: Ok(()) })
+    }
+
+    /// For output that is not rows.
+    pub fn write_with(&self, write: impl FnOnce(&mut Out) -> io::Result<()>) -> Result<()> {
+        self.conclude(self.out().and_then(|mut out| write(&mut out).and_then(|()| out.flush())))
+    }
+
+    fn out(&self) -> io::Result<Out> {
+        Ok(BufWriter::new(match &self.output {
             Some(path) => Box::new(File::create(path)?),
             None => Box::new(io::stdout()),
-        });
+        }))
+    }
+
+    fn printer(&self, out: Out, columns: Vec<Column>) -> io::Result<Box<dyn Printer>> {
         Ok(match self.format() {
             Format::Table => Box::new(table::Table::new(out, columns, self.is_on_terminal())),
             Format::Csv => Box::new(csv::Csv::new(out, columns, self.raw, self.is_on_terminal())?),
             Format::Json => Box::new(json::Json::new(out, columns)),
+            Format::Parquet => Box::new(parquet::Parquet::new(out, &columns)?),
+            Format::Xlsx => Box::new(xlsx::Xlsx::new(out, columns)?),
         })
+    }
+
+    /// A broken pipe is no failure: whoever reads our output, `head` perhaps, has had enough.
+    fn conclude(&self, written: io::Result<()>) -> Result<()> {
+        written
+            .or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(self.unwritable(&error)) })
     }
 
     fn format(&self) -> Format {
@@ -104,5 +117,37 @@ impl Output {
     fn unwritable(&self, cause: &io::Error) -> Error {
         let place = self.output.as_ref().map_or("stdout".into(), |path| path.display().to_string());
         Error::new(format!("cannot write to {place}")).because(cause).hint("check the path, and the room on its disk")
+    }
+}
+
+/// Rows on their way out.
+pub struct Sheet<'a> {
+    output: &'a Output,
+    printer: Box<dyn Printer>,
+    rows: u64,
+    written: io::Result<()>,
+}
+
+impl Sheet<'_> {
+    /// Tells whether there is any point in more.
+    pub fn row(&mut self, cells: &[Option<&str>]) -> bool {
+        self.rows += 1;
+        if self.written.is_ok() && !self.is_beyond_page() {
+            self.written = self.printer.row(cells);
+        }
+        self.written.is_ok()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        let has_more = self.is_beyond_page();
+        self.output.conclude(self.written.and_then(|()| self.printer.finish()))?;
+        if has_more {
+            console::say(&format!("these are the first {PAGE} rows; --limit shows more"));
+        }
+        Ok(())
+    }
+
+    fn is_beyond_page(&self) -> bool {
+        self.rows > PAGE && self.output.is_paged()
     }
 }

@@ -36,7 +36,7 @@ impl Table {
         for row in self.waiting.drain(..) {
             let cells = row.iter().zip(&*widths).zip(&self.columns).map(|((cell, width), column)| {
                 let padding = " ".repeat(width.saturating_sub(cell.width()));
-                if column.kind == Kind::Number { padding + cell } else { format!("{cell}{padding}") }
+                if column.kind.is_number() { padding + cell } else { format!("{cell}{padding}") }
             });
             writeln!(self.out, "{}", cells.collect::<Vec<_>>().join("  ").trim_end())?;
         }
@@ -61,7 +61,7 @@ impl Printer for Table {
 }
 
 fn abridged(text: &str, kind: Kind) -> String {
-    if let (Kind::Number, true, Ok(number)) = (kind, text.contains('.'), text.parse::<f64>()) {
+    if let (Kind::Decimal, true, Ok(number)) = (kind, text.contains('.'), text.parse::<f64>()) {
         return match number.abs() {
             ..0.001 => format!("{number:.2e}"),
             ..1.0 => format!("{number:.4}"),

@@ -1,29 +1,57 @@
 use tubeflow_events::{Fact, Settings};
 
 use crate::analyses::{
-    buckets, category_stats, degrees, influence, region_stats, top_tags, top_videos, trending, trending_daily,
+    buckets, categories, channels, degrees, influence, regions, sources, statistics, time, titles, top_videos,
+    trending, trending_daily, words,
 };
 use crate::publish::Results;
 use crate::{Collection, graph, history};
 
 /// Derives every result from the facts, and names the table in schema `results` that holds it.
 pub fn build(facts: Collection<'_, Fact>, settings: &Settings, results: &mut Results) {
+    let top = settings.top;
     let history = history::of(facts);
-    let videos = history.videos;
-    let read = videos.clone().filter(|video| video.counts.is_some());
-    let graph = graph::of(history.links, read.clone().map(|video| video.id), settings);
-    let leaders = top_videos::leaders(read.clone(), settings.top.max(category_stats::TOP));
+    let read = history.videos.clone().filter(|video| video.reading.is_some());
+    let read = || read.clone();
+    let graph = graph::of(history.links, read().map(|video| (video.id, video.category.clone())), settings);
+    let channels = channels::of(read());
 
-    results.publish("videos", videos.map(|video| (video.id, video)));
+    results.publish("videos", history.videos.map(|video| (video.id, video)));
+    results.publish("source_sums", sources::sums(read()));
+    results.publish("source_times", sources::times(read()));
+
     results.publish("degree_distribution", degrees::distribution(&graph));
+    results.publish("top_degrees", degrees::rankings(&graph, top));
     results.publish("influence", influence::standings(&graph));
     results.publish("influence_scale", influence::scale(&graph));
-    results.publish("top_videos", top_videos::rankings(leaders.clone(), settings.top));
-    results.publish("category_sums", category_stats::sums(read.clone()));
-    results.publish("category_top_views", category_stats::top_views(leaders));
-    results.publish("buckets", buckets::counts(read.clone()));
-    results.publish("top_tags", top_tags::rankings(read, settings.top));
-    results.publish("trending", trending::rankings(history.latest, settings.top));
+    results.publish("influence_levels", influence::levels(&graph));
+    results.publish("category_influence", influence::by_category(&graph));
+    results.publish("top_influence", influence::rankings(&graph, top));
+
+    results.publish("top_videos", top_videos::rankings(read(), top));
+    results.publish("top_engagement", top_videos::by_engagement(read(), top));
+    results.publish("trending", trending::rankings(history.latest, top));
     results.publish("trending_daily", trending_daily::rankings(history.daily));
-    results.publish("region_sums", region_stats::sums(history.tallies));
+
+    results.publish("category_sums", categories::sums(read()));
+    results.publish("category_top_sums", categories::top_sums(read()));
+    results.publish("buckets", buckets::counts(read()));
+    results.publish("region_sums", regions::sums(history.tallies));
+
+    results.publish("top_channels", channels::rankings(channels.clone(), top));
+    results.publish("channel_counts", channels::counts(channels.clone()));
+    results.publish("outliers", channels::outliers(channels));
+
+    results.publish("day_sums", time::by_day(read()));
+    results.publish("hour_sums", time::by_hour(read()));
+    results.publish("chart_run_counts", time::chart_runs(read()));
+    results.publish("moments", statistics::moments(read()));
+    results.publish("quartiles", statistics::quartiles(read()));
+
+    results.publish("title_sums", titles::sums(read()));
+    results.publish("title_lengths", titles::lengths(read()));
+    results.publish("top_tags", words::tags(read(), top));
+    results.publish("title_words", words::in_titles(read(), top));
+    results.publish("keyword_pairs", words::pairs(read(), top));
+    results.publish("keyword_candidates", words::keyword_candidates(read()));
 }

@@ -3,11 +3,13 @@
 //! `dataflow` is the table of contents, and `analyses` has a module for each result.
 
 mod analyses;
+mod contenders;
 mod dataflow;
 mod engine;
 mod graph;
 mod history;
 mod publish;
+mod regroup;
 mod state;
 mod sums;
 mod top_k;

@@ -9,7 +9,7 @@ use timely::container::CapacityContainerBuilder;
 use timely::dataflow::ProbeHandle;
 use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::{Operator, Probe};
-use tubeflow_events::{Cells, Change, Epoch, TableChanges};
+use tubeflow_events::{Cells, Change, Epoch, TableChanges, Value};
 
 use crate::{Collection, Diff};
 
@@ -49,20 +49,23 @@ impl Results {
     }
 }
 
-/// Pairs the old and the new row of a key into one update.
-fn changes<K: Ord, V: Ord>(mut updates: Vec<((K, V), Diff)>) -> Vec<((K, V), Change)> {
+/// Pairs the old and the new row of a key into one update, or into none if their cells are equal.
+fn changes<K: Ord, V: Ord + Cells>(mut updates: Vec<((K, V), Diff)>) -> Vec<((K, V), Change)> {
     consolidate(&mut updates);
-    let mut changes: Vec<_> =
-        updates.into_iter().map(|(row, diff)| (row, if diff > 0 { Change::Insert } else { Change::Delete })).collect();
-    changes.dedup_by(|second, first| {
-        let same_key = first.0.0 == second.0.0;
-        if same_key {
-            if second.1 == Change::Insert {
-                std::mem::swap(first, second);
-            }
-            first.1 = Change::Update;
+    let mut updates = updates.into_iter().peekable();
+    let mut changes = Vec::with_capacity(updates.len());
+    while let Some((row, diff)) = updates.next() {
+        match updates.next_if(|(next, _)| next.0 == row.0) {
+            None => changes.push((row, if diff > 0 { Change::Insert } else { Change::Delete })),
+            Some((other, _)) if cells(&other.1) == cells(&row.1) => {}
+            Some((other, _)) => changes.push((if diff > 0 { row } else { other }, Change::Update)),
         }
-        same_key
-    });
+    }
     changes
+}
+
+fn cells(value: &impl Cells) -> Vec<Value<'_>> {
+    let mut cells = Vec::new();
+    value.cells(&mut cells);
+    cells
 }

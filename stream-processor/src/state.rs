@@ -4,20 +4,17 @@ use std::rc::Rc;
 
 use differential_dataflow::{AsCollection, Data, ExchangeData};
 use timely::dataflow::StreamVec;
-use timely::dataflow::channels::pact::Exchange;
+use timely::dataflow::channels::pact::{Exchange, ParallelizationContract, Pipeline};
 use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Capability, Operator};
 
 use crate::{Collection, Diff};
 
 /// One worker's share of some state. What it reports must depend only on the sum of what it absorbed.
-pub trait State: Default + 'static {
-    type Input: ExchangeData;
+pub trait State: 'static {
+    type Input: Data;
     /// Changes to one or more collections.
     type Report: 'static;
-
-    /// Inputs with the same route meet on one worker.
-    fn route(input: &Self::Input) -> u64;
 
     fn absorb(&mut self, input: Self::Input, diff: Diff);
 
@@ -30,21 +27,37 @@ pub struct Reports<'scope, R>(pub StreamVec<'scope, u64, (Rc<R>, u64)>);
 
 impl<'scope, R: 'static> Reports<'scope, R> {
     /// The collection whose changes are in one part of the reports.
-    pub fn collection<D: Data>(&self, part: fn(&R) -> &[(D, Diff)]) -> Collection<'scope, D> {
+    pub fn collection<D: Data, C: Data>(&self, part: fn(&R) -> &[(D, C)]) -> Collection<'scope, D, C> {
         let updates = move |(report, epoch): (Rc<R>, u64)| {
-            part(&report).iter().map(|(record, diff)| (record.clone(), epoch, *diff)).collect::<Vec<_>>()
+            part(&report).iter().map(|(record, diff)| (record.clone(), epoch, diff.clone())).collect::<Vec<_>>()
         };
         self.0.clone().flat_map(updates).as_collection()
     }
 }
 
+/// Inputs with the same `route` meet on one worker.
+pub fn routed<'scope, S: State<Input: ExchangeData>>(
+    input: Collection<'scope, S::Input>,
+    state: S,
+    route: fn(&S::Input) -> u64,
+) -> Reports<'scope, S::Report> {
+    maintain(input, state, Exchange::new(move |(input, _, _): &(S::Input, u64, Diff)| route(input)))
+}
+
+/// Each input stays on its worker. A record is always retracted on the worker that added it.
+pub fn local<'scope, S: State>(input: Collection<'scope, S::Input>, state: S) -> Reports<'scope, S::Report> {
+    maintain(input, state, Pipeline)
+}
+
 /// Relies on the engine's rule that an epoch's results are complete before the next one gets input.
-pub fn maintain<'scope, S: State>(input: Collection<'scope, S::Input>, name: &str) -> Reports<'scope, S::Report> {
+fn maintain<'scope, S: State>(
+    input: Collection<'scope, S::Input>,
+    mut state: S,
+    pact: impl ParallelizationContract<u64, Vec<(S::Input, u64, Diff)>>,
+) -> Reports<'scope, S::Report> {
     let scope = input.inner.scope();
-    let route = Exchange::new(|(input, _, _): &(S::Input, u64, Diff)| S::route(input));
-    Reports(input.inner.unary_frontier(route, name, move |_, info| {
+    Reports(input.inner.unary_frontier(pact, std::any::type_name::<S>(), move |_, info| {
         let again = scope.activator_for(info.address);
-        let mut state = S::default();
         let mut open: Option<Capability<u64>> = None;
         move |(input, frontier), output| {
             input.for_each(|capability, updates| {

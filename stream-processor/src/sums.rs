@@ -2,29 +2,64 @@
 
 use std::hash::Hash;
 
-use differential_dataflow::ExchangeData;
-use differential_dataflow::difference::Semigroup;
+use differential_dataflow::Data;
 use differential_dataflow::operators::CountTotal;
-use differential_dataflow::{AsCollection, Data};
-use timely::dataflow::operators::vec::Map;
+use foldhash::HashMap;
+use tubeflow_events::{Cell, Cells, Row};
 
-use crate::Collection;
+use crate::state::{self, State};
+use crate::{Collection, Diff};
 
-/// Adds up what each record contributes to its key. `terms` gets the record and its number of copies.
-///
-/// A key whose sums are all zero has no row.
-pub fn by_key<'scope, D, K, S>(
+/// Each key's cells, and its sums. A key whose sums are all zero has no row.
+pub type Sums<'scope> = Collection<'scope, (Row, Row)>;
+
+/// Adds up the terms that each record gives to keys.
+pub fn by_key<'scope, D, K, I, const N: usize>(
     records: Collection<'scope, D>,
-    terms: impl Fn(D, i128) -> Option<(K, S)> + 'static,
-) -> Collection<'scope, (K, S)>
+    terms: impl Fn(D) -> I + 'static,
+) -> Sums<'scope>
 where
     D: Data,
-    K: ExchangeData + Hash,
-    S: ExchangeData + Semigroup,
+    K: Cells + Hash + Eq + 'static,
+    I: IntoIterator<Item = (K, [i128; N])> + 'static,
 {
-    records
-        .inner
-        .flat_map(move |(record, epoch, copies)| terms(record, copies as i128).map(|(key, sums)| (key, epoch, sums)))
-        .as_collection()
-        .count_total()
+    total(state::local(records, Subtotals { terms: Box::new(terms), sums: HashMap::default() }).collection(|sums| sums))
+}
+
+/// A number that may be unknown, as two terms: whether it is known, and its value.
+pub fn known(number: Option<impl Into<i128>>) -> [i128; 2] {
+    number.map_or([0, 0], |number| [1, number.into()])
+}
+
+fn total(subtotals: Collection<'_, Row, Vec<i128>>) -> Sums<'_> {
+    subtotals.count_total().map(|(key, sums)| (key, Row(sums.into_iter().map(Cell::Integer).collect())))
+}
+
+/// What one worker adds in one epoch.
+struct Subtotals<D, K, I, const N: usize> {
+    terms: Box<dyn Fn(D) -> I>,
+    sums: HashMap<K, [i128; N]>,
+}
+
+impl<D, K, I, const N: usize> State for Subtotals<D, K, I, N>
+where
+    D: Data,
+    K: Cells + Hash + Eq + 'static,
+    I: IntoIterator<Item = (K, [i128; N])> + 'static,
+{
+    type Input = D;
+    type Report = Vec<(Row, Vec<i128>)>;
+
+    fn absorb(&mut self, record: D, diff: Diff) {
+        for (key, terms) in (self.terms)(record) {
+            let sums = self.sums.entry(key).or_insert([0; N]);
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * diff as i128);
+        }
+    }
+
+    fn report(&mut self) -> Option<Self::Report> {
+        let changed = std::mem::take(&mut self.sums).into_iter().filter(|(_, sums)| *sums != [0; N]);
+        Some(changed.map(|(key, sums)| (Row::of(&key), sums.to_vec())).collect::<Vec<_>>())
+            .filter(|sums| !sums.is_empty())
+    }
 }

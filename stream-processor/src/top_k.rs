@@ -1,15 +1,72 @@
-//! Rankings. An entry's own order is its rank: the least is the best.
+//! Rankings, in two stages, so that a change touches few rows.
+//!
+//! Each worker keeps its own entries unsorted, and hands on only its contenders. A differential
+//! `reduce` then ranks the contenders of all workers.
 
+use std::cmp::Reverse;
 use std::hash::Hash;
 
-use differential_dataflow::{ExchangeData, Hashable};
-use tubeflow_events::Category;
+use differential_dataflow::consolidation::consolidate;
+use differential_dataflow::{Data, ExchangeData};
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Category, Cells, Rating, Row};
 
-use crate::Collection;
+use crate::contenders::Contenders;
+use crate::state::{self, State};
+use crate::{Collection, Diff};
 
-const BUCKETS: u64 = 64;
+/// What is ranked by. The highest sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Score(Reverse<(u32, u64)>);
 
-/// The best `k` entries of each group. A change rereads its whole group, so groups should be small.
+impl Score {
+    /// For a number from 0 to 2^96.
+    pub fn whole(number: impl Into<i128>) -> Self {
+        let number = number.into();
+        Self(Reverse(((number >> 64) as u32, number as u64)))
+    }
+
+    pub fn real(number: f64) -> Self {
+        let bits = (number + 0.0).to_bits();
+        Self(Reverse((0, if number < 0.0 { !bits } else { bits | 1 << 63 })))
+    }
+
+    /// More ratings break a tie.
+    pub fn rated(rating: Rating, ratings: i64) -> Self {
+        Self(Reverse(((rating.get() * 1e6).round() as u32, ratings as u64)))
+    }
+
+    pub fn as_whole(self) -> i128 {
+        i128::from(self.0.0.0) << 64 | i128::from(self.0.0.1)
+    }
+
+    pub fn as_real(self) -> f64 {
+        let bits = self.0.0.1;
+        f64::from_bits(if bits >> 63 == 0 { !bits } else { bits & !(1 << 63) })
+    }
+}
+
+/// A group's cells, and an entry with its cells.
+pub type Ranked = (Row, (Score, Row));
+/// Keyed by the group and the rank, from 1.
+pub type Ranking<'scope> = Collection<'scope, ((Row, u32), Row)>;
+
+/// The best `k` entries of each group. Items must sort as their rows do, since that breaks a tie.
+pub fn leaders<'scope, G, T>(
+    entries: Collection<'scope, (G, (Score, T))>,
+    k: usize,
+    row: fn(&G, Score, &T) -> Row,
+) -> Collection<'scope, Ranked>
+where
+    G: Data + Hash + Cells,
+    T: Data,
+{
+    let groups = Groups { k, row, groups: HashMap::default(), changed: Vec::new() };
+    best(state::local(entries, groups).collection(|changes| changes), k)
+}
+
+/// As `leaders`, where groups are small. A change rereads its whole group.
 pub fn best<G, E>(entries: Collection<'_, (G, E)>, k: usize) -> Collection<'_, (G, E)>
 where
     G: ExchangeData + Hash,
@@ -18,27 +75,21 @@ where
     entries.reduce(move |_, entries, best| best.extend(entries.iter().take(k).map(|&(entry, _)| (entry.clone(), 1))))
 }
 
-/// As `best`, for groups of any size. Entries first compete in buckets, so that a change rereads
-/// one bucket, and goes no further unless it is among that bucket's best.
-pub fn best_in_stages<G, E>(entries: Collection<'_, (G, E)>, k: usize) -> Collection<'_, (G, E)>
-where
-    G: ExchangeData + Hash,
-    E: ExchangeData + Hash,
-{
-    let bucketed = entries.map(|(group, entry)| (((entry.hashed() % BUCKETS) as u8, group), entry));
-    best(best(bucketed, k).map(|((_, group), entry)| (group, entry)), k)
+/// Adds the category `All`, where a group ends in a category. The best of all lead their own categories too.
+pub fn with_all(leaders: Collection<'_, Ranked>) -> Collection<'_, Ranked> {
+    let all = leaders.clone().map(|(mut group, entry)| {
+        group.0.pop();
+        group.0.extend(Row::of(&Category::ALL).0);
+        (group, entry)
+    });
+    all.concat(leaders)
 }
 
-/// Adds the category `All`. The best of all are among the best of their own category, so those are enough.
-pub fn with_all<G, E>(entries: Collection<'_, ((G, Category), E)>) -> Collection<'_, ((G, Category), E)>
-where
-    G: ExchangeData,
-    E: ExchangeData,
-{
-    entries.clone().map(|((group, _), entry)| ((group, Category::ALL), entry)).concat(entries)
+pub fn ranking(leaders: Collection<'_, Ranked>, k: usize) -> Ranking<'_> {
+    numbered(leaders, k).map(|(key, (_, row))| (key, row))
 }
 
-/// The best `k` entries of each group, keyed by the group and their rank from 1.
+/// The best `k` entries of each small group, keyed by the group and their rank.
 pub fn numbered<G, E>(entries: Collection<'_, (G, E)>, k: usize) -> Collection<'_, ((G, u32), E)>
 where
     G: ExchangeData + Hash,
@@ -49,4 +100,57 @@ where
             ranked.extend(entries.iter().take(k).zip(1..).map(|(&(entry, _), rank)| ((rank, entry.clone()), 1)));
         })
         .map(|(group, (rank, entry))| ((group, rank), entry))
+}
+
+struct Groups<G, T> {
+    k: usize,
+    row: fn(&G, Score, &T) -> Row,
+    groups: HashMap<G, Group<(Score, T)>>,
+    changed: Vec<G>,
+}
+
+struct Group<E> {
+    contenders: Contenders<E>,
+    /// Every change, tidied when a quarter of it is retractions.
+    log: Vec<(E, Diff)>,
+    retractions: usize,
+    is_changed: bool,
+}
+
+impl<G: Data + Hash + Cells, T: Data> State for Groups<G, T> {
+    type Input = (G, (Score, T));
+    type Report = Vec<(Ranked, Diff)>;
+
+    fn absorb(&mut self, (key, entry): Self::Input, diff: Diff) {
+        let new = || Group { contenders: Contenders::new(self.k), log: Vec::new(), retractions: 0, is_changed: false };
+        let group = self.groups.entry(key.clone()).or_insert_with(new);
+        if !std::mem::replace(&mut group.is_changed, true) {
+            self.changed.push(key);
+        }
+        group.contenders.update(&entry, diff);
+        group.log.push((entry, diff));
+        group.retractions += usize::from(diff < 0);
+    }
+
+    fn report(&mut self) -> Option<Self::Report> {
+        let mut report = Vec::new();
+        for key in self.changed.drain(..) {
+            let Group { contenders, log, retractions, is_changed } = self.groups.get_mut(&key)?;
+            *is_changed = false;
+            let changes = contenders.take_changes(|| {
+                consolidate(log);
+                log.iter().cloned()
+            });
+            let ranked = |(score, item): &(Score, T)| (Row::of(&key), (*score, (self.row)(&key, *score, item)));
+            report.extend(changes.iter().map(|(entry, diff)| (ranked(entry), *diff)));
+            if *retractions * 4 > log.len() {
+                consolidate(log);
+                *retractions = 0;
+            }
+            if log.is_empty() {
+                self.groups.remove(&key);
+            }
+        }
+        (!report.is_empty()).then_some(report)
+    }
 }

@@ -126,7 +126,7 @@ fn a_running_poller_exports_its_spend_and_its_data_expires() {
     let text = get(&metrics);
     assert!(text.contains("tubeflow_quota_spent{bucket=\"units\"} 1\n") && !text.contains(KEY), "{text}");
     user.await_sql("table totals", "0|0|0");
-    assert_eq!(user.results(), "");
+    assert_eq!(user.sql("select (select count(*) from videos), (select count(*) from facts.texts)"), "0|0");
     poller.signal(Signal::SIGINT).succeeded();
 }
 

@@ -35,7 +35,7 @@ fn a_crawl_fills_each_view() {
             "a|4.5",
         ),
         (
-            "select region, views_per_hour * 37 * 24, basis from trending where (category, rank) = ('All', 1)",
+            "select region, round(views_per_hour * 37 * 24), basis from trending where (category, rank) = ('All', 1)",
             "ZZ|2000|lifetime",
         ),
         ("select category, videos, round(avg_views), avg_likes, top100_views from category_stats", "Music|3|843||2530"),
@@ -97,7 +97,7 @@ fn stdin_is_committed_as_it_arrives_and_writes_only_the_rows_that_change() {
     let before = user.sql(versions);
     let mut replay = user.start(&["replay", "-", "--date", "2007-03-01", "--metrics-listen", "127.0.0.1:0"]);
     let metrics = replay.await_log("metrics are at ");
-    for (views, related) in [(600, "x"), (700, "")] {
+    for (views, related) in [(600, "x"), (700, "yz")] {
         replay.send(crawl_line('a', views, related));
         let state = format!(
             "select views, (select count(*) from links where source_id = video_id) from videos where video_id = '{}'",
@@ -144,7 +144,7 @@ fn links_stored_under_other_rules_are_found_again() {
         id('b')
     );
     user.replay(&[user.write("dump.json", dump)]);
-    user.sql("update facts.texts set mentioned = '', mention_rules = 0");
+    user.sql("update facts.texts set mentioned = '', rules = 0");
     user.replay(&["dump.json"]);
     assert_eq!(
         user.sql("select target_id, in_degree from links join influence on video_id = target_id"),

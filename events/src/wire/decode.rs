@@ -50,7 +50,7 @@ fn observation(topic: Topic, payload: &Payload, source: SourceId) -> Result<Obse
     let id = required(payload.video_id.as_deref(), "video_id")?;
     let video = VideoId::parse(id).ok_or_else(|| format!("bad video id: {id}"))?;
     let at = required(time(&payload.observed_at, "observed_at")?, "observed_at")?;
-    let mut observation = Observation::new(Fact::new(video, at), source);
+    let mut observation = Observation::new(Fact::new(video, at, source));
     observation.expires_at = time(&payload.expires_at, "expires_at")?;
     match topic {
         Topic::Videos => {

@@ -53,7 +53,7 @@ fn about_video(topic: Topic, observation: &Observation) -> Payload<'static> {
         video_id: Some(observation.fact.video.as_str().into()),
         observed_at: Some(observation.fact.at.to_compact_string()),
         expires_at: observation.expires_at.map(|time| time.to_compact_string()),
-        ..envelope(topic, observation.source)
+        ..envelope(topic, observation.fact.source)
     }
 }
 

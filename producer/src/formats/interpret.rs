@@ -35,10 +35,10 @@ impl Context {
     pub fn observation(&self, fields: Fields, source: SourceId, now: Time) -> Result<Observation, String> {
         let video = video_id(&fields)?;
         let at = self.time(&fields, Field::Observed, |orders| orders.observed)?.or(self.date);
-        let mut fact = Fact::new(video, at.ok_or("no date: pass --date for records without one")?);
+        let mut fact = Fact::new(video, at.ok_or("no date: pass --date for records without one")?, source);
         fact.profile = self.profile(&fields)?;
         fact.reading = self.reading(&fields)?;
-        let mut observation = Observation::new(fact, source);
+        let mut observation = Observation::new(fact);
         observation.set_text(fields.text(Field::Title), fields.text(Field::Description));
         observation.fact.related = fields.related.map(|related| Links::new(video, related));
         observation.check(now)?;

@@ -2,17 +2,10 @@
 
 use sqlx::Row;
 use sqlx::postgres::PgRow;
-use tubeflow_events::{Category, Count, Counts, Fact, Links, Profile, Rating, Reading, Tags, VideoId};
+use tubeflow_events::{Category, Count, Counts, Fact, Links, Profile, Rating, Reading, SourceId, VideoId};
 
 use super::Digest;
 use crate::copy::time_from_micros;
-
-/// What a fact takes from `facts.texts`.
-#[derive(Clone, Default)]
-pub struct TextPart {
-    tags: Option<Tags>,
-    mentioned: Option<Links>,
-}
 
 pub fn digest(row: &PgRow, column: usize) -> sqlx::Result<Digest> {
     row.try_get_unchecked(column)
@@ -28,14 +21,8 @@ pub fn video(row: &PgRow) -> sqlx::Result<VideoId> {
     VideoId::parse(id).ok_or_else(|| sqlx::Error::Decode(format!("bad video id: {id}").into()))
 }
 
-/// Reads the tags at `column`, and the description's links after them.
-pub fn text_part(row: &PgRow, column: usize) -> sqlx::Result<TextPart> {
-    let tags: Option<Vec<String>> = row.try_get(column)?;
-    Ok(TextPart { tags: Tags::new(tags.iter().flatten().map(String::as_str)), mentioned: links(row, column + 1)? })
-}
-
-/// Reads the columns of `read_observations.sql`.
-pub fn fact(row: &PgRow, text_part: TextPart) -> sqlx::Result<Fact> {
+/// Reads the columns of `read_observations.sql`. What comes from the text is left out.
+pub fn fact(row: &PgRow) -> sqlx::Result<Fact> {
     let text = |column| row.try_get_unchecked::<Option<&str>, _>(column);
     let count = |column| row.try_get_unchecked::<Option<i64>, _>(column).map(|count| count.and_then(Count::new));
     let reading = match count(5)? {
@@ -60,13 +47,13 @@ pub fn fact(row: &PgRow, text_part: TextPart) -> sqlx::Result<Fact> {
         published_at: row.try_get_unchecked::<Option<i64>, _>(14)?.map(time_from_micros),
         length_seconds: count(15)?,
         size_bytes: count(16)?,
-        tags: text_part.tags,
+        tags: None,
     };
     let at = time_from_micros(row.try_get_unchecked(2)?);
-    Ok(Fact { video: video(row)?, at, profile, reading, related: links(row, 17)?, mentioned: text_part.mentioned })
+    Ok(Fact { profile, reading, related: links(row, 17)?, ..Fact::new(video(row)?, at, SourceId(row.try_get(19)?)) })
 }
 
-fn links(row: &PgRow, column: usize) -> sqlx::Result<Option<Links>> {
+pub fn links(row: &PgRow, column: usize) -> sqlx::Result<Option<Links>> {
     let (video, joined): (_, Option<&[u8]>) = (video(row)?, row.try_get_unchecked(column)?);
     Ok(joined.map(|joined| Links::new(video, joined.split(|&byte| byte == b' ').filter_map(VideoId::parse).collect())))
 }

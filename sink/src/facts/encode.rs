@@ -1,30 +1,11 @@
 //! Observations as rows. A row's digest is taken over its encoded fields, and is its first field.
 
 use foldhash::HashSet;
-use tubeflow_events::{Category, Count, Counts, Links, Observation, Tags};
+use tubeflow_events::{Category, Count, Counts, Links, Observation};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use super::Digest;
 use crate::copy::CopyBuffer;
-
-/// Adds the row of `facts.texts` unless it is `known`, and returns its digest, if there is any text.
-pub fn text(observation: &Observation, rows: &mut CopyBuffer, known: &mut HashSet<Digest>) -> Option<Digest> {
-    let Observation { title, description, fact, .. } = observation;
-    if title.is_none() && description.is_none() && fact.profile.tags.is_none() {
-        return None;
-    }
-    let row = Row::start(rows, 7);
-    let identity = rows.0.len();
-    rows.field(Some(fact.video.as_bytes()));
-    rows.field(title.as_ref());
-    rows.field(description.as_ref());
-    rows.text_array(fact.profile.tags.as_ref().map(Tags::iter));
-    let digest = xxh3_128_with_seed(&rows.0[identity..], 0).to_be_bytes();
-    rows.field(fact.mentioned.as_ref().map(joined));
-    rows.field(Some(Links::DESCRIPTION_RULES.to_be_bytes()));
-    row.keep_if_new(rows, digest, known);
-    Some(digest)
-}
 
 /// Adds the row of `facts.observations` unless it is `known`, and tells whether it was new.
 pub fn observation(
@@ -33,12 +14,16 @@ pub fn observation(
     rows: &mut CopyBuffer,
     known: &mut HashSet<Digest>,
 ) -> bool {
-    let Observation { fact, source, expires_at, .. } = observation;
+    let Observation { fact, expires_at, .. } = observation;
+    let source = fact.source;
     let count = |count: Option<Count>| count.map(|count| count.get().to_be_bytes());
     let counts = fact.reading.map(|reading| reading.counts);
     let counted = |field: fn(Counts) -> Option<Count>| count(counts.and_then(field));
 
-    let row = Row::start(rows, 21);
+    let start = rows.0.len();
+    rows.start_row(21);
+    rows.field(Some(Digest::default()));
+    let digest_end = rows.0.len();
     rows.field(Some(source.0.to_be_bytes()));
     let identity = rows.0.len();
     rows.field(Some(fact.video.as_bytes()));
@@ -63,33 +48,14 @@ pub fn observation(
     // A stream gets a new provisional id each time, and piping it in again must add nothing.
     let seed = if source.is_provisional() { 1 } else { source.0 as u64 };
     let digest = xxh3_128_with_seed(&rows.0[identity..], seed).to_be_bytes();
-    row.keep_if_new(rows, digest, known)
+    rows.0[digest_end - digest.len()..digest_end].copy_from_slice(&digest);
+    let is_new = known.insert(digest);
+    if !is_new {
+        rows.0.truncate(start);
+    }
+    is_new
 }
 
 pub fn joined(links: &Links) -> String {
     links.iter().map(|id| id.as_str()).collect::<Vec<_>>().join(" ")
-}
-
-/// A row whose digest is still to be filled in.
-struct Row {
-    start: usize,
-    digest_end: usize,
-}
-
-impl Row {
-    fn start(rows: &mut CopyBuffer, columns: usize) -> Self {
-        let start = rows.0.len();
-        rows.start_row(columns);
-        rows.field(Some(Digest::default()));
-        Self { start, digest_end: rows.0.len() }
-    }
-
-    fn keep_if_new(self, rows: &mut CopyBuffer, digest: Digest, known: &mut HashSet<Digest>) -> bool {
-        rows.0[self.digest_end - digest.len()..self.digest_end].copy_from_slice(&digest);
-        let is_new = known.insert(digest);
-        if !is_new {
-            rows.0.truncate(self.start);
-        }
-        is_new
-    }
 }

@@ -2,57 +2,52 @@
 
 mod decode;
 mod encode;
+mod texts;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use futures_util::TryStreamExt;
-use sqlx::{PgConnection, Row};
-use tubeflow_events::{Batch, Fact, Links, Observation, Time};
+use sqlx::PgConnection;
+use sqlx::postgres::PgRow;
+use tubeflow_events::{Batch, Fact, Observation, TextRules, Time};
 use tubeflow_sql as sql;
 
 use crate::copy::CopyBuffer;
+pub use texts::Texts;
 
 type Digest = [u8; 16];
 
 /// Knows the digest of each stored row. There is one writer, so that tells a repeat without a unique index.
 #[derive(Default)]
 pub struct Facts {
-    observations: HashSet<Digest>,
-    texts: HashSet<Digest>,
-    observation_rows: CopyBuffer,
-    text_rows: CopyBuffer,
+    known: HashSet<Digest>,
+    texts: Texts,
+    rows: CopyBuffer,
     next_expiry: Option<Time>,
 }
 
 impl Facts {
     /// Hands every stored fact to `feed`, until that returns false.
-    pub async fn restore(
-        &mut self,
+    pub async fn read(
         connection: &mut PgConnection,
         mut feed: impl AsyncFnMut(Vec<Fact>) -> bool,
-    ) -> sqlx::Result<()> {
-        refresh_mentions(connection).await?;
-        self.next_expiry = next_expiry(connection).await?;
-        let mut texts = HashMap::default();
-        let mut rows = sqlx::query(sql::READ_TEXTS).fetch(&mut *connection);
-        while let Some(row) = rows.try_next().await? {
-            texts.insert(decode::digest(&row, 0)?, decode::text_part(&row, 2)?);
-        }
-        drop(rows);
-        self.texts = texts.keys().copied().collect();
-
+    ) -> sqlx::Result<Self> {
+        let mut stored = Self {
+            next_expiry: next_expiry(connection).await?,
+            texts: Texts::read(connection).await?,
+            ..Self::default()
+        };
         let mut chunks = sqlx::query(sql::READ_OBSERVATIONS).fetch(connection).try_chunks(Batch::FULL);
         while let Some(rows) = chunks.try_next().await.map_err(|error| error.1)? {
             let mut facts = Vec::with_capacity(rows.len());
             for row in &rows {
-                self.observations.insert(decode::digest(row, 0)?);
-                let text = decode::text_digest(row)?.and_then(|digest| texts.get(&digest));
-                facts.push(decode::fact(row, text.cloned().unwrap_or_default())?);
+                stored.known.insert(decode::digest(row, 0)?);
+                facts.push(stored.fact(row)?);
             }
             if !feed(facts).await {
                 break;
             }
         }
-        Ok(())
+        Ok(stored)
     }
 
     /// Stores the observations that are new, and returns their facts.
@@ -60,22 +55,24 @@ impl Facts {
         &mut self,
         connection: &mut PgConnection,
         observations: Vec<Observation>,
+        rules: TextRules,
     ) -> sqlx::Result<Vec<Fact>> {
         let mut facts = Vec::with_capacity(observations.len());
-        for observation in observations {
-            let text = encode::text(&observation, &mut self.text_rows, &mut self.texts);
-            if encode::observation(&observation, text, &mut self.observation_rows, &mut self.observations) {
+        for mut observation in observations {
+            let text = self.texts.add(&observation, rules);
+            if encode::observation(&observation, text, &mut self.rows, &mut self.known) {
                 self.next_expiry = self.next_expiry.into_iter().chain(observation.expires_at).min();
+                self.texts.fill(&mut observation.fact, text);
                 facts.push(observation.fact);
             }
         }
-        self.text_rows.send(connection, sql::COPY_TEXTS).await?;
-        self.observation_rows.send(connection, sql::COPY_OBSERVATIONS).await?;
+        self.texts.send(connection).await?;
+        self.rows.send(connection, sql::COPY_OBSERVATIONS).await?;
         Ok(facts)
     }
 
     pub fn count(&self) -> usize {
-        self.observations.len()
+        self.known.len()
     }
 
     pub fn next_expiry(&self) -> Option<Time> {
@@ -87,36 +84,23 @@ impl Facts {
         let expiring = sqlx::query(sql::EXPIRE_OBSERVATIONS).persistent(false).bind(cutoff.0).bind(Batch::FULL as i64);
         let (mut facts, mut texts) = (Vec::new(), Vec::new());
         for row in expiring.fetch_all(&mut *connection).await? {
-            self.observations.remove(&decode::digest(&row, 0)?);
+            self.known.remove(&decode::digest(&row, 0)?);
             texts.extend(decode::text_digest(&row)?);
-            facts.push(decode::fact(&row, decode::text_part(&row, row.len() - 2)?)?);
+            facts.push(self.fact(&row)?);
         }
-        let unused = sqlx::query(sql::DELETE_UNUSED_TEXTS).persistent(false).bind(texts);
-        for row in unused.fetch_all(&mut *connection).await? {
-            self.texts.remove(&decode::digest(&row, 0)?);
-        }
+        self.texts.delete_unused(connection, texts).await?;
         self.next_expiry = next_expiry(connection).await?;
         Ok(facts)
+    }
+
+    fn fact(&self, row: &PgRow) -> sqlx::Result<Fact> {
+        let mut fact = decode::fact(row)?;
+        self.texts.fill(&mut fact, decode::text_digest(row)?);
+        Ok(fact)
     }
 }
 
 async fn next_expiry(connection: &mut PgConnection) -> sqlx::Result<Option<Time>> {
     let second: Option<i64> = sqlx::query_scalar(sql::NEXT_EXPIRY).persistent(false).fetch_one(connection).await?;
     Ok(second.map(Time))
-}
-
-/// Finds the links again in descriptions that were stored under other rules.
-async fn refresh_mentions(connection: &mut PgConnection) -> sqlx::Result<()> {
-    loop {
-        let outdated = sqlx::query(sql::READ_OUTDATED_MENTIONS).bind(Links::DESCRIPTION_RULES);
-        let rows = outdated.fetch_all(&mut *connection).await?;
-        if rows.is_empty() {
-            return Ok(());
-        }
-        for row in rows {
-            let links = Links::in_description(decode::video(&row)?, row.try_get(2)?);
-            let update = sqlx::query(sql::UPDATE_MENTIONS).bind(decode::digest(&row, 0)?).bind(encode::joined(&links));
-            update.bind(Links::DESCRIPTION_RULES).execute(&mut *connection).await?;
-        }
-    }
 }

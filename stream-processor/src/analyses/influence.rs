@@ -1,19 +1,37 @@
-//! PageRank. Rows hold raw ranks and the view scales them, or every update would rewrite every row.
+//! PageRank. Rows hold raw ranks and the views scale them, or every update would rewrite every row.
 
-use differential_dataflow::operators::CountTotal;
-use tubeflow_events::VideoId;
+use tubeflow_events::{Row, VideoId};
 
+use crate::Collection;
 use crate::graph::{Graph, LEADERS};
-use crate::{Collection, Diff, top_k};
+use crate::sums::{self, Sums};
+use crate::top_k::{self, Ranking, Score};
 
 /// The raw rank, in-degree and out-degree of each node with a reading, and of the highest without.
 pub fn standings<'scope>(graph: &Graph<'scope>) -> Collection<'scope, (VideoId, (i64, u32, u32))> {
     let leaders = top_k::best(graph.contenders.clone().map(|node| ((), node)), LEADERS).map(|(_, node)| node);
-    leaders.concat(graph.read.clone()).map(|node| (node.video, (node.rank.0, node.in_degree, node.out_degree)))
+    let nodes = leaders.concat(graph.read.clone().map(|(node, _)| node));
+    nodes.map(|node| (node.video, (node.rank.0, node.in_degree, node.out_degree)))
 }
 
 /// One row, with the number of nodes and the sum of their raw ranks.
-pub fn scale<'scope>(graph: &Graph<'scope>) -> Collection<'scope, (u32, (Diff, Diff))> {
-    let nodes = graph.degrees.clone().explode(|_| Some((0, (1 as Diff, 0 as Diff))));
-    nodes.concat(graph.mass.clone().explode(|()| Some((0, (0 as Diff, 1 as Diff))))).count_total()
+pub fn scale<'scope>(graph: &Graph<'scope>) -> Sums<'scope> {
+    let terms = graph.levels.clone().map(|_| [1, 0]).concat(graph.mass.clone().map(|()| [0, 1]));
+    sums::by_key(terms, |terms| [(0u32, terms)])
+}
+
+/// How many nodes have a raw rank between each power of two and the next.
+pub fn levels<'scope>(graph: &Graph<'scope>) -> Sums<'scope> {
+    sums::by_key(graph.levels.clone(), |level| [(level, [1])])
+}
+
+/// The nodes with a reading in each category, and the sum of their raw ranks.
+pub fn by_category<'scope>(graph: &Graph<'scope>) -> Sums<'scope> {
+    sums::by_key(graph.read.clone(), |(node, category)| [(category, [1, node.rank.0.into()])])
+}
+
+/// The highest nodes with a reading. A row holds the id alone, so it is rewritten only when the order changes.
+pub fn rankings<'scope>(graph: &Graph<'scope>, top: usize) -> Ranking<'scope> {
+    let entries = graph.read.clone().map(|(node, category)| (category, (Score::whole(node.rank.0), node.video)));
+    top_k::ranking(top_k::with_all(top_k::leaders(entries, top, |_, _, video| Row::of(video))), top)
 }

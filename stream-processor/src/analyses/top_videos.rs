@@ -1,74 +1,44 @@
-use std::cmp::Reverse;
-use std::sync::Arc;
+use tubeflow_events::{Count, Counts, Rating, Row};
 
-use serde::{Deserialize, Serialize};
-use tubeflow_events::{Category, Cells, Count, Counts, Rating, Value, VideoId};
+use super::{ENGAGEMENT_VIEWS, Videos};
+use crate::top_k::{self, Ranking, Score};
 
-use crate::history::Video;
-use crate::{Collection, top_k};
+const METRICS: [&str; 4] = ["views", "likes", "comments", "rating"];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub enum Metric {
-    Views,
-    Likes,
-    Comments,
-    Rating,
-}
-
-/// A video's place by one metric. For `rating`, the count is the number of ratings, which breaks a tie.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Entry {
-    rating: Reverse<Option<Rating>>,
-    count: Reverse<Count>,
-    video: VideoId,
-}
-
-type Row = (((Metric, Category), u32), Entry);
-pub type Leader = ((Metric, Category), Entry);
-
-/// The best `k` videos of each category by each metric.
-pub fn leaders(videos: Collection<'_, Arc<Video>>, k: usize) -> Collection<'_, Leader> {
+/// The best videos of each category by each metric of their current reading.
+pub fn rankings(videos: Videos<'_>, top: usize) -> Ranking<'_> {
     let entries = videos.flat_map(|video| {
-        video.counts.into_iter().flat_map(measures).map(move |(metric, rating, count)| {
-            let entry = Entry { rating: Reverse(rating), count: Reverse(count), video: video.id };
-            ((metric, video.category.clone()), entry)
+        METRICS.into_iter().filter_map(move |metric| {
+            let score = match measure(video.counts(), metric)? {
+                (Some(rating), ratings) => Score::rated(rating, ratings.get()),
+                (None, count) => Score::whole(count.get()),
+            };
+            Some(((metric, video.category.clone()), (score, video.clone())))
         })
     });
-    top_k::best_in_stages(entries, k)
+    let leaders = top_k::leaders(entries, top, |(metric, _), _, video| {
+        Row::of(&(video.id, measure(video.counts(), metric).expect("it was ranked by this")))
+    });
+    top_k::ranking(top_k::with_all(leaders), top)
 }
 
-pub fn rankings(leaders: Collection<'_, Leader>, top: usize) -> Collection<'_, Row> {
-    top_k::numbered(top_k::with_all(leaders), top)
+pub fn by_engagement(videos: Videos<'_>, top: usize) -> Ranking<'_> {
+    let entries = videos.flat_map(|video| {
+        let engagement = video.counts().engagement().filter(|_| video.counts().views.get() >= ENGAGEMENT_VIEWS)?;
+        Some((video.category.clone(), (Score::real(engagement), video.id)))
+    });
+    top_k::ranking(
+        top_k::with_all(top_k::leaders(entries, top, |_, score, video| Row::of(&(*video, score.as_real())))),
+        top,
+    )
 }
 
-fn measures(counts: Counts) -> impl Iterator<Item = (Metric, Option<Rating>, Count)> {
-    let ratings = counts.ratings.filter(|ratings| ratings.get() > 0 && counts.rating.is_some());
-    [
-        (Metric::Views, None, Some(counts.views)),
-        (Metric::Likes, None, counts.likes),
-        (Metric::Comments, None, counts.comments),
-        (Metric::Rating, counts.rating, ratings),
-    ]
-    .into_iter()
-    .filter_map(|(metric, rating, count)| Some((metric, rating, count?)))
-}
-
-impl Entry {
-    pub fn count(&self) -> i64 {
-        self.count.0.get()
-    }
-}
-
-impl Cells for Metric {
-    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
-        row.push(Value::Text(["views", "likes", "comments", "rating"][*self as usize]));
-    }
-}
-
-impl Cells for Entry {
-    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
-        self.video.cells(row);
-        self.rating.0.cells(row);
-        self.count.0.cells(row);
+/// For `rating`, the count is the number of ratings.
+fn measure(counts: &Counts, metric: &str) -> Option<(Option<Rating>, Count)> {
+    match metric {
+        "views" => Some((None, counts.views)),
+        "likes" => Some((None, counts.likes?)),
+        "comments" => Some((None, counts.comments?)),
+        _ => counts.rated().map(|(rating, ratings)| (Some(rating), ratings)),
     }
 }

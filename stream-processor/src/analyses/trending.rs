@@ -3,28 +3,29 @@ use std::collections::BTreeSet;
 use differential_dataflow::Hashable;
 use differential_dataflow::operators::ThresholdTotal;
 use foldhash::HashMap;
-use tubeflow_events::{Category, Region, Time};
+use tubeflow_events::{Region, Row, Time};
 
-use crate::history::{Sighting, Speed};
+use crate::history::Sighting;
 use crate::state::{self, State};
-use crate::{Collection, Diff, top_k};
+use crate::top_k::{self, Ranking, Score};
+use crate::{Collection, Diff};
 
 const WINDOW: i64 = 48 * Time::HOUR;
 
-type Row = (((Region, Category), u32), Speed);
 type Moment = (Region, Time);
 
 /// The fastest videos among those read within `WINDOW` of their region's newest reading.
 ///
 /// Sightings are joined to the moments inside the window, so moving it touches only those that cross its edge.
-pub fn rankings(latest: Collection<'_, Sighting>, top: usize) -> Collection<'_, Row> {
+pub fn rankings(latest: Collection<'_, Sighting>, top: usize) -> Ranking<'_> {
     let moments = latest.clone().map(|sighting| (sighting.region, sighting.at)).distinct_total();
-    let in_window = state::maintain::<Windows>(moments, "Window").collection(|changes| changes);
+    let in_window =
+        state::routed(moments, Windows::default(), |(region, _)| region.hashed()).collection(|changes| changes);
     let entries = latest
         .flat_map(|sighting| Some(((sighting.region, sighting.at), (sighting.category, sighting.speed?))))
         .semijoin(in_window)
-        .map(|((region, _), (category, speed))| ((region, category), speed));
-    top_k::numbered(top_k::with_all(top_k::best_in_stages(entries, top)), top)
+        .map(|((region, _), (category, speed))| ((region, category), (Score::real(speed.views_per_hour()), speed)));
+    top_k::ranking(top_k::with_all(top_k::leaders(entries, top, |_, _, speed| Row::of(speed))), top)
 }
 
 #[derive(Default)]
@@ -36,10 +37,6 @@ struct Windows {
 impl State for Windows {
     type Input = Moment;
     type Report = Vec<(Moment, Diff)>;
-
-    fn route((region, _): &Moment) -> u64 {
-        region.hashed()
-    }
 
     fn absorb(&mut self, (region, at): Moment, diff: Diff) {
         self.changes.entry(region).or_default().push((at, diff));

@@ -11,5 +11,7 @@ type Row = ((((Day, Region), Category), u32), Speed);
 pub fn rankings(daily: Collection<'_, Sighting>) -> Collection<'_, Row> {
     let entries =
         daily.flat_map(|sighting| Some((((sighting.at.day(), sighting.region), sighting.category), sighting.speed?)));
-    top_k::numbered(top_k::with_all(top_k::best(entries, TOP)), TOP)
+    let by_category = top_k::numbered(entries, TOP);
+    let overall = by_category.clone().map(|(((place, _), _), speed)| ((place, Category::ALL), speed));
+    top_k::numbered(overall, TOP).concat(by_category)
 }

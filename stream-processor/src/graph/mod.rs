@@ -7,11 +7,12 @@
 //! and in each round of each changed *share*: what a video passes along each of its links. Shares
 //! are rounded, so a small change dies out, and sums are integers, so history leaves no trace.
 
-mod leaders;
 mod nodes;
 mod ranks;
+mod report;
 mod shard;
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -20,12 +21,12 @@ use serde::{Deserialize, Serialize};
 use timely::dataflow::channels::pact::Pipeline;
 use timely::dataflow::operators::vec::{Broadcast, Map};
 use timely::dataflow::operators::{Capability, Concat, ConnectLoop, Enter, Exchange, Feedback, Leave, Operator};
-use tubeflow_events::{Links, Settings, VideoId};
+use tubeflow_events::{Category, Links, Settings, VideoId};
 
-pub use leaders::LEADERS;
-pub use nodes::Standing;
 use ranks::Share;
-use shard::{Report, Shard};
+use report::Report;
+pub use report::{LEADERS, Standing};
+use shard::Shard;
 
 use crate::state::Reports;
 use crate::{Collection, Diff};
@@ -35,16 +36,20 @@ pub struct Graph<'scope> {
     pub degrees: Collection<'scope, (u32, u32)>,
     /// Holds as many units as the ranks of all nodes add up to.
     pub mass: Collection<'scope, ()>,
+    /// The whole part of the binary logarithm of every node's rank.
+    pub levels: Collection<'scope, u32>,
     /// The nodes with a reading.
-    pub read: Collection<'scope, Standing>,
+    pub read: Collection<'scope, (Standing, Category)>,
     /// Some of the other nodes, among them their `LEADERS` highest.
     pub contenders: Collection<'scope, Standing>,
+    /// Some nodes, among them the highest by in-degree, out-degree and total degree, in that order.
+    pub best_linked: [Collection<'scope, (Reverse<u32>, VideoId)>; 3],
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 enum Input {
     Links(VideoId, Links),
-    Read(VideoId),
+    Read(VideoId, Category),
 }
 
 type Shares = Arc<Vec<(VideoId, Share)>>;
@@ -57,15 +62,17 @@ enum Output {
 
 pub fn of<'scope>(
     links: Collection<'scope, (VideoId, Links)>,
-    read: Collection<'scope, VideoId>,
+    read: Collection<'scope, (VideoId, Category)>,
     settings: &Settings,
 ) -> Graph<'scope> {
     let outer = links.inner.scope();
     let mut shard = Shard::new(outer.index(), outer.peers(), settings);
     let last_round = settings.pagerank_rounds;
     let links = links.inner.map(|((video, links), epoch, diff)| (Input::Links(video, links), epoch, diff));
-    let read = read.inner.exchange(|(video, _, _)| video.hashed());
-    let inputs = links.broadcast().concat(read.map(|(video, epoch, diff)| (Input::Read(video), epoch, diff)));
+    let read = read.consolidate_stream().inner.exchange(|((video, _), _, _)| video.hashed());
+    let inputs = links
+        .broadcast()
+        .concat(read.map(|((video, category), epoch, diff)| (Input::Read(video, category), epoch, diff)));
 
     let reports = Reports(outer.scoped::<(u64, u32), _, _>("PageRank", |scope| {
         let (next_round, shares) = scope.feedback((0, 1));
@@ -116,6 +123,12 @@ pub fn of<'scope>(
     Graph {
         degrees: reports.collection(|report| &report.degrees),
         mass: reports.collection(|report| &report.mass),
+        levels: reports.collection(|report| &report.levels),
+        best_linked: [
+            reports.collection(|report| &report.best_linked[0]),
+            reports.collection(|report| &report.best_linked[1]),
+            reports.collection(|report| &report.best_linked[2]),
+        ],
         read: reports.collection(|report| &report.read),
         contenders: reports.collection(|report| &report.contenders),
     }

@@ -1,29 +1,18 @@
 //! The nodes that one worker owns, under dense indexes that never leave it, and the links into them.
 
-use std::cmp::Reverse;
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
-use serde::{Deserialize, Serialize};
 use tubeflow_events::VideoId;
 
 pub const NONE: u32 = u32::MAX;
 
-/// A node as the results show it. The highest rank sorts first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Standing {
-    /// PageRank before it is scaled to mean 1, in fixed point.
-    pub rank: Reverse<i64>,
-    pub video: VideoId,
-    pub in_degree: u32,
-    pub out_degree: u32,
-}
-
 #[derive(Clone, Copy)]
 pub struct Node {
     pub video: VideoId,
-    pub is_read: bool,
+    /// The index of its category if it has a reading, or else `NONE`.
+    pub category: u32,
     touched: bool,
     pub in_degree: u32,
     pub out_degree: u32,
@@ -80,7 +69,7 @@ impl Nodes {
         let add = || {
             let node = Node {
                 video,
-                is_read: false,
+                category: NONE,
                 touched: false,
                 in_degree: 0,
                 out_degree: 0,
@@ -157,7 +146,7 @@ impl Nodes {
             node.touched = false;
             show(was.as_ref(), node.is_linked().then_some(node));
             if !node.is_linked()
-                && !node.is_read
+                && node.category == NONE
                 && let Ok(entry) = self.index.find_entry(self.hasher.hash_one(node.video), |&other| other == index)
             {
                 entry.remove();

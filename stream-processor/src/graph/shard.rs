@@ -2,16 +2,14 @@
 //!
 //! What must stay true: an inflow is the sum of the stored shares over the links that exist.
 
-use std::cmp::Reverse;
-
 use differential_dataflow::Hashable;
 use foldhash::HashMap;
 use tubeflow_events::{Links, Settings, VideoId};
 
-use super::leaders::Contenders;
-use super::nodes::{NONE, Node, Nodes, place};
+use super::Input;
+use super::nodes::{NONE, Nodes, place};
 use super::ranks::{self, Round, Share};
-use super::{Input, Standing};
+use super::report::{Report, Reporter};
 use crate::Diff;
 
 /// A video with out-links, wherever it is owned.
@@ -20,14 +18,6 @@ struct Source {
     node: Option<u32>,
     /// The nodes of this worker that it links to.
     targets: Box<[u32]>,
-}
-
-#[derive(Default)]
-pub struct Report {
-    pub degrees: Vec<((u32, u32), Diff)>,
-    pub mass: Vec<((), Diff)>,
-    pub read: Vec<(Standing, Diff)>,
-    pub contenders: Vec<(Standing, Diff)>,
 }
 
 pub struct Shard {
@@ -41,7 +31,7 @@ pub struct Shard {
     /// For each node, its index as a source. Apart from the nodes, since the rounds read nothing else of them.
     source_of: Vec<u32>,
     rounds: Vec<Round>,
-    contenders: Contenders,
+    reporter: Reporter,
 }
 
 impl Shard {
@@ -56,7 +46,7 @@ impl Shard {
             free_sources: Vec::new(),
             source_of: Vec::new(),
             rounds: vec![Round::default(); settings.pagerank_rounds as usize],
-            contenders: Contenders::default(),
+            reporter: Reporter::new(settings),
         }
     }
 
@@ -69,9 +59,10 @@ impl Shard {
                 Input::Links(video, links) => {
                     drop(lists.insert(video, if diff > 0 { links } else { Links::default() }))
                 }
-                Input::Read(video) => {
+                Input::Read(video, category) => {
                     let node = self.node(video);
-                    self.nodes.change(node).is_read = diff > 0;
+                    self.nodes.change(node).category =
+                        if diff > 0 { self.reporter.category_index(category) } else { NONE };
                 }
             }
         }
@@ -110,27 +101,7 @@ impl Shard {
     }
 
     pub fn report(&mut self) -> Report {
-        let damping = self.damping;
-        let standing = move |node: &Node| Standing {
-            rank: Reverse(ranks::stored_rank(node.inflow, damping)),
-            video: node.video,
-            in_degree: node.in_degree,
-            out_degree: node.out_degree,
-        };
-        let mut degrees: HashMap<(u32, u32), Diff> = HashMap::default();
-        let (mut mass, mut read) = (0, Vec::new());
-        self.nodes.drain_changes(|was, is| {
-            let [was, is] = [was, is].map(|node| node.map(|node| (standing(node), node.is_read)));
-            for (side, diff) in [(was, -1), (is, 1)].into_iter().filter(|_| was != is) {
-                let Some((standing, is_read)) = side else { continue };
-                *degrees.entry((standing.in_degree, standing.out_degree)).or_default() += diff;
-                mass += standing.rank.0 as Diff * diff;
-                if is_read { read.push((standing, diff)) } else { self.contenders.update(standing, diff) }
-            }
-        });
-        let unread = self.nodes.all().iter().filter(|node| node.is_linked() && !node.is_read);
-        let contenders = self.contenders.take_changes(unread.map(standing));
-        Report { degrees: degrees.into_iter().collect(), mass: vec![((), mass)], read, contenders }
+        self.reporter.report(&mut self.nodes)
     }
 
     fn owns(&self, video: VideoId) -> bool {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use differential_dataflow::Hashable;
 use differential_dataflow::consolidation::consolidate;
 use foldhash::HashMap;
-use tubeflow_events::{Fact, Links, Profile, Reading, Time, VideoId};
+use tubeflow_events::{Fact, Links, Profile, Reading, SourceId, Time, VideoId, Wording};
 
 pub use sightings::{RegionTally, Sighting, Speed};
 pub use video::Video;
@@ -36,7 +36,7 @@ pub struct History<'scope> {
 }
 
 pub fn of(facts: Collection<'_, Fact>) -> History<'_> {
-    let reports = state::maintain::<Histories>(facts, "History");
+    let reports = state::routed(facts, Histories::default(), |fact| fact.video.hashed());
     History {
         videos: reports.collection(|report| &report.videos),
         links: reports.collection(|report| &report.links),
@@ -46,34 +46,34 @@ pub fn of(facts: Collection<'_, Fact>) -> History<'_> {
     }
 }
 
-/// A fact without its video, sharing what it repeats from the facts before it.
+/// A fact without its video.
 #[derive(PartialEq)]
 struct Entry {
     at: Time,
+    source: SourceId,
     reading: Option<Reading>,
-    profile: Option<Arc<Profile>>,
+    details: Option<Arc<Details>>,
+}
+
+/// What a video's facts mostly repeat, and then share.
+#[derive(Default, PartialEq)]
+struct Details {
+    profile: Profile,
     related: Option<Links>,
     mentioned: Option<Links>,
+    wording: Option<Arc<Wording>>,
 }
 
 impl Entry {
     fn new(fact: Fact, earlier: &[Entry]) -> Self {
-        let recent = || earlier.iter().rev().take(SHARING_REACH);
-        let profile = (fact.profile != Profile::default()).then(|| {
-            let known = recent().filter_map(|entry| entry.profile.as_ref()).find(|known| ***known == fact.profile);
-            known.cloned().unwrap_or_else(|| Arc::new(fact.profile))
+        let Fact { at, source, reading, profile, related, mentioned, wording, .. } = fact;
+        let details =
+            Some(Details { profile, related, mentioned, wording }).filter(|details| *details != Details::default());
+        let details = details.map(|details| {
+            let mut recent = earlier.iter().rev().take(SHARING_REACH).filter_map(|entry| entry.details.as_ref());
+            recent.find(|known| ***known == details).cloned().unwrap_or_else(|| Arc::new(details))
         });
-        let shared = |links: Links| {
-            let mut known = recent().flat_map(|entry| [&entry.related, &entry.mentioned]).flatten();
-            known.find(|known| **known == links).cloned().unwrap_or(links)
-        };
-        Self {
-            at: fact.at,
-            reading: fact.reading,
-            profile,
-            related: fact.related.map(shared),
-            mentioned: fact.mentioned.map(shared),
-        }
+        Self { at, source, reading, details }
     }
 }
 
@@ -103,10 +103,6 @@ struct Report {
 impl State for Histories {
     type Input = Fact;
     type Report = Report;
-
-    fn route(fact: &Fact) -> u64 {
-        fact.video.hashed()
-    }
 
     fn absorb(&mut self, fact: Fact, diff: Diff) {
         let video = fact.video;
@@ -166,7 +162,7 @@ impl Report {
             return;
         }
         let video = Video::new(id, entries);
-        self.links.extend(video::links(id, entries).map(|links| ((id, links), diff)));
+        self.links.extend(video::links(id, entries.iter()).map(|links| ((id, links), diff)));
         for region in sightings::readings(entries).chunk_by(|a, b| a.region == b.region) {
             self.tallies.push((RegionTally::of(region), diff));
             self.daily.extend(sightings::daily(&video, region).map(|sighting| (sighting, diff)));

@@ -25,6 +25,12 @@ pub struct Speed {
     measured: bool,
 }
 
+impl Speed {
+    pub fn views_per_hour(&self) -> f64 {
+        self.views_per_hour.0.0
+    }
+}
+
 impl Cells for Speed {
     fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
         self.video.cells(row);
@@ -40,19 +46,18 @@ pub struct RegionTally {
     pub readings: i128,
     pub views: i128,
     pub readings_with_engagement: i128,
-    /// In units of 10^-13, since a sum of floats would depend on their order.
     pub engagement: i128,
 }
 
 impl RegionTally {
     pub(super) fn of(readings: &[TimedReading]) -> Self {
-        let engagements = || readings.iter().filter_map(|reading| reading.counts.engagement());
+        let engagements = || readings.iter().filter_map(|reading| reading.counts.fixed_engagement());
         Self {
             region: readings[0].region,
             readings: readings.len() as i128,
             views: readings.iter().map(|reading| i128::from(reading.counts.views.get())).sum(),
             readings_with_engagement: engagements().count() as i128,
-            engagement: engagements().map(|engagement| (engagement * 1e13).round() as i128).sum(),
+            engagement: engagements().sum(),
         }
     }
 }

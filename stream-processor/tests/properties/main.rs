@@ -7,8 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
-use tubeflow_batch::Cell;
-use tubeflow_events::{Change, Fact, Links, Settings, Time};
+use tubeflow_events::{Cell, Change, Fact, Links, Settings, SourceId, Time};
 use tubeflow_stream_processor::Engine;
 use world::{World, id};
 
@@ -126,7 +125,7 @@ async fn the_leaders_are_found_again_when_all_of_them_go() {
     let mut run = Run::new(SETTINGS, 1);
     let linking = |video, targets: std::ops::Range<usize>| Fact {
         related: Some(Links::new(id(video), targets.map(id).collect())),
-        ..Fact::new(id(video), Time(0))
+        ..Fact::new(id(video), Time(0), SourceId(0))
     };
     // Short lists pass on much to each target, and long lists little.
     run.add((0..2000).map(|video| linking(video, 10_000 + 2 * video..10_002 + 2 * video)).collect()).await;

@@ -1,9 +1,14 @@
 //! Random facts from few enough values that ties, edges and replacements are common.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
-use tubeflow_events::{Category, Count, Counts, Fact, Links, Profile, Rating, Reading, Tags, Time, VideoId};
+use tubeflow_events::{
+    Category, Count, Counts, Fact, Links, Profile, Rating, Reading, SourceId, Tags, Time, TitleTraits, VideoId,
+    Wording, Words,
+};
 
 const START: Time = Time(1_700_006_400);
 
@@ -50,7 +55,8 @@ impl World {
             reading: maybe(random, reading),
             related: maybe(random, links),
             mentioned: maybe(random, |random| maybe(random, links)),
-            ..Fact::new(video, at)
+            wording: maybe(random, wording),
+            ..Fact::new(video, at, SourceId(random.random_range(0..3)))
         }
     }
 }
@@ -65,6 +71,29 @@ fn profile(random: &mut ChaCha8Rng) -> Profile {
         size_bytes: maybe(random, count),
         tags: Tags::new(["a", "b", "c", "d", "e", "é"].into_iter().filter(|_| random.random_bool(0.3))),
     }
+}
+
+fn wording(random: &mut ChaCha8Rng) -> Option<Arc<Wording>> {
+    let words = |random: &mut ChaCha8Rng| {
+        let word = |random: &mut ChaCha8Rng| {
+            let vocabulary = pick(random, &[3, 4000]);
+            format!("w{}", random.random_range(0..vocabulary))
+        };
+        let words: Vec<_> = (0..random.random_range(0..12)).map(|_| word(random)).collect();
+        Some(Words::from_joined(&words.join(" ")))
+    };
+    let title = maybe(random, words).map(|keywords| {
+        let traits = TitleTraits {
+            characters: random.random_range(1..100),
+            words: random.random_range(0..5),
+            has_digits: random.random(),
+            language: pick(random, &[None, Some("en"), Some("ja")]).map(Into::into),
+            sentiment: pick(random, &[None, Some(-9000), Some(-500), Some(-499), Some(0), Some(499), Some(500)]),
+            keywords,
+        };
+        (pick(random, &["x", "y"]).into(), Arc::new(traits))
+    });
+    Some(Arc::new(Wording { title, description: maybe(random, words) }))
 }
 
 fn reading(random: &mut ChaCha8Rng) -> Option<Reading> {

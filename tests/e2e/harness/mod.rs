@@ -15,21 +15,8 @@ pub use running::{Outcome, Running};
 use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tubeflow");
-/// The views that are a function of the observations.
-pub const RESULTS: [&str; 12] = [
-    "videos",
-    "readings",
-    "links",
-    "degree_distribution",
-    "influence",
-    "top_videos",
-    "trending",
-    "trending_daily",
-    "category_stats",
-    "buckets",
-    "region_stats",
-    "top_tags",
-];
+/// The views that are no function of the observations alone.
+const LOGS: [&str; 5] = ["sources", "rejects", "totals", "source_stats", "trend_events"];
 
 /// A user with an empty working folder and an empty database.
 pub struct User {
@@ -91,7 +78,9 @@ impl User {
 
     /// Every row of every result.
     pub fn results(&self) -> String {
-        let rows = RESULTS.map(|view| format!("select '{view} ' || v::text as row from {view} v"));
+        let views = self.sql("select viewname from pg_views where schemaname = 'analytics'");
+        let views = views.lines().filter(|view| !LOGS.contains(view));
+        let rows: Vec<_> = views.map(|view| format!("select '{view} ' || v::text as row from {view} v")).collect();
         self.sql(&format!("{} order by row", rows.join(" union all ")))
     }
 
@@ -131,6 +120,13 @@ pub fn free_port() -> u16 {
 
 pub fn get(url: &str) -> String {
     reqwest::blocking::Client::builder().no_proxy().build().unwrap().get(url).send().unwrap().text().unwrap()
+}
+
+/// Runs a script with the Python tools that `scripts/test` installs, and returns what it prints.
+pub fn python(script: &str, dir: &Path) -> String {
+    let mut python = Command::new("python3");
+    python.args(["-c", script]).current_dir(dir);
+    Running::start(python).finish().succeeded().stdout.trim_end().to_owned()
 }
 
 /// A path in the folder of real data.

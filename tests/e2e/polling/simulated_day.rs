@@ -149,8 +149,6 @@ fn a_day_of_polling_stays_within_quota_survives_errors_and_a_restart_and_measure
     ));
     user.replay(&[user.write("nothing.txt", "")]);
     assert_same(&user.results(), &fresh.results(), "after expiry");
-    assert_eq!(
-        user.sql("select distinct region, basis, views_per_hour from trending order by 1"),
-        "US|measured|7200\nZZ|measured|7200"
-    );
+    let leaders = user.sql("select distinct region, basis, views_per_hour from trending where rank <= 25 order by 1");
+    assert_eq!(leaders, "US|measured|7200\nZZ|measured|7200");
 }

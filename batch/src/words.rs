@@ -1,0 +1,80 @@
+use std::collections::BTreeMap;
+
+use compact_str::{CompactString, format_compact};
+use tubeflow_events::Category;
+
+use crate::rankings::{categories, ranked};
+use crate::state::{Video, counted, grouped, read, summed};
+use crate::{Table, Tables};
+
+pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
+    let in_title = |video: &Video| -> Vec<CompactString> {
+        video.title.iter().flat_map(|title| title.keywords.iter()).map(Into::into).collect()
+    };
+    let ranking = |usage: Usage| {
+        ranked(
+            usage.into_iter().map(|((category, term), [uses, ..])| (category, ((-uses, term.clone()), (term, uses)))),
+            top,
+        )
+    };
+
+    let tags = |video: &Video| video.profile.tags.iter().flat_map(|tags| tags.iter()).map(Into::into).collect();
+    tables.insert("top_tags", ranking(usage(videos, tags, 1)));
+    tables.insert("title_words", ranking(usage(videos, in_title, 1)));
+    let pairs = |video: &Video| {
+        counted(in_title(video).windows(2).map(|pair| format_compact!("{} {}", pair[0], pair[1]))).into_keys().collect()
+    };
+    tables.insert("keyword_pairs", ranking(usage(videos, pairs, 2)));
+
+    let in_both = |video: &Video| {
+        in_title(video)
+            .into_iter()
+            .chain(video.description.iter().flat_map(|words| words.iter()).map(Into::into))
+            .collect()
+    };
+    let by_category =
+        grouped(usage(videos, in_both, 2).into_iter().map(|((category, term), counts)| (category, (term, counts))));
+    let candidates = by_category.into_iter().flat_map(|(category, mut terms)| {
+        terms.sort_by_key(|(_, [uses, ..])| -uses);
+        terms.into_iter().take(1000).map(move |(term, counts)| ((category.clone(), term), counts))
+    });
+    tables.insert("keyword_candidates", Table::of(candidates));
+    titles(tables, videos);
+}
+
+/// For a category and a term: its uses, its videos, and its videos in any category.
+type Usage = BTreeMap<(Category, CompactString), [i64; 3]>;
+
+fn usage(videos: &[Video], terms: impl Fn(&Video) -> Vec<CompactString>, least_videos: i64) -> Usage {
+    let mut usage = Usage::new();
+    for (video, _) in read(videos) {
+        for (term, uses) in counted(terms(video)) {
+            for category in categories(video) {
+                let counts = usage.entry((category, term.clone())).or_default();
+                *counts = [counts[0] + uses, counts[1] + 1, 0];
+            }
+        }
+    }
+    let with_totals = usage
+        .iter()
+        .map(|(key, [uses, videos, _])| (key.clone(), [*uses, *videos, usage[&(Category::ALL, key.1.clone())][1]]));
+    with_totals.filter(|(_, [.., anywhere])| *anywhere >= least_videos).collect()
+}
+
+fn titles(tables: &mut Tables, videos: &[Video]) {
+    let sums = read(videos).map(|(video, counts)| {
+        let views = i128::from(counts.views.get());
+        let Some(title) = &video.title else { return ((views >= 1_000_000, "-", ""), [1, views, 0, 0, 0, 0]) };
+        let label = title.sentiment.map_or("", |score| match score {
+            ..=-500 => "negative",
+            -499..=499 => "neutral",
+            _ => "positive",
+        });
+        let key = (views >= 1_000_000, title.language.as_deref().unwrap_or(""), label);
+        (key, [1, views, 1, title.characters.into(), title.has_digits.into(), title.sentiment.unwrap_or(0).into()])
+    });
+    tables.insert("title_sums", Table::of(summed(sums)));
+    let lengths =
+        read(videos).filter_map(|(video, counts)| Some((video.title.as_ref()?.words, [1, counts.views.get().into()])));
+    tables.insert("title_lengths", Table::of(summed(lengths)));
+}

@@ -1,0 +1,66 @@
+"""Changes the views and links of well-linked videos, and times how soon `influence` shows it."""
+
+import random
+import time
+from statistics import median, quantiles
+
+from bench.measure import show
+from bench.product import Live
+
+SINGLE_CHANGES = 300
+BULK_CHANGES = 1000
+BULKS = 3
+WELL_LINKED = "select video_id from influence where in_degree >= 10 and out_degree >= 15 order by video_id"
+STATE = """
+select channel, category, views, array(select target_id from links where source_id = video_id order by 1)
+from videos where video_id = %s
+"""
+SHOWS = "select from influence where video_id = %s and out_degree = %s and views = %s"
+
+Change = tuple[str, tuple[str, int, int]]
+
+
+def change(live: Live, video: str, others: list[str], chance: random.Random) -> Change:
+    """A crawl line with more views and with five links replaced by four, and how `influence` will show it."""
+    [(channel, category, views, links)] = live.rows(STATE, video)
+    targets = set(chance.sample(links, len(links) - 5) + chance.sample(others, 4)) - {video}
+    views += chance.randint(100, 10_000)
+    line = "\t".join([video, channel or "", "0", category, "0", str(views), "4.5", "10", "5", *sorted(targets)])
+    return line + "\n", (video, len(targets), views)
+
+
+def seconds_until_shown(live: Live, changes: list[Change]) -> float:
+    start = time.perf_counter()
+    live.stdin.write("".join(line for line, _ in changes))
+    live.stdin.flush()
+    # Lines are committed in order, so the last one tells.
+    while not live.rows(SHOWS, *changes[-1][1]):
+        time.sleep(0.0005)
+    return time.perf_counter() - start
+
+
+def measure(live: Live, baseline: float) -> float:
+    """Returns the median seconds for one change."""
+    chance = random.Random(1)
+    videos = [video for (video,) in live.rows(WELL_LINKED)]
+    chosen = iter(chance.sample(videos, 1 + SINGLE_CHANGES + BULKS * BULK_CHANGES))
+
+    def timed(size: int, times: int) -> tuple[list[float], float]:
+        written = live.metric("result_rows_total")
+        seconds = [
+            seconds_until_shown(live, [change(live, next(chosen), videos, chance) for _ in range(size)])
+            for _ in range(times)
+        ]
+        return seconds, (live.metric("result_rows_total") - written) / times
+
+    def report(work: str, seconds: float, rows: str = "") -> None:
+        show(work, f"{seconds * 1000:,.1f} ms{rows}", f"{baseline / seconds:,.0f} times sooner than the baseline")
+
+    # The first line of a pipe waits while its format is recognised.
+    timed(1, 1)
+    singles, rows = timed(1, SINGLE_CHANGES)
+    report("One changed video, median", median(singles), f", {rows:,.0f} rows written on average")
+    report("One changed video, 99th percentile", quantiles(singles, n=100)[-1])
+    bulks, rows = timed(BULK_CHANGES, BULKS)
+    report(f"{BULK_CHANGES:,} changed videos", median(bulks), f", {rows:,.0f} rows written")
+    return median(singles)

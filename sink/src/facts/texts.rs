@@ -1,0 +1,165 @@
+//! Titles, descriptions and tags. Each distinct set is analysed once, stored once and held once.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use futures_util::TryStreamExt;
+use sqlx::postgres::PgRow;
+use sqlx::{PgConnection, Row};
+use tubeflow_events::{Fact, Links, Observation, Tags, TextRules, TitleTraits, VideoId, Wording, Words};
+use tubeflow_sql as sql;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::encode::joined;
+use super::{Digest, decode};
+use crate::copy::CopyBuffer;
+
+/// What a fact takes from its row of `facts.texts`.
+struct Part {
+    tags: Option<Tags>,
+    mentioned: Option<Links>,
+    wording: Arc<Wording>,
+}
+
+#[derive(Default)]
+pub struct Texts {
+    parts: HashMap<Digest, Part>,
+    rows: CopyBuffer,
+}
+
+struct Text<'a> {
+    video: VideoId,
+    title: Option<&'a str>,
+    description: Option<&'a str>,
+    tags: Option<Tags>,
+}
+
+impl Texts {
+    pub async fn read(connection: &mut PgConnection) -> sqlx::Result<Self> {
+        let mut texts = Self::default();
+        let mut rows = sqlx::query(sql::READ_TEXTS).fetch(connection);
+        while let Some(row) = rows.try_next().await? {
+            let part =
+                Part { tags: tags(&row)?, mentioned: decode::links(&row, 4)?, wording: Arc::new(wording(&row)?) };
+            texts.parts.insert(decode::digest(&row, 0)?, part);
+        }
+        Ok(texts)
+    }
+
+    /// Derives again what was stored under other rules. Call it in a transaction.
+    pub async fn refresh(connection: &mut PgConnection, rules: TextRules) -> sqlx::Result<()> {
+        loop {
+            let outdated =
+                sqlx::query(sql::TAKE_OUTDATED_TEXTS).bind(rules.version).fetch_all(&mut *connection).await?;
+            if outdated.is_empty() {
+                return Ok(());
+            }
+            let mut texts = Self::default();
+            for row in outdated {
+                let text = Text {
+                    video: decode::video(&row)?,
+                    tags: tags(&row)?,
+                    title: row.try_get(3)?,
+                    description: row.try_get(4)?,
+                };
+                texts.insert(decode::digest(&row, 0)?, text, rules);
+            }
+            texts.send(connection).await?;
+        }
+    }
+
+    /// Notes the observation's text for storing, unless it is known, and returns its digest, if it has any.
+    pub fn add(&mut self, observation: &Observation, rules: TextRules) -> Option<Digest> {
+        let Observation { title, description, fact, .. } = observation;
+        if title.is_none() && description.is_none() && fact.profile.tags.is_none() {
+            return None;
+        }
+        let text = Text {
+            video: fact.video,
+            title: title.as_deref(),
+            description: description.as_deref(),
+            tags: fact.profile.tags.clone(),
+        };
+        let start = self.rows.0.len();
+        text.encode(&mut self.rows);
+        let digest = xxh3_128(&self.rows.0[start..]).to_be_bytes();
+        self.rows.0.truncate(start);
+        if !self.parts.contains_key(&digest) {
+            self.insert(digest, text, rules);
+        }
+        Some(digest)
+    }
+
+    pub fn fill(&self, fact: &mut Fact, digest: Option<Digest>) {
+        if let Some(part) = digest.and_then(|digest| self.parts.get(&digest)) {
+            fact.profile.tags = part.tags.clone();
+            fact.mentioned = part.mentioned.clone();
+            fact.wording = Some(part.wording.clone());
+        }
+    }
+
+    pub async fn send(&mut self, connection: &mut PgConnection) -> sqlx::Result<()> {
+        self.rows.send(connection, sql::COPY_TEXTS).await
+    }
+
+    /// Deletes those of `digests` that no observation has any more.
+    pub async fn delete_unused(&mut self, connection: &mut PgConnection, digests: Vec<Digest>) -> sqlx::Result<()> {
+        for row in sqlx::query(sql::DELETE_UNUSED_TEXTS).persistent(false).bind(digests).fetch_all(connection).await? {
+            self.parts.remove(&decode::digest(&row, 0)?);
+        }
+        Ok(())
+    }
+
+    fn insert(&mut self, digest: Digest, text: Text, rules: TextRules) {
+        let mentioned = text.description.map(|description| Links::in_description(text.video, description));
+        let (wording, search) = (rules.derive)(text.title, text.description, text.tags.as_ref());
+        let traits = wording.title.as_ref().map(|(_, traits)| traits);
+        let rows = &mut self.rows;
+        rows.start_row(16);
+        rows.field(Some(digest));
+        text.encode(rows);
+        rows.field(Some(rules.version.to_be_bytes()));
+        rows.field(mentioned.as_ref().map(joined));
+        rows.field(traits.map(|traits| traits.characters.to_be_bytes()));
+        rows.field(traits.map(|traits| traits.words.to_be_bytes()));
+        rows.field(traits.map(|traits| [u8::from(traits.has_digits)]));
+        rows.field(traits.and_then(|traits| traits.language.as_ref()));
+        rows.field(traits.and_then(|traits| traits.sentiment).map(i16::to_be_bytes));
+        rows.field(traits.map(|traits| traits.keywords.joined()));
+        rows.field(wording.description.as_ref().map(Words::joined));
+        rows.field(search.title);
+        rows.field(search.tags);
+        self.parts.insert(digest, Part { tags: text.tags, mentioned, wording: Arc::new(wording) });
+    }
+}
+
+impl Text<'_> {
+    fn encode(&self, rows: &mut CopyBuffer) {
+        rows.field(Some(self.video.as_bytes()));
+        rows.field(self.title);
+        rows.field(self.description);
+        rows.text_array(self.tags.as_ref().map(Tags::iter));
+    }
+}
+
+fn tags(row: &PgRow) -> sqlx::Result<Option<Tags>> {
+    let tags: Option<Vec<String>> = row.try_get(2)?;
+    Ok(Tags::new(tags.iter().flatten().map(String::as_str)))
+}
+
+/// Reads the columns of `read_texts.sql`.
+fn wording(row: &PgRow) -> sqlx::Result<Wording> {
+    let text = |column| row.try_get::<Option<&str>, _>(column);
+    let traits = || {
+        Ok::<_, sqlx::Error>(Arc::new(TitleTraits {
+            characters: row.try_get::<i32, _>(5)? as u32,
+            words: row.try_get::<i32, _>(6)? as u32,
+            has_digits: row.try_get(7)?,
+            language: text(8)?.map(Into::into),
+            sentiment: row.try_get(9)?,
+            keywords: Words::from_joined(row.try_get(10)?),
+        }))
+    };
+    let title = text(3)?.map(|title| traits().map(|traits| (title.into(), traits))).transpose()?;
+    Ok(Wording { title, description: text(11)?.map(Words::from_joined) })
+}

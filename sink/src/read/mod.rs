@@ -1,0 +1,136 @@
+//! Reads rows for people, one at a time and as text. What a user has typed is only ever a parameter.
+
+mod graph;
+mod search;
+mod view;
+
+use std::collections::BTreeMap;
+
+use futures_util::TryStreamExt;
+use sqlx::postgres::PgArguments;
+use sqlx::{Arguments, AssertSqlSafe, Encode, PgConnection, Postgres, Row, Type};
+use tubeflow_events::{Error, Explain, Result};
+
+pub use search::{Search, SortBy};
+pub use view::Query;
+
+use crate::Database;
+use crate::catalog::{self, Attribute, quote};
+
+#[derive(Clone)]
+pub struct Column {
+    pub name: String,
+    pub kind: Kind,
+}
+
+/// A column's type, and so how its cells are written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Integer,
+    Decimal,
+    /// `true` or `false`.
+    Boolean,
+    /// A JSON array of texts.
+    List,
+    /// As `2024-06-03T14:00:00Z`.
+    Time,
+    Date,
+    /// Text that is known to be harmless.
+    VideoId,
+    Text,
+}
+
+impl Kind {
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Integer | Self::Decimal)
+    }
+}
+
+impl Column {
+    fn new(name: &str, type_name: &str) -> Self {
+        let kind = match type_name {
+            "int2" | "int4" | "int8" => Kind::Integer,
+            "float4" | "float8" | "numeric" => Kind::Decimal,
+            "bool" => Kind::Boolean,
+            "_text" | "text[]" => Kind::List,
+            "timestamptz" => Kind::Time,
+            "date" => Kind::Date,
+            _ => Kind::Text,
+        };
+        Self { name: name.to_owned(), kind }
+    }
+
+    fn as_text(&self) -> String {
+        let column = quote(&self.name);
+        match self.kind {
+            Kind::List => format!("to_json({column})::text"),
+            Kind::Time => format!("to_char({column} at time zone 'UTC', 'YYYY-MM-DD\"T\"HH24:MI:SS\"Z\"')"),
+            _ => format!("{column}::text"),
+        }
+    }
+}
+
+fn as_texts(columns: &[Column]) -> String {
+    columns.iter().map(Column::as_text).collect::<Vec<_>>().join(", ")
+}
+
+/// A connection, on which one statement is prepared and then read.
+pub struct Reader {
+    connection: PgConnection,
+    views: BTreeMap<String, Vec<Column>>,
+    columns: Vec<Column>,
+    statement: String,
+    arguments: PgArguments,
+}
+
+impl Reader {
+    pub async fn connect(database: &Database) -> Result<Self> {
+        let mut connection = database.connect_read_only().await?;
+        let views = catalog::relations(&mut connection, "analytics").await;
+        let views = views.explain(|| Error::new(format!("cannot list the views of {database}")))?;
+        if views.is_empty() {
+            return Err(Error::new(format!("{database} has no results yet")).hint("load some with `tubeflow replay`"));
+        }
+        let columns = |attributes: Vec<Attribute>| {
+            attributes.iter().map(|column| Column::new(&column.name, &column.type_name)).collect()
+        };
+        let views = views.into_iter().map(|(name, attributes)| (name, columns(attributes))).collect();
+        Ok(Self { connection, views, columns: Vec::new(), statement: String::new(), arguments: PgArguments::default() })
+    }
+
+    pub fn columns(&self) -> Vec<Column> {
+        self.columns.clone()
+    }
+
+    /// Calls `visit` with the cells of each row, until it returns false.
+    pub async fn read(&mut self, mut visit: impl FnMut(&[Option<&str>]) -> bool) -> Result<()> {
+        let failed = || Error::new("the database could not answer");
+        // Not kept as a prepared statement, so that it is planned for these very arguments.
+        let statement = sqlx::query_with(AssertSqlSafe(self.statement.as_str()), std::mem::take(&mut self.arguments));
+        let mut rows = statement.persistent(false).fetch(&mut self.connection);
+        while let Some(row) = rows.try_next().await.explain(failed)? {
+            let cells: sqlx::Result<Vec<_>> = (0..row.len()).map(|column| row.try_get_unchecked(column)).collect();
+            if !visit(&cells.explain(failed)?) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn view_columns(&self, view: &str) -> Result<Vec<Column>> {
+        self.views.get(view).cloned().ok_or_else(|| {
+            let names: Vec<_> = self.views.keys().map(String::as_str).collect();
+            Error::new(format!("no view is called {view}")).hint(format!("choose from {}", names.join(", ")))
+        })
+    }
+
+    /// Adds an argument, and returns its placeholder.
+    fn bind<'a>(&mut self, value: impl Encode<'a, Postgres> + Type<Postgres>) -> String {
+        self.arguments.add(value).expect("texts and numbers can be encoded");
+        format!("${}", self.arguments.len())
+    }
+
+    fn limit(&mut self, limit: Option<u64>) -> String {
+        format!("limit {}", self.bind(limit.and_then(|limit| i64::try_from(limit).ok())))
+    }
+}

@@ -1,0 +1,31 @@
+use clap::Args;
+use tubeflow_events::Result;
+use tubeflow_sink::Snapshot;
+
+use crate::postgres::Lease;
+use crate::settings::Storage;
+use crate::{console, signals};
+
+/// Find the graph's components, communities, hubs and authorities
+///
+/// They are stored in the views components, communities, group_sizes and hits, and stay as they are until the next run.
+#[derive(Args)]
+pub struct Communities {
+    /// How many hubs and authorities to keep
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    top: usize,
+}
+
+impl Communities {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        signals::cancellable(async {
+            let lease = Lease::existing(storage)?;
+            let facts = Snapshot::take(&lease.database).await?.facts().await?;
+            let tables = super::in_background(move || tubeflow_batch::communities::tables(facts, self.top)).await;
+            tubeflow_sink::replace_computed(&lease.database, &tables).await?;
+            console::say("stored; query the views components, communities, group_sizes and hits");
+            Ok(())
+        })
+        .await
+    }
+}

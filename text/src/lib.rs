@@ -1,0 +1,76 @@
+//! The words, language and sentiment of titles and descriptions.
+
+mod language;
+mod words;
+
+use std::sync::{Arc, LazyLock};
+
+use tubeflow_events::{SearchWords, Tags, TextRules, TitleTraits, Wording, Words};
+use vader_sentimental::SentimentIntensityAnalyzer;
+
+pub use words::{search_words, words};
+
+/// Raise the version with any change to what is derived here, or to `Links::in_description`.
+pub const RULES: TextRules = TextRules { version: 1, derive };
+
+/// What follows in a description is mostly credits and advertising, the same under each video of a channel.
+const DESCRIPTION_KEYWORDS: usize = 50;
+/// YouTube allows 100. A longer title is no title, and the cost of scoring it grows with its square.
+const LONGEST_TITLE: usize = 2000;
+
+static VADER: LazyLock<SentimentIntensityAnalyzer> = LazyLock::new(SentimentIntensityAnalyzer::new);
+
+fn derive(title: Option<&str>, description: Option<&str>, tags: Option<&Tags>) -> (Wording, SearchWords) {
+    let wording = Wording {
+        title: title.map(|title| (title.into(), Arc::new(traits(title)))),
+        description: description.map(|text| keywords(words(text), DESCRIPTION_KEYWORDS)),
+    };
+    let tags = tags.map(|tags| tags.iter().map(search_words).collect::<Vec<_>>().join("|"));
+    (wording, SearchWords { title: title.map(search_words), tags })
+}
+
+fn traits(title: &str) -> TitleTraits {
+    let start = &title[..title.floor_char_boundary(LONGEST_TITLE)];
+    let words: Vec<_> = words(start).collect();
+    let guess = language::of(start);
+    TitleTraits {
+        characters: title.chars().count() as u32,
+        words: words.len() as u32,
+        has_digits: title.contains(char::is_numeric),
+        language: guess.code.map(Into::into),
+        sentiment: guess.may_be_english.then(|| (VADER.polarity_scores(start).compound * 1e4).round() as i16),
+        keywords: keywords(words.into_iter(), usize::MAX),
+    }
+}
+
+fn keywords(words: impl Iterator<Item = String>, most: usize) -> Words {
+    Words::from_joined(&words.filter(|word| words::is_keyword(word)).take(most).collect::<Vec<_>>().join(" "))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_title_has_keywords_without_stop_words_numbers_or_addresses() {
+        let traits = traits("The 10 BEST cats of the war, https://example.com/page #Shorts");
+        assert_eq!(traits.keywords.joined(), "best cats war shorts");
+        assert_eq!((traits.words, traits.has_digits), (8, true));
+        assert_eq!(super::traits("Los gatos de la casa").keywords.joined(), "gatos casa");
+        assert!(super::traits("今日はゲームを実況します").keywords.joined().contains("ゲーム 実況"));
+    }
+
+    #[test]
+    fn sentiment_is_scored_unless_the_title_is_surely_not_english() {
+        for (title, language, sentiment) in [
+            ("This is the worst thing that I have ever seen", Some("en"), Some(-6249)),
+            ("Wow", None, Some(5859)),
+            ("Самые смешные моменты этой недели, которые вы пропустили", Some("ru"), None),
+            ("Les plus belles plages de la France que nous avons visitées cet été", Some("fr"), None),
+            ("今日はみんなでゲームを実況します", Some("ja"), None),
+        ] {
+            let traits = traits(title);
+            assert_eq!((traits.language.as_deref(), traits.sentiment), (language, sentiment), "{title}");
+        }
+    }
+}

@@ -1,0 +1,54 @@
+use std::sync::LazyLock;
+
+use foldhash::HashSet;
+use icu_segmenter::{WordSegmenter, WordSegmenterBorrowed};
+use unicode_segmentation::UnicodeSegmentation;
+
+const LONGEST_KEYWORD: usize = 100;
+/// A title is too short to tell its language by, so the stop words of all of these apply to every text.
+const STOP_LANGUAGES: [&str; 15] =
+    ["en", "es", "pt", "fr", "de", "it", "id", "tr", "ru", "ar", "hi", "ja", "ko", "zh", "th"];
+/// Stop words somewhere, and subjects in English.
+const KEPT: [&str; 14] =
+    ["war", "die", "man", "hat", "bin", "son", "sea", "era", "ton", "ai", "dove", "come", "fare", "pour"];
+
+static SEGMENTER: LazyLock<WordSegmenterBorrowed> = LazyLock::new(|| WordSegmenter::new_dictionary(Default::default()));
+static STOP_WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+    let words = STOP_LANGUAGES.iter().filter_map(stop_words::lookup).flatten().copied();
+    words.filter(|word| !KEPT.contains(word)).collect()
+});
+
+/// The words of a text, in lower case, without web addresses. Scripts without spaces are cut by dictionary.
+pub fn words(text: &str) -> impl Iterator<Item = String> {
+    let chunks = text.split_whitespace().filter(|chunk| !is_address(chunk));
+    chunks.flat_map(|chunk| {
+        let mut start = 0;
+        let pieces = SEGMENTER.segment_str(chunk).map(move |end| &chunk[std::mem::replace(&mut start, end)..end]);
+        pieces.filter(|piece| piece.contains(char::is_alphanumeric)).map(|word| word.to_lowercase().replace('’', "'"))
+    })
+}
+
+fn is_address(chunk: &str) -> bool {
+    chunk.contains("://") || chunk.starts_with("www.") || chunk.contains(".com") || chunk.contains("youtu.be/")
+}
+
+pub fn is_keyword(word: &str) -> bool {
+    word.len() <= LONGEST_KEYWORD
+        && word.chars().nth(1).is_some()
+        && word.contains(char::is_alphabetic)
+        && !STOP_WORDS.contains(word)
+}
+
+/// Each word between spaces, so that a phrase is found as a substring.
+///
+/// Scripts without spaces are cut into characters: a dictionary might cut a query and a title differently.
+pub fn search_words(text: &str) -> String {
+    let mut joined = " ".to_owned();
+    for word in text.to_lowercase().unicode_words().flat_map(|word| word.split(['_', '\'', '’', '.', ':'])) {
+        let is_katakana = word.contains(|c| matches!(c, '\u{30a0}'..='\u{30ff}'));
+        for piece in word.split_inclusive(|_| is_katakana) {
+            joined.extend([piece, " "]);
+        }
+    }
+    joined
+}
