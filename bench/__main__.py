@@ -32,7 +32,11 @@ def crawls(product: Product, folder: Path, runs: int) -> None:
     ]
     baseline, load = (typical(side) for side in zip(*pairs, strict=True))
     show("The baseline", f"{baseline.seconds:.1f} s, {baseline.peak_gb:.2f} GB")
-    show("First load", f"{load.seconds:.1f} s, {load.peak_gb:.2f} GB", f"{load.seconds / baseline.seconds:.2f} times the baseline")
+    show(
+        "First load",
+        f"{load.seconds:.1f} s, {load.peak_gb:.2f} GB",
+        f"{load.seconds / baseline.seconds:.2f} times the baseline",
+    )
     with product.live() as live:
         check(live, baseline)
         restart = live.seconds_to_start

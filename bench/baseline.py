@@ -55,7 +55,9 @@ def main(folder: str) -> None:
     answers = {
         "in_degrees": in_degrees,
         "most_viewed": [video for _, video, _ in top[:100]],
-        "leaders": [video for (video,) in database.execute("select id from nodes where number in ?", [leaders]).fetchall()],
+        "leaders": [
+            video for (video,) in database.execute("select id from nodes where number in ?", [leaders]).fetchall()
+        ],
     }
     json.dump(answers, sys.stdout)
 

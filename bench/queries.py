@@ -7,16 +7,16 @@ from bench.measure import require, run, show, typical
 from bench.product import Live, Product
 
 RUNS = 5
-VIEWS = """
-top_videos trending top_degrees top_influence top_channels top_engagement top_categories category_stats
-category_buckets category_influence degree_distribution degree_stats overview statistics correlations weekly_stats
-""".split()
+VIEWS = ["top_videos", "trending", "top_degrees", "top_influence", "top_channels", "top_engagement", "top_categories", "category_stats", "category_buckets", "category_influence", "degree_distribution", "degree_stats", "overview", "statistics", "correlations", "weekly_stats"]
 COMMANDS = {
     "A range search": ["search", "--category", "Music", "--length", "120..300", "--views", "10000.."],
     "A chain of three": ["pattern", "(a)->(b)->(c)"],
     "A triangle": ["pattern", "(a)->(b)->(c)->(a)"],
     "A shared target, with conditions": [
-        "pattern", "(a)->(c)<-(b)", "--where", "a.category = 'Music' and c.views > 100000"
+        "pattern",
+        "(a)->(c)<-(b)",
+        "--where",
+        "a.category = 'Music' and c.views > 100000",
     ],
 }
 

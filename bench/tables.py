@@ -11,10 +11,7 @@ from bench.measure import require, run, show
 from bench.product import Product
 
 ROWS = 4_000_000
-HEADER = """
-title channel_name daily_rank snapshot_date country view_count like_count comment_count description video_id channel_id
-video_tags publish_date
-""".split()
+HEADER = ["title", "channel_name", "daily_rank", "snapshot_date", "country", "view_count", "like_count", "comment_count", "description", "video_id", "channel_id", "video_tags", "publish_date"]
 COUNTRIES = ["".join(letters) for letters in itertools.product("ABCDEFGHIJK", repeat=2)][:113]
 CHART = 50
 # Each day brings so many videos, and each stays for a week, in several countries. That gives about ten rows a video.
@@ -44,13 +41,27 @@ def write(path: Path, rows: int) -> None:
             day = datetime.date(2023, 10, 1) + datetime.timedelta(number)
             alive = alive[-6 * NEW_EACH_DAY :] + [video(day) for _ in range(NEW_EACH_DAY)]
             for country, (rank, index) in (
-                (country, place) for country in COUNTRIES for place in enumerate(chance.sample(range(len(alive)), CHART))
+                (country, place)
+                for country in COUNTRIES
+                for place in enumerate(chance.sample(range(len(alive)), CHART))
             ):
                 video_id, title, channel, channel_id, description, tags, published = alive[index]
                 views = (len(alive) - index) * (100 + sum(video_id.encode()) % 900)
                 counts = [views, views // 30, views // 400]
                 table.writerow(
-                    [title, channel, rank + 1, day, country, *counts, description, video_id, channel_id, tags, published]
+                    [
+                        title,
+                        channel,
+                        rank + 1,
+                        day,
+                        country,
+                        *counts,
+                        description,
+                        video_id,
+                        channel_id,
+                        tags,
+                        published,
+                    ]
                 )
 
 

@@ -45,6 +45,7 @@ need_postgres() {
 
 # Sets TUBEFLOW_KAFKA_LIBS to the folder of a broker's jars.
 need_kafka() {
+    has openssl || install openssl
     has java || install default-jre-headless
     local pom=$root/scripts/kafka/pom.xml
     export TUBEFLOW_KAFKA_LIBS=$tools/kafka
@@ -67,6 +68,26 @@ need_python_tools() {
     python3 -m venv "$venv"
     "$venv/bin/pip" install --quiet --requirement "$wanted" >&2
     cp "$wanted" "$venv/"
+}
+
+need_browser() {
+    { has chromium && has chromedriver; } || install chromium chromium-driver fonts-dejavu-core
+}
+
+need_prometheus() {
+    { has prometheus && has promtool && has prometheus-alertmanager; } || install prometheus prometheus-alertmanager
+}
+
+# Puts tsc and prettier on the PATH.
+need_node_tools() {
+    local wanted="typescript@5.9.3 prettier@3.6.2" folder=$tools/node
+    PATH=$folder/node_modules/.bin:$PATH
+    [ "$(cat "$folder/installed" 2>/dev/null)" = "$wanted" ] && return
+    has npm || install nodejs npm
+    say "installing $wanted into $folder"
+    # shellcheck disable=SC2086
+    npm install --silent --no-audit --no-fund --prefix "$folder" $wanted >&2
+    echo "$wanted" >"$folder/installed"
 }
 
 build() {

@@ -4,16 +4,17 @@ use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 use tokio::sync::mpsc;
-use tubeflow_events::{Error, Explain, Result, Stop};
+use tubeflow_events::{Error, Explain, Result, Share, Stop};
 use tubeflow_producer::{Event, Outlet};
+use tubeflow_stream_processor::Engine;
 use tubeflow_transport::{Cluster, Publisher};
 
 use crate::intake::{Intake, Tally};
 use crate::metrics::METRICS;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{self, Pipeline};
 use crate::postgres::Lease;
-use crate::settings::{Dataflow, Kafka, Monitoring, Storage};
-use crate::{http, signals};
+use crate::settings::{Dataflow, Kafka, Listen, Monitoring, Storage};
+use crate::{console, health, http, signals};
 
 const QUEUED_BATCHES: usize = 4;
 
@@ -24,47 +25,86 @@ impl<F: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static> Produce for F {}
 
 #[derive(Args)]
 pub struct Destination {
+    /// Serve the page, and stay up until stopped
+    #[arg(long, conflicts_with = "brokers")]
+    serve: bool,
     #[command(flatten)]
     dataflow: Dataflow,
     #[command(flatten)]
     kafka: Kafka,
     #[command(flatten)]
     monitoring: Monitoring,
+    #[command(flatten)]
+    listen: Listen,
 }
 
 impl Destination {
     pub async fn feed(&self, storage: &Storage, produce: impl Produce) -> Result<()> {
         let stop = signals::stop_on_signal()?;
         http::serve_metrics(&self.monitoring).await?;
-        if let Some(cluster) = self.kafka.cluster()? {
-            publish(cluster, &stop, produce).await
-        } else {
-            let lease = Lease::create(storage)?;
-            let pipeline = Pipeline::open(&lease.database, &self.dataflow).await?;
-            process(pipeline, &stop, produce).await?.conclude(&lease.whereabouts())
+        match self.kafka.cluster()? {
+            Some(cluster) => publish(cluster, &stop, produce).await,
+            None => embedded(storage, &self.dataflow, self.serve.then_some(&self.listen), &stop, produce).await,
         }
     }
 }
 
-pub async fn process(pipeline: Pipeline, stop: &Stop, produce: impl Produce) -> Result<Tally> {
+/// With a page, the pipeline stays up after the input has ended, so that expiry and the forecast go on.
+pub async fn embedded(
+    storage: &Storage,
+    dataflow: &Dataflow,
+    page: Option<&Listen>,
+    stop: &Stop,
+    produce: impl Produce,
+) -> Result<()> {
+    let lease = Lease::create(storage)?;
+    let writer = pipeline::writer(&lease, stop).await?;
+    let pipeline = Pipeline::new(&lease, writer, Engine::start(dataflow.settings(), dataflow.workers())?);
+    if let Some(listen) = page {
+        http::serve_page(listen, &lease.database).await?;
+    }
+    let stays_up = page.is_some();
+    let produce = move |intake: &Intake, stop: &Stop| {
+        produce(intake, stop)?;
+        if stays_up && !stop.is_requested() {
+            console::end_progress();
+            console::say(&format!(
+                "all input is read, {} records; the page stays up until Ctrl-C",
+                METRICS.records.get()
+            ));
+            stop.sleep(std::time::Duration::MAX);
+        }
+        Ok(())
+    };
+    process(pipeline, Share::WHOLE, stop, produce).await?.conclude(&lease.whereabouts())
+}
+
+pub async fn process(mut pipeline: Pipeline, share: Share, stop: &Stop, produce: impl Produce) -> Result<Tally> {
     let (sender, batches) = mpsc::channel(QUEUED_BATCHES);
     // The receiver goes only with an error, which is reported below.
-    let producing = spawn(Intake::new(move |batch| drop(sender.blocking_send(batch))), stop, produce);
-    pipeline.run(batches).await.inspect_err(|_| stop.request())?;
+    let mut intake = Intake::new(move |batch| drop(sender.blocking_send(batch)));
+    intake.stored = pipeline.writer.complete_sources().await?;
+    let producing = spawn(intake, stop, produce);
+    pipeline.run(share, batches).await.inspect_err(|_| stop.request())?;
     producing.await
 }
 
 async fn publish(cluster: Cluster, stop: &Stop, produce: impl Produce) -> Result<()> {
     let whereabouts = format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
-    let publisher = Arc::new((Publisher::connect(cluster).await?, OnceLock::new()));
+    let publisher = Arc::new((
+        Publisher::connect(cluster, stop, |reason| health::waiting("kafka", reason)).await?,
+        OnceLock::new(),
+    ));
     let (shared, on_error) = (publisher.clone(), stop.clone());
     let intake = Intake::new(move |batch| {
-        let (publisher, failure) = &*shared;
-        if let Err(error) = publisher.publish(&batch) {
+        let ((publisher, failure), records) = (&*shared, batch.records());
+        if failure.get().is_none()
+            && let Err(error) = publisher.publish(batch)
+        {
             failure.get_or_init(|| error);
             on_error.request();
         }
-        METRICS.lag.sub(batch.records() as i64);
+        METRICS.lag.sub(records as i64);
     });
     let tally = spawn(intake, stop, produce).await?;
     let (publisher, failure) = &*publisher;
@@ -72,7 +112,7 @@ async fn publish(cluster: Cluster, stop: &Stop, produce: impl Produce) -> Result
     tally.conclude(&whereabouts)
 }
 
-fn spawn(intake: Intake, stop: &Stop, produce: impl Produce) -> impl Future<Output = Result<Tally>> {
+pub fn spawn<P: Produce>(intake: Intake, stop: &Stop, produce: P) -> impl Future<Output = Result<Tally>> + use<P> {
     let stop = stop.clone();
     let producing = tokio::task::spawn_blocking(move || {
         if let Err(error) = produce(&intake, &stop) {

@@ -1,22 +1,49 @@
+//! Listens for HTTP, in the background.
+
+use std::net::SocketAddr;
+
 use axum::Router;
+use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
 use tokio::net::TcpListener;
 use tubeflow_events::{Error, Explain, Result};
+use tubeflow_sink::Database;
 
-use crate::console;
 use crate::metrics::METRICS;
-use crate::settings::Monitoring;
+use crate::settings::{Listen, Monitoring};
+use crate::{console, health, page};
 
-/// Serves `/metrics` and `/healthz` in the background, if an address was given.
 pub async fn serve_metrics(monitoring: &Monitoring) -> Result<()> {
-    let Some(address) = monitoring.metrics_listen else { return Ok(()) };
-    let taken = || Error::new(format!("cannot listen on {address}")).hint("pass another --metrics-listen");
-    let listener = TcpListener::bind(address).await.explain(taken)?;
-    console::say(&format!("metrics are at http://{}/metrics", listener.local_addr().explain(taken)?));
-    let routes = Router::new()
-        .route("/metrics", get(async || ([(CONTENT_TYPE, prometheus::TEXT_FORMAT)], METRICS.render())))
-        .route("/healthz", get(async || "ok\n"));
-    tokio::spawn(axum::serve(listener, routes).into_future());
+    if let Some(address) = monitoring.metrics_listen {
+        console::say(&format!(
+            "metrics are at http://{}/metrics",
+            serve(address, "--metrics-listen", Router::new()).await?
+        ));
+    }
     Ok(())
+}
+
+pub async fn serve_page(listen: &Listen, database: &Database) -> Result<()> {
+    console::say(&format!(
+        "the page is at http://{}/",
+        serve(listen.listen, "--listen", page::routes(database, listen)).await?
+    ));
+    Ok(())
+}
+
+/// Adds `/metrics` and `/healthz` to the routes.
+async fn serve(address: SocketAddr, flag: &str, routes: Router) -> Result<SocketAddr> {
+    let taken = || Error::new(format!("cannot listen on {address}")).hint(format!("pass another {flag}"));
+    let listener = TcpListener::bind(address).await.explain(taken)?;
+    let bound = listener.local_addr().explain(taken)?;
+    let healthz = async || match &health::troubles()[..] {
+        [] => (StatusCode::OK, "ok\n".to_owned()),
+        troubles => (StatusCode::SERVICE_UNAVAILABLE, troubles.join("\n") + "\n"),
+    };
+    let metrics = async || ([(CONTENT_TYPE, prometheus::TEXT_FORMAT)], METRICS.render());
+    tokio::spawn(
+        axum::serve(listener, routes.route("/metrics", get(metrics)).route("/healthz", get(healthz))).into_future(),
+    );
+    Ok(bound)
 }

@@ -1,10 +1,10 @@
 //! Counts what a source of batches hands on, and shows what it reports.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indicatif::HumanCount;
-use tubeflow_events::{Batch, Error, Result};
+use tubeflow_events::{Batch, Error, Result, SourceId};
 use tubeflow_producer::{Event, Outlet};
 
 use crate::console;
@@ -13,6 +13,8 @@ use crate::metrics::METRICS;
 pub struct Intake {
     send: Box<dyn Fn(Batch) + Send + Sync>,
     tally: Mutex<Tally>,
+    /// The sources that need not be read again.
+    pub stored: HashSet<SourceId>,
 }
 
 #[derive(Default)]
@@ -20,11 +22,12 @@ pub struct Tally {
     accepted: u64,
     rejected: BTreeMap<String, u64>,
     failures: usize,
+    already_stored: usize,
 }
 
 impl Intake {
     pub fn new(send: impl Fn(Batch) + Send + Sync + 'static) -> Self {
-        Self { send: Box::new(send), tally: Mutex::default() }
+        Self { send: Box::new(send), tally: Mutex::default(), stored: HashSet::new() }
     }
 
     /// Lets go of the receiver, which then knows that the input has ended.
@@ -53,6 +56,10 @@ impl Outlet for Intake {
         (self.send)(batch);
     }
 
+    fn has(&self, source: SourceId) -> bool {
+        self.stored.contains(&source)
+    }
+
     fn report(&self, event: Event) {
         match event {
             Event::Notice(text) => console::say(&text),
@@ -61,8 +68,10 @@ impl Outlet for Intake {
                 self.tally().failures += 1;
                 console::error(&error);
             }
+            Event::AlreadyStored => self.tally().already_stored += 1,
             Event::Progress { done, total } => console::progress(done, total, METRICS.records.get()),
-            Event::Quota { bucket, spent, limit } => {
+            Event::Quota { bucket, spent, limit, resets_at } => {
+METRICS.quota_reset.set(resets_at.0);
                 METRICS.quota_spent.with_label_values(&[bucket]).set(spent.into());
                 METRICS.quota_limit.with_label_values(&[bucket]).set(limit.into());
             }
@@ -82,6 +91,9 @@ impl Tally {
         console::say(&format!("read {read} records: {accepted} accepted, {rejected} rejected"));
         for (reason, count) in &self.rejected {
             console::say(&format!("  {}: {reason}", HumanCount(*count)));
+        }
+        if self.already_stored > 0 {
+            console::say(&format!("files that were loaded before, and skipped: {}", self.already_stored));
         }
         console::say(whereabouts);
         match self.failures {

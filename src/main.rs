@@ -1,15 +1,21 @@
 //! The `tubeflow` command: flags, and the wiring between the stages.
 
+mod cluster;
 mod commands;
 mod console;
+mod consume;
 mod feed;
+mod forecaster;
+mod health;
 mod http;
 mod intake;
 mod metrics;
 mod output;
+mod page;
 mod patterns;
 mod pipeline;
 mod postgres;
+mod predictions;
 mod settings;
 mod signals;
 mod values;

@@ -1,11 +1,15 @@
 //! Every metric that tubeflow exports.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use prometheus::core::Collector;
 use prometheus::{
-    Gauge, Histogram, HistogramOpts, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry, TextEncoder,
+    Gauge, GaugeVec, Histogram, HistogramOpts, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry,
+    TextEncoder,
 };
+
+use tubeflow_events::printable;
+use tubeflow_sink::TrendSignal;
 
 pub static METRICS: LazyLock<Metrics> = LazyLock::new(Metrics::new);
 
@@ -21,7 +25,11 @@ pub struct Metrics {
     pub expired: IntCounter,
     pub quota_spent: IntGaugeVec,
     pub quota_limit: IntGaugeVec,
+    pub quota_reset: IntGauge,
     pub api_calls: IntCounterVec,
+    pub waiting: IntGaugeVec,
+    /// Locked while they are replaced, so that no scrape sees them half gone.
+    trend_signals: Mutex<GaugeVec>,
 }
 
 impl Metrics {
@@ -38,6 +46,7 @@ impl Metrics {
         let commit_seconds =
             HistogramOpts::new("commit_seconds", "Time from the end of an epoch's input to its commit")
                 .buckets(vec![0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 30.0, 120.0]);
+        let trend_ratio = Opts::new("trend_ratio", "The size of a recent new leader, breakout or surge");
         Self {
             records: counter("records_total", "Records read, rejected ones included"),
             rejects: counter("rejects_total", "Records rejected"),
@@ -52,15 +61,34 @@ impl Metrics {
             expired: counter("expired_total", "Observations that have expired"),
             quota_spent: by_bucket("quota_spent", "API quota spent since midnight Pacific time"),
             quota_limit: by_bucket("quota_limit", "API quota for a day"),
+            quota_reset: gauge("quota_reset_timestamp_seconds", "When the API quota is next reset"),
             api_calls: add(
                 &registry,
                 IntCounterVec::new(Opts::new("api_calls_total", "Calls to the API"), &["outcome"]),
             ),
+            waiting: add(
+                &registry,
+                IntGaugeVec::new(Opts::new("waiting", "Whether a service is being waited for"), &["service"]),
+            ),
+            trend_signals: add(
+                &registry,
+                GaugeVec::new(trend_ratio, &["kind", "region", "category", "video_id", "title"]),
+            )
+            .into(),
             registry,
         }
     }
 
+    pub fn set_trend_signals(&self, signals: Vec<TrendSignal>) {
+        let gauges = self.trend_signals.lock().unwrap_or_else(PoisonError::into_inner);
+        gauges.reset();
+        for TrendSignal { kind, labels: [region, category, video, title], ratio } in signals {
+            gauges.with_label_values(&[kind, region, category, video, printable(&title).into_owned()]).set(ratio);
+        }
+    }
+
     pub fn render(&self) -> String {
+        let _whole = self.trend_signals.lock();
         TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
     }
 }

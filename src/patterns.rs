@@ -10,14 +10,14 @@ use tubeflow_sink::{Column, Kind, Reader};
 /// The first search is over so many videos, and each further one over four times as many.
 const FIRST_SEARCH: usize = 4000;
 
-pub struct Finder {
-    reader: Reader,
+pub struct Finder<'a> {
+    reader: &'a mut Reader,
     matcher: Matcher,
     pub columns: Vec<Column>,
 }
 
-impl Finder {
-    pub fn new(mut reader: Reader, pattern: Pattern, condition: Option<&str>) -> Result<Self> {
+impl<'a> Finder<'a> {
+    pub fn new(reader: &'a mut Reader, pattern: Pattern, condition: Option<&str>) -> Result<Self> {
         let all = reader.node_columns()?;
         let kind = |column: &Column| match column.kind {
             Kind::Integer | Kind::Decimal => Type::Number,

@@ -4,12 +4,14 @@ use std::time::{Duration, Instant, SystemTime};
 
 use tokio::sync::mpsc;
 use tokio::time::timeout;
-use tubeflow_events::{Batch, Offset, Result, Time};
-use tubeflow_sink::{Database, Writer};
+use tubeflow_events::{Batch, Result, Share, Stop, Time};
+use tubeflow_sink::{Watcher, Writer};
 use tubeflow_stream_processor::Engine;
 
+use crate::forecaster::Forecaster;
+use crate::health;
 use crate::metrics::METRICS;
-use crate::settings::Dataflow;
+use crate::postgres::Lease;
 
 /// An epoch of a backlog may hold so many records, or as many as are stored. Each epoch may rewrite
 /// most results, so letting them grow with the data keeps the total work in proportion to it.
@@ -18,83 +20,138 @@ const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
 const LONGEST_LIVE_EPOCH: Duration = Duration::from_secs(1);
 /// How long to wait for the rest of an announced backlog.
 const BACKLOG_PATIENCE: Duration = Duration::from_secs(2);
-/// The clock may jump while we wait for an expiry.
-const LONGEST_SLEEP: i64 = 60;
+/// Trends are announced when live input pauses for so long, or has gone on for so long without a backlog.
+const QUIET: Duration = Duration::from_millis(300);
+const LONGEST_UNANNOUNCED: Duration = Duration::from_secs(10);
+/// While idle, the pipeline renews the alerts' signals so often, which also shows whether the database is there.
+const HEARTBEAT: Duration = Duration::from_secs(5);
 
 pub struct Pipeline {
-    writer: Writer,
+    pub writer: Writer,
     engine: Engine,
+    forecaster: Forecaster,
+    /// Since when the input has had no backlog, while trends may have changed without being announced.
+    caught_up: Option<Instant>,
+    trends_changed: bool,
+}
+
+/// Takes the database's lock.
+pub async fn writer(lease: &Lease, stop: &Stop) -> Result<Writer> {
+    let watcher = Vigil { revive: lease.reviver(), stop: stop.clone() };
+    Writer::open(&lease.database, tubeflow_text::RULES, Box::new(watcher)).await
+}
+
+struct Vigil {
+    revive: Box<dyn Fn()>,
+    stop: Stop,
+}
+
+impl Watcher for Vigil {
+    fn waiting(&self, reason: Option<&str>) {
+        health::waiting("database", reason);
+        if reason.is_some() {
+            (self.revive)();
+        }
+    }
+
+    fn is_stopping(&self) -> bool {
+        self.stop.is_requested()
+    }
 }
 
 impl Pipeline {
-    /// Fails at once if another pipeline has the database.
-    pub async fn open(database: &Database, dataflow: &Dataflow) -> Result<Self> {
-        Ok(Self {
-            writer: Writer::open(database, tubeflow_text::RULES).await?,
-            engine: Engine::start(dataflow.settings(), dataflow.workers())?,
-        })
-    }
-
-    pub async fn offsets(&mut self) -> Result<Vec<Offset>> {
-        self.writer.offsets().await
+    pub fn new(lease: &Lease, writer: Writer, engine: Engine) -> Self {
+        Self { writer, engine, forecaster: Forecaster::new(&lease.database), caught_up: None, trends_changed: true }
     }
 
     /// Rebuilds the results from the stored facts, then runs until every sender is gone and all is committed.
-    pub async fn run(mut self, mut batches: mpsc::Receiver<Batch>) -> Result<()> {
+    pub async fn run(mut self, share: Share, mut batches: mpsc::Receiver<Batch>) -> Result<()> {
         let engine = &self.engine;
-        self.writer.restore(async |facts| engine.update(facts, 1).await).await?;
-        self.commit().await?;
+        self.writer.restore(share, async |facts| engine.update(facts, 1).await).await?;
+        self.commit(false).await?;
         loop {
-            let until_expiry = self.writer.next_expiry().map(|time| time.seconds_since(Time::now()));
-            let patience = Duration::from_secs(until_expiry.unwrap_or(LONGEST_SLEEP).clamp(0, LONGEST_SLEEP) as u64);
-            match timeout(patience, batches.recv()).await {
-                Ok(None) => return self.writer.close().await,
+            let until_expiry = self
+                .writer
+                .next_expiry()
+                .map(|time| Duration::from_secs(time.seconds_since(Time::now()).max(0) as u64));
+            let patience = if self.may_announce() { QUIET } else { HEARTBEAT };
+            let next = tokio::select! {
+                biased;
+                next = timeout(patience.min(until_expiry.unwrap_or(HEARTBEAT)), batches.recv()) => next,
+                error = self.engine.failure() => return Err(error),
+            };
+            match next {
                 Ok(Some(first)) => {
-                    let records = self.fill_epoch(first, &mut batches).await?;
-                    self.commit().await?;
+                    let (records, ends_step) = self.fill_epoch(first, &mut batches).await?;
+                    let is_overdue = self.caught_up.is_some_and(|since| since.elapsed() > LONGEST_UNANNOUNCED);
+                    self.commit(ends_step || is_overdue || batches.is_closed() && batches.is_empty()).await?;
                     METRICS.lag.sub(records as i64);
                 }
-                Err(_) if self.writer.next_expiry().is_some_and(|time| time <= Time::now()) => self.commit().await?,
-                Err(_) => {}
+                _ if self.may_announce() => self.commit(true).await?,
+                Ok(None) => break,
+                Err(_) if self.writer.next_expiry().is_some_and(|time| time <= Time::now()) => {
+                    self.commit(false).await?
+                }
+                Err(_) => self.renew_signals().await?,
             }
         }
+        self.writer.close().await;
+        Ok(())
     }
 
-    /// Adds batches while they come without a pause, and returns the number of their records.
-    async fn fill_epoch(&mut self, first: Batch, batches: &mut mpsc::Receiver<Batch>) -> Result<usize> {
+    fn may_announce(&self) -> bool {
+        self.trends_changed && self.caught_up.is_some()
+    }
+
+    /// Adds batches while they come without a pause. Returns the number of their records, and whether they end a step.
+    async fn fill_epoch(&mut self, mut batch: Batch, batches: &mut mpsc::Receiver<Batch>) -> Result<(usize, bool)> {
         let (opened, limit) = (Instant::now(), self.writer.observations().max(LEAST_EPOCH_LIMIT));
-        let (mut next, mut records, mut longest) = (Some(first), 0, LONGEST_LIVE_EPOCH);
-        while let Some(batch) = next.take() {
-            let backlog = batch.backlog;
+        let (mut records, mut longest) = (0, LONGEST_LIVE_EPOCH);
+        loop {
+            let Batch { backlog, ends_step, .. } = batch;
             records += batch.records();
             self.engine.update(self.writer.add(batch).await?, 1).await?;
+            self.caught_up = self.caught_up.filter(|_| self.trends_changed).or(Some(opened)).filter(|_| !backlog);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
             }
-            if records < limit && opened.elapsed() < longest {
-                next = if backlog {
-                    timeout(BACKLOG_PATIENCE, batches.recv()).await.ok().flatten()
-                } else {
-                    batches.try_recv().ok()
-                };
-            }
+            let next = match (ends_step || records >= limit || opened.elapsed() >= longest, backlog) {
+                (true, _) => None,
+                (false, true) => timeout(BACKLOG_PATIENCE, batches.recv()).await.ok().flatten(),
+                (false, false) => batches.try_recv().ok(),
+            };
+            let Some(next) = next else { return Ok((records, ends_step)) };
+            batch = next;
         }
-        Ok(records)
     }
 
-    async fn commit(&mut self) -> Result<()> {
+    async fn commit(&mut self, at_pause: bool) -> Result<()> {
         let (started, cutoff) = (Instant::now(), Time::now());
         while let Some(expired) = self.writer.expire(cutoff).await? {
             METRICS.expired.inc_by(expired.len() as u64);
             self.engine.update(expired, -1).await?;
         }
-        let changes = self.engine.close_epoch().await?;
-        let rows: usize = changes.iter().map(|table| table.rows.count()).sum();
-        self.writer.commit(changes).await?;
-        METRICS.rows_written.inc_by(rows as u64);
+        self.engine.close_epoch().await?;
+        while let Some(changes) = self.engine.next_changes().await? {
+            self.trends_changed |= matches!(&changes.table[..], "trending" | "region_clocks");
+            self.writer.change(&changes).await?;
+            METRICS.rows_written.inc_by(changes.rows as u64);
+        }
+        let announce = at_pause && self.may_announce();
+        self.writer.commit(announce).await?;
         METRICS.epoch.inc();
         METRICS.commit_seconds.observe(started.elapsed().as_secs_f64());
         METRICS.last_commit.set(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64());
+        if announce {
+            (self.trends_changed, self.caught_up) = (false, Some(Instant::now()));
+            self.renew_signals().await?;
+            self.forecaster.nudge();
+        }
+        Ok(())
+    }
+
+    async fn renew_signals(&mut self) -> Result<()> {
+        METRICS.set_trend_signals(self.writer.trend_signals().await?);
         Ok(())
     }
 }

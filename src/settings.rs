@@ -41,20 +41,19 @@ pub struct Dataflow {
     #[arg(long, env = "TUBEFLOW_WORKERS", value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
     workers: Option<u16>,
     /// The length of each ranking
-    #[arg(long, env = "TUBEFLOW_TOP", value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, env = "TUBEFLOW_TOP", value_name = "N", default_value_t = Settings::DEFAULT.top as u32, value_parser = value_parser!(u32).range(1..=1_000_000))]
     top: u32,
     /// Rounds of PageRank
-    #[arg(long, env = "TUBEFLOW_PAGERANK_ROUNDS", value_name = "N", default_value_t = 20, value_parser = value_parser!(u32).range(1..=200))]
+    #[arg(long, env = "TUBEFLOW_PAGERANK_ROUNDS", value_name = "N", default_value_t = Settings::DEFAULT.pagerank_rounds, value_parser = value_parser!(u32).range(1..=200))]
     pagerank_rounds: u32,
     /// The share of a rank that is passed on, from 0 to 0.99
-    #[arg(long, env = "TUBEFLOW_PAGERANK_DAMPING", value_name = "D", default_value_t = 0.85, value_parser = damping)]
+    #[arg(long, env = "TUBEFLOW_PAGERANK_DAMPING", value_name = "D", default_value_t = Settings::DEFAULT.pagerank_damping, value_parser = damping)]
     pagerank_damping: f64,
 }
 
 impl Dataflow {
     pub fn workers(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8));
-        self.workers.map_or_else(cores, usize::from)
+        self.workers.map_or_else(default_workers, usize::from)
     }
 
     pub fn settings(&self) -> Settings {
@@ -64,6 +63,10 @@ impl Dataflow {
             pagerank_damping: self.pagerank_damping,
         }
     }
+}
+
+pub fn default_workers() -> usize {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8))
 }
 
 fn damping(text: &str) -> Result<f64, &'static str> {
@@ -113,7 +116,18 @@ pub struct Monitoring {
     pub metrics_listen: Option<SocketAddr>,
 }
 
-pub fn address(text: &str) -> Result<SocketAddr, &'static str> {
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Page")]
+pub struct Listen {
+    /// Where the page is served, with /metrics and /healthz. It has no login
+    #[arg(long, env = "TUBEFLOW_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080", value_parser = address)]
+    pub listen: SocketAddr,
+    /// A host name under which the page may be opened, beside localhost and addresses
+    #[arg(long, env = "TUBEFLOW_ALLOW_HOST", value_name = "NAME", value_delimiter = ',')]
+    pub allow_host: Vec<String>,
+}
+
+fn address(text: &str) -> Result<SocketAddr, &'static str> {
     let found = std::net::ToSocketAddrs::to_socket_addrs(text).ok().and_then(|found| found.min());
     found.ok_or("write an address as HOST:PORT, such as 127.0.0.1:8080")
 }

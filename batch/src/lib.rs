@@ -24,6 +24,8 @@ pub type Tables = BTreeMap<&'static str, Table>;
 pub fn tables(facts: Vec<Fact>, settings: &Settings) -> Tables {
     let videos = state::videos(facts);
     let mut tables = Tables::new();
+    let own = (settings.top as i64, settings.pagerank_rounds, settings.pagerank_damping);
+    tables.insert("settings", Table::of([(0u32, own)]));
     summaries::add(&mut tables, &videos);
     rankings::add(&mut tables, &videos, settings.top);
     statistics::add(&mut tables, &videos);

@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 
 use compact_str::CompactString;
 use ordered_float::OrderedFloat;
-use tubeflow_events::{Category, Cells, Counts, Time, VideoId};
+use tubeflow_events::{Category, Cells, Counts, Region, Time, VideoId};
 
 use crate::state::{Video, grouped, read};
 use crate::{Table, Tables};
@@ -11,7 +11,9 @@ use crate::{Table, Tables};
 pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
     tables.insert("top_videos", top_videos(videos, top));
     tables.insert("top_engagement", top_engagement(videos, top));
-    tables.insert("trending", trending(videos, top));
+    let clocks = clocks(videos);
+    tables.insert("trending", trending(videos, &clocks, top));
+    tables.insert("region_clocks", Table::of(clocks));
     tables.insert("trending_daily", trending_daily(videos));
 }
 
@@ -59,12 +61,13 @@ fn top_engagement(videos: &[Video], top: usize) -> Table {
     ranked(entries, top)
 }
 
-fn trending(videos: &[Video], top: usize) -> Table {
-    let times = grouped(
-        videos.iter().flat_map(|video| &video.readings).map(|(region, readings)| (*region, readings.keys().max())),
-    );
-    let newest: BTreeMap<_, _> =
-        times.into_iter().map(|(region, times)| (region, times.into_iter().flatten().max())).collect();
+fn clocks(videos: &[Video]) -> BTreeMap<Region, Option<Time>> {
+    let times =
+        videos.iter().flat_map(|video| &video.readings).map(|(region, readings)| (*region, readings.keys().max()));
+    grouped(times).into_iter().map(|(region, times)| (region, times.into_iter().flatten().max().copied())).collect()
+}
+
+fn trending(videos: &[Video], newest: &BTreeMap<Region, Option<Time>>, top: usize) -> Table {
     let mut entries = Vec::new();
     for video in videos {
         for (&region, readings) in &video.readings {

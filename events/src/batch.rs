@@ -1,7 +1,9 @@
+use serde::{Deserialize, Serialize};
+
 use crate::{Observation, Reject, Source};
 
 /// What a transport hands on at once. An epoch holds whole batches.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Batch {
     pub observations: Vec<Observation>,
     pub sources: Vec<Source>,
@@ -9,6 +11,8 @@ pub struct Batch {
     pub offsets: Vec<Offset>,
     /// More input is known to follow at once, so a commit now would be wasted work.
     pub backlog: bool,
+    /// It completes a moment of paced input, whose trends should be announced even if the next is waiting.
+    pub ends_step: bool,
 }
 
 impl Batch {
@@ -18,16 +22,14 @@ impl Batch {
     pub fn records(&self) -> usize {
         self.observations.len() + self.rejects.len()
     }
-
-    pub fn is_empty(&self) -> bool {
-        self.records() == 0 && self.sources.is_empty() && self.offsets.is_empty()
-    }
 }
 
 /// Where to go on reading a Kafka partition.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Offset {
     pub topic: String,
     pub partition: i32,
     pub next: i64,
+    /// Of the message before `next`.
+    pub last_digest: i64,
 }

@@ -1,12 +1,13 @@
 //! The vocabulary that the producer, the stream processor and the sink share. No I/O.
 
 mod batch;
+mod cells;
+mod changes;
 mod counts;
 mod error;
 mod links;
 mod observation;
 mod region;
-mod results;
 mod row;
 mod settings;
 mod source;
@@ -18,14 +19,15 @@ pub mod wire;
 mod wording;
 
 pub use batch::{Batch, Offset};
+pub use cells::{Cells, Value};
+pub use changes::{Change, Changes};
 pub use counts::{Count, Counts, Rating};
 pub use error::{Error, Explain, Result};
 pub use links::Links;
 pub use observation::{Fact, Observation, Profile, Reading};
 pub use region::Region;
-pub use results::{Cells, Change, Rows, TableChanges, Value};
 pub use row::{Cell, Row};
-pub use settings::Settings;
+pub use settings::{Settings, Share};
 pub use source::{Reject, Source, SourceId};
 pub use stop::Stop;
 pub use text::{Category, Tags, clean_text, printable};

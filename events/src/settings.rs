@@ -6,3 +6,18 @@ pub struct Settings {
     pub pagerank_rounds: u32,
     pub pagerank_damping: f64,
 }
+
+impl Settings {
+    pub const DEFAULT: Self = Self { top: 100, pagerank_rounds: 20, pagerank_damping: 0.85 };
+}
+
+/// One process's part of a cluster.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Share {
+    pub index: usize,
+    pub of: usize,
+}
+
+impl Share {
+    pub const WHOLE: Self = Self { index: 0, of: 1 };
+}

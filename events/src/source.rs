@@ -39,17 +39,21 @@ impl fmt::Display for SourceId {
 }
 
 /// How far a source has been read. The report with the most accepted records counts.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Source {
     pub id: SourceId,
     pub name: String,
     pub accepted: i64,
     /// Once a stream has ended: the id that its content would have had as a file.
     pub same_as: Option<SourceId>,
+    /// It was read to its end.
+    pub is_complete: bool,
+    /// Over Kafka: its publisher is in the middle of a load, so the topics' ends are not a complete picture.
+    pub is_loading: bool,
 }
 
 /// A record that was not accepted. Its identity is its source and line.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reject {
     pub source: SourceId,
     pub source_name: String,

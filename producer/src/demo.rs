@@ -34,7 +34,7 @@ const CHANNELS_PER_CATEGORY: f64 = 25.0;
 const LIFE_HOURS: i64 = 240;
 const HOURS_BETWEEN_READINGS: i64 = 6;
 /// These are played at once, so that there is something to see from the start.
-const OPENING_HOURS: i64 = 96;
+const OPENING_HOURS: i64 = 168;
 
 pub struct Demo {
     pub seed: u64,
@@ -71,7 +71,11 @@ impl Demo {
                 }
                 video.regions.iter().for_each(|region| batcher.accept(video.observe(hour, region, batcher.id())));
             }
-            batcher.flush(hour < OPENING_HOURS);
+            if hour < OPENING_HOURS {
+                batcher.flush(hour + 1 < hours)
+            } else {
+                batcher.end_step()
+            }
             outlet.report(Event::Progress { done: hour as u64 + 1, total: hours as u64 });
             self.speed.wait(start, (hour - OPENING_HOURS).max(0) * Time::HOUR, stop);
         }

@@ -1,6 +1,6 @@
 use std::cell::{Cell, RefCell};
 
-use tubeflow_events::{Batch, Error, Observation, Reject, Source, SourceId};
+use tubeflow_events::{Batch, Error, Observation, Reject, Source, SourceId, Time};
 
 /// The text after which a batch is handed on, however few its records.
 const BATCH_BYTES: usize = 4 << 20;
@@ -11,6 +11,11 @@ pub trait Outlet {
     fn deliver(&self, batch: Batch);
 
     fn report(&self, event: Event);
+
+    /// Whether all of a source is stored already.
+    fn has(&self, _: SourceId) -> bool {
+        false
+    }
 }
 
 #[derive(Debug)]
@@ -19,6 +24,8 @@ pub enum Event {
     Warning(String),
     /// An input could not be read. The others still are.
     Failure(Error),
+    /// An input was skipped, since all of it is stored.
+    AlreadyStored,
     Progress {
         done: u64,
         total: u64,
@@ -26,7 +33,7 @@ pub enum Event {
     Quota {
         bucket: &'static str,
         spent: u32,
-        limit: u32,
+        limit: u32, resets_at: Time,
     },
     ApiCall {
         succeeded: bool,
@@ -44,7 +51,14 @@ pub(crate) struct Batcher<'a> {
 
 impl<'a> Batcher<'a> {
     pub fn new(outlet: &'a dyn Outlet, id: SourceId, name: &str) -> Self {
-        let source = Source { id, name: name.replace('\0', ""), accepted: 0, same_as: None };
+        let source = Source {
+            id,
+            name: name.replace('\0', ""),
+            accepted: 0,
+            same_as: None,
+            is_complete: false,
+            is_loading: false,
+        };
         Self {
             outlet,
             source: source.into(),
@@ -78,6 +92,11 @@ impl<'a> Batcher<'a> {
         self.flush_if_full(record.len());
     }
 
+    pub fn end_step(&self) {
+        self.batch.borrow_mut().ends_step = true;
+        self.flush(false);
+    }
+
     /// Hands on what there is. `backlog` says that more follows at once.
     pub fn flush(&self, backlog: bool) {
         let mut batch = self.batch.take();
@@ -87,8 +106,11 @@ impl<'a> Batcher<'a> {
         self.outlet.deliver(batch);
     }
 
-    pub fn set_same_as(&self, id: SourceId) {
-        self.source.borrow_mut().same_as = Some(id);
+    /// Notes that the source was read to its end, and that its content has this id.
+    pub fn complete(&self, id: SourceId) {
+        let mut source = self.source.borrow_mut();
+        source.is_complete = true;
+        source.same_as = (id != source.id).then_some(id);
     }
 
     fn flush_if_full(&self, bytes: usize) {

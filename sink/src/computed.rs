@@ -6,6 +6,7 @@ use tubeflow_events::{Cells, Error, Explain, Result, Row};
 use crate::Database;
 use crate::catalog::{self, Attribute, quote};
 use crate::copy::CopyBuffer;
+use crate::session::{Form, execute};
 
 /// Replaces the rows of tables in schema `computed`, all at once. A row leaves out the last column, its time.
 pub async fn replace_computed(database: &Database, tables: &[(&str, Vec<Row>)]) -> Result<()> {
@@ -27,9 +28,8 @@ pub async fn replace_computed(database: &Database, tables: &[(&str, Vec<Row>)]) 
                 buffer.row(&cells, columns);
             }
             let names: Vec<_> = columns.iter().map(Attribute::quoted).collect();
-            buffer
-                .send(&mut transaction, &format!("copy {table} ({}) from stdin (format binary)", names.join(", ")))
-                .await?;
+            let copy = format!("copy {table} ({}) from stdin (format binary)", names.join(", "));
+            execute(&mut transaction, Form::Copy, &copy, &buffer.0).await?;
         }
         transaction.commit().await
     };

@@ -1,9 +1,9 @@
 //! The binary format of `COPY`, which Postgres reads much faster than text.
 
-use sqlx::PgConnection;
-use tubeflow_events::{Time, Value};
+use tubeflow_events::{Result, Time, Value};
 
 use crate::catalog::Attribute;
+use crate::session::{Form, Session};
 
 pub const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
 /// Postgres counts time from the year 2000.
@@ -60,15 +60,12 @@ impl CopyBuffer {
     }
 
     /// Runs a `COPY` statement with the rows so far, if there are any, and forgets them.
-    pub async fn send(&mut self, connection: &mut PgConnection, statement: &str) -> sqlx::Result<()> {
-        if self.0.is_empty() {
-            return Ok(());
+    pub async fn send(&mut self, session: &mut Session, statement: &str) -> Result<()> {
+        if !self.0.is_empty() {
+            session.write(Form::Copy, statement, &self.0).await?;
+            self.0.clear();
         }
-        let mut copy = connection.copy_in_raw(statement).await?;
-        copy.send(HEADER).await?;
-        copy.send(&self.0[..]).await?;
-        self.0.clear();
-        copy.finish().await.map(drop)
+        Ok(())
     }
 }
 

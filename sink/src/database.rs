@@ -2,8 +2,9 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
+use sqlx::migrate::MigrateError;
 use sqlx::postgres::PgConnectOptions;
-use sqlx::{AssertSqlSafe, ConnectOptions, Connection, PgConnection};
+use sqlx::{ConnectOptions, Connection, PgConnection};
 use tubeflow_events::{Error, Explain, Result};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
@@ -42,27 +43,43 @@ impl Database {
     }
 
     pub(crate) async fn connect(&self) -> Result<PgConnection> {
-        self.connect_with("").await
-    }
-
-    pub(crate) async fn connect_read_only(&self) -> Result<PgConnection> {
-        self.connect_with("set default_transaction_read_only = on").await
-    }
-
-    async fn connect_with(&self, settings: &str) -> Result<PgConnection> {
         let unreachable = || {
             Error::new(format!("cannot connect to {self}"))
                 .hint("check that the server runs, and the host, user, password and name in --database-url")
         };
+        tokio::time::timeout(CONNECT_TIMEOUT, self.try_connect()).await.explain(unreachable)?.explain(unreachable)
+    }
+
+    pub(crate) async fn connect_read_only(&self) -> Result<PgConnection> {
+        let mut connection = self.connect().await?;
+        let set = sqlx::raw_sql("set default_transaction_read_only = on").execute(&mut connection).await;
+        set.map(|_| connection).explain(|| Error::new(format!("cannot connect to {self}")))
+    }
+
+    pub(crate) async fn try_connect(&self) -> sqlx::Result<PgConnection> {
         let options = self.options.clone().application_name("tubeflow").disable_statement_logging();
-        let connecting = tokio::time::timeout(CONNECT_TIMEOUT, PgConnection::connect_with(&options));
-        let mut connection = connecting.await.explain(unreachable)?.explain(unreachable)?;
+        let mut connection = PgConnection::connect_with(&options).await?;
         // Compiling a plan costs more than any of our statements gains by it.
-        sqlx::raw_sql(AssertSqlSafe(format!("set jit = off; set timezone = 'UTC'; {settings}")))
-            .execute(&mut connection)
-            .await
-            .explain(unreachable)?;
+        sqlx::raw_sql("set jit = off; set timezone = 'UTC'").execute(&mut connection).await?;
         Ok(connection)
+    }
+
+    pub(crate) async fn migrate(&self, connection: &mut PgConnection) -> Result<()> {
+        let failed = || Error::new(format!("cannot prepare {self}"));
+        let encoding: String =
+            sqlx::query_scalar("show server_encoding").fetch_one(&mut *connection).await.explain(failed)?;
+        if encoding != "UTF8" {
+            return Err(failed()
+                .because(format!("its encoding is {encoding}, and titles come in every script"))
+                .hint("make one with: createdb --encoding UTF8 --template template0 tubeflow"));
+        }
+        tubeflow_sql::migrator().run(connection).await.map_err(|cause| {
+            let hint = match cause {
+                MigrateError::VersionMissing(_) => "a newer tubeflow has written to it; upgrade this one",
+                _ => "tubeflow needs the right to create the schemas tubeflow, facts, results, computed and analytics",
+            };
+            failed().because(cause).hint(hint)
+        })
     }
 }
 

@@ -1,28 +1,33 @@
 //! Writes the changes of one result table.
 
-use serde_json::{Map, Value as Json};
-use sqlx::{AssertSqlSafe, PgConnection};
-use tubeflow_events::{Change, Rows, Value};
+use std::io::Write;
+
+use sqlx::AssertSqlSafe;
+use tubeflow_events::{Change, Changes, Result, Value};
 use tubeflow_sql as sql;
 
 use crate::catalog::{Attribute, quote};
-use crate::copy::{CopyBuffer, HEADER};
+use crate::copy::CopyBuffer;
+use crate::session::{Form, Session};
 
 /// From so many changes on, new rows go by `COPY`. Below it, saving a round trip matters more.
 const MANY_ROWS: usize = 200;
-const ROWS_PER_STATEMENT: usize = 5_000;
-const BYTES_PER_MESSAGE: usize = 1 << 18;
+/// The planner's statistics are renewed when so many rows, and more than ever before, were copied in.
+const ROWS_TO_ANALYZE: usize = 20_000;
 
 pub struct Table {
     name: String,
     columns: Vec<Attribute>,
     upsert: String,
     delete: String,
-    reconcile: String,
+    /// Until the first commit, if an earlier run left rows: the new ones gather in a temporary table for this.
+    reconcile: Option<String>,
+    copied: usize,
+    analyzed: usize,
 }
 
 impl Table {
-    pub fn new(name: &str, columns: Vec<Attribute>) -> Self {
+    pub async fn open(session: &mut Session, name: &str, columns: Vec<Attribute>) -> Result<Self> {
         let name = quote(name);
         let list = |is_key: bool, prefix: &str| {
             let chosen = columns.iter().filter(|column| column.is_key == is_key);
@@ -36,78 +41,68 @@ impl Table {
                 .replace("{excluded}", &list(false, "excluded."))
         };
         let [upsert, delete, reconcile] = [sql::UPSERT_RESULTS, sql::DELETE_RESULTS, sql::RECONCILE_RESULTS].map(fill);
-        Self { name, columns, upsert, delete, reconcile }
+        let any = format!("select exists (select from results.{name})");
+        let has_rows = session
+            .read(async |connection| sqlx::query_scalar(AssertSqlSafe(any.as_str())).fetch_one(connection).await)
+            .await?;
+        if has_rows {
+            session.write(Form::Script, &format!("create temporary table {name} (like results.{name})"), &[]).await?;
+        }
+        Ok(Self { name, columns, upsert, delete, reconcile: has_rows.then_some(reconcile), copied: 0, analyzed: 0 })
     }
 
-    pub async fn apply(&self, connection: &mut PgConnection, rows: &dyn Rows) -> sqlx::Result<()> {
-        let by_copy = rows.count() >= MANY_ROWS;
-        for json in self.json(rows, |change| change == Change::Delete) {
-            // Planned anew each time: a plan kept from when the table was small would scan all of it.
-            let delete = sqlx::query(AssertSqlSafe(self.delete.as_str())).persistent(false);
-            delete.bind(json).execute(&mut *connection).await?;
+    pub async fn apply(&mut self, session: &mut Session, changes: &Changes) -> Result<()> {
+        let by_copy = changes.rows >= MANY_ROWS || self.reconcile.is_some();
+        let (mut inserts, mut upserts, mut deletes) = (CopyBuffer::default(), Vec::new(), Vec::new());
+        changes.for_each(|change, cells| {
+            assert_eq!(cells.len(), self.columns.len(), "the cells of a row of {} are not its columns", self.name);
+            match change {
+                Change::Insert if by_copy => inserts.row(cells, &self.columns),
+                Change::Insert | Change::Update => self.append_json(&mut upserts, cells),
+                Change::Delete => self.append_json(&mut deletes, &cells[..changes.key_cells]),
+            }
+            self.copied += usize::from(by_copy && change == Change::Insert && self.reconcile.is_none());
+        });
+        for (form, statement, mut json) in
+            [(Form::ReplannedJson, &self.delete, deletes), (Form::Json, &self.upsert, upserts)]
+        {
+            if !json.is_empty() {
+                json.push(b']');
+                session.write(form, statement, &json).await?;
+            }
         }
-        for json in self.json(rows, |change| change == Change::Update || (change == Change::Insert && !by_copy)) {
-            sqlx::query(AssertSqlSafe(self.upsert.as_str())).bind(json).execute(&mut *connection).await?;
+        let schema = if self.reconcile.is_some() { "pg_temp" } else { "results" };
+        inserts.send(session, &format!("copy {schema}.{} from stdin (format binary)", self.name)).await
+    }
+
+    pub async fn end_epoch(&mut self, session: &mut Session) -> Result<()> {
+        if let Some(reconcile) = self.reconcile.take() {
+            session.write(Form::Script, &reconcile, &[]).await?;
         }
-        if by_copy {
-            self.copy_inserts(connection, &format!("results.{}", self.name), rows).await?;
+        // A private server may stop before autovacuum gets to it, and a view's plan depends on the key's statistics.
+        if self.copied > ROWS_TO_ANALYZE.max(2 * self.analyzed) {
+            self.analyzed = self.copied;
+            session
+                .write(Form::Script, &format!("analyze results.{} ({})", self.name, self.columns[0].quoted()), &[])
+                .await?;
         }
         Ok(())
     }
 
-    /// Makes the table hold exactly `rows`, whatever it held before.
-    pub async fn reconcile(&self, connection: &mut PgConnection, rows: &dyn Rows) -> sqlx::Result<()> {
-        let create = format!("create temporary table rebuilt (like results.{})", self.name);
-        sqlx::raw_sql(AssertSqlSafe(create)).execute(&mut *connection).await?;
-        self.copy_inserts(connection, "rebuilt", rows).await?;
-        sqlx::raw_sql(AssertSqlSafe(self.reconcile.as_str())).execute(connection).await.map(drop)
-    }
-
-    async fn copy_inserts(&self, connection: &mut PgConnection, target: &str, rows: &dyn Rows) -> sqlx::Result<()> {
-        let mut copy = connection.copy_in_raw(&format!("copy {target} from stdin (format binary)")).await?;
-        let mut buffer = CopyBuffer(HEADER.to_vec());
-        let mut cells = Vec::new();
-        for index in 0..rows.count() {
-            if self.read(rows, index, &mut cells) == Change::Insert {
-                buffer.row(&cells, &self.columns);
-            }
-            if buffer.0.len() >= BYTES_PER_MESSAGE {
-                copy.send(std::mem::take(&mut buffer.0)).await?;
-            }
+    /// Adds an object to a JSON array that is still open.
+    fn append_json(&self, json: &mut Vec<u8>, cells: &[Value]) {
+        json.push(if json.is_empty() { b'[' } else { b',' });
+        for (index, (column, cell)) in self.columns.iter().zip(cells).enumerate() {
+            let written =
+                write!(json, "{}\"{}\":", if index == 0 { '{' } else { ',' }, column.name).and_then(|()| match *cell {
+                    Value::Null => write!(json, "null"),
+                    Value::Integer(number) => write!(json, "{number}"),
+                    Value::Real(number) => write!(json, "{number:e}"),
+                    Value::Text(text) => Ok(serde_json::to_writer(&mut *json, text)?),
+                    Value::Time(time) => write!(json, "\"{time}\""),
+                });
+            written.expect("memory takes any bytes");
         }
-        copy.send(buffer.0).await?;
-        copy.finish().await.map(drop)
-    }
-
-    /// The wanted rows as JSON arrays of objects, each of a size for one statement.
-    fn json(&self, rows: &dyn Rows, wanted: impl Fn(Change) -> bool) -> impl Iterator<Item = String> {
-        let mut cells = Vec::new();
-        let mut objects = (0..rows.count()).filter_map(move |index| {
-            let change = self.read(rows, index, &mut cells);
-            let fields = self.columns.iter().zip(&cells).map(|(column, cell)| (column.name.clone(), json(*cell)));
-            if wanted(change) { Some(Json::Object(fields.collect::<Map<_, _>>())) } else { None }
-        });
-        std::iter::from_fn(move || {
-            let chunk: Vec<Json> = objects.by_ref().take(ROWS_PER_STATEMENT).collect();
-            (!chunk.is_empty()).then(|| Json::Array(chunk).to_string())
-        })
-    }
-
-    fn read<'a>(&self, rows: &'a dyn Rows, index: usize, cells: &mut Vec<Value<'a>>) -> Change {
-        cells.clear();
-        let change = rows.row(index, cells);
-        assert_eq!(cells.len(), self.columns.len(), "the cells of a row of {} are not its columns", self.name);
-        change
-    }
-}
-
-fn json(cell: Value) -> Json {
-    match cell {
-        Value::Null => Json::Null,
-        // As text, since a sum may need more than 64 bits.
-        Value::Integer(number) => number.to_string().into(),
-        Value::Real(number) => number.into(),
-        Value::Text(text) => text.into(),
-        Value::Time(time) => time.to_string().into(),
+        json.push(b'}');
     }
 }

@@ -1,9 +1,11 @@
 //! Reads the facts and the results as one commit left them, while a pipeline goes on.
 
-use sqlx::PgConnection;
-use tubeflow_events::{Error, Explain, Fact, Result};
+use futures_util::TryStreamExt;
+use sqlx::{AssertSqlSafe, PgConnection, Row};
+use tubeflow_events::{Cell, Error, Explain, Fact, Result, Settings, Share, Time};
 
 use crate::Database;
+use crate::catalog::{self, Attribute, quote};
 use crate::facts::Facts;
 
 pub struct Snapshot {
@@ -19,19 +21,77 @@ impl Snapshot {
         Ok(snapshot)
     }
 
+    pub async fn feed(&mut self, share: Share, mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
+        let read = Facts::default().read(&mut self.connection, [share; 2], &mut feed).await;
+        self.explain(read)?
+    }
+
     pub async fn facts(&mut self) -> Result<Vec<Fact>> {
         let mut all = Vec::new();
-        let gather = async |facts: Vec<Fact>| {
+        let gather = async |facts| {
             all.extend(facts);
-            true
+            Ok(())
         };
-        let read = Facts::read(&mut self.connection, gather).await;
-        self.explain(read).map(|_| all)
+        self.feed(Share::WHOLE, gather).await.map(|()| all)
+    }
+
+    /// What the stored results were computed with, unless that is missing or damaged.
+    pub async fn settings(&mut self) -> Result<Option<Settings>> {
+        let row = sqlx::query_as("select top, pagerank_rounds, pagerank_damping from results.settings");
+        let row = row.fetch_optional(&mut self.connection).await;
+        let sane: Option<(i32, i32, f64)> = self
+            .explain(row)?
+            .filter(|&(top, rounds, damping)| top > 0 && (1..=200).contains(&rounds) && (0.0..1.0).contains(&damping));
+        Ok(sane.map(|(top, rounds, pagerank_damping)| Settings {
+            top: top as usize,
+            pagerank_rounds: rounds as u32,
+            pagerank_damping,
+        }))
+    }
+
+    /// Shows `visit` each row of each result table, with the table's name and the number of cells in its key.
+    pub async fn results(&mut self, mut visit: impl FnMut(&str, &[Cell], usize)) -> Result<()> {
+        let read = async {
+            for (table, columns) in catalog::relations(&mut self.connection, "results").await? {
+                let key_cells = columns.iter().filter(|column| column.is_key).count();
+                let cells: Vec<_> = columns.iter().map(as_text).collect();
+                let statement = format!("select {} from results.{}", cells.join(", "), quote(&table));
+                let mut rows = sqlx::query(AssertSqlSafe(statement)).fetch(&mut self.connection);
+                while let Some(row) = rows.try_next().await? {
+                    let cells = columns
+                        .iter()
+                        .enumerate()
+                        .map(|(index, column)| Ok(cell(row.try_get_unchecked(index)?, column)));
+                    visit(&table, &cells.collect::<sqlx::Result<Vec<_>>>()?, key_cells);
+                }
+            }
+            Ok(())
+        };
+        let read = read.await;
+        self.explain(read)
     }
 
     fn explain<T>(&self, outcome: sqlx::Result<T>) -> Result<T> {
-        outcome.explain(|| {
-            Error::new(format!("cannot read {}", self.database)).hint("load it with `tubeflow replay` first")
-        })
+        outcome
+            .explain(|| Error::new(format!("cannot read {}", self.database)).hint("run `tubeflow replay` on it first"))
     }
+}
+
+fn as_text(column: &Attribute) -> String {
+    match column.type_name.as_str() {
+        "timestamptz" | "date" => format!("trim_scale(extract(epoch from {})::numeric)::text", column.quoted()),
+        _ => format!("{}::text", column.quoted()),
+    }
+}
+
+/// A value that its type should never hold stays text, and so differs from what is expected.
+fn cell(text: Option<&str>, column: &Attribute) -> Cell {
+    let Some(text) = text else { return Cell::Null };
+    let typed = match column.type_name.as_str() {
+        "int4" | "int8" | "numeric" => text.parse().ok().map(Cell::Integer),
+        "float8" => text.parse().ok().map(Cell::Real),
+        "timestamptz" | "date" => text.parse().ok().map(|second| Cell::Time(Time(second))),
+        _ => None,
+    };
+    typed.unwrap_or_else(|| Cell::Text(text.into()))
 }

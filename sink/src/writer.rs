@@ -1,85 +1,65 @@
 //! The one writer of a database. All that it is given between two commits is one transaction.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use sqlx::migrate::MigrateError;
-use sqlx::{Connection, PgConnection};
-use tubeflow_events::{Batch, Error, Explain, Fact, Offset, Result, TableChanges, TextRules, Time};
+use tubeflow_events::{Batch, Changes, Error, Fact, Offset, Result, Share, SourceId, TextRules, Time};
+use tubeflow_sql as sql;
 
 use crate::facts::{Facts, Texts};
 use crate::results::Table;
-use crate::{Database, catalog, logs};
+use crate::session::{Form, Session, Watcher};
+use crate::{Database, catalog};
 
 pub struct Writer {
-    database: Database,
-    /// Holds the advisory lock, so a writer that has lost the lock has lost its transaction too.
-    connection: PgConnection,
+    session: Session,
     tables: BTreeMap<String, Table>,
     rules: TextRules,
     facts: Facts,
-    offsets: Vec<Offset>,
-    in_transaction: bool,
-    is_reconciled: bool,
+    offsets: BTreeMap<(String, i32), Offset>,
+}
+
+/// A change of trend, as the alerts see it.
+pub struct TrendSignal {
+    /// `new_leader`, `breakout` or `surge`.
+    pub kind: String,
+    /// The region, the category, the video's id and its title.
+    pub labels: [String; 4],
+    pub ratio: f64,
 }
 
 impl Writer {
-    /// Takes the database's lock and brings its schema up to date.
-    pub async fn open(database: &Database, rules: TextRules) -> Result<Self> {
-        let mut connection = database.connect().await?;
-        let failed = || Error::new(format!("cannot prepare {database}"));
-        let locked: bool =
-            sqlx::query_scalar(tubeflow_sql::TAKE_LOCK).fetch_one(&mut connection).await.explain(failed)?;
-        if !locked {
-            return Err(Error::new(format!("another pipeline is writing to {database}"))
-                .hint("wait for it to end, or feed both inputs to one `process` through Kafka"));
+    /// Fails at once if the database has a writer.
+    pub async fn open(database: &Database, rules: TextRules, watcher: Box<dyn Watcher>) -> Result<Self> {
+        let mut session = Session::open(database, watcher).await?;
+        session.read(async |connection| Texts::refresh(connection, rules).await).await?;
+        let mut tables = BTreeMap::new();
+        for (name, columns) in session.read(async |connection| catalog::relations(connection, "results").await).await? {
+            tables.insert(name.clone(), Table::open(&mut session, &name, columns).await?);
         }
-        let encoding: String =
-            sqlx::query_scalar("show server_encoding").fetch_one(&mut connection).await.explain(failed)?;
-        if encoding != "UTF8" {
-            return Err(failed()
-                .because(format!("its encoding is {encoding}, and titles come in every script"))
-                .hint("make one with: createdb --encoding UTF8 --template template0 tubeflow"));
-        }
-        tubeflow_sql::migrator().run(&mut connection).await.map_err(|cause| {
-            let hint = match cause {
-                MigrateError::VersionMissing(_) => "a newer tubeflow has written to it; upgrade this one",
-                _ => "tubeflow needs the right to create the schemas tubeflow, facts, results and analytics",
-            };
-            failed().because(cause).hint(hint)
-        })?;
-        let tables = catalog::relations(&mut connection, "results").await.explain(failed)?;
-        Ok(Self {
-            database: database.clone(),
-            connection,
-            tables: tables.into_iter().map(|(name, columns)| (name.clone(), Table::new(&name, columns))).collect(),
-            rules,
-            facts: Facts::default(),
-            offsets: Vec::new(),
-            in_transaction: false,
-            is_reconciled: false,
-        })
+        Ok(Self { session, tables, rules, facts: Facts::default(), offsets: BTreeMap::new() })
     }
 
-    /// Hands every stored fact to `feed`. Call it once, before all else.
-    pub async fn restore(&mut self, mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
-        let mut fed = Ok(());
-        let feed = async |facts| {
-            fed = feed(facts).await;
-            fed.is_ok()
-        };
-        let restored = async {
-            self.begin().await?;
-            Texts::refresh(&mut self.connection, self.rules).await?;
-            Facts::read(&mut self.connection, feed).await
-        };
-        let restored = restored.await;
-        self.facts = self.explain(restored)?;
-        fed
+    /// Hands its share of the stored facts to `feed`. Call it once, before anything is added.
+    pub async fn restore(&mut self, share: Share, mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
+        let facts = &mut self.facts;
+        self.session.read(async |connection| facts.restore(connection, share, &mut feed).await).await?
     }
 
     pub async fn offsets(&mut self) -> Result<Vec<Offset>> {
-        let offsets = logs::offsets(&mut self.connection).await;
-        self.explain(offsets)
+        let rows =
+            self.session.read(async |connection| sqlx::query_as(sql::READ_OFFSETS).fetch_all(connection).await).await?;
+        Ok(rows
+            .into_iter()
+            .map(|(topic, partition, next, last_digest)| Offset { topic, partition, next, last_digest })
+            .collect())
+    }
+
+    /// The sources that were read to their end.
+    pub async fn complete_sources(&mut self) -> Result<HashSet<SourceId>> {
+        let ids = self
+            .session
+            .read(async |connection| sqlx::query_scalar(sql::READ_COMPLETE_SOURCES).fetch_all(connection).await);
+        Ok(ids.await?.into_iter().map(SourceId).collect())
     }
 
     /// The number of stored observations.
@@ -93,18 +73,10 @@ impl Writer {
 
     /// Writes a batch, and returns the facts that were not stored before.
     pub async fn add(&mut self, batch: Batch) -> Result<Vec<Fact>> {
-        for offset in batch.offsets {
-            self.offsets.retain(|known| (&known.topic, known.partition) != (&offset.topic, offset.partition));
-            self.offsets.push(offset);
-        }
-        let added = async {
-            self.begin().await?;
-            logs::add_sources(&mut self.connection, &batch.sources).await?;
-            logs::add_rejects(&mut self.connection, &batch.rejects).await?;
-            self.facts.add(&mut self.connection, batch.observations, self.rules).await
-        };
-        let added = added.await;
-        self.explain(added)
+        self.offsets.extend(batch.offsets.into_iter().map(|offset| ((offset.topic.clone(), offset.partition), offset)));
+        self.session.write_rows(Form::Json, sql::ADD_SOURCES, &batch.sources).await?;
+        self.session.write_rows(Form::Json, sql::ADD_REJECTS, &batch.rejects).await?;
+        self.facts.add(&mut self.session, batch.observations, self.rules).await
     }
 
     /// Deletes the next chunk of observations that expire by `cutoff` and returns their facts, while there are any.
@@ -112,55 +84,47 @@ impl Writer {
         if self.next_expiry().is_none_or(|next| next > cutoff) {
             return Ok(None);
         }
-        let expired = async {
-            self.begin().await?;
-            self.facts.expire(&mut self.connection, cutoff).await
-        };
-        let expired = expired.await;
-        self.explain(expired).map(Some)
+        self.facts.expire(&mut self.session, cutoff).await.map(Some)
     }
 
-    /// Commits the epoch. The first changes are whole tables, and replace what an earlier run left.
-    pub async fn commit(&mut self, changes: Vec<TableChanges>) -> Result<()> {
-        let committed = self.write_and_commit(changes).await;
-        self.explain(committed)
+    /// The first epoch's changes are whole tables, and replace what an earlier run left.
+    pub async fn change(&mut self, changes: &Changes) -> Result<()> {
+        let table = self
+            .tables
+            .get_mut(&changes.table)
+            .ok_or_else(|| Error::new(format!("there is no table results.{}", changes.table)))?;
+        table.apply(&mut self.session, changes).await
     }
 
-    /// Gives up the lock before returning, so that the next pipeline can start at once.
-    pub async fn close(mut self) -> Result<()> {
-        let unlocked = sqlx::raw_sql("select pg_advisory_unlock_all()").execute(&mut self.connection).await;
-        self.explain(unlocked)?;
-        self.connection.close().await.explain(|| Error::new(format!("cannot disconnect from {}", self.database)))
-    }
-
-    async fn write_and_commit(&mut self, changes: Vec<TableChanges>) -> sqlx::Result<()> {
-        self.begin().await?;
-        for TableChanges { table, rows } in changes {
-            let table =
-                self.tables.get(table).ok_or_else(|| sqlx::Error::Protocol(format!("no table results.{table}")))?;
-            if self.is_reconciled {
-                table.apply(&mut self.connection, &*rows).await?;
-            } else {
-                table.reconcile(&mut self.connection, &*rows).await?;
-            }
+    /// With `announce`, the commit also logs how the top 10s differ from those last announced.
+    pub async fn commit(&mut self, announce: bool) -> Result<()> {
+        for table in self.tables.values_mut() {
+            table.end_epoch(&mut self.session).await?;
         }
-        logs::save_offsets(&mut self.connection, &std::mem::take(&mut self.offsets)).await?;
-        sqlx::raw_sql("commit").execute(&mut self.connection).await?;
-        (self.in_transaction, self.is_reconciled) = (false, true);
-        Ok(())
-    }
-
-    async fn begin(&mut self) -> sqlx::Result<()> {
-        if !std::mem::replace(&mut self.in_transaction, true) {
-            sqlx::raw_sql("begin").execute(&mut self.connection).await?;
+        if announce {
+            self.session.write(Form::Script, sql::ANNOUNCE, &[]).await?;
         }
-        Ok(())
+        let offsets = Vec::from_iter(std::mem::take(&mut self.offsets).into_values());
+        self.session.write_rows(Form::Json, sql::SAVE_OFFSETS, &offsets).await?;
+        self.session.commit().await
     }
 
-    fn explain<T>(&self, outcome: sqlx::Result<T>) -> Result<T> {
-        outcome.explain(|| {
-            Error::new(format!("cannot go on with {}", self.database))
-                .hint("all that was committed is safe; mend the cause and run the same command again")
-        })
+    pub async fn trend_signals(&mut self) -> Result<Vec<TrendSignal>> {
+        let rows = self
+            .session
+            .read(async |connection| sqlx::query_as(sql::TREND_SIGNALS).fetch_all(connection).await)
+            .await?;
+        Ok(rows
+            .into_iter()
+            .map(|(kind, region, category, video, title, ratio)| TrendSignal {
+                kind,
+                labels: [region, category, video, title],
+                ratio,
+            })
+            .collect())
+    }
+
+    pub async fn close(self) {
+        self.session.close().await;
     }
 }

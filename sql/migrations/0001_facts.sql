@@ -57,7 +57,8 @@ create table facts.sources (
     accepted bigint not null default 0,
     rejected bigint not null default 0,
     -- For a stream that has ended: the id that its content would have had as a file.
-    same_as bigint
+    same_as bigint,
+    is_complete boolean not null default false
 );
 
 create table facts.rejects (
@@ -72,5 +73,7 @@ create table facts.offsets (
     topic text,
     partition integer,
     next_offset bigint not null,
+    -- Of the message before it. Another message there means that the topic was made anew.
+    last_digest bigint not null,
     primary key (topic, partition)
 );

@@ -2,6 +2,14 @@
 -- and its primary key is their key. Any start can rebuild these tables from the facts.
 create schema results;
 
+-- What the other tables were computed with.
+create table results.settings (
+    only_row integer primary key,
+    top integer not null,
+    pagerank_rounds integer not null,
+    pagerank_damping double precision not null
+);
+
 create table results.videos (
     video_id text collate "C" primary key,
     channel text,
@@ -117,6 +125,12 @@ create table results.trending (
     views_per_hour double precision not null,
     basis text not null,
     primary key (region, category, rank)
+);
+
+-- Each region's newest reading.
+create table results.region_clocks (
+    region text collate "C" primary key,
+    at timestamptz not null
 );
 
 create table results.trending_daily (

@@ -10,8 +10,7 @@ macro_rules! files {
 }
 
 /// A released migration is never edited: a database remembers its checksum.
-const MIGRATIONS: &[(&str, &str)] =
-    &files!("migrations": "0001_facts", "0002_results", "0003_views", "0004_analyst_views", "0005_communities");
+const MIGRATIONS: &[(&str, &str)] = &files!("migrations": "0001_facts", "0002_results", "0003_views", "0004_analyst_views", "0005_communities", "0006_commits_and_events");
 
 pub fn migrator() -> Migrator {
     let migrations = MIGRATIONS.iter().zip(1..).map(|(&(name, sql), version)| {
@@ -32,22 +31,35 @@ macro_rules! statements {
 
 statements! {
     ADD_REJECTS = "add_rejects",
-    ADD_SOURCE = "add_source",
+    ADD_SOURCES = "add_sources",
+    ANNOUNCE = "announce",
+    BACKEND_STATE = "backend_state",
     COLUMNS = "columns",
     COPY_OBSERVATIONS = "copy_observations",
     COPY_TEXTS = "copy_texts",
+    DELETE_EXPIRED = "delete_expired",
     DELETE_RESULTS = "delete_results",
-    DELETE_UNUSED_TEXTS = "delete_unused_texts",
-    EXPIRE_OBSERVATIONS = "expire_observations",
+    DELETE_TEXTS = "delete_texts",
+    END_BACKEND = "end_backend",
+    FORECAST_IS_DUE = "forecast_is_due",
+    GRANT_READER = "grant_reader",
     GRAPH_ROWS = "graph_rows",
+    HISTORY = "history",
     NEXT_EXPIRY = "next_expiry",
+    PAGE_STATUS = "page_status",
+    READ_COMPLETE_SOURCES = "read_complete_sources",
+    READ_EXPIRED = "read_expired",
+    READ_FINGERPRINTS = "read_fingerprints",
     READ_OBSERVATIONS = "read_observations",
     READ_OFFSETS = "read_offsets",
     READ_TEXTS = "read_texts",
+    READ_UNUSED_TEXTS = "read_unused_texts",
     RECONCILE_RESULTS = "reconcile_results",
     SAVE_OFFSETS = "save_offsets",
     SEARCH = "search",
     TAKE_LOCK = "take_lock",
     TAKE_OUTDATED_TEXTS = "take_outdated_texts",
+    TITLED_VIDEOS = "titled_videos",
+    TREND_SIGNALS = "trend_signals",
     UPSERT_RESULTS = "upsert_results",
 }

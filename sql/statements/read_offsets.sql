@@ -1,1 +1,1 @@
-select topic, partition, next_offset from facts.offsets
+select topic, partition, next_offset, last_digest from facts.offsets

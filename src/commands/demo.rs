@@ -4,12 +4,11 @@ use tubeflow_producer::demo;
 use tubeflow_producer::replay::Speed;
 
 use crate::intake::Intake;
-use crate::pipeline::Pipeline;
 use crate::postgres::Lease;
-use crate::settings::{Dataflow, Monitoring, Storage};
+use crate::settings::{Dataflow, Listen, Monitoring, Storage};
 use crate::{console, feed, http, signals};
 
-/// Stream generated data, with no key, file or broker
+/// Stream generated data and serve the page, with no key, file or broker
 ///
 /// The data is made up. It has a database of its own, which each demo starts afresh.
 #[derive(Args)]
@@ -20,13 +19,18 @@ pub struct Demo {
     /// Days of data to generate
     #[arg(long, default_value_t = 60, value_parser = value_parser!(u32).range(1..=365))]
     days: u32,
-    /// The pace after the first four days
+    /// The pace after the first week
     #[arg(long, default_value = "1h/s")]
     speed: Speed,
+    /// Serve no page, and exit at the end of the data
+    #[arg(long)]
+    no_serve: bool,
     #[command(flatten)]
     dataflow: Dataflow,
     #[command(flatten)]
     monitoring: Monitoring,
+    #[command(flatten)]
+    listen: Listen,
 }
 
 impl Demo {
@@ -35,15 +39,12 @@ impl Demo {
         let stop = signals::stop_on_signal()?;
         http::serve_metrics(&self.monitoring).await?;
         Lease::discard(&storage)?;
-        let lease = Lease::create(&storage)?;
-        let pipeline = Pipeline::open(&lease.database, &self.dataflow).await?;
-        console::say("streaming generated data; none of these videos exist. Ctrl-C stops it");
-        console::say(&lease.whereabouts());
+        console::say("streaming generated data; none of these videos exist");
         let demo = demo::Demo { seed: self.seed, days: self.days, speed: self.speed };
         let produce = move |intake: &Intake, stop: &Stop| {
             demo.run(intake, stop);
             Ok(())
         };
-        feed::process(pipeline, &stop, produce).await?.conclude(&lease.whereabouts())
+        feed::embedded(&storage, &self.dataflow, (!self.no_serve).then_some(&self.listen), &stop, produce).await
     }
 }

@@ -1,18 +1,23 @@
 mod communities;
 mod demo;
+mod grant;
 mod pattern;
 mod poll;
+mod predict;
 mod process;
 mod psql;
 mod query;
 mod replay;
 mod search;
+mod serve;
+mod verify;
 
 use std::io::Write;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use tubeflow_events::{Error, Explain, Result};
 
+pub use self::search::Criteria;
 use crate::settings::Storage;
 
 /// Live YouTube analytics: rankings, link statistics and PageRank, kept current in Postgres.
@@ -31,10 +36,15 @@ enum Command {
     Replay(replay::Replay),
     Poll(poll::Poll),
     Process(process::Process),
+    Serve(serve::Serve),
     Query(query::Query),
     Search(search::Search),
     Pattern(pattern::Pattern),
     Communities(communities::Communities),
+    #[command(subcommand)]
+    Predict(predict::Predict),
+    Verify(verify::Verify),
+    Grant(grant::Grant),
     Psql(psql::Psql),
     /// Print completions for a shell
     Completions {
@@ -59,6 +69,10 @@ impl Cli {
                 clap_complete::generate(shell, &mut Self::command(), "tubeflow", &mut script);
                 std::io::stdout().write_all(&script).explain(|| Error::new("cannot write to stdout"))
             }
+            Command::Serve(serve) => serve.run(storage).await,
+            Command::Predict(predict) => predict.run(storage).await,
+            Command::Verify(verify) => verify.run(storage).await,
+            Command::Grant(grant) => grant.run(storage).await,
             Command::Psql(psql) => psql.run(storage).await,
         }
     }

@@ -47,8 +47,8 @@ impl Pattern {
         let pattern = tubeflow_pattern::Pattern::parse(&self.pattern).map_err(Error::in_usage)?;
         let stop = signals::stop_on_signal()?;
         let lease = Lease::existing(storage)?;
-        let reader = Reader::connect(&lease.database).await?;
-        let finder = Finder::new(reader, pattern, self.condition.as_deref()).map_err(Error::in_usage)?;
+        let mut reader = Reader::connect(&lease.database).await?;
+        let finder = Finder::new(&mut reader, pattern, self.condition.as_deref()).map_err(Error::in_usage)?;
         if self.count {
             let mut count = 0u64;
             let add = |_: &[&str]| {

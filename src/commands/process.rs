@@ -1,14 +1,16 @@
+use std::sync::Arc;
+use std::time::Duration;
+
 use clap::Args;
 use tubeflow_events::{Error, Result, Stop};
-use tubeflow_producer::Outlet;
 use tubeflow_transport::Subscription;
 
+use crate::cluster::Member;
 use crate::intake::Intake;
-use crate::metrics::METRICS;
-use crate::pipeline::Pipeline;
+use crate::pipeline::{self, Pipeline};
 use crate::postgres::Lease;
-use crate::settings::{Dataflow, Kafka, Monitoring, Storage};
-use crate::{console, feed, http, signals};
+use crate::settings::{Dataflow, Kafka, Listen, Monitoring, Storage};
+use crate::{console, consume, feed, http, signals};
 
 /// Turn the Kafka topics into results in Postgres
 #[derive(Args)]
@@ -16,40 +18,65 @@ pub struct Process {
     /// Exit at the end of the topics
     #[arg(long)]
     once: bool,
+    /// Serve the page too
+    #[arg(long)]
+    serve: bool,
+    /// The address of each process of a cluster, on a trusted network
+    #[arg(long, env = "TUBEFLOW_HOSTS", value_name = "HOST:PORT,...", value_delimiter = ',')]
+    hosts: Vec<String>,
+    /// Which of --hosts this process is, from 0
+    #[arg(long, env = "TUBEFLOW_INDEX", value_name = "N", default_value_t = 0)]
+    index: usize,
     #[command(flatten)]
     kafka: Kafka,
     #[command(flatten)]
     dataflow: Dataflow,
     #[command(flatten)]
     monitoring: Monitoring,
+    #[command(flatten)]
+    listen: Listen,
 }
 
 impl Process {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let no_brokers =
             || Error::new("process needs to know where Kafka is").hint("pass --brokers HOST:PORT").in_usage();
-        let cluster = self.kafka.cluster()?.ok_or_else(no_brokers)?;
+        let kafka = self.kafka.cluster()?.ok_or_else(no_brokers)?;
+        if self.index >= self.hosts.len().max(1) {
+            return Err(Error::new(format!("--hosts has no process {}", self.index))
+                .hint("count --index from 0")
+                .in_usage());
+        }
         let stop = signals::stop_on_signal()?;
         http::serve_metrics(&self.monitoring).await?;
         let lease = Lease::create(storage)?;
-        let mut pipeline = Pipeline::open(&lease.database, &self.dataflow).await?;
-        let subscriptions = Subscription::to_all(&cluster, &pipeline.offsets().await?).await?;
-        console::say(&format!("reading from {} into {}", cluster.brokers, lease.database));
-        let consume = move |intake: &Intake, stop: &Stop| consume(subscriptions, self.once, intake, stop);
-        feed::process(pipeline, &stop, consume).await?.conclude(&lease.whereabouts())
-    }
-}
+        let writer = if self.index == 0 { Some(pipeline::writer(&lease, &stop).await?) } else { None };
+        let member = Member::join(&self.hosts, self.index, &self.dataflow, &kafka, &stop)?;
+        if self.serve {
+            http::serve_page(&self.listen, &lease.database).await?;
+        }
+        let Some(mut writer) = writer else { return member.follow(&lease, &kafka, self.once, &stop).await };
 
-fn consume(subscriptions: Vec<Subscription>, once: bool, intake: &Intake, stop: &Stop) -> Result<()> {
-    std::thread::scope(|scope| {
-        let read = |subscription: Subscription| {
-            let outcome = subscription.run(once, stop, |batch| intake.deliver(batch), |change| METRICS.lag.add(change));
-            outcome.inspect_err(|_| stop.request())
+        let (Member { share, engine, lines }, offsets, loss) = (member, writer.offsets().await?, Arc::default());
+        let mut sources: Vec<_> =
+            consume::from_kafka(Subscription::to_all(&kafka, share, &offsets).await?, self.once).collect();
+        sources.extend(lines.start(&offsets, self.once, &loss)?);
+        console::say(&format!("reading from {} into {}", kafka.brokers, lease.database));
+        let consume = |intake: &Intake, stop: &Stop| consume::all(sources, intake, stop);
+        // An epoch cannot end without a process that hangs, so it is not waited for.
+        let lost = async {
+            while !stop.is_requested() || loss.get().is_none() {
+                signals::stopped(&stop).await;
+                tokio::time::sleep(Duration::from_millis(200)).await;
+            }
         };
-        let readers: Vec<_> =
-            subscriptions.into_iter().map(|subscription| scope.spawn(move || read(subscription))).collect();
-        readers
-            .into_iter()
-            .try_for_each(|reader| reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
+        let tally = tokio::select! {
+            tally = feed::process(Pipeline::new(&lease, writer, engine), share, &stop, consume) => Some(tally),
+            () = lost => None,
+        };
+        match (loss.get(), tally) {
+            (None, Some(tally)) => tally?.conclude(&lease.whereabouts()).map(|()| lines.finish()),
+            (loss, _) => Err(loss.cloned().unwrap_or_else(|| Error::new("lost a process of the cluster"))),
+        }
+    }
 }

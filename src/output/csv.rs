@@ -4,24 +4,24 @@ use std::io;
 use tubeflow_events::{VideoId, printable};
 use tubeflow_sink::{Column, Kind};
 
-use super::{Out, Printer};
+use super::Printer;
 
-pub struct Csv {
-    writer: csv::Writer<Out>,
+pub struct Csv<W: io::Write> {
+    writer: csv::Writer<W>,
     columns: Vec<Column>,
     raw: bool,
     on_terminal: bool,
 }
 
-impl Csv {
-    pub fn new(out: Out, columns: Vec<Column>, raw: bool, on_terminal: bool) -> io::Result<Self> {
+impl<W: io::Write> Csv<W> {
+    pub fn new(out: W, columns: Vec<Column>, raw: bool, on_terminal: bool) -> io::Result<Self> {
         let mut writer = csv::Writer::from_writer(out);
         writer.write_record(columns.iter().map(|column| &column.name))?;
         Ok(Self { writer, columns, raw, on_terminal })
     }
 }
 
-impl Printer for Csv {
+impl<W: io::Write> Printer for Csv<W> {
     fn row(&mut self, cells: &[Option<&str>]) -> io::Result<()> {
         let fields = cells.iter().zip(&self.columns).map(|(cell, column)| {
             let text = cell.unwrap_or_default();

@@ -53,6 +53,16 @@ trait Printer {
 
 type Out = BufWriter<Box<dyn Write + Send>>;
 
+pub fn csv_text(columns: Vec<Column>, rows: &[Vec<Option<String>>]) -> Vec<u8> {
+    let mut text = Vec::new();
+    let written = csv::Csv::new(&mut text, columns, false, false).and_then(|mut csv| {
+        rows.iter().try_for_each(|row| csv.row(&row.iter().map(Option::as_deref).collect::<Vec<_>>()))?;
+        Box::new(csv).finish()
+    });
+    written.expect("memory takes any bytes");
+    text
+}
+
 impl Output {
     /// One more than a page, to know whether there are more.
     pub fn rows_to_fetch(&self) -> Option<u64> {
@@ -70,7 +80,7 @@ impl Output {
             return Err(Error::new("this format is not for a terminal").hint("pass --output FILE"));
         }
         let printer = self.out().and_then(|out| self.printer(out, columns)).map_err(|error| self.unwritable(&error))?;
-        Ok(Sheet { output: self, printer, rows: 0, written: Ok(()) })
+        Ok(Sheet { output: self, printer, rows: 0, is_paged: self.is_paged(), written: Ok(()) })
     }
 
     /// For output that is not rows.
@@ -125,12 +135,20 @@ pub struct Sheet<'a> {
     output: &'a Output,
     printer: Box<dyn Printer>,
     rows: u64,
+    is_paged: bool,
     written: io::Result<()>,
 }
 
 impl Sheet<'_> {
+    pub fn show_all(&mut self) {
+        self.is_paged = false;
+    }
+
     /// Tells whether there is any point in more.
     pub fn row(&mut self, cells: &[Option<&str>]) -> bool {
+        if self.output.limit.is_some_and(|limit| self.rows >= limit) {
+            return false;
+        }
         self.rows += 1;
         if self.written.is_ok() && !self.is_beyond_page() {
             self.written = self.printer.row(cells);
@@ -148,6 +166,6 @@ impl Sheet<'_> {
     }
 
     fn is_beyond_page(&self) -> bool {
-        self.rows > PAGE && self.output.is_paged()
+        self.rows > PAGE && self.is_paged
     }
 }

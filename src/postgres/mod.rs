@@ -5,6 +5,7 @@ mod server;
 
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::Arc;
 
 use tubeflow_events::{Error, Result};
 use tubeflow_sink::Database;
@@ -19,7 +20,7 @@ pub struct Lease {
 }
 
 enum Place {
-    Private { server: Server, data_dir: PathBuf, is_default: bool },
+    Private { server: Arc<Server>, data_dir: PathBuf, is_default: bool },
     Url(String),
 }
 
@@ -30,7 +31,7 @@ impl Lease {
             return Ok(Self { database: Database::at_url(url)?, place: Place::Url(url.clone()) });
         }
         let data_dir = storage.data_dir()?;
-        let server = Server::join(&data_dir)?;
+        let server = Arc::new(Server::join(&data_dir)?);
         let database = Database::private(&server.socket_dir(), &data_dir);
         Ok(Self { database, place: Place::Private { server, data_dir, is_default: storage.data_dir.is_none() } })
     }
@@ -47,6 +48,14 @@ impl Lease {
     /// Deletes the private database, unless it is in use.
     pub fn discard(storage: &Storage) -> Result<()> {
         Server::discard(&storage.data_dir()?)
+    }
+
+    /// Starts a private server again if it has died. It does not keep the server running.
+    pub fn reviver(&self) -> Box<dyn Fn()> {
+        let server =
+            if let Place::Private { server, .. } = &self.place { Arc::downgrade(server) } else { Default::default() };
+        // Until the old server's last process is gone a start fails, and the next call tries again.
+        Box::new(move || drop(server.upgrade().map(|server| server.ensure_running())))
     }
 
     pub fn whereabouts(&self) -> String {

@@ -13,6 +13,7 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use nix::fcntl::{FcntlArg, FdFlag, fcntl};
 use nix::unistd::{Uid, User};
@@ -35,6 +36,8 @@ const SETTINGS: [&str; 10] = [
     "log_min_error_statement=panic",
 ];
 
+const START_PATIENCE: Duration = Duration::from_secs(20);
+
 pub struct Server {
     home: PathBuf,
     folder: File,
@@ -53,11 +56,21 @@ impl Server {
     pub fn join(data_dir: &Path) -> Result<Self> {
         let server = Self::open(data_dir).explain(|| unusable(data_dir))?;
         server.control.lock().and_then(|()| server.users.lock_shared()).explain(|| unusable(data_dir))?;
-        if !server.is_running() {
-            server.start()?;
+        // After a kill, the old server's processes take a moment to go.
+        let deadline = Instant::now() + START_PATIENCE;
+        while let Err(error) = server.ensure_running() {
+            if Instant::now() > deadline || !server.socket_dir().join("data/postmaster.pid").exists() {
+                return Err(error);
+            }
+            std::thread::sleep(START_PATIENCE / 50);
         }
-        server.control.unlock().explain(|| unusable(data_dir))?;
         Ok(server)
+    }
+
+    pub fn ensure_running(&self) -> Result<()> {
+        self.control.lock().explain(|| unusable(&self.home))?;
+        let started = if self.is_ready() { Ok(()) } else { self.start() };
+        self.control.unlock().explain(|| unusable(&self.home)).and(started)
     }
 
     pub fn discard(data_dir: &Path) -> Result<()> {
@@ -101,6 +114,12 @@ impl Server {
 
     fn is_running(&self) -> bool {
         UnixStream::connect(self.socket_dir().join(".s.PGSQL.5432")).is_ok()
+    }
+
+    /// One that a killed process left may still be starting or stopping.
+    fn is_ready(&self) -> bool {
+        let status = fs::read_to_string(self.socket_dir().join("data/postmaster.pid")).unwrap_or_default();
+        status.lines().any(|line| line.trim() == "ready") && self.is_running()
     }
 
     fn start(&self) -> Result<()> {

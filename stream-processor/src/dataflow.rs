@@ -1,4 +1,7 @@
-use tubeflow_events::{Fact, Settings};
+use differential_dataflow::AsCollection;
+use timely::dataflow::Scope;
+use timely::dataflow::operators::vec::ToStream;
+use tubeflow_events::{Fact, Row, Settings};
 
 use crate::analyses::{
     buckets, categories, channels, degrees, influence, regions, sources, statistics, time, titles, top_videos,
@@ -8,7 +11,9 @@ use crate::publish::Results;
 use crate::{Collection, graph, history};
 
 /// Derives every result from the facts, and names the table in schema `results` that holds it.
-pub fn build(facts: Collection<'_, Fact>, settings: &Settings, results: &mut Results) {
+pub fn build<'scope>(facts: Collection<'scope, Fact>, settings: &Settings) -> Results<'scope> {
+    let mut results = Results::default();
+    results.publish("settings", settings_row(facts.inner.scope(), settings));
     let top = settings.top;
     let history = history::of(facts);
     let read = history.videos.clone().filter(|video| video.reading.is_some());
@@ -30,7 +35,9 @@ pub fn build(facts: Collection<'_, Fact>, settings: &Settings, results: &mut Res
 
     results.publish("top_videos", top_videos::rankings(read(), top));
     results.publish("top_engagement", top_videos::by_engagement(read(), top));
-    results.publish("trending", trending::rankings(history.latest, top));
+    let (trending, clocks) = trending::rankings(history.latest, top);
+    results.publish("trending", trending);
+    results.publish("region_clocks", clocks);
     results.publish("trending_daily", trending_daily::rankings(history.daily));
 
     results.publish("category_sums", categories::sums(read()));
@@ -54,4 +61,10 @@ pub fn build(facts: Collection<'_, Fact>, settings: &Settings, results: &mut Res
     results.publish("title_words", words::in_titles(read(), top));
     results.publish("keyword_pairs", words::pairs(read(), top));
     results.publish("keyword_candidates", words::keyword_candidates(read()));
+    results
+}
+
+fn settings_row<'scope>(scope: Scope<'scope, u64>, settings: &Settings) -> Collection<'scope, (Row, Row)> {
+    let row = (Row::of(&0u32), Row::of(&(settings.top as i64, settings.pagerank_rounds, settings.pagerank_damping)));
+    (scope.index() == 0).then_some((row, 0, 1)).to_stream(scope).as_collection()
 }

@@ -1,43 +1,77 @@
 //! Runs the dataflow on its threads, one epoch at a time.
 
-use std::sync::{Arc, Mutex};
+use std::any::Any;
+use std::net::TcpStream;
+use std::sync::Mutex;
 use std::thread::Thread;
 
 use differential_dataflow::input::InputSession;
-use timely::communication::WorkerGuards;
+use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
+use timely::communication::allocator::{AllocatorBuilder, ProcessBuilder};
+use timely::communication::{Hooks, WorkerGuards};
 use timely::worker::Worker;
-use tokio::sync::{Notify, mpsc, oneshot};
-use tubeflow_events::{Epoch, Error, Explain, Fact, Result, Settings, TableChanges};
+use tokio::sync::{mpsc, watch};
+use tubeflow_events::{Changes, Epoch, Error, Explain, Fact, Result, Settings};
 
-use crate::publish::Results;
 use crate::{Diff, dataflow};
 
-const QUEUED_COMMANDS: usize = 8;
+const QUEUED_COMMANDS: usize = 4;
 
 enum Command {
     Update(Vec<Fact>, Diff),
-    Close(oneshot::Sender<Vec<TableChanges>>),
+    Close,
 }
 
+/// In a cluster, the first process owns the epochs. The others add facts to the first epoch, and then `end_input`.
 pub struct Engine {
-    commands: mpsc::Sender<Command>,
-    leader: Leader,
-    panicked: Arc<Notify>,
+    commands: Option<mpsc::Sender<Command>>,
+    /// `None` ends an epoch.
+    changes: mpsc::UnboundedReceiver<Option<Changes>>,
+    leader: Thread,
+    failed: watch::Sender<bool>,
 }
 
 impl Engine {
     pub fn start(settings: Settings, workers: usize) -> Result<Self> {
-        let (commands, receiver) = mpsc::channel(QUEUED_COMMANDS);
-        let receiver = Mutex::new(Some(receiver));
-        let panicked = Arc::new(Notify::new());
-        let alarm = panicked.clone();
-        let workers = timely::execute(timely::Config::process(workers), move |worker| {
+        Self::run(settings, workers, timely::CommunicationConfig::Process(workers).try_build())
+    }
+
+    /// `peers` has a connection to each other process, and `None` in this one's place.
+    pub fn start_in_cluster(settings: Settings, workers: usize, peers: Vec<Option<TcpStream>>) -> Result<Self> {
+        let (index, hooks) = (peers.iter().take_while(|peer| peer.is_some()).count(), Hooks::default());
+        let local = ProcessBuilder::new_typed_vector(workers, hooks.refill.clone(), hooks.spill.clone());
+        let network =
+            initialize_networking_from_sockets(local, peers, index, workers, hooks).map_err(|error| error.to_string());
+        let network = network
+            .map(|(builders, guard)| (builders.into_iter().map(AllocatorBuilder::Tcp).collect(), Box::new(guard) as _));
+        Self::run(settings, workers, network)
+    }
+
+    fn run(
+        settings: Settings,
+        workers: usize,
+        network: Result<(Vec<AllocatorBuilder>, Box<dyn Any + Send>), String>,
+    ) -> Result<Self> {
+        let (commands, inbox) = mpsc::channel(QUEUED_COMMANDS);
+        let (outbox, changes) = mpsc::unbounded_channel();
+        let (inbox, failed) = (Mutex::new(Some(inbox)), watch::Sender::new(false));
+        let alarm = failed.clone();
+        let work = move |worker: &mut Worker| {
             let _alarm = PanicAlarm(&alarm);
-            let commands = (worker.index() == 0).then(|| receiver.lock().ok()?.take()).flatten();
-            work(worker, &settings, commands);
-        })
-        .explain(|| Error::new("cannot start the dataflow's threads").hint("pass a smaller --workers"))?;
-        Ok(Self { commands, leader: Leader::of(workers), panicked })
+            let inbox = worker.index().is_multiple_of(workers).then(|| inbox.lock().ok()?.take()).flatten();
+            serve(worker, &settings, inbox, &outbox);
+            while worker.has_dataflows() {
+                worker.step_or_park(None);
+            }
+        };
+        let started = network
+            .and_then(|(builders, guard)| timely::execute::execute_from(builders, guard, Default::default(), work));
+        let guards: WorkerGuards<()> =
+            started.explain(|| Error::new("cannot start the dataflow's threads").hint("pass a smaller --workers"))?;
+        let leader = guards.guards()[0].thread().clone();
+        // Nobody should wait while gigabytes of state are freed.
+        std::thread::spawn(move || guards.join());
+        Ok(Self { commands: Some(commands), changes, leader, failed })
     }
 
     /// Adds facts to the open epoch, or with a `diff` of -1 removes facts that were added.
@@ -45,79 +79,88 @@ impl Engine {
         self.send(Command::Update(facts, diff)).await
     }
 
-    /// Ends the open epoch, and returns what it changed in each table.
-    pub async fn close_epoch(&self) -> Result<Vec<TableChanges>> {
-        let (reply, changes) = oneshot::channel();
-        self.send(Command::Close(reply)).await?;
-        self.unless_panicked(changes).await
+    /// Ends the open epoch. Take all of `next_changes` before adding to the next one.
+    pub async fn close_epoch(&self) -> Result<()> {
+        self.send(Command::Close).await
+    }
+
+    /// More of what the closed epoch changed, until there is no more.
+    pub async fn next_changes(&mut self) -> Result<Option<Changes>> {
+        unless_failed(&self.failed, self.changes.recv()).await
+    }
+
+    pub fn end_input(&mut self) {
+        self.commands = None;
+        self.leader.unpark();
+    }
+
+    /// Ends only if a worker has.
+    pub async fn failure(&self) -> Error {
+        let never = unless_failed(&self.failed, std::future::pending::<Option<std::convert::Infallible>>());
+        let Err(error) = never.await;
+        error
     }
 
     async fn send(&self, command: Command) -> Result<()> {
-        self.unless_panicked(self.commands.send(command)).await?;
-        self.leader.0.unpark();
+        unless_failed(&self.failed, async { self.commands.as_ref()?.send(command).await.ok() }).await?;
+        self.leader.unpark();
         Ok(())
     }
-
-    async fn unless_panicked<T, E>(&self, step: impl Future<Output = Result<T, E>>) -> Result<T> {
-        let outcome = tokio::select! {
-            outcome = step => outcome.ok(),
-            () = self.panicked.notified() => None,
-        };
-        outcome.ok_or_else(|| {
-            Error::new("the dataflow stopped on an internal error").hint("what was committed is safe; start again")
-        })
-    }
 }
 
-/// The worker that takes commands. Dropped after `commands`, it wakes to find the channel closed.
-struct Leader(Thread);
-
-impl Leader {
-    /// Detaches the workers: nobody should wait while gigabytes of state are freed.
-    fn of(workers: WorkerGuards<()>) -> Self {
-        let leader = Self(workers.guards()[0].thread().clone());
-        std::thread::spawn(move || workers.join());
-        leader
-    }
-}
-
-impl Drop for Leader {
+impl Drop for Engine {
     fn drop(&mut self) {
-        self.0.unpark();
+        self.end_input();
     }
 }
 
-struct PanicAlarm<'a>(&'a Notify);
+async fn unless_failed<T>(failed: &watch::Sender<bool>, step: impl Future<Output = Option<T>>) -> Result<T> {
+    let mut failed = failed.subscribe();
+    let outcome = tokio::select! {
+        outcome = step => outcome,
+        _ = failed.wait_for(|failed| *failed) => None,
+    };
+    outcome.ok_or_else(|| {
+        Error::new("the dataflow has stopped: it lost a process of its cluster, or met an internal error")
+            .hint("what was committed is safe; start again")
+    })
+}
+
+struct PanicAlarm<'a>(&'a watch::Sender<bool>);
 
 impl Drop for PanicAlarm<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.0.notify_one();
+            self.0.send_replace(true);
         }
     }
 }
 
-/// Only the leader has `commands`. The others return at once, and timely steps them until it ends.
-fn work(worker: &mut Worker, settings: &Settings, commands: Option<mpsc::Receiver<Command>>) {
-    let mut input = InputSession::new();
-    let mut results = Results::default();
-    worker.dataflow(|scope| dataflow::build(input.to_collection(scope), settings, &mut results));
-    let Some(mut commands) = commands else { return };
+/// Only a process's first worker has an `inbox`. Nobody listens to `outbox` once the pipeline has failed.
+fn serve(
+    worker: &mut Worker,
+    settings: &Settings,
+    inbox: Option<mpsc::Receiver<Command>>,
+    outbox: &mpsc::UnboundedSender<Option<Changes>>,
+) {
+    let (mut input, sender) = (InputSession::new(), outbox.clone());
+    let deliver = move |changes| drop(sender.send(Some(changes)));
+    let probe = worker.dataflow(|scope| dataflow::build(input.to_collection(scope), settings).gather(deliver));
+    let Some(mut inbox) = inbox else { return };
     let mut epoch = Epoch::default();
     loop {
-        match commands.try_recv() {
+        match inbox.try_recv() {
             Ok(Command::Update(facts, diff)) => {
                 facts.into_iter().for_each(|fact| input.update(fact, diff));
                 input.flush();
                 worker.step();
             }
-            Ok(Command::Close(reply)) => {
+            Ok(Command::Close) => {
                 epoch = epoch.next();
                 input.advance_to(epoch.0);
                 input.flush();
-                worker.step_or_park_while(None, || results.are_behind(epoch));
-                // Nobody listens if the pipeline has failed meanwhile.
-                let _ = reply.send(results.take());
+                worker.step_or_park_while(None, || probe.less_than(&epoch.0));
+                drop(outbox.send(None));
             }
             Err(mpsc::error::TryRecvError::Empty) => drop(worker.step_or_park(None)),
             Err(mpsc::error::TryRecvError::Disconnected) => return,

@@ -1,67 +1,85 @@
-//! Gathers the changes of each result on the first worker.
+//! Turns each result's updates into changes of rows, and gathers those on the first worker.
+//!
+//! A table's changes leave as soon as they are complete, so Postgres writes them while others are still computed.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::hash::Hash;
+use std::iter::Peekable;
 
-use differential_dataflow::ExchangeData;
 use differential_dataflow::consolidation::consolidate;
-use timely::container::CapacityContainerBuilder;
+use differential_dataflow::{Data, ExchangeData, Hashable};
 use timely::dataflow::ProbeHandle;
-use timely::dataflow::channels::pact::Exchange;
-use timely::dataflow::operators::{Operator, Probe};
-use tubeflow_events::{Cells, Change, Epoch, TableChanges, Value};
+use timely::dataflow::operators::vec::Map;
+use timely::dataflow::operators::{Exchange, Probe};
+use tubeflow_events::{Cells, Change, Changes, Value};
 
+use crate::state::{self, State};
 use crate::{Collection, Diff};
 
+const ROWS_AT_ONCE: usize = 8192;
+
 #[derive(Default)]
-pub struct Results {
-    probe: ProbeHandle<u64>,
-    tables: Vec<Box<dyn Fn() -> TableChanges>>,
-}
+pub struct Results<'scope>(Option<Collection<'scope, Changes>>);
 
-impl Results {
+impl<'scope> Results<'scope> {
     /// Keeps `table` equal to `rows`, which has one value for a key. The key is the table's primary key.
-    pub fn publish<K, V>(&mut self, table: &'static str, rows: Collection<'_, (K, V)>)
+    pub fn publish<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>)
     where
-        K: ExchangeData + Cells + Sync,
-        V: ExchangeData + Cells + Sync,
+        K: ExchangeData + Cells + Hash,
+        V: ExchangeData + Cells,
     {
-        let updates = Rc::new(RefCell::new(Vec::new()));
-        let gathered = updates.clone();
-        rows.inner
-            .unary::<CapacityContainerBuilder<Vec<()>>, _, _, _>(Exchange::new(|_| 0), table, |_, _| {
-                move |input, _| {
-                    input.for_each(|_, data| {
-                        gathered.borrow_mut().extend(data.drain(..).map(|(row, _, diff)| (row, diff)));
-                    });
-                }
-            })
-            .probe_with(&self.probe);
-        self.tables.push(Box::new(move || TableChanges { table, rows: Box::new(changes(updates.take())) }));
+        let pairing = Pairing { table, updates: Vec::new(), sorted: None };
+        let changes = state::routed(rows, pairing, |(key, _)| key.hashed()).collection(|changes| changes);
+        self.0 = Some(self.0.take().into_iter().fold(changes, Collection::concat));
     }
 
-    pub fn are_behind(&self, open: Epoch) -> bool {
-        self.probe.less_than(&open.0)
-    }
-
-    pub fn take(&self) -> Vec<TableChanges> {
-        self.tables.iter().map(|take| take()).collect()
+    /// Hands all changes to `deliver`, on the first worker. The probe passes an epoch after its last ones.
+    pub fn gather(self, deliver: impl Fn(Changes) + 'static) -> ProbeHandle<u64> {
+        let probe = ProbeHandle::new();
+        if let Some(changes) = self.0 {
+            changes.inner.exchange(|_| 0).map(move |(changes, ..)| deliver(changes)).probe_with(&probe);
+        }
+        probe
     }
 }
 
-/// Pairs the old and the new row of a key into one update, or into none if their cells are equal.
-fn changes<K: Ord, V: Ord + Cells>(mut updates: Vec<((K, V), Diff)>) -> Vec<((K, V), Change)> {
-    consolidate(&mut updates);
-    let mut updates = updates.into_iter().peekable();
-    let mut changes = Vec::with_capacity(updates.len());
-    while let Some((row, diff)) = updates.next() {
-        match updates.next_if(|(next, _)| next.0 == row.0) {
-            None => changes.push((row, if diff > 0 { Change::Insert } else { Change::Delete })),
-            Some((other, _)) if cells(&other.1) == cells(&row.1) => {}
-            Some((other, _)) => changes.push((if diff > 0 { row } else { other }, Change::Update)),
-        }
+type Updates<K, V> = Vec<((K, V), Diff)>;
+
+struct Pairing<K, V> {
+    table: &'static str,
+    updates: Updates<K, V>,
+    sorted: Option<Peekable<<Updates<K, V> as IntoIterator>::IntoIter>>,
+}
+
+impl<K: Data + Cells, V: Data + Cells> State for Pairing<K, V> {
+    type Input = (K, V);
+    type Report = [(Changes, Diff); 1];
+
+    fn absorb(&mut self, row: (K, V), diff: Diff) {
+        self.updates.push((row, diff));
     }
-    changes
+
+    /// Pairs the old and the new row of a key into one update, or into none if their cells are equal.
+    fn report(&mut self) -> Option<Self::Report> {
+        let sorted = self.sorted.get_or_insert_with(|| {
+            consolidate(&mut self.updates);
+            std::mem::take(&mut self.updates).into_iter().peekable()
+        });
+        let mut rows = Vec::new();
+        while rows.len() < ROWS_AT_ONCE
+            && let Some((row, diff)) = sorted.next()
+        {
+            match sorted.next_if(|(next, _)| next.0 == row.0) {
+                None => rows.push((row, if diff > 0 { Change::Insert } else { Change::Delete })),
+                Some((other, _)) if cells(&other.1) == cells(&row.1) => {}
+                Some((other, _)) => rows.push((if diff > 0 { row } else { other }, Change::Update)),
+            }
+        }
+        if rows.is_empty() {
+            self.sorted = None;
+            return None;
+        }
+        Some([(Changes::pack(self.table, &rows), 1)])
+    }
 }
 
 fn cells(value: &impl Cells) -> Vec<Value<'_>> {

@@ -58,6 +58,7 @@ fn maintain<'scope, S: State>(
     let scope = input.inner.scope();
     Reports(input.inner.unary_frontier(pact, std::any::type_name::<S>(), move |_, info| {
         let again = scope.activator_for(info.address);
+        let mut ahead = None;
         let mut open: Option<Capability<u64>> = None;
         move |(input, frontier), output| {
             input.for_each(|capability, updates| {
@@ -67,12 +68,16 @@ fn maintain<'scope, S: State>(
                     state.absorb(record, diff);
                 }
             });
-            if let Some(closed) = open.take_if(|held| !frontier.less_equal(held.time()))
-                && let Some(report) = state.report()
-            {
-                output.session(&closed).give((Rc::new(report), *closed.time()));
-                open = Some(closed);
-                again.activate();
+            if let Some(closed) = open.take_if(|held| !frontier.less_equal(held.time())) {
+                // Looking one ahead lets a small epoch, with its single report, end in one turn.
+                if let Some(report) = ahead.take().or_else(|| state.report()) {
+                    output.session(&closed).give((Rc::new(report), *closed.time()));
+                    ahead = state.report();
+                }
+                if ahead.is_some() {
+                    open = Some(closed);
+                    again.activate();
+                }
             }
         }
     }))

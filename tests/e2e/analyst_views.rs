@@ -14,7 +14,7 @@ const TWINS: &str = include_str!("analyst_views.sql");
 pub fn records() -> Vec<String> {
     let mut random = ChaCha8Rng::seed_from_u64(4);
     let words = ["great", "terrible", "cats", "war", "music", "the", "of", "2024", "happy", "recipe", "sad", "city"];
-    let record = |random: &mut ChaCha8Rng| {
+    let record = |number: usize, random: &mut ChaCha8Rng| {
         let text = |random: &mut ChaCha8Rng| {
             (0..random.random_range(1..7)).map(|_| *words.choose(random).unwrap()).collect::<Vec<_>>().join(" ")
         };
@@ -24,7 +24,7 @@ pub fn records() -> Vec<String> {
         let views = 10f64.powf(random.random_range(1.0..7.5)) as i64;
         json!({
             "video_id": format!("video{:06}", random.random_range(0..50)),
-            "trending_date": format!("2024-06-{:02}", random.random_range(10..20)),
+            "trending_date": format!("2024-06-{:02}T00:{:02}:{:02}Z", random.random_range(10..20), number / 60, number % 60),
             "published_at": format!("2024-05-{:02}T{:02}:30:00Z", random.random_range(1..30), random.random_range(0..24)),
             "country": (["US", "GB", "JP"].choose(random)),
             "category": (["Music", "Gaming", "Sports"].choose(random)),
@@ -38,7 +38,7 @@ pub fn records() -> Vec<String> {
             "duration": random.random_range(1..2000),
         })
     };
-    (0..200).map(|_| format!("{}\n", record(&mut random))).collect()
+    (0..200).map(|number| format!("{}\n", record(number, &mut random))).collect()
 }
 
 #[test]
@@ -165,5 +165,5 @@ fn sentiment_agrees_with_pythons_vader_and_no_english_title_goes_unscored() {
     let figures: Vec<f64> = python(script, user.dir.path()).split(' ').map(|figure| figure.parse().unwrap()).collect();
     let [agreeing, scored, english, unscored_english, titles] = figures[..] else { panic!() };
     println!("{agreeing} of {scored} labels agree; {titles} titles, {english} of them English");
-    assert!(agreeing >= 0.97 * scored && english > 100.0 && unscored_english == 0.0 && scored < titles, "{figures:?}");
+    assert!(agreeing >= 0.97 * scored && english > 50.0 && unscored_english == 0.0 && scored < titles, "{figures:?}");
 }

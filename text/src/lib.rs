@@ -38,9 +38,17 @@ fn traits(title: &str) -> TitleTraits {
         words: words.len() as u32,
         has_digits: title.contains(char::is_numeric),
         language: guess.code.map(Into::into),
-        sentiment: guess.may_be_english.then(|| (VADER.polarity_scores(start).compound * 1e4).round() as i16),
+        sentiment: guess.may_be_english.then(|| sentiment(start)),
         keywords: keywords(words.into_iter(), usize::MAX),
     }
+}
+
+/// The crate departs from VADER in two ways, which this undoes: it takes a single question mark for
+/// emphasis, and it adds emphasis to a title that has no sentiment at all.
+fn sentiment(title: &str) -> i16 {
+    let title = if title.matches('?').count() == 1 { title.replace('?', ".") } else { title.to_owned() };
+    let scores = VADER.polarity_scores(&title);
+    if scores.pos + scores.neg == 0.0 { 0 } else { (scores.compound * 1e4).round() as i16 }
 }
 
 fn keywords(words: impl Iterator<Item = String>, most: usize) -> Words {
@@ -65,6 +73,8 @@ mod tests {
         for (title, language, sentiment) in [
             ("This is the worst thing that I have ever seen", Some("en"), Some(-6249)),
             ("Wow", None, Some(5859)),
+            ("Wow?", None, Some(5859)),
+            ("Paris!!", None, Some(0)),
             ("Самые смешные моменты этой недели, которые вы пропустили", Some("ru"), None),
             ("Les plus belles plages de la France que nous avons visitées cet été", Some("fr"), None),
             ("今日はみんなでゲームを実況します", Some("ja"), None),

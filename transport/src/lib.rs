@@ -5,5 +5,5 @@ mod consumer;
 mod publisher;
 
 pub use cluster::Cluster;
-pub use consumer::Subscription;
+pub use consumer::{Receiver, Subscription};
 pub use publisher::Publisher;

@@ -30,6 +30,9 @@ pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
             name: name().into_owned(),
             accepted: required(payload.accepted, "accepted")?.max(0),
             same_as: payload.same_as.as_deref().map(SourceId::from_label),
+            // The topics have no order among them, so this message does not show that the others have arrived.
+            is_complete: false,
+            is_loading: payload.loading.unwrap_or(false),
         })),
         Topic::Rejects => Ok(Decoded::Reject(Reject::new(
             source,

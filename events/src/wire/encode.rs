@@ -30,6 +30,7 @@ pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
         name: Some(source.name.as_str().into()),
         accepted: Some(source.accepted),
         same_as: source.same_as.map(|id| id.to_compact_string()),
+        loading: source.is_loading.then_some(true),
         ..envelope(Topic::Sources, source.id)
     });
     observations.chain(rejects).chain(sources).map(|payload| Message {

@@ -74,6 +74,7 @@ payload! {
     name: Cow<'a, str>,
     accepted: i64,
     same_as: CompactString,
+    loading: bool,
     line: i64,
     reason: Cow<'a, str>,
     record: Cow<'a, str>,

@@ -12,7 +12,7 @@ use reqwest::{Url, redirect};
 use serde_json::Value;
 use tubeflow_events::{Error, Explain, Result, Stop, Time};
 
-use super::quota::{Bucket, Ledger};
+use super::quota::{Bucket, Ledger, next_reset};
 use super::{Clock, Poller};
 use crate::{Event, Outlet};
 
@@ -113,7 +113,7 @@ impl<'a> Api<'a> {
     /// Returns what was spent before.
     fn spend(&self, bucket: Bucket, change: impl FnOnce(u32) -> u32) -> Result<u32> {
         let (before, spent) = self.ledger.update(bucket, self.now(), change)?;
-        self.outlet.report(Event::Quota { bucket: bucket.name(), spent, limit: self.poller.limits.of(bucket) });
+        self.outlet.report(Event::Quota { bucket: bucket.name(), spent, limit: self.poller.limits.of(bucket), resets_at: next_reset(self.now()) });
         Ok(before)
     }
 

@@ -1,5 +1,6 @@
 //! Bytes that can be read more than once: a file is checked whole before any of it is loaded.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 
@@ -36,11 +37,11 @@ impl Content for File {
     }
 }
 
-pub struct Gunzipped<'a>(pub &'a mut dyn Content);
+pub struct Gunzipped<'a>(pub &'a mut dyn Content, pub &'a Allowance);
 
 impl Content for Gunzipped<'_> {
     fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
-        Ok(Box::new(MultiGzDecoder::new(self.0.open()?)))
+        Ok(Box::new(Allowed(MultiGzDecoder::new(self.0.open()?), self.1)))
     }
 
     fn pipe(&self) -> Option<Pipe> {
@@ -48,11 +49,47 @@ impl Content for Gunzipped<'_> {
     }
 }
 
-pub struct ZipEntry<'a>(pub &'a mut ZipArchive<BufReader<File>>, pub usize);
+pub struct ZipEntry<'a>(pub &'a mut ZipArchive<BufReader<File>>, pub usize, pub &'a Allowance);
 
 impl Content for ZipEntry<'_> {
     fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
-        Ok(Box::new(self.0.by_index(self.1)?))
+        Ok(Box::new(Allowed(self.0.by_index(self.1)?, self.2)))
+    }
+}
+
+/// How many more bytes may be unpacked from one input, over all of its passes and entries.
+#[derive(Default)]
+pub struct Allowance(Cell<u64>);
+
+impl Allowance {
+    const AT_LEAST: u64 = 1 << 30;
+    /// Real data packs to a fifth or so, and is read three times.
+    const FOR_EACH_BYTE: u64 = 300;
+    const FOR_A_PIPE: u64 = 256 << 30;
+
+    pub fn renew(&self, packed: Option<u64>) {
+        self.0.set(
+            packed.map_or(Self::FOR_A_PIPE, |bytes| Self::AT_LEAST.max(bytes.saturating_mul(Self::FOR_EACH_BYTE))),
+        );
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.0.get() == 0
+    }
+}
+
+struct Allowed<'a, R>(R, &'a Allowance);
+
+impl<R: Read> Read for Allowed<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.0.read(buffer)?;
+        self.1.0.update(|left| left.saturating_sub(length as u64));
+        if self.1.is_spent() {
+            return Err(io::Error::other(
+                "it unpacks to more than 100 times its size; if that is right, unpack it yourself",
+            ));
+        }
+        Ok(length)
     }
 }
 

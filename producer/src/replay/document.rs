@@ -151,7 +151,11 @@ impl Document<'_> {
         digest: Option<u128>,
         outlet: &dyn Outlet,
     ) -> io::Result<()> {
-        let id = |digest: u128| SourceId::of(format!("{digest:x} {}", survey.identity));
+        let id = |digest: u128| SourceId::of(format!("{digest:x} {} {}", self.encoding.name(), survey.identity));
+        if digest.is_some_and(|digest| outlet.has(id(digest))) {
+            outlet.report(Event::AlreadyStored);
+            return Ok(());
+        }
         let provisional = || SourceId::provisional(format!("{} {}", jiff::Timestamp::now(), std::process::id()));
         let batcher = Batcher::new(outlet, digest.map_or_else(provisional, id), &self.name.shown);
         let pipe = content.pipe().inspect(|pipe| pipe.stop_keeping());
@@ -175,8 +179,8 @@ impl Document<'_> {
             }
             ControlFlow::Continue(())
         });
-        if digest.is_none() && read.is_ok() {
-            batcher.set_same_as(id(streamed.digest128()));
+        if read.is_ok() {
+            batcher.complete(id(digest.unwrap_or_else(|| streamed.digest128())));
         }
         batcher.flush(true);
         read

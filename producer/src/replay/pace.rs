@@ -7,7 +7,7 @@ use std::os::unix::fs::FileExt;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use tubeflow_events::{Batch, Error, Explain, Result, Source, Stop, Time};
+use tubeflow_events::{Batch, Error, Explain, Result, Source, SourceId, Stop, Time};
 
 use crate::{Event, Outlet};
 
@@ -92,7 +92,8 @@ impl<'a> Spool<'a> {
                 if stop.is_requested() {
                     return Ok(());
                 }
-                let mut batch = Batch { backlog: parts.peek().is_some(), ..Batch::default() };
+                let mut batch =
+                    Batch { backlog: parts.peek().is_some(), ends_step: parts.peek().is_none(), ..Batch::default() };
                 for &(_, offset, length) in part {
                     bytes.resize(length as usize, 0);
                     file.read_exact_at(&mut bytes, offset).explain(no_room)?;
@@ -126,6 +127,10 @@ impl Outlet for Spool<'_> {
         if !batch.rejects.is_empty() {
             self.outlet.deliver(Batch { rejects: batch.rejects, backlog: true, ..Batch::default() });
         }
+    }
+
+    fn has(&self, source: SourceId) -> bool {
+        self.outlet.has(source)
     }
 
     fn report(&self, event: Event) {

@@ -52,7 +52,12 @@ pub fn of(document: &Document, content: &mut dyn Content, hints: &Hints, outlet:
     }
     let date = context.date.filter(|_| tally.undated > 0).map(|date| date.to_string());
     let region = (tally.regionless > 0).then(|| context.region.to_string());
-    let identity = [date, region, tally.first_spelled.and_then(|spelled| meaning(spelled, &context))];
+    let identity = [
+        date,
+        region,
+        context.decimal_mark.map(String::from),
+        tally.first_spelled.and_then(|spelled| meaning(spelled, &context)),
+    ];
     Ok(Survey { context, identity: identity.map(Option::unwrap_or_default).join(" ") })
 }
 

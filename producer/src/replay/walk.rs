@@ -7,11 +7,11 @@ use std::io::{self, BufReader, Read, Seek};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use tubeflow_events::{Batch, Error, Explain, Result, Stop};
+use tubeflow_events::{Batch, Error, Explain, Result, SourceId, Stop};
 use zip::ZipArchive;
 
 use super::Hints;
-use super::content::{Content, Gunzipped, ZipEntry};
+use super::content::{Allowance, Content, Gunzipped, ZipEntry};
 use super::document::{self, Loaded, unreadable};
 use super::names::{Name, is_litter};
 use super::pipe::Pipe;
@@ -24,13 +24,15 @@ pub fn all(paths: &[PathBuf], hints: &Hints, outlet: &dyn Outlet, stop: &Stop) {
     let size = |file: &PathBuf| fs::metadata(file).map_or(0, |metadata| metadata.len());
     let total = listed.iter().flat_map(|(_, files)| files).map(size).sum();
     let progress = Progress { outlet, total, done: Cell::new(0), file: RefCell::new(None) };
-    let walk = Walk { hints, outlet: &progress, stop, found: Cell::new(false) };
+    let walk = Walk { hints, outlet: &progress, stop, found: Cell::new(false), allowance: Allowance::default() };
     for (path, files) in listed {
         walk.found.set(false);
         for file in files.iter().take_while(|_| !stop.is_requested()) {
             let name = if file == Path::new("-") { Name::stdin() } else { Name::of(file, file == path) };
             match open(file, stop) {
                 Ok((mut content, position)) => {
+                    walk.allowance
+                        .renew(position.as_ref().and_then(|file| file.metadata().ok()).map(|file| file.len()));
                     progress.file.replace(position);
                     walk.visit(&mut *content, &name, 0);
                 }
@@ -44,6 +46,10 @@ pub fn all(paths: &[PathBuf], hints: &Hints, outlet: &dyn Outlet, stop: &Stop) {
             let error = Error::new(format!("found nothing to read in {}", path.display()));
             outlet.report(Event::Failure(error.hint(document::FORMATS)));
         }
+    }
+    if !stop.is_requested() {
+        // There is no more backlog.
+        outlet.deliver(Batch::default());
     }
 }
 
@@ -90,6 +96,7 @@ struct Walk<'a> {
     stop: &'a Stop,
     /// Something was loaded, knowingly passed over, or reported as failed.
     found: Cell<bool>,
+    allowance: Allowance,
 }
 
 impl Walk<'_> {
@@ -115,7 +122,7 @@ impl Walk<'_> {
                     .because(format!("archives are nested more than {DEEPEST_ARCHIVE} deep"))
                     .hint("unpack the outer ones first"))
             }
-            [0x1f, 0x8b, ..] => self.unpack(&mut Gunzipped(content), name, depth + 1),
+            [0x1f, 0x8b, ..] => self.unpack(&mut Gunzipped(content, &self.allowance), name, depth + 1),
             [b'P', b'K', 3 | 5, 4 | 6] => self.unzip(content, name, depth + 1),
             _ => {
                 let loaded = document::load(content, name, self.hints, self.outlet, self.stop)?;
@@ -132,12 +139,12 @@ impl Walk<'_> {
             let error = Error::new(format!("{} is an office document", name.shown)).hint("save the sheet as CSV");
             return document::pass_over(error, name, self.outlet).map(drop);
         }
-        for index in (0..archive.len()).take_while(|_| !self.stop.is_requested()) {
+        for index in (0..archive.len()).take_while(|_| !self.stop.is_requested() && !self.allowance.is_spent()) {
             let entry = archive.by_index_raw(index).explain(|| unreadable(name))?;
             let (path, is_file) = (String::from_utf8_lossy(entry.name_raw()).into_owned(), entry.is_file());
             drop(entry);
             if is_file && !path.split(['/', '\\']).any(is_litter) {
-                self.visit(&mut ZipEntry(&mut archive, index), &name.entry(&path), depth);
+                self.visit(&mut ZipEntry(&mut archive, index, &self.allowance), &name.entry(&path), depth);
             }
         }
         Ok(())
@@ -157,6 +164,10 @@ impl Outlet for Progress<'_> {
         self.outlet.deliver(batch);
         let in_file = self.file.borrow_mut().as_mut().and_then(|file| file.stream_position().ok());
         self.report(Event::Progress { done: self.done.get() + in_file.unwrap_or(0), total: self.total });
+    }
+
+    fn has(&self, source: SourceId) -> bool {
+        self.outlet.has(source)
     }
 
     fn report(&self, event: Event) {

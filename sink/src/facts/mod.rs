@@ -6,15 +6,21 @@ mod texts;
 
 use foldhash::HashSet;
 use futures_util::TryStreamExt;
+use serde_json::json;
 use sqlx::PgConnection;
 use sqlx::postgres::PgRow;
-use tubeflow_events::{Batch, Fact, Observation, TextRules, Time};
+use tubeflow_events::{Batch, Fact, Observation, Result, Share, TextRules, Time};
 use tubeflow_sql as sql;
 
 use crate::copy::CopyBuffer;
+use crate::session::{Form, Session};
 pub use texts::Texts;
 
 type Digest = [u8; 16];
+
+fn hex(digest: Digest) -> String {
+    format!("{:032x}", u128::from_be_bytes(digest))
+}
 
 /// Knows the digest of each stored row. There is one writer, so that tells a repeat without a unique index.
 #[derive(Default)]
@@ -26,37 +32,55 @@ pub struct Facts {
 }
 
 impl Facts {
-    /// Hands every stored fact to `feed`, until that returns false.
-    pub async fn read(
+    /// For the writer, which must know every row whatever share it feeds.
+    pub async fn restore(
+        &mut self,
         connection: &mut PgConnection,
-        mut feed: impl AsyncFnMut(Vec<Fact>) -> bool,
-    ) -> sqlx::Result<Self> {
-        let mut stored = Self {
-            next_expiry: next_expiry(connection).await?,
-            texts: Texts::read(connection).await?,
-            ..Self::default()
-        };
-        let mut chunks = sqlx::query(sql::READ_OBSERVATIONS).fetch(connection).try_chunks(Batch::FULL);
-        while let Some(rows) = chunks.try_next().await.map_err(|error| error.1)? {
-            let mut facts = Vec::with_capacity(rows.len());
-            for row in &rows {
-                stored.known.insert(decode::digest(row, 0)?);
-                facts.push(stored.fact(row)?);
-            }
-            if !feed(facts).await {
-                break;
-            }
+        share: Share,
+        feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
+    ) -> sqlx::Result<Result<()>> {
+        self.next_expiry = next_expiry(connection).await?;
+        let mut others = of_share(sql::READ_FINGERPRINTS, share).fetch(&mut *connection);
+        while let Some(row) = others.try_next().await? {
+            self.known.insert(decode::digest(&row, 0)?);
         }
-        Ok(stored)
+        drop(others);
+        self.read(connection, [Share::WHOLE, share], feed).await
+    }
+
+    /// Reads a share of the texts, and feeds a share of the facts. Called again, it feeds only what it has not.
+    pub async fn read(
+        &mut self,
+        connection: &mut PgConnection,
+        [texts, facts]: [Share; 2],
+        feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
+    ) -> sqlx::Result<Result<()>> {
+        self.texts = Texts::read(connection, texts).await?;
+        let mut chunks = of_share(sql::READ_OBSERVATIONS, facts).fetch(connection).try_chunks(Batch::FULL);
+        while let Some(rows) = chunks.try_next().await.map_err(|error| error.1)? {
+            let (mut digests, mut facts) = (Vec::new(), Vec::with_capacity(rows.len()));
+            for row in &rows {
+                let digest = decode::digest(row, 0)?;
+                if !self.known.contains(&digest) {
+                    digests.push(digest);
+                    facts.push(self.fact(row)?);
+                }
+            }
+            if let Err(error) = feed(facts).await {
+                return Ok(Err(error));
+            }
+            self.known.extend(digests);
+        }
+        Ok(Ok(()))
     }
 
     /// Stores the observations that are new, and returns their facts.
     pub async fn add(
         &mut self,
-        connection: &mut PgConnection,
+        session: &mut Session,
         observations: Vec<Observation>,
         rules: TextRules,
-    ) -> sqlx::Result<Vec<Fact>> {
+    ) -> Result<Vec<Fact>> {
         let mut facts = Vec::with_capacity(observations.len());
         for mut observation in observations {
             let text = self.texts.add(&observation, rules);
@@ -66,8 +90,8 @@ impl Facts {
                 facts.push(observation.fact);
             }
         }
-        self.texts.send(connection).await?;
-        self.rows.send(connection, sql::COPY_OBSERVATIONS).await?;
+        self.texts.send(session).await?;
+        self.rows.send(session, sql::COPY_OBSERVATIONS).await?;
         Ok(facts)
     }
 
@@ -80,17 +104,27 @@ impl Facts {
     }
 
     /// Deletes some of the observations that expire by `cutoff`, and returns their facts.
-    pub async fn expire(&mut self, connection: &mut PgConnection, cutoff: Time) -> sqlx::Result<Vec<Fact>> {
-        let expiring = sqlx::query(sql::EXPIRE_OBSERVATIONS).persistent(false).bind(cutoff.0).bind(Batch::FULL as i64);
-        let (mut facts, mut texts) = (Vec::new(), Vec::new());
-        for row in expiring.fetch_all(&mut *connection).await? {
-            self.known.remove(&decode::digest(&row, 0)?);
-            texts.extend(decode::text_digest(&row)?);
-            facts.push(self.fact(&row)?);
+    pub async fn expire(&mut self, session: &mut Session, cutoff: Time) -> Result<Vec<Fact>> {
+        let expired = session.read(async |connection| {
+            let rows = sqlx::query(sql::READ_EXPIRED)
+                .persistent(false)
+                .bind(cutoff.0)
+                .bind(Batch::FULL as i64)
+                .fetch_all(connection)
+                .await?;
+            rows.iter().map(|row| Ok((decode::digest(row, 0)?, decode::text_digest(row)?, self.fact(row)?))).collect()
+        });
+        let expired: Vec<(Digest, Option<Digest>, Fact)> = expired.await?;
+        let keys = expired
+            .iter()
+            .map(|(digest, _, fact)| json!({"video_id": fact.video.as_str(), "fingerprint": hex(*digest)}));
+        session.write_rows(Form::ReplannedJson, sql::DELETE_EXPIRED, &Vec::from_iter(keys)).await?;
+        self.texts.delete_unused(session, expired.iter().filter_map(|(_, text, _)| *text)).await?;
+        self.next_expiry = session.read(async |connection| next_expiry(connection).await).await?;
+        for (digest, ..) in &expired {
+            self.known.remove(digest);
         }
-        self.texts.delete_unused(connection, texts).await?;
-        self.next_expiry = next_expiry(connection).await?;
-        Ok(facts)
+        Ok(expired.into_iter().map(|(.., fact)| fact).collect())
     }
 
     fn fact(&self, row: &PgRow) -> sqlx::Result<Fact> {
@@ -98,6 +132,13 @@ impl Facts {
         self.texts.fill(&mut fact, decode::text_digest(row)?);
         Ok(fact)
     }
+}
+
+fn of_share(
+    statement: &'static str,
+    share: Share,
+) -> sqlx::query::Query<'static, sqlx::Postgres, sqlx::postgres::PgArguments> {
+    sqlx::query(statement).persistent(false).bind(share.of as i64).bind(share.index as i64)
 }
 
 async fn next_expiry(connection: &mut PgConnection) -> sqlx::Result<Option<Time>> {

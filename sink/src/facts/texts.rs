@@ -5,14 +5,15 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use futures_util::TryStreamExt;
 use sqlx::postgres::PgRow;
-use sqlx::{PgConnection, Row};
-use tubeflow_events::{Fact, Links, Observation, Tags, TextRules, TitleTraits, VideoId, Wording, Words};
+use sqlx::{Connection, PgConnection, Row};
+use tubeflow_events::{Fact, Links, Observation, Result, Share, Tags, TextRules, TitleTraits, VideoId, Wording, Words};
 use tubeflow_sql as sql;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::encode::joined;
-use super::{Digest, decode};
+use super::{Digest, decode, hex, of_share};
 use crate::copy::CopyBuffer;
+use crate::session::{Form, Session, execute};
 
 /// What a fact takes from its row of `facts.texts`.
 struct Part {
@@ -35,9 +36,9 @@ struct Text<'a> {
 }
 
 impl Texts {
-    pub async fn read(connection: &mut PgConnection) -> sqlx::Result<Self> {
+    pub async fn read(connection: &mut PgConnection, share: Share) -> sqlx::Result<Self> {
         let mut texts = Self::default();
-        let mut rows = sqlx::query(sql::READ_TEXTS).fetch(connection);
+        let mut rows = of_share(sql::READ_TEXTS, share).fetch(connection);
         while let Some(row) = rows.try_next().await? {
             let part =
                 Part { tags: tags(&row)?, mentioned: decode::links(&row, 4)?, wording: Arc::new(wording(&row)?) };
@@ -46,13 +47,14 @@ impl Texts {
         Ok(texts)
     }
 
-    /// Derives again what was stored under other rules. Call it in a transaction.
+    /// Derives again what was stored under other rules.
     pub async fn refresh(connection: &mut PgConnection, rules: TextRules) -> sqlx::Result<()> {
+        let mut transaction = connection.begin().await?;
         loop {
             let outdated =
-                sqlx::query(sql::TAKE_OUTDATED_TEXTS).bind(rules.version).fetch_all(&mut *connection).await?;
+                sqlx::query(sql::TAKE_OUTDATED_TEXTS).bind(rules.version).fetch_all(&mut *transaction).await?;
             if outdated.is_empty() {
-                return Ok(());
+                return transaction.commit().await;
             }
             let mut texts = Self::default();
             for row in outdated {
@@ -64,7 +66,7 @@ impl Texts {
                 };
                 texts.insert(decode::digest(&row, 0)?, text, rules);
             }
-            texts.send(connection).await?;
+            execute(&mut transaction, Form::Copy, sql::COPY_TEXTS, &texts.rows.0).await?;
         }
     }
 
@@ -98,16 +100,23 @@ impl Texts {
         }
     }
 
-    pub async fn send(&mut self, connection: &mut PgConnection) -> sqlx::Result<()> {
-        self.rows.send(connection, sql::COPY_TEXTS).await
+    pub async fn send(&mut self, session: &mut Session) -> Result<()> {
+        self.rows.send(session, sql::COPY_TEXTS).await
     }
 
     /// Deletes those of `digests` that no observation has any more.
-    pub async fn delete_unused(&mut self, connection: &mut PgConnection, digests: Vec<Digest>) -> sqlx::Result<()> {
-        for row in sqlx::query(sql::DELETE_UNUSED_TEXTS).persistent(false).bind(digests).fetch_all(connection).await? {
-            self.parts.remove(&decode::digest(&row, 0)?);
+    pub async fn delete_unused(&mut self, session: &mut Session, digests: impl Iterator<Item = Digest>) -> Result<()> {
+        let digests = serde_json::Value::from_iter(digests.map(hex)).to_string();
+        let unused = session.read(async |connection| {
+            let rows =
+                sqlx::query(sql::READ_UNUSED_TEXTS).persistent(false).bind(&digests).fetch_all(connection).await?;
+            rows.iter().map(|row| decode::digest(row, 0)).collect()
+        });
+        let unused: Vec<Digest> = unused.await?;
+        for digest in &unused {
+            self.parts.remove(digest);
         }
-        Ok(())
+        session.write_rows(Form::ReplannedJson, sql::DELETE_TEXTS, &Vec::from_iter(unused.into_iter().map(hex))).await
     }
 
     fn insert(&mut self, digest: Digest, text: Text, rules: TextRules) {

@@ -2,6 +2,7 @@
 
 mod graph;
 mod search;
+mod statement;
 mod view;
 
 use std::collections::BTreeMap;
@@ -46,6 +47,12 @@ impl Kind {
     }
 }
 
+impl From<(&str, Kind)> for Column {
+    fn from((name, kind): (&str, Kind)) -> Self {
+        Self { name: name.to_owned(), kind }
+    }
+}
+
 impl Column {
     fn new(name: &str, type_name: &str) -> Self {
         let kind = match type_name {
@@ -74,13 +81,14 @@ fn as_texts(columns: &[Column]) -> String {
     columns.iter().map(Column::as_text).collect::<Vec<_>>().join(", ")
 }
 
-/// A connection, on which one statement is prepared and then read.
+/// A connection, on which a statement is prepared and then read.
 pub struct Reader {
     connection: PgConnection,
     views: BTreeMap<String, Vec<Column>>,
     columns: Vec<Column>,
     statement: String,
     arguments: PgArguments,
+    is_idle: bool,
 }
 
 impl Reader {
@@ -95,11 +103,23 @@ impl Reader {
             attributes.iter().map(|column| Column::new(&column.name, &column.type_name)).collect()
         };
         let views = views.into_iter().map(|(name, attributes)| (name, columns(attributes))).collect();
-        Ok(Self { connection, views, columns: Vec::new(), statement: String::new(), arguments: PgArguments::default() })
+        Ok(Self {
+            connection,
+            views,
+            columns: Vec::new(),
+            statement: String::new(),
+            arguments: PgArguments::default(),
+            is_idle: true,
+        })
     }
 
     pub fn columns(&self) -> Vec<Column> {
         self.columns.clone()
+    }
+
+    /// False while rows of a statement are left unread.
+    pub fn is_idle(&self) -> bool {
+        self.is_idle
     }
 
     /// Calls `visit` with the cells of each row, until it returns false.
@@ -107,13 +127,15 @@ impl Reader {
         let failed = || Error::new("the database could not answer");
         // Not kept as a prepared statement, so that it is planned for these very arguments.
         let statement = sqlx::query_with(AssertSqlSafe(self.statement.as_str()), std::mem::take(&mut self.arguments));
+        self.is_idle = false;
         let mut rows = statement.persistent(false).fetch(&mut self.connection);
         while let Some(row) = rows.try_next().await.explain(failed)? {
             let cells: sqlx::Result<Vec<_>> = (0..row.len()).map(|column| row.try_get_unchecked(column)).collect();
             if !visit(&cells.explain(failed)?) {
-                break;
+                return Ok(());
             }
         }
+        self.is_idle = true;
         Ok(())
     }
 

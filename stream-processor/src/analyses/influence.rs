@@ -9,7 +9,7 @@ use crate::top_k::{self, Ranking, Score};
 
 /// The raw rank, in-degree and out-degree of each node with a reading, and of the highest without.
 pub fn standings<'scope>(graph: &Graph<'scope>) -> Collection<'scope, (VideoId, (i64, u32, u32))> {
-    let leaders = top_k::best(graph.contenders.clone().map(|node| ((), node)), LEADERS).map(|(_, node)| node);
+    let leaders = top_k::best(graph.contenders.clone().map(|node| ((), node)), LEADERS).map(|((), node)| node);
     let nodes = leaders.concat(graph.read.clone().map(|(node, _)| node));
     nodes.map(|node| (node.video, (node.rank.0, node.in_degree, node.out_degree)))
 }

@@ -23,10 +23,9 @@ use timely::dataflow::operators::vec::{Broadcast, Map};
 use timely::dataflow::operators::{Capability, Concat, ConnectLoop, Enter, Exchange, Feedback, Leave, Operator};
 use tubeflow_events::{Category, Links, Settings, VideoId};
 
-use ranks::Share;
 use report::Report;
 pub use report::{LEADERS, Standing};
-use shard::Shard;
+use shard::{Sent, Shard};
 
 use crate::state::Reports;
 use crate::{Collection, Diff};
@@ -52,7 +51,14 @@ enum Input {
     Read(VideoId, Category),
 }
 
-type Shares = Arc<Vec<(VideoId, Share)>>;
+impl Input {
+    fn video(&self) -> VideoId {
+        let (Self::Links(video, _) | Self::Read(video, _)) = self;
+        *video
+    }
+}
+
+type Shares = Arc<Vec<Sent>>;
 
 #[derive(Clone)]
 enum Output {

@@ -13,6 +13,8 @@ pub struct Node {
     pub video: VideoId,
     /// The index of its category if it has a reading, or else `NONE`.
     pub category: u32,
+    /// Its index as a relay, or `NONE`.
+    pub relay: u32,
     touched: bool,
     pub in_degree: u32,
     pub out_degree: u32,
@@ -70,6 +72,7 @@ impl Nodes {
             let node = Node {
                 video,
                 category: NONE,
+                relay: NONE,
                 touched: false,
                 in_degree: 0,
                 out_degree: 0,

@@ -31,42 +31,31 @@ pub fn stored_rank(inflow: i64, damping: f64) -> i64 {
     Share::new(rank(inflow, damping), 1).fixed()
 }
 
-/// One round, by the index of a source. Only nodes with out-links matter before the last round.
+/// One round. Before the last, only *relays* matter: the nodes of this worker that have out-links.
 #[derive(Clone, Default)]
 pub struct Round {
     /// What each source sends in this round.
     pub shares: Vec<Share>,
-    /// What each source that this worker owns received in the round before.
+    /// What each relay received in the round before.
     pub inflow: Vec<i64>,
-    is_stale: Vec<bool>,
-    stale: Vec<u32>,
+    /// The relays whose shares must be worked out again, with repeats. `None` is all of them.
+    stale: Option<Vec<u32>>,
 }
 
 impl Round {
-    pub fn reset(&mut self, source: u32) {
-        let source = source as usize;
-        if source == self.shares.len() {
-            self.shares.push(Share::default());
-            self.inflow.push(0);
-            self.is_stale.push(false);
-        }
-        self.shares[source] = Share::default();
-        self.inflow[source] = 0;
-    }
-
-    /// Adds to a source's inflow, and notes that its share must be worked out again.
-    pub fn add_inflow(&mut self, source: u32, amount: i64) {
-        self.inflow[source as usize] += amount;
-        if !std::mem::replace(&mut self.is_stale[source as usize], true) {
-            self.stale.push(source);
+    #[inline]
+    pub fn add_inflow(&mut self, relays: &[u32], amount: i64) {
+        relays.iter().for_each(|&relay| self.inflow[relay as usize] += amount);
+        self.stale.take_if(|stale| stale.len() > self.inflow.len() / 4);
+        if let Some(stale) = &mut self.stale {
+            stale.extend(relays);
         }
     }
 
     pub fn take_stale(&mut self) -> Vec<u32> {
-        let mut stale = std::mem::take(&mut self.stale);
-        // In the order of the arrays, a large round reads memory from end to end.
+        let mut stale = self.stale.replace(Vec::new()).unwrap_or_else(|| (0..self.inflow.len() as u32).collect());
         stale.sort_unstable();
-        stale.iter().for_each(|&source| self.is_stale[source as usize] = false);
+        stale.dedup();
         stale
     }
 }

@@ -4,6 +4,7 @@
 
 use differential_dataflow::Hashable;
 use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
 use tubeflow_events::{Links, Settings, VideoId};
 
 use super::Input;
@@ -14,10 +15,30 @@ use crate::Diff;
 
 /// A video with out-links, wherever it is owned.
 struct Source {
-    /// Its node, if this worker owns it.
-    node: Option<u32>,
+    video: VideoId,
+    /// `NONE` unless this worker owns it.
+    relay: u32,
     /// The nodes of this worker that it links to.
     targets: Box<[u32]>,
+    /// Those of them that are relays. All rounds but the last read only this, which is a third as long.
+    relays: Vec<u32>,
+}
+
+/// A source that this worker owns.
+#[derive(Clone, Copy)]
+struct Relay {
+    source: u32,
+    node: u32,
+    /// Zero in a free slot.
+    out_degree: u32,
+}
+
+/// A changed share. Workers tend to keep a source in the same slot, so the sender's mostly saves a lookup.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Sent {
+    video: VideoId,
+    likely_slot: u32,
+    share: Share,
 }
 
 pub struct Shard {
@@ -28,8 +49,8 @@ pub struct Shard {
     sources: Vec<Source>,
     source_index: HashMap<VideoId, u32>,
     free_sources: Vec<u32>,
-    /// For each node, its index as a source. Apart from the nodes, since the rounds read nothing else of them.
-    source_of: Vec<u32>,
+    relays: Vec<Relay>,
+    free_relays: Vec<u32>,
     rounds: Vec<Round>,
     reporter: Reporter,
 }
@@ -44,7 +65,8 @@ impl Shard {
             sources: Vec::new(),
             source_index: HashMap::default(),
             free_sources: Vec::new(),
-            source_of: Vec::new(),
+            relays: Vec::new(),
+            free_relays: Vec::new(),
             rounds: vec![Round::default(); settings.pagerank_rounds as usize],
             reporter: Reporter::new(settings),
         }
@@ -52,51 +74,66 @@ impl Shard {
 
     pub fn apply(&mut self, mut changes: Vec<(Input, Diff)>) {
         // Retractions go first, so that what stands for a video in the end is its new state.
-        changes.sort_by_key(|(_, diff)| *diff);
-        let mut lists: HashMap<VideoId, Links> = HashMap::default();
+        changes.sort_unstable_by_key(|(input, diff)| (input.video(), *diff));
+        let mut lists: Vec<(u32, Links)> = Vec::new();
         for (input, diff) in changes {
             match input {
+                // A new source gathers its inflow from its in-links, which is cheapest before they are added.
                 Input::Links(video, links) => {
-                    drop(lists.insert(video, if diff > 0 { links } else { Links::default() }))
+                    let source = self.source(video);
+                    lists.pop_if(|(last, _)| *last == source);
+                    lists.push((source, if diff > 0 { links } else { Links::default() }));
                 }
                 Input::Read(video, category) => {
-                    let node = self.node(video);
+                    let node = self.nodes.find_or_add(video);
                     self.nodes.change(node).category =
                         if diff > 0 { self.reporter.category_index(category) } else { NONE };
                 }
             }
         }
-        // A new source gathers its inflow from its in-links, which is cheapest before they are added.
-        let lists: Vec<_> = lists.into_iter().map(|(video, links)| (self.source(video), video, links)).collect();
-        for (source, video, links) in lists {
+        for round in &mut self.rounds {
+            round.shares.resize(self.sources.len(), Share::default());
+        }
+        for (source, links) in lists {
             self.set_links(source, &links);
             if links.is_empty() {
-                self.remove_source(source, video);
+                self.remove_source(source);
             }
         }
     }
 
     /// The shares of this worker's sources that differ, in `round`, from what was last sent.
-    pub fn changed_shares(&mut self, round: u32) -> Vec<(VideoId, Share)> {
+    pub fn changed_shares(&mut self, round: u32) -> Vec<Sent> {
         let state = &mut self.rounds[round as usize];
-        let stale = state.take_stale().into_iter().map(|source| source as usize);
-        let changed = stale.filter_map(|source| {
-            let node = self.nodes.get(self.sources[source].node?);
-            let rank = if round == 0 { 1.0 } else { ranks::rank(state.inflow[source], self.damping) };
-            let share = Share::new(rank, node.out_degree);
-            (share != state.shares[source]).then_some((node.video, share))
+        let changed = state.take_stale().into_iter().filter_map(|relay| {
+            let Relay { source, out_degree, .. } =
+                Some(self.relays[relay as usize]).filter(|relay| relay.out_degree > 0)?;
+            let rank = if round == 0 { 1.0 } else { ranks::rank(state.inflow[relay as usize], self.damping) };
+            let share = Share::new(rank, out_degree);
+            (share != state.shares[source as usize]).then(|| Sent {
+                video: self.sources[source as usize].video,
+                likely_slot: source,
+                share,
+            })
         });
         changed.collect()
     }
 
-    pub fn receive(&mut self, round: u32, shares: &[(VideoId, Share)]) {
-        let round = round as usize;
-        for (video, share) in shares {
-            let source = self.source_index[video] as usize;
-            let before = std::mem::replace(&mut self.rounds[round].shares[source], *share);
-            let targets = std::mem::take(&mut self.sources[source].targets);
-            targets.iter().for_each(|&target| self.deliver(round, target, share.fixed() - before.fixed()));
-            self.sources[source].targets = targets;
+    pub fn receive(&mut self, round: u32, shares: &[Sent]) {
+        let (this, later) = self.rounds[round as usize..].split_first_mut().expect("shares are sent in a round");
+        for Sent { video, likely_slot, share } in shares {
+            let is_there = self
+                .sources
+                .get(*likely_slot as usize)
+                .is_some_and(|source| source.video == *video && source.relay != FREE);
+            let slot = if is_there { *likely_slot } else { self.source_index[video] } as usize;
+            let amount = share.fixed() - std::mem::replace(&mut this.shares[slot], *share).fixed();
+            match later.first_mut() {
+                Some(next) => next.add_inflow(&self.sources[slot].relays, amount),
+                None => {
+                    self.sources[slot].targets.iter().for_each(|&target| self.nodes.change(target).inflow += amount)
+                }
+            }
         }
     }
 
@@ -108,36 +145,42 @@ impl Shard {
         video.hashed() % self.workers == self.worker
     }
 
-    fn node(&mut self, video: VideoId) -> u32 {
-        let node = self.nodes.find_or_add(video);
-        self.source_of.resize(self.nodes.all().len(), NONE);
-        node
-    }
-
     fn source(&mut self, video: VideoId) -> u32 {
         if let Some(&source) = self.source_index.get(&video) {
             return source;
         }
-        let node = self.owns(video).then(|| self.node(video));
-        let source = place(&mut self.sources, self.free_sources.pop(), Source { node, targets: Box::default() });
+        let new = Source { video, relay: NONE, targets: Box::default(), relays: Vec::new() };
+        let source = place(&mut self.sources, self.free_sources.pop(), new);
         self.source_index.insert(video, source);
-        self.rounds.iter_mut().for_each(|round| round.reset(source));
-        if let Some(node) = node {
-            self.source_of[node as usize] = source;
+        if self.owns(video) {
+            let node = self.nodes.find_or_add(video);
+            let relay = place(&mut self.relays, self.free_relays.pop(), Relay { source, node, out_degree: 0 });
+            self.sources[source as usize].relay = relay;
+            self.nodes.change(node).relay = relay;
+            for round in &mut self.rounds {
+                round.inflow.resize(self.relays.len(), 0);
+                round.inflow[relay as usize] = 0;
+            }
             for from in self.nodes.sources_of(node) {
-                for round in 1..self.rounds.len() {
-                    let share = self.rounds[round - 1].shares[from as usize];
-                    self.rounds[round].add_inflow(source, share.fixed());
-                }
+                self.sources[from as usize].relays.push(relay);
+                pass_on(&mut self.rounds, from, relay, 1);
             }
         }
         source
     }
 
-    fn remove_source(&mut self, source: u32, video: VideoId) {
-        if let Some(node) = self.sources[source as usize].node.take() {
-            self.source_of[node as usize] = NONE;
+    fn remove_source(&mut self, source: u32) {
+        let Source { video, relay, .. } = self.sources[source as usize];
+        if relay != NONE {
+            let node = self.relays[relay as usize].node;
+            self.nodes.change(node).relay = NONE;
+            self.nodes
+                .sources_of(node)
+                .for_each(|from| self.sources[from as usize].relays.retain(|&other| other != relay));
+            self.free_relays.push(relay);
         }
+        self.rounds.iter_mut().for_each(|round| round.shares[source as usize] = Share::default());
+        self.sources[source as usize].relay = FREE;
         self.source_index.remove(&video);
         self.free_sources.push(source);
     }
@@ -146,12 +189,12 @@ impl Shard {
         let mut targets = Vec::with_capacity(links.len());
         for &video in links.iter() {
             if self.owns(video) {
-                targets.push(self.node(video));
+                targets.push(self.nodes.find_or_add(video));
             }
         }
         targets.sort_unstable();
         let before = std::mem::take(&mut self.sources[source as usize].targets);
-        let has_sent = self.rounds[0].shares[source as usize] != Share::default();
+        let last_share = self.rounds[self.rounds.len() - 1].shares[source as usize];
         for (these, others, sign) in [(&before[..], &targets[..], -1), (&targets[..], &before[..], 1)] {
             for &target in these.iter().filter(|target| others.binary_search(target).is_err()) {
                 if sign > 0 {
@@ -159,25 +202,33 @@ impl Shard {
                 } else {
                     self.nodes.unlink(source, target)
                 }
-                for round in (0..self.rounds.len()).take_while(|_| has_sent) {
-                    self.deliver(round, target, sign * self.rounds[round].shares[source as usize].fixed());
+                let node = self.nodes.change(target);
+                node.inflow += sign * last_share.fixed();
+                if node.relay != NONE && last_share != Share::default() {
+                    pass_on(&mut self.rounds, source, node.relay, sign);
                 }
             }
         }
-        self.sources[source as usize].targets = targets.into();
-        if let Some(node) = self.sources[source as usize].node {
-            self.nodes.change(node).out_degree = links.len() as u32;
-            self.rounds.iter_mut().for_each(|round| round.add_inflow(source, 0));
+        let own = &mut self.sources[source as usize];
+        own.relays =
+            targets.iter().map(|&target| self.nodes.get(target).relay).filter(|&relay| relay != NONE).collect();
+        own.relays.shrink_to_fit();
+        own.targets = targets.into();
+        if let Some(relay) = self.relays.get_mut(own.relay as usize) {
+            relay.out_degree = links.len() as u32;
+            self.nodes.change(relay.node).out_degree = relay.out_degree;
+            self.rounds.iter_mut().for_each(|round| round.add_inflow(&[own.relay], 0));
         }
     }
+}
 
-    /// Adds to what `target` gets from the shares of `round`.
-    #[inline]
-    fn deliver(&mut self, round: usize, target: u32, amount: i64) {
-        match (self.rounds.get_mut(round + 1), self.source_of[target as usize]) {
-            (None, _) => self.nodes.change(target).inflow += amount,
-            (Some(_), NONE) => {}
-            (Some(next), source) => next.add_inflow(source, amount),
-        }
+/// Marks a source's slot as unused, in the place of its relay.
+const FREE: u32 = NONE - 1;
+
+/// Adds or takes away, in each round, what a link from `source` brings to `relay`.
+fn pass_on(rounds: &mut [Round], source: u32, relay: u32, sign: i64) {
+    for round in 1..rounds.len() {
+        let share = rounds[round - 1].shares[source as usize];
+        rounds[round].add_inflow(&[relay], sign * share.fixed());
     }
 }

@@ -1,15 +1,14 @@
-//! Result rows on their way from the dataflow to the sink.
-//!
 //! A result is a collection of `(key, value)` pairs whose cells, in order, are the columns of a
 //! table. Names and types of columns are written once, in the table's migration.
 
 use std::sync::Arc;
 
 use compact_str::CompactString;
+use serde::{Deserialize, Serialize};
 
 use crate::{Category, Count, Counts, Day, Rating, Region, SourceId, Time, VideoId};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value<'a> {
     Null,
     Integer(i128),
@@ -104,48 +103,3 @@ macro_rules! tuple_of_cells {
 tuple_of_cells!(A 0, B 1);
 tuple_of_cells!(A 0, B 1, C 2);
 tuple_of_cells!(A 0, B 1, C 2, D 3);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Change {
-    /// The key is new.
-    Insert,
-    /// The key has a new value.
-    Update,
-    /// The key is gone. The row holds its last value.
-    Delete,
-}
-
-/// Changed rows, each key at most once. They keep their compact type until they are written.
-pub trait Rows: Send + Sync {
-    fn count(&self) -> usize;
-
-    /// How many of a row's first cells are its key. Asked only if there are rows.
-    fn key_cells(&self) -> usize;
-
-    /// Appends the cells of the row at `index`.
-    fn row<'a>(&'a self, index: usize, cells: &mut Vec<Value<'a>>) -> Change;
-}
-
-impl<K: Cells + Send + Sync, V: Cells + Send + Sync> Rows for Vec<((K, V), Change)> {
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    fn key_cells(&self) -> usize {
-        let mut key = Vec::new();
-        self[0].0.0.cells(&mut key);
-        key.len()
-    }
-
-    fn row<'a>(&'a self, index: usize, cells: &mut Vec<Value<'a>>) -> Change {
-        let (row, change) = &self[index];
-        row.cells(cells);
-        *change
-    }
-}
-
-/// All that an epoch changes in one result table.
-pub struct TableChanges {
-    pub table: &'static str,
-    pub rows: Box<dyn Rows>,
-}

@@ -1,0 +1,15 @@
+FROM rust:1.95-bookworm AS build
+WORKDIR /source
+COPY . .
+RUN cargo build --release --locked
+
+FROM debian:12.12-slim
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends ca-certificates curl libssl3 postgresql-client \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --uid 1000 tubeflow \
+    && install --directory --owner tubeflow /var/lib/tubeflow
+COPY --from=build /source/target/release/tubeflow /usr/local/bin/
+USER tubeflow
+ENV TUBEFLOW_DATA_DIR=/var/lib/tubeflow
+ENTRYPOINT ["tubeflow"]

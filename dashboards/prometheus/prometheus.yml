@@ -1,0 +1,20 @@
+global:
+  scrape_interval: 5s
+  evaluation_interval: 5s
+
+rule_files:
+  - rules.yml
+
+alerting:
+  alertmanagers:
+    - static_configs:
+        - targets: ["alertmanager:9093"]
+
+scrape_configs:
+  - job_name: tubeflow-processor
+    static_configs:
+      - targets: ["processor:9464"]
+  # A replay ends, and is then down without any fault.
+  - job_name: tubeflow-producer
+    static_configs:
+      - targets: ["producer:9464"]

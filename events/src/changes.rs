@@ -1,0 +1,55 @@
+//! Result rows on their way from the dataflow to the sink.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Cells, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Change {
+    /// The key is new.
+    Insert,
+    /// The key has a new value.
+    Update,
+    /// The key is gone. The row holds its last value.
+    Delete,
+}
+
+/// Some of what an epoch changes in one table, packed. An epoch changes a key at most once.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Changes {
+    pub table: String,
+    /// How many of a row's first cells are its key.
+    pub key_cells: usize,
+    pub rows: usize,
+    bytes: Vec<u8>,
+}
+
+impl Changes {
+    pub fn pack<K: Cells, V: Cells>(table: &str, rows: &[((K, V), Change)]) -> Self {
+        let mut changes = Self { table: table.to_owned(), rows: rows.len(), ..Self::default() };
+        let mut cells = Vec::new();
+        for ((key, value), change) in rows {
+            cells.clear();
+            key.cells(&mut cells);
+            changes.key_cells = cells.len();
+            value.cells(&mut cells);
+            changes.bytes = postcard::to_extend(&(change, &cells), changes.bytes).expect("cells are plain data");
+        }
+        changes
+    }
+
+    pub fn for_each(&self, mut visit: impl FnMut(Change, &[Value])) {
+        fn take<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> T {
+            let (value, rest) = postcard::take_from_bytes(bytes).expect("`pack` wrote this");
+            *bytes = rest;
+            value
+        }
+        let (mut bytes, mut cells) = (&self.bytes[..], Vec::new());
+        for _ in 0..self.rows {
+            let (change, length): (Change, usize) = take(&mut bytes);
+            cells.clear();
+            cells.extend((0..length).map(|_| take::<Value>(&mut bytes)));
+            visit(change, &cells);
+        }
+    }
+}

@@ -1,0 +1,1 @@
+select coalesce(same_as, id) from facts.sources where is_complete

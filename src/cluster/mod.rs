@@ -1,0 +1,162 @@
+//! Several processes as one pipeline, on timely's cluster mode.
+//!
+//! Each reads its share of the partitions and of the stored facts, and holds its share of the
+//! dataflow. The first owns the epochs and the transaction, so the others send it their batches.
+
+mod line;
+mod meet;
+
+use std::net::TcpStream;
+use std::sync::{Arc, OnceLock};
+
+use line::{Line, Message};
+use tubeflow_events::{Error, Explain, Offset, Result, Share, Stop};
+use tubeflow_sink::Snapshot;
+use tubeflow_stream_processor::Engine;
+use tubeflow_transport::{Cluster, Receiver, Subscription};
+
+use crate::consume::{self, Source};
+use crate::feed;
+use crate::intake::Intake;
+use crate::metrics::METRICS;
+use crate::postgres::Lease;
+use crate::settings::Dataflow;
+
+/// This process's engine, and its lines to the others: from the first to all, and from the rest to the first.
+pub struct Member {
+    pub share: Share,
+    pub engine: Engine,
+    pub lines: Lines,
+}
+
+#[derive(Clone, Default)]
+pub struct Lines(Vec<(usize, Line)>);
+
+fn lost(index: usize) -> Error {
+    Error::new(format!("lost process {index} of the cluster"))
+        .hint("what was committed is safe; start all processes again")
+}
+
+impl Member {
+    /// Blocks until the cluster is complete. With fewer than two hosts there is none.
+    pub fn join(hosts: &[String], index: usize, dataflow: &Dataflow, kafka: &Cluster, stop: &Stop) -> Result<Self> {
+        let (settings, workers) = (dataflow.settings(), dataflow.workers());
+        if hosts.len() < 2 {
+            return Ok(Self {
+                share: Share::WHOLE,
+                engine: Engine::start(settings, workers)?,
+                lines: Lines::default(),
+            });
+        }
+        let (version, prefix) = (env!("CARGO_PKG_VERSION"), &kafka.topic_prefix);
+        let terms = format!(
+            "version {version}, {} hosts, {workers} workers, topic prefix {prefix:?} and {settings:?}",
+            hosts.len()
+        );
+        let connections = meet::all(hosts, index, &terms, stop)?;
+        hush_timely();
+        let line = |(other, stream): (usize, Option<TcpStream>)| {
+            Some(Line::new(stream?).map(|line| (other, line)).explain(|| lost(other)))
+        };
+        let lines = Lines(connections.batches.into_iter().enumerate().filter_map(line).collect::<Result<_>>()?);
+        Ok(Self {
+            share: Share { index, of: hosts.len() },
+            engine: Engine::start_in_cluster(settings, workers, connections.dataflow)?,
+            lines,
+        })
+    }
+
+    /// The life of any process but the first.
+    pub async fn follow(mut self, lease: &Lease, kafka: &Cluster, once: bool, stop: &Stop) -> Result<()> {
+        let (_, line) = self.lines.0.remove(0);
+        let (started, offsets) = tokio::sync::oneshot::channel();
+        let (listening, on_end) = (line.clone(), stop.clone());
+        let done = tokio::task::spawn_blocking(move || {
+            let mut started = Some(started);
+            loop {
+                match listening.receive().inspect_err(|_| on_end.request())? {
+                    Message::Start(offsets) => drop(started.take().map(|started| started.send(offsets))),
+                    Message::End => on_end.request(),
+                    Message::Done => return std::io::Result::Ok(()),
+                    _ => {}
+                }
+            }
+        });
+        let work = async {
+            let offsets: Vec<Offset> = offsets.await.map_err(|_| lost(0))?;
+            let engine = &self.engine;
+            Snapshot::take(&lease.database)
+                .await?
+                .feed(self.share, async |facts| engine.update(facts, 1).await)
+                .await?;
+            self.engine.end_input();
+            let sources = consume::from_kafka(Subscription::to_all(kafka, self.share, &offsets).await?, once).collect();
+            let sending = line.clone();
+            // A line that has failed is reported by its listener.
+            let intake = Intake::new(move |batch| {
+                METRICS.lag.sub(batch.records() as i64);
+                drop(sending.send(&Message::Batch(batch)));
+            });
+            let tally =
+                feed::spawn(intake, stop, |intake: &Intake, stop: &Stop| consume::all(sources, intake, stop)).await?;
+            tally.conclude("handed to process 0, which commits")?;
+            line.send(&Message::End).explain(|| lost(0))?;
+            std::future::pending().await
+        };
+        tokio::select! {
+            done = done => done.explain(|| lost(0))?.explain(|| lost(0)),
+            failed = work => failed,
+        }
+    }
+}
+
+impl Lines {
+    /// Tells the others where to start, and gives their batches as sources. `lost` gets the first that fails.
+    pub fn start(&self, offsets: &[Offset], once: bool, failure: &Arc<OnceLock<Error>>) -> Result<Vec<Source>> {
+        let source = |(index, line): (usize, Line)| {
+            line.send(&Message::Start(offsets.to_vec())).explain(|| lost(index))?;
+            let failure = failure.clone();
+            Ok(Box::new(move |stop: &Stop, receiver: &dyn Receiver| {
+                relay(&line, once, stop, receiver)
+                    .explain(|| lost(index))
+                    .inspect_err(|error| drop(failure.set(error.clone())))
+            }) as Source)
+        };
+        self.0.iter().cloned().map(source).collect()
+    }
+
+    pub fn finish(&self) {
+        // All is committed, whether they hear of it or not.
+        self.0.iter().for_each(|(_, line)| drop(line.send(&Message::Done)));
+    }
+}
+
+/// Stopping any process stops them all.
+fn relay(line: &Line, once: bool, stop: &Stop, receiver: &dyn Receiver) -> std::io::Result<()> {
+    let (ending, stopped) = (line.clone(), stop.clone());
+    std::thread::spawn(move || {
+        stopped.sleep(std::time::Duration::MAX);
+        ending.send(&Message::End)
+    });
+    loop {
+        match line.receive()? {
+            Message::Batch(batch) => receiver.deliver(batch),
+            Message::End if once => return Ok(()),
+            Message::End => {
+                stop.request();
+                return Ok(());
+            }
+            _ => {}
+        }
+    }
+}
+
+/// timely panics when a peer goes. We say so in our own words.
+fn hush_timely() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("timely_communication")) {
+            report(panic);
+        }
+    }));
+}

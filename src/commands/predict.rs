@@ -1,0 +1,133 @@
+use std::io::BufRead;
+
+use clap::{Args, Subcommand, value_parser};
+use tubeflow_events::{Error, Explain, Result, Time};
+use tubeflow_predict::{Figure, category, trending};
+use tubeflow_producer::parse_date;
+use tubeflow_sink::{Column, Kind, Reader};
+
+use super::in_background;
+use crate::output::Output;
+use crate::postgres::Lease;
+use crate::settings::Storage;
+use crate::{console, forecaster, predictions, signals};
+
+/// Predict a title's category, or tomorrow's trending lists
+#[derive(Subcommand)]
+pub enum Predict {
+    Category(Category),
+    Trending(Trending),
+}
+
+/// Learn from the stored titles, and give the category of each line of stdin
+#[derive(Args)]
+pub struct Category {
+    /// Report how well it does on videos that it has not learned from
+    #[arg(long)]
+    evaluate: bool,
+    /// Test on the videos whose id's byte sum leaves this when divided by 5
+    #[arg(long, default_value_t = 0, value_parser = value_parser!(u32).range(0..5))]
+    fold: u32,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// Give each video's chance to be in its category's top 10 tomorrow
+#[derive(Args)]
+pub struct Trending {
+    /// Learn only from what was known by the end of this day, and predict from each later one
+    #[arg(long, value_name = "DATE", value_parser = parse_date)]
+    train_until: Option<Time>,
+    /// Report how well it does on the later days [default: the last quarter of them]
+    #[arg(long)]
+    evaluate: bool,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Predict {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        signals::cancellable(async {
+            let lease = Lease::existing(storage)?;
+            let reader = Reader::connect(&lease.database).await?;
+            match self {
+                Self::Category(category) => category.run(reader).await,
+                Self::Trending(trending) => trending.run(reader, &lease).await,
+            }
+        })
+        .await
+    }
+}
+
+impl Category {
+    async fn run(self, mut reader: Reader) -> Result<()> {
+        let videos = predictions::titled_videos(&mut reader).await?;
+        in_background(move || {
+            if self.evaluate {
+                return report(&self.output, category::evaluate(videos, self.fold)?);
+            }
+            let model = category::Model::train(videos)?;
+            let columns = [("title", Kind::Text), ("category", Kind::Text), ("probability", Kind::Decimal)];
+            let mut sheet = self.output.open(columns.map(Column::from).into())?;
+            for line in std::io::stdin().lock().split(b'\n') {
+                let line = line.explain(|| Error::new("cannot read the titles from stdin"))?;
+                let title = String::from_utf8_lossy(&line);
+                let title = title.trim_start_matches('\u{feff}').trim_end_matches('\r');
+                let (category, probability) = model.predict(title);
+                if !sheet.row(&[Some(title), Some(category), Some(&format!("{probability:.4}"))]) {
+                    break;
+                }
+            }
+            sheet.finish()
+        })
+        .await
+    }
+}
+
+impl Trending {
+    async fn run(self, mut reader: Reader, lease: &Lease) -> Result<()> {
+        let (rows, until) = (predictions::video_days(&mut reader, None).await?, self.train_until.map(Time::day));
+        let database = lease.database.clone();
+        in_background(move || {
+            if self.evaluate {
+                return report(&self.output, trending::evaluate(&rows, until)?);
+            }
+            let forecast = trending::forecast(&rows, until)?;
+            if until.is_none()
+                && let Err(error) = tokio::runtime::Handle::current().block_on(forecaster::store(&database, &forecast))
+            {
+                console::warn(&format!("the view forecast is not renewed: {}", error.message()));
+            }
+            let columns = [
+                ("day", Kind::Date),
+                ("region", Kind::Text),
+                ("category", Kind::Text),
+                ("video_id", Kind::VideoId),
+                ("probability", Kind::Decimal),
+            ];
+            let mut sheet = self.output.open(columns.map(Column::from).into())?;
+            for (row, probability) in forecast {
+                let (day, probability) = (row.day.start().to_string(), format!("{probability:.6}"));
+                if !sheet.row(
+                    &[&day[..10], row.region.as_str(), row.category.as_str(), row.video.as_str(), &probability]
+                        .map(Some),
+                ) {
+                    break;
+                }
+            }
+            sheet.finish()
+        })
+        .await
+    }
+}
+
+fn report(output: &Output, figures: Vec<Figure>) -> Result<()> {
+    let mut sheet = output
+        .open([("measure", Kind::Text), ("subject", Kind::Text), ("value", Kind::Decimal)].map(Column::from).into())?;
+    sheet.show_all();
+    for Figure { measure, subject, value } in figures {
+        let value = value.is_finite().then(|| ((value * 1e4).round() / 1e4).to_string());
+        sheet.row(&[Some(measure), Some(&subject), value.as_deref()]);
+    }
+    sheet.finish()
+}

@@ -1,0 +1,67 @@
+use std::io::Write;
+
+use clap::Args;
+use tokio::sync::mpsc;
+use tubeflow_events::{Error, Result, Settings, Share, Stop, printable};
+use tubeflow_sink::Snapshot;
+use tubeflow_stream_processor::Engine;
+
+use crate::pipeline::{self, Pipeline};
+use crate::postgres::Lease;
+use crate::settings::{self, Storage};
+use crate::{console, signals};
+
+/// Recompute every result from the stored facts in batch, and print each difference
+///
+/// It reads one snapshot, so a pipeline may go on meanwhile. It ends with status 1 if anything differs.
+#[derive(Args)]
+pub struct Verify {
+    /// Take the writer's lock and rebuild the results, then check them again
+    #[arg(long)]
+    repair: bool,
+}
+
+impl Verify {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        signals::cancellable(async {
+            let lease = Lease::existing(storage)?;
+            let writer = if self.repair { Some(pipeline::writer(&lease, &Stop::default()).await?) } else { None };
+            let (settings, mut differences) = compare(&lease).await?;
+            if let Some(writer) = writer.filter(|_| differences > 0) {
+                let engine = Engine::start(settings, settings::default_workers())?;
+                Pipeline::new(&lease, writer, engine).run(Share::WHOLE, mpsc::channel(1).1).await?;
+                console::say(&format!("found {differences} differences, and rebuilt the results"));
+                differences = compare(&lease).await?.1;
+            }
+            if differences > 0 {
+                return Err(Error::new(format!("{differences} rows differ from the facts"))
+                    .hint("`tubeflow verify --repair` rebuilds them"));
+            }
+            console::say("every result agrees with the facts");
+            Ok(())
+        })
+        .await
+    }
+}
+
+async fn compare(lease: &Lease) -> Result<(Settings, usize)> {
+    let mut snapshot = Snapshot::take(&lease.database).await?;
+    let (settings, facts) = (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.facts().await?);
+    let mut expected = super::in_background(move || tubeflow_batch::tables(facts, &settings)).await;
+    let mut differences = 0;
+    let mut print = |table: &str, difference: String| {
+        differences += 1;
+        // The status still tells, if nobody reads on.
+        let _ = writeln!(std::io::stdout(), "{table}: {}", printable(&difference));
+    };
+    let check = |table: &str, row: &[_], key_cells| {
+        if let Some(difference) = expected.get_mut(table).and_then(|expected| expected.check(row, key_cells)) {
+            print(table, difference);
+        }
+    };
+    snapshot.results(check).await?;
+    for (table, rest) in expected {
+        rest.missing().for_each(|difference| print(table, difference));
+    }
+    Ok((settings, differences))
+}

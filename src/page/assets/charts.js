@@ -1,0 +1,105 @@
+// Grafana's bar chart, trend and XY chart panels, drawn with Plotly.
+
+/** @param {string} name */
+export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
+
+/** Plotly reads a subset of HTML in every label.
+ * @param {Cell} text
+ */
+export const plain = (text) => (text ?? "").replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** @param {HTMLElement} body @param {object[]} traces @param {object} layout */
+export function plot(body, traces, layout) {
+  if (!body.classList.contains("js-plotly-plot")) body.replaceChildren();
+  const common = {
+    paper_bgcolor: "transparent",
+    plot_bgcolor: "transparent",
+    colorway: [colour("accent"), colour("second")],
+    font: { family: getComputedStyle(body).fontFamily, size: 11.5, color: colour("muted") },
+    hoverlabel: { bgcolor: colour("card"), bordercolor: colour("line"), font: { color: colour("text") } },
+    margin: { l: 16, r: 20, t: 6, b: 16 },
+    showlegend: false,
+    legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom" },
+    // Keeps the user's zoom when new data comes.
+    uirevision: location.search,
+    // On a touch screen, a drag should scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+  };
+  Plotly.react(body, traces, { ...common, ...layout }, { displayModeBar: false, responsive: true });
+}
+
+/** @param {object} more */
+const axis = (more) => ({
+  automargin: true,
+  gridcolor: colour("line"),
+  zeroline: false,
+  ticklabelstandoff: 5,
+  ...more,
+});
+
+/** @param {Field} field @param {object} more */
+function valueAxis({ unit, custom }, more = {}) {
+  const scale = custom?.scaleDistribution ? { type: "log", dtick: 1 } : { rangemode: "tozero" };
+  const format =
+    unit === "percentunit" ? { tickformat: "~%", hoverformat: ".1%" } : { hoverformat: ",.3~f", minexponent: 3 };
+  return axis({ ...scale, ...format, ...more });
+}
+
+/** @param {Cell[][]} rows @param {number} at */
+const numbers = (rows, at) => rows.map((row) => (row[at] === null ? null : Number(row[at])));
+
+/** @type {Draw} */
+export function barchart(body, { columns, rows }, { options, fieldConfig }) {
+  const [along, across] = options.orientation === "horizontal" ? ["y", "x"] : ["x", "y"];
+  // Bars stand at numbered places, since two of them may have one name.
+  const places = rows.map((_, place) => place);
+  const names = rows.map(([name]) => plain(name && name.length > 32 ? `${name.slice(0, 31)}…` : name));
+  const traces = columns.slice(1).map(({ name }, index) => ({
+    type: "bar",
+    name,
+    orientation: along === "y" ? "h" : "v",
+    [along]: places,
+    [across]: numbers(rows, index + 1),
+    customdata: names,
+    hovertemplate: `%{customdata}<br>${name}: %{${across}}<extra></extra>`,
+    marker: { cornerradius: 3 },
+  }));
+  const step = along === "y" ? 1 : Math.ceil(rows.length / 13);
+  const ticks = places.filter((place) => place % step === 0);
+  const labels = { tickvals: ticks, ticktext: ticks.map((place) => names[place]), showgrid: false, fixedrange: true };
+  plot(body, traces, {
+    [`${along}axis`]: axis({ ...labels, autorange: along === "y" ? "reversed" : true }),
+    [`${across}axis`]: valueAxis(fieldConfig.defaults, { fixedrange: true }),
+    bargap: 0.3,
+    showlegend: traces.length > 1,
+  });
+}
+
+/** @type {Draw} */
+export function trend(body, { columns, rows }, { fieldConfig }) {
+  const x = rows.map(([time]) => new Date(Number(time)).toISOString());
+  const mode = rows.length > 60 ? "lines" : "lines+markers";
+  const traces = columns
+    .slice(1)
+    .map(({ name }, index) => ({ name, mode, x, y: numbers(rows, index + 1), line: { width: 1.8 } }));
+  plot(body, traces, {
+    xaxis: axis({ type: "date", showgrid: false }),
+    yaxis: valueAxis(fieldConfig.defaults),
+    hovermode: "x",
+  });
+}
+
+/** @type {Draw} */
+export function xychart(body, { columns, rows }, { fieldConfig }) {
+  const [x, y] = columns.map(({ name }) => name);
+  const trace = {
+    mode: "markers",
+    x: numbers(rows, 0),
+    y: numbers(rows, 1),
+    text: rows.map((row) => (row[2] ? `${plain(row[2])}<br>` : "")),
+    hovertemplate: `%{text}${x}: %{x}<br>${y}: %{y}<extra></extra>`,
+    marker: { size: 5, opacity: 0.6 },
+  };
+  const [xaxis, yaxis] = [x, y].map((text) => valueAxis(fieldConfig.defaults, { title: { text, standoff: 8 } }));
+  plot(body, [trace], { xaxis, yaxis });
+}
