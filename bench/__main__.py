@@ -7,11 +7,11 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from bench import queries, tables, updates
+from bench import kafka, pathway_peer, queries, scale, steady, tables, updates
 from bench.measure import Run, require, run, show, typical
 from bench.product import Live, Product
 
-PARTS = ["crawls", "table"]
+PARTS = ["crawls", "kafka", "pathway", "scale", "table", "steady"]
 
 
 def check(live: Live, baseline: Run) -> None:
@@ -53,6 +53,8 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--runs", type=int, default=3, help="loads to take the median of")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--pathway-crawls", type=int, metavar="N", help="give Pathway only the first N crawls")
+    parser.add_argument("--scale-crawls", type=int, metavar="N", help="multiply only the first N crawls by ten")
     arguments = parser.parse_args()
     archives = sorted(arguments.crawls.glob("*.zip"))
     if not archives:
@@ -65,10 +67,20 @@ def main() -> None:
         for archive in archives:
             with zipfile.ZipFile(archive) as opened:
                 opened.extractall(scratch / "crawls")
-        if "crawls" in arguments.only:
-            crawls(product, scratch / "crawls", arguments.runs)
-        if "table" in arguments.only:
+        folder, only = scratch / "crawls", arguments.only
+        each = sorted(folder.iterdir())
+        if "crawls" in only:
+            crawls(product, folder, arguments.runs)
+        if "kafka" in only:
+            kafka.measure(product, folder, scratch, product.load("replay", folder))
+        if "pathway" in only:
+            pathway_peer.measure(product, each[: arguments.pathway_crawls], scratch)
+        if "scale" in only:
+            scale.measure(product, each[: arguments.scale_crawls], scratch)
+        if "table" in only:
             tables.measure(product, scratch)
+        if "steady" in only:
+            steady.measure(product)
 
 
 main()

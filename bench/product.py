@@ -20,6 +20,7 @@ from bench.measure import Run, run
 class Live:
     """A pipeline that reads its stdin."""
 
+    pid: int
     stdin: IO[str]
     database: psycopg.Connection[tuple[Any, ...]]
     metrics_url: str
@@ -56,7 +57,7 @@ class Product:
             assert process.stdin and process.stderr
             url = process.stderr.readline().split()[-1]
             with self.connect(process) as database:
-                live = Live(process.stdin, database, url)
+                live = Live(process.pid, process.stdin, database, url)
                 while live.metric("epoch") < 1:
                     time.sleep(0.05)
                 live.seconds_to_start = time.perf_counter() - start

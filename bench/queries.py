@@ -7,7 +7,24 @@ from bench.measure import require, run, show, typical
 from bench.product import Live, Product
 
 RUNS = 5
-VIEWS = ["top_videos", "trending", "top_degrees", "top_influence", "top_channels", "top_engagement", "top_categories", "category_stats", "category_buckets", "category_influence", "degree_distribution", "degree_stats", "overview", "statistics", "correlations", "weekly_stats"]
+VIEWS = [
+    "top_videos",
+    "trending",
+    "top_degrees",
+    "top_influence",
+    "top_channels",
+    "top_engagement",
+    "top_categories",
+    "category_stats",
+    "category_buckets",
+    "category_influence",
+    "degree_distribution",
+    "degree_stats",
+    "overview",
+    "statistics",
+    "correlations",
+    "weekly_stats",
+]
 COMMANDS = {
     "A range search": ["search", "--category", "Music", "--length", "120..300", "--views", "10000.."],
     "A chain of three": ["pattern", "(a)->(b)->(c)"],

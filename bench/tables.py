@@ -11,7 +11,21 @@ from bench.measure import require, run, show
 from bench.product import Product
 
 ROWS = 4_000_000
-HEADER = ["title", "channel_name", "daily_rank", "snapshot_date", "country", "view_count", "like_count", "comment_count", "description", "video_id", "channel_id", "video_tags", "publish_date"]
+HEADER = [
+    "title",
+    "channel_name",
+    "daily_rank",
+    "snapshot_date",
+    "country",
+    "view_count",
+    "like_count",
+    "comment_count",
+    "description",
+    "video_id",
+    "channel_id",
+    "video_tags",
+    "publish_date",
+]
 COUNTRIES = ["".join(letters) for letters in itertools.product("ABCDEFGHIJK", repeat=2)][:113]
 CHART = 50
 # Each day brings so many videos, and each stays for a week, in several countries. That gives about ten rows a video.

@@ -39,8 +39,7 @@ def seconds_until_shown(live: Live, changes: list[Change]) -> float:
     return time.perf_counter() - start
 
 
-def measure(live: Live, baseline: float) -> float:
-    """Returns the median seconds for one change."""
+def measure(live: Live, baseline: float) -> None:
     chance = random.Random(1)
     videos = [video for (video,) in live.rows(WELL_LINKED)]
     chosen = iter(chance.sample(videos, 1 + SINGLE_CHANGES + BULKS * BULK_CHANGES))
@@ -63,4 +62,3 @@ def measure(live: Live, baseline: float) -> float:
     report("One changed video, 99th percentile", quantiles(singles, n=100)[-1])
     bulks, rows = timed(BULK_CHANGES, BULKS)
     report(f"{BULK_CHANGES:,} changed videos", median(bulks), f", {rows:,.0f} rows written")
-    return median(singles)

@@ -58,16 +58,26 @@ need_kafka() {
     cp "$pom" "$TUBEFLOW_KAFKA_LIBS/"
 }
 
+# python_environment FOLDER REQUIREMENTS
+python_environment() {
+    cmp --silent "$2" "$1/requirements.txt" && return
+    python3 -c 'import ensurepip' 2>/dev/null || install python3 python3-venv
+    say "installing Python packages into $1"
+    python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --requirement "$2" >&2
+    cp "$2" "$1/requirements.txt"
+}
+
 # Puts the Python tools of scripts/requirements.txt on the PATH.
 need_python_tools() {
-    local wanted=$root/scripts/requirements.txt venv=$tools/python
-    PATH=$venv/bin:$PATH
-    cmp --silent "$wanted" "$venv/requirements.txt" && return
-    python3 -c 'import ensurepip' 2>/dev/null || install python3 python3-venv
-    say "installing Python tools into $venv"
-    python3 -m venv "$venv"
-    "$venv/bin/pip" install --quiet --requirement "$wanted" >&2
-    cp "$wanted" "$venv/"
+    python_environment "$tools/python" "$root/scripts/requirements.txt"
+    PATH=$tools/python/bin:$PATH
+}
+
+# Pathway is large and pins many packages, so it is kept apart. Sets PATHWAY_PYTHON.
+need_pathway() {
+    python_environment "$tools/pathway" "$root/bench/pathway-requirements.txt"
+    export PATHWAY_PYTHON=$tools/pathway/bin/python
 }
 
 need_browser() {

@@ -71,7 +71,7 @@ impl Outlet for Intake {
             Event::AlreadyStored => self.tally().already_stored += 1,
             Event::Progress { done, total } => console::progress(done, total, METRICS.records.get()),
             Event::Quota { bucket, spent, limit, resets_at } => {
-METRICS.quota_reset.set(resets_at.0);
+                METRICS.quota_reset.set(resets_at.0);
                 METRICS.quota_spent.with_label_values(&[bucket]).set(spent.into());
                 METRICS.quota_limit.with_label_values(&[bucket]).set(limit.into());
             }

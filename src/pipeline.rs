@@ -132,10 +132,11 @@ impl Pipeline {
             self.engine.update(expired, -1).await?;
         }
         self.engine.close_epoch().await?;
+        self.writer.store_facts().await?;
         while let Some(changes) = self.engine.next_changes().await? {
             self.trends_changed |= matches!(&changes.table[..], "trending" | "region_clocks");
-            self.writer.change(&changes).await?;
             METRICS.rows_written.inc_by(changes.rows as u64);
+            self.writer.change(changes).await?;
         }
         let announce = at_pause && self.may_announce();
         self.writer.commit(announce).await?;

@@ -33,7 +33,8 @@ pub enum Event {
     Quota {
         bucket: &'static str,
         spent: u32,
-        limit: u32, resets_at: Time,
+        limit: u32,
+        resets_at: Time,
     },
     ApiCall {
         succeeded: bool,

@@ -6,6 +6,7 @@ use crate::catalog::Attribute;
 use crate::session::{Form, Session};
 
 pub const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
+pub const TRAILER: &[u8] = b"\xff\xff";
 /// Postgres counts time from the year 2000.
 const POSTGRES_EPOCH: Time = Time(946_684_800);
 const TEXT_OID: i32 = 25;
@@ -40,6 +41,7 @@ impl CopyBuffer {
     }
 
     pub fn row(&mut self, cells: &[Value], columns: &[Attribute]) {
+        assert_eq!(cells.len(), columns.len(), "a row's cells are not its table's columns");
         self.start_row(cells.len());
         cells.iter().zip(columns).for_each(|(cell, column)| self.value(*cell, &column.type_name));
     }
@@ -75,10 +77,13 @@ pub fn time_from_micros(micros: i64) -> Time {
 }
 
 /// The count of digits in base 10,000, the weight of the first, the sign and the scale; then the digits.
+///
+/// Zeros at the end are left out, as Postgres does, so that a row's bytes come back as they were sent.
 fn numeric(number: i128) -> Vec<u8> {
     let remainders =
         std::iter::successors(Some(number.unsigned_abs()), |rest| (*rest >= 10_000).then(|| rest / 10_000));
-    let digits: Vec<u16> = remainders.map(|rest| (rest % 10_000) as u16).collect();
-    let header = [digits.len() as u16, digits.len() as u16 - 1, if number < 0 { 0x4000 } else { 0 }, 0];
+    let weight = remainders.clone().count() as u16 - 1;
+    let digits: Vec<u16> = remainders.map(|rest| (rest % 10_000) as u16).skip_while(|&digit| digit == 0).collect();
+    let header = [digits.len() as u16, weight, if number < 0 { 0x4000 } else { 0 }, 0];
     header.into_iter().chain(digits.into_iter().rev()).flat_map(u16::to_be_bytes).collect()
 }

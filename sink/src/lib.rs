@@ -7,6 +7,7 @@ mod database;
 mod facts;
 mod read;
 mod reader_role;
+mod rebuild;
 mod results;
 mod session;
 mod snapshot;

@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use sqlx::AssertSqlSafe;
 use tubeflow_events::{Change, Changes, Result, Value};
 use tubeflow_sql as sql;
 
 use crate::catalog::{Attribute, quote};
 use crate::copy::CopyBuffer;
+use crate::rebuild::Rebuild;
 use crate::session::{Form, Session};
 
 /// From so many changes on, new rows go by `COPY`. Below it, saving a round trip matters more.
@@ -20,14 +20,15 @@ pub struct Table {
     columns: Vec<Attribute>,
     upsert: String,
     delete: String,
-    /// Until the first commit, if an earlier run left rows: the new ones gather in a temporary table for this.
-    reconcile: Option<String>,
+    reconcile: String,
+    /// Until the first commit.
+    rebuild: Option<Rebuild>,
     copied: usize,
     analyzed: usize,
 }
 
 impl Table {
-    pub async fn open(session: &mut Session, name: &str, columns: Vec<Attribute>) -> Result<Self> {
+    pub fn new(name: &str, columns: Vec<Attribute>) -> Self {
         let name = quote(name);
         let list = |is_key: bool, prefix: &str| {
             let chosen = columns.iter().filter(|column| column.is_key == is_key);
@@ -41,27 +42,22 @@ impl Table {
                 .replace("{excluded}", &list(false, "excluded."))
         };
         let [upsert, delete, reconcile] = [sql::UPSERT_RESULTS, sql::DELETE_RESULTS, sql::RECONCILE_RESULTS].map(fill);
-        let any = format!("select exists (select from results.{name})");
-        let has_rows = session
-            .read(async |connection| sqlx::query_scalar(AssertSqlSafe(any.as_str())).fetch_one(connection).await)
-            .await?;
-        if has_rows {
-            session.write(Form::Script, &format!("create temporary table {name} (like results.{name})"), &[]).await?;
-        }
-        Ok(Self { name, columns, upsert, delete, reconcile: has_rows.then_some(reconcile), copied: 0, analyzed: 0 })
+        Self { name, columns, upsert, delete, reconcile, rebuild: Some(Rebuild::default()), copied: 0, analyzed: 0 }
     }
 
-    pub async fn apply(&mut self, session: &mut Session, changes: &Changes) -> Result<()> {
-        let by_copy = changes.rows >= MANY_ROWS || self.reconcile.is_some();
+    pub async fn apply(&mut self, session: &mut Session, changes: Changes) -> Result<()> {
+        if let Some(rebuild) = &mut self.rebuild {
+            return rebuild.add(session, &self.name, &self.columns, changes).await;
+        }
+        let by_copy = changes.rows >= MANY_ROWS;
         let (mut inserts, mut upserts, mut deletes) = (CopyBuffer::default(), Vec::new(), Vec::new());
         changes.for_each(|change, cells| {
-            assert_eq!(cells.len(), self.columns.len(), "the cells of a row of {} are not its columns", self.name);
             match change {
                 Change::Insert if by_copy => inserts.row(cells, &self.columns),
                 Change::Insert | Change::Update => self.append_json(&mut upserts, cells),
                 Change::Delete => self.append_json(&mut deletes, &cells[..changes.key_cells]),
             }
-            self.copied += usize::from(by_copy && change == Change::Insert && self.reconcile.is_none());
+            self.copied += usize::from(by_copy && change == Change::Insert);
         });
         for (form, statement, mut json) in
             [(Form::ReplannedJson, &self.delete, deletes), (Form::Json, &self.upsert, upserts)]
@@ -71,13 +67,12 @@ impl Table {
                 session.write(form, statement, &json).await?;
             }
         }
-        let schema = if self.reconcile.is_some() { "pg_temp" } else { "results" };
-        inserts.send(session, &format!("copy {schema}.{} from stdin (format binary)", self.name)).await
+        inserts.send(session, &format!("copy results.{} from stdin (format binary)", self.name)).await
     }
 
     pub async fn end_epoch(&mut self, session: &mut Session) -> Result<()> {
-        if let Some(reconcile) = self.reconcile.take() {
-            session.write(Form::Script, &reconcile, &[]).await?;
+        if let Some(rebuild) = self.rebuild.take() {
+            rebuild.finish(session, &self.name, &self.columns, &self.reconcile).await?;
         }
         // A private server may stop before autovacuum gets to it, and a view's plan depends on the key's statistics.
         if self.copied > ROWS_TO_ANALYZE.max(2 * self.analyzed) {

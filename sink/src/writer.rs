@@ -15,6 +15,7 @@ pub struct Writer {
     tables: BTreeMap<String, Table>,
     rules: TextRules,
     facts: Facts,
+    is_indexed: bool,
     offsets: BTreeMap<(String, i32), Offset>,
 }
 
@@ -34,9 +35,11 @@ impl Writer {
         session.read(async |connection| Texts::refresh(connection, rules).await).await?;
         let mut tables = BTreeMap::new();
         for (name, columns) in session.read(async |connection| catalog::relations(connection, "results").await).await? {
-            tables.insert(name.clone(), Table::open(&mut session, &name, columns).await?);
+            tables.insert(name.clone(), Table::new(&name, columns));
         }
-        Ok(Self { session, tables, rules, facts: Facts::default(), offsets: BTreeMap::new() })
+        let index = "select to_regclass('facts.observations_by_video') is not null";
+        let is_indexed = session.read(async |connection| sqlx::query_scalar(index).fetch_one(connection).await).await?;
+        Ok(Self { is_indexed, session, tables, rules, facts: Facts::default(), offsets: BTreeMap::new() })
     }
 
     /// Hands its share of the stored facts to `feed`. Call it once, before anything is added.
@@ -84,16 +87,26 @@ impl Writer {
         if self.next_expiry().is_none_or(|next| next > cutoff) {
             return Ok(None);
         }
+        self.store_facts().await?;
         self.facts.expire(&mut self.session, cutoff).await.map(Some)
     }
 
+    /// Sends the epoch's facts to the database. Call it when the dataflow has begun to compute.
+    pub async fn store_facts(&mut self) -> Result<()> {
+        if self.facts.count() > 0 && !std::mem::replace(&mut self.is_indexed, true) {
+            self.session.write(Form::Script, sql::INDEX_OBSERVATIONS, &[]).await?;
+        }
+        self.session.catch_up().await
+    }
+
     /// The first epoch's changes are whole tables, and replace what an earlier run left.
-    pub async fn change(&mut self, changes: &Changes) -> Result<()> {
+    pub async fn change(&mut self, changes: Changes) -> Result<()> {
         let table = self
             .tables
             .get_mut(&changes.table)
             .ok_or_else(|| Error::new(format!("there is no table results.{}", changes.table)))?;
-        table.apply(&mut self.session, changes).await
+        table.apply(&mut self.session, changes).await?;
+        self.session.catch_up().await
     }
 
     /// With `announce`, the commit also logs how the top 10s differ from those last announced.

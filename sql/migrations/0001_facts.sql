@@ -27,7 +27,7 @@ create table facts.observations (
     related text collate "C",
     text_digest uuid
 );
-create index on facts.observations (video_id);
+-- The index by video is made with the first rows, by index_observations.sql: sorting beats inserting.
 create index on facts.observations (expires_at) where expires_at is not null;
 
 -- The long fields, which a video repeats from day to day, stored once.

@@ -45,6 +45,7 @@ statements! {
     GRANT_READER = "grant_reader",
     GRAPH_ROWS = "graph_rows",
     HISTORY = "history",
+    INDEX_OBSERVATIONS = "index_observations",
     NEXT_EXPIRY = "next_expiry",
     PAGE_STATUS = "page_status",
     READ_COMPLETE_SOURCES = "read_complete_sources",
@@ -62,4 +63,5 @@ statements! {
     TITLED_VIDEOS = "titled_videos",
     TREND_SIGNALS = "trend_signals",
     UPSERT_RESULTS = "upsert_results",
+    WRITER_SETTINGS = "writer_settings",
 }

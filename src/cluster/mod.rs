@@ -54,7 +54,6 @@ impl Member {
             hosts.len()
         );
         let connections = meet::all(hosts, index, &terms, stop)?;
-        hush_timely();
         let line = |(other, stream): (usize, Option<TcpStream>)| {
             Some(Line::new(stream?).map(|line| (other, line)).explain(|| lost(other)))
         };
@@ -149,14 +148,4 @@ fn relay(line: &Line, once: bool, stop: &Stop, receiver: &dyn Receiver) -> std::
             _ => {}
         }
     }
-}
-
-/// timely panics when a peer goes. We say so in our own words.
-fn hush_timely() {
-    let report = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("timely_communication")) {
-            report(panic);
-        }
-    }));
 }

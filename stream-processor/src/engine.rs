@@ -33,28 +33,36 @@ pub struct Engine {
 
 impl Engine {
     pub fn start(settings: Settings, workers: usize) -> Result<Self> {
-        Self::run(settings, workers, timely::CommunicationConfig::Process(workers).try_build())
+        Self::run(
+            settings,
+            workers,
+            timely::CommunicationConfig::Process(workers).try_build(),
+            watch::Sender::new(false),
+        )
     }
 
     /// `peers` has a connection to each other process, and `None` in this one's place.
     pub fn start_in_cluster(settings: Settings, workers: usize, peers: Vec<Option<TcpStream>>) -> Result<Self> {
+        let failed = watch::Sender::new(false);
+        stand_still_when_a_peer_goes(failed.clone());
         let (index, hooks) = (peers.iter().take_while(|peer| peer.is_some()).count(), Hooks::default());
         let local = ProcessBuilder::new_typed_vector(workers, hooks.refill.clone(), hooks.spill.clone());
         let network =
             initialize_networking_from_sockets(local, peers, index, workers, hooks).map_err(|error| error.to_string());
         let network = network
             .map(|(builders, guard)| (builders.into_iter().map(AllocatorBuilder::Tcp).collect(), Box::new(guard) as _));
-        Self::run(settings, workers, network)
+        Self::run(settings, workers, network, failed)
     }
 
     fn run(
         settings: Settings,
         workers: usize,
         network: Result<(Vec<AllocatorBuilder>, Box<dyn Any + Send>), String>,
+        failed: watch::Sender<bool>,
     ) -> Result<Self> {
         let (commands, inbox) = mpsc::channel(QUEUED_COMMANDS);
         let (outbox, changes) = mpsc::unbounded_channel();
-        let (inbox, failed) = (Mutex::new(Some(inbox)), watch::Sender::new(false));
+        let inbox = Mutex::new(Some(inbox));
         let alarm = failed.clone();
         let work = move |worker: &mut Worker| {
             let _alarm = PanicAlarm(&alarm);
@@ -124,6 +132,21 @@ async fn unless_failed<T>(failed: &watch::Sender<bool>, step: impl Future<Output
         Error::new("the dataflow has stopped: it lost a process of its cluster, or met an internal error")
             .hint("what was committed is safe; start again")
     })
+}
+
+/// timely panics when it loses a peer, and panics again while unwinding, which would abort the process.
+/// Such a thread raises the alarm instead, and waits for the process to end in good order.
+fn stand_still_when_a_peer_goes(failed: watch::Sender<bool>) {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if panic.location().is_some_and(|place| place.file().contains("timely_communication")) {
+            failed.send_replace(true);
+            loop {
+                std::thread::park();
+            }
+        }
+        report(panic);
+    }));
 }
 
 struct PanicAlarm<'a>(&'a watch::Sender<bool>);

@@ -30,6 +30,7 @@ pub fn records() -> Vec<String> {
             "category": (["Music", "Gaming", "Sports"].choose(random)),
             "channel": format!("channel {}", random.random_range(0..7)),
             "title": text(random),
+            "tags": text(random).replace(' ', "|"),
             "description": text(random) + &links,
             "view_count": views,
             "like_count": random.random_bool(0.8).then(|| views / random.random_range(10..100)),

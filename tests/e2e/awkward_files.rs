@@ -225,3 +225,56 @@ fn a_crawl_saved_by_a_spreadsheet_is_the_same_crawl() {
         assert_same(&results(form.as_bytes(), &["--date", "2007-02-22"]), &expected, &form);
     }
 }
+
+#[test]
+fn a_stray_quote_spoils_one_row() {
+    let user = User::new();
+    let rows = [('a', "\"Open quote", 1), ('b', "plain", 2), ('c', "\"two\nlines, 5\"", 3)]
+        .map(|(letter, title, views)| format!("{},2024-06-03,{title},{views}\n", id(letter)));
+    user.replay(&[user.write("t.csv", format!("video_id,date,title,views\n{}", rows.concat()))]);
+    assert_eq!(user.sql("select left(video_id, 1), views from videos order by 1"), "b|2\nc|3");
+    assert_eq!(user.sql("select line, reason from rejects"), "2|a quote is not closed");
+}
+
+#[test]
+fn a_flag_or_iso_outweighs_a_stray_date_and_many_dates_outweigh_them() {
+    let june = |form: fn(u32) -> String, stray: &str| (1..=9).map(form).chain([stray.to_owned()]).collect::<Vec<_>>();
+    let cases: [(Vec<String>, &[&str], &str); 5] = [
+        (june(|day| format!("0{day}/06/2024"), "06/13/2024"), &["--date-order", "dmy"], "2024-06-01|2024-06-09|1"),
+        (june(|day| format!("2024-06-0{day}"), "2024-13-06"), &[], "2024-06-01|2024-06-09|1"),
+        (june(|day| format!("2024-2{day}-06"), "2024-01-06"), &[], "2024-06-01|2024-06-29|0"),
+        (june(|day| format!("2{day}/06/2024"), "01/06/2024"), &["--date-order", "mdy"], "2024-06-01|2024-06-29|0"),
+        (june(|day| format!("{day}-Jun"), "10-Jun"), &["--year", "2024"], "2024-06-01|2024-06-10|0"),
+    ];
+    for (dates, flags, expected) in cases {
+        let (user, rows) =
+            (User::new(), dates.iter().map(|date| format!("{},{date},1\n", id('a'))).collect::<String>());
+        user.replay(&[&[user.write("t.csv", format!("video_id,date,views\n{rows}"))], flags].concat());
+        assert_eq!(
+            user.sql("select min(observed_at)::date, max(observed_at)::date, min(rejected) from readings, totals"),
+            expected,
+            "{dates:?}"
+        );
+    }
+}
+
+#[test]
+fn a_file_loaded_again_with_another_date_order_is_another_source() {
+    let user = User::new();
+    let file = user.write("t.csv", format!("video_id,date,views\n{0},01/01/2024,1\n{0},02/01/2024,1\n", id('a')));
+    for order in ["mdy", "dmy"] {
+        user.replay(&[file, "--date-order", order]).said(&["2 accepted"]);
+    }
+}
+
+#[test]
+fn countries_are_known_by_name_and_two_in_a_files_name_are_refused() {
+    let user = User::new();
+    let rows: String = ["United States", "japan", "DEU"]
+        .iter()
+        .map(|country| format!("{},2024-06-03,{country},1\n", id('a')))
+        .collect();
+    user.replay(&[user.write("US_GB.csv", format!("video_id,date,video_trending_country,views\n{rows}"))]);
+    assert_eq!(user.sql("select region from region_stats"), "DE\nJP\nUS");
+    user.run(&["replay", user.write("US_GB.csv", edited(|_| ()))]).failed(&["--region GB or --region US"]);
+}

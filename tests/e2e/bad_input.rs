@@ -12,11 +12,14 @@ fn an_input_that_cannot_be_read_is_named_and_the_others_are_loaded() {
     user.write("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
     user.write("book.xlsx", zip(&[("[Content_Types].xml", b"<Types/>")]));
     user.write("empty/.keep", "");
-    let bad = ["missing.txt", "0222/cut.gz", "cut.zip", "flipped.zip", "photo.png", "book.xlsx", "empty"];
+    crate::harness::service::run(
+        std::process::Command::new("tar").args(["cf", "all.tar", "0222"]).current_dir(&user.dir),
+    );
+    let bad = ["missing.txt", "0222/cut.gz", "cut.zip", "flipped.zip", "photo.png", "book.xlsx", "empty", "all.tar"];
     let good = user.write("0222/0.txt", crawl_line('a', 1, ""));
     user.run(&[&["replay"], &bad[..], &[good]].concat())
         .failed(&bad)
-        .said(&["7 inputs could not be read", "save the sheet as CSV"]);
+        .said(&["8 inputs could not be read", "save the sheet as CSV"]);
     assert_eq!(user.sql("select video_id from videos"), id('a'));
 }
 
@@ -53,7 +56,7 @@ fn bad_rows_are_kept_with_their_line_and_reason() {
 #[test]
 fn a_broken_json_record_spoils_only_itself() {
     let user = User::new();
-    let record = |letter| format!(r#"{{"video_id":"{}","view_count":1,"like_count": NaN}}"#, id(letter));
+    let record = |letter| format!(r#"{{"video_id":"{}","view_count":1,"like_count": NaN,"items":[]}}"#, id(letter));
     let lines = [
         record('a'),
         r#"{"video_id":"cut"#.into(),
@@ -96,4 +99,28 @@ fn wrong_usage_ends_with_status_2() {
     for arguments in wrong {
         assert_eq!(user.run(arguments).code, Some(2), "{arguments:?}");
     }
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused_and_the_rest_is_loaded() {
+    let (user, a) = (User::new(), id('a'));
+    let many = |count: usize, joint: &str| {
+        (0..count).map(|number| format!("video{number:06}")).collect::<Vec<_>>().join(joint)
+    };
+    let record =
+        |field: &str, value: String| format!("{{\"video_id\":\"{a}\",\"view_count\":1,\"{field}\":{value}}}\n");
+    let records = [
+        record("title", "\"fine\"".into()),
+        record("tags", format!("\"{}\"", many(1001, "|"))),
+        record("channel", format!("\"{}\"", "x".repeat(1001))),
+        record("description", format!("\"{}\"", "x".repeat(200_000))),
+        record("extra", "[".repeat(100_000) + &"]".repeat(100_000)),
+        record("like_count", "1e400".into()),
+    ];
+    user.write("in/dump.jsonl", records.concat());
+    user.write("in/links.txt", crawl_line('b', 1, "").replace('\n', &format!("\t{}\n", many(10_001, "\t"))));
+    user.write("in/deep.gz", (0..5).fold(crawl_line('c', 1, "").into_bytes(), |bytes, _| gzip(bytes)));
+    user.write("in/bomb.gz", gzip(gzip(vec![b'\n'; 1 << 24]).repeat(4000)));
+    user.run(&["replay", "in", "--date", "2024-06-03"]).failed(&["nested more than 4 deep", "100 times its size"]);
+    assert_eq!(user.sql("select title, rejected from videos, totals"), "fine|6");
 }

@@ -50,7 +50,7 @@ fn the_demo_is_seeded_heavy_tailed_and_apart_from_the_users_data() {
     let user = user_with_odd_text();
     let demo = User::with_private_database();
     let run = |seed| {
-        let mut command = user.command(&["demo", "--days", "8", "--speed", "1y/s", "--seed", seed]);
+        let mut command = user.command(&["demo", "--no-serve", "--days", "8", "--speed", "1y/s", "--seed", seed]);
         command.env("TUBEFLOW_DATA_DIR", demo.path("all"));
         Running::start(command).finish().succeeded().said(&["generated"]);
         std::fs::remove_file(demo.path("data")).ok();

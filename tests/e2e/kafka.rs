@@ -1,6 +1,8 @@
 use nix::sys::signal::Signal;
+use rdkafka::admin::{AdminClient, AdminOptions, NewPartitions};
+use rdkafka::client::DefaultClientContext;
 
-use crate::harness::kafka::Topics;
+use crate::harness::kafka::{self, Topics};
 use crate::harness::{User, assert_same, crawl_line, id};
 
 fn statistics(letter: char, views: i64) -> String {
@@ -59,4 +61,74 @@ fn an_offset_that_is_gone_is_reported_as_loss() {
     process().succeeded();
     user.sql("update facts.offsets set next_offset = 1000");
     process().failed(&["the stored offset is gone", "delete from facts.offsets"]);
+}
+
+fn admin(topics: &Topics) -> (AdminClient<DefaultClientContext>, AdminOptions, tokio::runtime::Runtime) {
+    let options = AdminOptions::new().operation_timeout(Some(std::time::Duration::from_secs(60)));
+    (topics.config().create().unwrap(), options, tokio::runtime::Builder::new_current_thread().build().unwrap())
+}
+
+#[test]
+fn partitions_added_while_it_runs_are_read_and_late_messages_count() {
+    let (user, topics) = (User::new(), Topics::new());
+    let mut process = user.start(&topics.with(&["process"]));
+    process.await_log("reading from");
+    topics.publish("statistics", 0, &[Some(&statistics('a', 50))]);
+    let ((admin, options, runtime), topic) = (admin(&topics), format!("{}statistics", topics.prefix));
+    runtime.block_on(admin.create_partitions(&[NewPartitions::new(&topic, 8)], &options)).unwrap();
+    crate::harness::wait_until("the partition exists", || {
+        self::admin(&topics).0.inner().fetch_watermarks(&topic, 7, std::time::Duration::from_secs(1)).is_ok()
+    });
+    topics.publish("statistics", 7, &[Some(&statistics('a', 2).replace("06-03", "06-02"))]);
+    user.await_sql(
+        "select views_per_hour, views from trending join videos using (video_id) where trending.category = 'All'",
+        "2|50",
+    );
+    process.signal(Signal::SIGTERM).succeeded();
+}
+
+#[test]
+fn a_recreated_topic_is_reported_even_if_it_has_grown_longer_and_the_hint_works() {
+    let (user, topics) = (User::new(), Topics::new());
+    let process = || user.run(&topics.with(&["process", "--once"]));
+    process().succeeded();
+    topics.publish("statistics", 0, &[Some(&statistics('a', 5))]);
+    process().succeeded();
+    let ((admin, options, runtime), topic) = (admin(&topics), format!("{}statistics", topics.prefix));
+    runtime.block_on(admin.delete_topics(&[&topic], &options)).unwrap();
+    crate::harness::wait_until("the topic is gone", || {
+        self::admin(&topics).0.inner().fetch_watermarks(&topic, 0, std::time::Duration::from_secs(1)).is_err()
+    });
+    User::new().run(&topics.with(&["process", "--once"])).succeeded();
+    topics.publish("statistics", 0, &[Some(&statistics('b', 5)), Some(&statistics('c', 5))]);
+    let report = process().failed(&["possible data loss", "recreated"]).stderr;
+    user.sql(report.split('"').nth(1).unwrap());
+    process().succeeded();
+    assert_eq!(user.sql("table totals"), "3|3|0");
+}
+
+#[test]
+fn tls_works_to_postgres_and_with_sasl_to_kafka_and_no_password_is_shown() {
+    let (mut user, mut topics) = (User::new(), Topics::new());
+    topics.brokers = kafka::SHARED.secure_address.clone();
+    let [ours, theirs] = [&crate::harness::postgres::SHARED.service, &kafka::SHARED.service]
+        .map(|service| service.dir.join("certificate.pem").display().to_string());
+    let url = user.database_url.take().unwrap();
+    let run = |user: &User, arguments: &[&str], password: &str| {
+        let options =
+            format!("security.protocol=sasl_ssl\nsasl.mechanism=PLAIN\nsasl.username=ann\nssl.ca.location={theirs}");
+        let password = format!("sasl.password={password}");
+        let outcome =
+            user.run(&topics.with(&[arguments, &["--kafka-option", &options, "--kafka-option", &password]].concat()));
+        assert!(!outcome.stderr.contains("hunter"), "{}", outcome.stderr);
+        outcome
+    };
+    let replay = ["replay", user.write("0222/0.txt", crawl_line('a', 1, ""))];
+    run(&user, &replay, "hunter3").failed(&["cannot reach Kafka"]);
+    run(&user, &replay, "hunter2").succeeded();
+    user.database_url = Some(url.replace("disable", &format!("verify-full&sslrootcert={theirs}")));
+    run(&user, &["process", "--once"], "hunter2").failed(&["certificate"]);
+    user.database_url = Some(url.replace("disable", &format!("verify-full&sslrootcert={ours}")));
+    run(&user, &["process", "--once"], "hunter2").succeeded();
+    assert_eq!(user.sql("table totals"), "1|1|0");
 }

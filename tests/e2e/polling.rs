@@ -100,6 +100,8 @@ fn a_bad_key_stops_it_at_once_and_is_not_repeated() {
     assert!(!outcome.stderr.contains("wrong-key"), "{}", outcome.stderr);
     poll(&user, &youtube, "", &["--chart", "US"]).finish().failed(&["no API key"]);
     assert_eq!(youtube.requests().len(), 1);
+    youtube.fail_with([error(403, "CONSUMER_SUSPENDED")]);
+    poll(&user, &youtube, KEY, &["--once", "--chart", "US"]).finish().failed(&["refuses the API key"]);
 }
 
 #[test]

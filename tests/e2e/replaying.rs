@@ -145,7 +145,7 @@ fn links_stored_under_other_rules_are_found_again() {
     );
     user.replay(&[user.write("dump.json", dump)]);
     user.sql("update facts.texts set mentioned = '', rules = 0");
-    user.replay(&["dump.json"]);
+    user.replay(&["dump.json"]).said(&["read 0 records", "loaded before, and skipped: 1"]);
     assert_eq!(
         user.sql("select target_id, in_degree from links join influence on video_id = target_id"),
         format!("{}|1", id('b'))

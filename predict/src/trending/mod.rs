@@ -18,7 +18,8 @@ const MOST_EXAMPLES: usize = 40_000;
 /// The forest is grown in parts, side by side. Their number is fixed, so that the number of cores changes nothing.
 const PARTS: [u64; 4] = [1, 1001, 2001, 3001];
 const TREES_IN_PART: usize = 25;
-const SMALLEST_LEAF: usize = 15;
+const TRIAL_TREES_IN_PART: usize = 8;
+const SMALLEST_LEAVES: [usize; 3] = [6, 15, 40];
 const FEATURES_IN_SPLIT: usize = 6;
 
 type Features = [f64; days::FEATURES.len()];
@@ -41,14 +42,33 @@ impl Forest {
                 .hint("replay a trending table or daily charts, or poll for a week"));
         }
         let known = &known[known.len().saturating_sub(MOST_EXAMPLES)..];
+        // The newest quarter of what it may learn from is the validation part.
+        let (earlier, validation) = known.split_at(known.len() * 3 / 4);
+        let features: Vec<_> = validation.iter().map(|row| row.features).collect();
+        let mut best = (f64::MAX, SMALLEST_LEAVES[0]);
+        for leaf in SMALLEST_LEAVES {
+            let probabilities = Self::grow(earlier, TRIAL_TREES_IN_PART, leaf)?.probabilities(&features);
+            let error: f64 = probabilities
+                .iter()
+                .zip(validation)
+                .map(|(p, row)| (p - f64::from(row.outcome == Some(true))).powi(2))
+                .sum();
+            if error < best.0 {
+                best = (error, leaf);
+            }
+        }
+        Self::grow(known, TREES_IN_PART, best.1)
+    }
+
+    fn grow(known: &[&VideoDay], trees: usize, smallest_leaf: usize) -> Result<Self> {
         let x = matrix(known.iter().map(|row| row.features));
         let y = known.iter().map(|row| f64::from(row.outcome == Some(true))).collect();
         let parts = in_parallel(&PARTS, |&seed| {
-            let parameters = RandomForestRegressorParameters::default().with_n_trees(TREES_IN_PART).with_seed(seed);
+            let parameters = RandomForestRegressorParameters::default().with_n_trees(trees).with_seed(seed);
             RandomForestRegressor::fit(
                 &x,
                 &y,
-                parameters.with_min_samples_leaf(SMALLEST_LEAF).with_m(FEATURES_IN_SPLIT),
+                parameters.with_min_samples_leaf(smallest_leaf).with_m(FEATURES_IN_SPLIT),
             )
         });
         parts.into_iter().collect::<Result<_, _>>().map(Self).explain(|| Error::new("cannot learn tomorrow's trends"))

@@ -40,7 +40,18 @@ const FIELDS: usize = Field::Thumbnail as usize + 1;
 const NAMES: [(Field, &[&str]); 22] = [
     (Field::Id, &["videoid", "id", "ytid", "youtubeid"]),
     (Field::Observed, &["trendingdate", "videotrendingdate", "snapshotdate", "date", "observedat"]),
-    (Field::Region, &["countrycode", "regioncode", "country", "region"]),
+    (
+        Field::Region,
+        &[
+            "countrycode",
+            "regioncode",
+            "country",
+            "region",
+            "trendingcountry",
+            "videotrendingcountry",
+            "publishcountry",
+        ],
+    ),
     (Field::Title, &["title", "videotitle"]),
     (Field::Description, &["description", "videodescription"]),
     (Field::Tags, &["tags", "videotags"]),

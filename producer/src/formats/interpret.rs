@@ -7,7 +7,7 @@ use tubeflow_events::{
     clean_text,
 };
 
-use super::{Field, Fields, categories};
+use super::{Field, Fields, categories, countries};
 use crate::text::{self, DateOrder, Spelled};
 
 /// A crawl's ages count from here.
@@ -78,7 +78,9 @@ impl Context {
         let unless = |disabled, field| if is_true(fields.value(disabled)) { Ok(None) } else { count(field) };
         let Some(views) = count(Field::Views)? else { return Ok(None) };
         let rating = fields.value(Field::Rating).map(|value| text::rating(value).ok_or(format!("bad rating: {value}")));
-        let region = fields.text(Field::Region).map(|value| value.parse().map_err(|_| format!("bad region: {value}")));
+        let region = fields
+            .text(Field::Region)
+            .map(|value| countries::named(value).ok_or_else(|| format!("bad region: {value}")));
         let counts = Counts {
             views,
             likes: unless(Field::RatingsDisabled, Field::Likes)?,
@@ -104,8 +106,8 @@ impl Context {
         let Some(value) = fields.value(field) else { return Ok(None) };
         let bad = || format!("bad date: {value}");
         let spelled = Spelled::parse(value).ok_or_else(bad)?;
-        if let Some(orders) = self.orders {
-            return spelled.resolve(order(orders), self.year).map(Some).ok_or_else(bad);
+        if let Some(order) = self.orders.map(order).or(spelled.has_year_first().then_some(DateOrder::Ymd)) {
+            return spelled.resolve(order, self.year).map(Some).ok_or_else(bad);
         }
         let mut meanings = DateOrder::ALL.into_iter().filter_map(|order| spelled.resolve(order, self.year));
         let first = meanings.next().ok_or_else(bad)?;

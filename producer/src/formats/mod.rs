@@ -1,6 +1,7 @@
 //! The input formats. Each turns its records into the same `Fields`, which one interpreter reads.
 
 mod categories;
+pub mod countries;
 mod crawl;
 mod detect;
 mod fields;
@@ -61,10 +62,13 @@ impl Format {
     pub fn read(&self, text: impl BufRead, visit: impl FnMut(Record) -> ControlFlow<()>) -> io::Result<()> {
         match self {
             Self::Json => json::read(text, visit),
-            Self::Crawl(dialect, layout) => read_rows(text, *dialect, 0, |cells| layout.content(cells), visit),
+            Self::Crawl(dialect, layout) => {
+                read_rows(Rows::new(text, *dialect), 0, |cells| layout.content(cells), visit)
+            }
             Self::Table { dialect, columns, after } => {
                 let mut columns = columns.clone();
-                read_rows(text, *dialect, *after, |cells| columns.content(cells), visit)
+                let rows = Rows::new(text, *dialect).starting_with(columns.row_start());
+                read_rows(rows, *after, |cells| columns.content(cells), visit)
             }
         }
     }
@@ -72,13 +76,11 @@ impl Format {
 
 /// `content` gives `None` for a row that is no record, such as a repeated header.
 fn read_rows(
-    text: impl BufRead,
-    dialect: Dialect,
+    mut rows: Rows<impl BufRead>,
     after: i64,
     mut content: impl for<'a> FnMut(&'a [&'a str]) -> Option<Content<'a>>,
     mut visit: impl FnMut(Record) -> ControlFlow<()>,
 ) -> io::Result<()> {
-    let mut rows = Rows::new(text, dialect);
     while let Some(row) = rows.next()? {
         let content = match &row {
             row if row.line <= after || row.is_blank() => None,

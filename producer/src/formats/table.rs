@@ -59,6 +59,17 @@ impl Columns {
         (fits && cells[LAYOUT_2020.len()..].iter().all(|cell| cell.is_empty())).then(|| Self::named(&LAYOUT_2020))
     }
 
+    /// Tells a line that is plainly a row of its own: its id and its views are in their places.
+    pub fn row_start(&self) -> impl Fn(&[&str]) -> bool + use<> {
+        let (id, views, width) = (self.place(Field::Id), self.place(Field::Views), self.width);
+        move |cells| {
+            let at = |place: Option<usize>| cells.get(place?).copied();
+            cells.len() == width
+                && at(id).and_then(VideoId::parse).is_some()
+                && at(views).is_some_and(|views| text::count(views, None).is_some())
+        }
+    }
+
     pub fn known(&self) -> usize {
         self.fields.len()
     }

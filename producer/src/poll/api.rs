@@ -95,6 +95,10 @@ impl<'a> Api<'a> {
             }
             let reply = self.send(resource, parameters, bucket);
             self.outlet.report(Event::ApiCall { succeeded: matches!(reply, Ok(_) | Err(Failure::Missing(_))) });
+            if matches!(reply, Err(Failure::Unreachable(_))) {
+                // It never got to Google.
+                self.spend(bucket, |spent| spent.saturating_sub(1)).map_err(Failure::Fatal)?;
+            }
             match reply {
                 Err(Failure::Unavailable(_) | Failure::Unreachable(_)) if attempt < ATTEMPTS => {
                     let seconds = f64::from(1 << attempt) * self.jitter.borrow_mut().random_range(0.25..0.5);
@@ -113,7 +117,12 @@ impl<'a> Api<'a> {
     /// Returns what was spent before.
     fn spend(&self, bucket: Bucket, change: impl FnOnce(u32) -> u32) -> Result<u32> {
         let (before, spent) = self.ledger.update(bucket, self.now(), change)?;
-        self.outlet.report(Event::Quota { bucket: bucket.name(), spent, limit: self.poller.limits.of(bucket), resets_at: next_reset(self.now()) });
+        self.outlet.report(Event::Quota {
+            bucket: bucket.name(),
+            spent,
+            limit: self.poller.limits.of(bucket),
+            resets_at: next_reset(self.now()),
+        });
         Ok(before)
     }
 
@@ -153,6 +162,7 @@ fn classify(status: u16, error: &Value, bucket: Bucket) -> Failure {
         "keyExpired",
         "badRequest",
         "API_KEY_",
+        "CONSUMER_",
         "accessNotConfigured",
         "SERVICE_DISABLED",
         "ipRefererBlocked",
@@ -163,10 +173,8 @@ fn classify(status: u16, error: &Value, bucket: Bucket) -> Failure {
         400..=403 if status == 401 || has(&bad_key) => {
             Failure::Fatal(Error::new("YouTube refuses the API key").because(cause).hint(KEY_HINT))
         }
-        403 if has(&["rateLimitExceeded", "userRateLimitExceeded", "SERVICE_UNAVAILABLE"]) => {
-            Failure::Unavailable(cause)
-        }
-        400 | 403 | 404 => Failure::Missing(cause),
+        403 if has(&["channel", "playlist"]) => Failure::Missing(cause),
+        400 | 404 => Failure::Missing(cause),
         _ => Failure::Unavailable(cause),
     }
 }

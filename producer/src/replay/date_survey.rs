@@ -1,8 +1,10 @@
 //! Settles, from all of a file's records, in which order its dates are written.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hasher;
 
 use tubeflow_events::{Error, Result, Time};
+
+use xxhash_rust::xxh3::Xxh3;
 
 use super::Hints;
 use crate::formats::{Field, Fields, Orders};
@@ -15,7 +17,7 @@ struct Candidate {
     impossible: usize,
     /// Records seen more than a day before they were published.
     early: usize,
-    meaning: DefaultHasher,
+    meaning: Xxh3,
     newest_published: Option<Time>,
 }
 
@@ -27,7 +29,8 @@ pub struct DateSurvey<'a> {
     unordered: usize,
     example: Option<(i64, String)>,
     yearless: Option<(i64, String)>,
-    years_come_first: bool,
+    /// For each column, whether all of its dates start with a whole year.
+    years_come_first: [bool; 2],
     newest_published: Option<Time>,
 }
 
@@ -36,13 +39,8 @@ impl<'a> DateSurvey<'a> {
         let pairs = DateOrder::ALL
             .into_iter()
             .flat_map(|observed| DateOrder::ALL.map(|published| Orders { observed, published }));
-        let candidate = |orders| Candidate {
-            orders,
-            impossible: 0,
-            early: 0,
-            meaning: DefaultHasher::new(),
-            newest_published: None,
-        };
+        let candidate =
+            |orders| Candidate { orders, impossible: 0, early: 0, meaning: Xxh3::new(), newest_published: None };
         Self {
             hints,
             now: Time::now(),
@@ -50,7 +48,7 @@ impl<'a> DateSurvey<'a> {
             unordered: 0,
             example: None,
             yearless: None,
-            years_come_first: true,
+            years_come_first: [true; 2],
             newest_published: None,
         }
     }
@@ -59,7 +57,7 @@ impl<'a> DateSurvey<'a> {
         let dates = [Field::Observed, Field::Published].map(|field| {
             let text = fields.value(field)?;
             let spelled = Spelled::parse(text)?;
-            if matches!(spelled, Spelled::Yearless(..)) && self.hints.year.is_none() {
+            if matches!(spelled, Spelled::Yearless(..) | Spelled::DayOfMonth(..)) && self.hints.year.is_none() {
                 self.yearless.get_or_insert_with(|| (line, text.to_owned()));
             }
             Some((text, spelled, self.meanings(spelled)?))
@@ -71,13 +69,17 @@ impl<'a> DateSurvey<'a> {
         };
         self.unordered += 1;
         self.example.get_or_insert_with(|| (line, text.to_string()));
-        self.years_come_first &=
-            unordered().all(|(_, spelled, _)| matches!(spelled, Spelled::Unordered([(100..), ..], _)));
+        for (is_plain, date) in self.years_come_first.iter_mut().zip(dates) {
+            *is_plain &=
+                date.is_none_or(|(_, spelled, _)| spelled.has_year_first() || matches!(spelled, Spelled::Exact(_)));
+        }
         for candidate in &mut self.candidates {
             let Orders { observed, published } = candidate.orders;
             let [observed, published] = [(dates[0], observed), (dates[1], published)]
                 .map(|(date, order)| date.map(|(.., meanings)| meanings[order as usize]));
-            (observed, published).hash(&mut candidate.meaning);
+            candidate.meaning.update(
+                [observed, published].map(|time| time.flatten().map_or(0, |time| time.0).to_le_bytes()).as_flattened(),
+            );
             candidate.newest_published = candidate.newest_published.max(published.flatten());
             match (observed, published) {
                 (Some(None), _) | (_, Some(None)) => candidate.impossible += 1,
@@ -98,10 +100,16 @@ impl<'a> DateSurvey<'a> {
     pub fn is_settled(&self) -> bool {
         let is_day_first = |order| matches!(order, DateOrder::Dmy | DateOrder::Ydm);
         let agree = |a: &&Candidate, b: &&Candidate| {
-            is_day_first(a.orders.observed) == is_day_first(b.orders.observed)
-                && a.meaning.finish() == b.meaning.finish()
+            let reads_alike =
+                self.years_come_first[0] || is_day_first(a.orders.observed) == is_day_first(b.orders.observed);
+            reads_alike && a.meaning.finish() == b.meaning.finish()
         };
         self.unordered == 0 || self.yearless.is_some() || self.survivors().is_sorted_by(agree)
+    }
+
+    /// Tells one reading of the file's dates from another.
+    pub fn meaning(&self) -> u64 {
+        self.survivors()[0].meaning.finish()
     }
 
     /// The orders, if any date needs them, and the newest publication time.
@@ -141,20 +149,41 @@ impl<'a> DateSurvey<'a> {
     /// The candidates that the records do not speak against, the best first. Never empty.
     fn survivors(&self) -> Vec<&Candidate> {
         let mut survivors: Vec<_> = self.candidates.iter().collect();
-        survivors.sort_by_key(|candidate| (candidate.impossible + candidate.early, candidate.impossible));
+        survivors.sort_by_key(|candidate| (candidate.faults(), candidate.impossible));
+        let fewest = survivors[0].faults();
+        // What the user says, and else what ISO says, stands unless it fails for many records. The few are rejected.
+        let is_tenable = |candidate: &Candidate| candidate.faults() <= fewest + self.unordered / 5;
+        prefer(&mut survivors, |other| Some(other.orders.observed) == self.hints.date_order && is_tenable(other));
+        let takes_ydm = self.hints.date_order == Some(DateOrder::Ydm);
+        for (column, order) in
+            [|orders: Orders| orders.observed, |orders: Orders| orders.published].into_iter().enumerate()
+        {
+            let is_usual = |other: &Candidate| {
+                order(other.orders) != DateOrder::Ydm && other.impossible <= fewest + self.unordered / 5
+            };
+            prefer(&mut survivors, |other| {
+                self.years_come_first[column] && (column == 1 || !takes_ydm) && is_usual(other)
+            });
+        }
         let best = survivors[0];
         // Videos are hardly ever seen early, so a few early records rule nothing out.
         survivors
             .retain(|other| other.impossible <= best.impossible && other.early <= best.early + self.unordered / 100);
-        let mut prefer = |test: &dyn Fn(Orders) -> bool| {
-            if survivors.iter().any(|candidate| test(candidate.orders)) {
-                survivors.retain(|candidate| test(candidate.orders));
-            }
-        };
-        prefer(&|orders| orders.observed == orders.published);
-        prefer(&|orders| Some(orders.observed) == self.hints.date_order);
-        prefer(&|orders| Some(orders.published) == self.hints.date_order);
-        prefer(&|orders| self.years_come_first && orders.observed == DateOrder::Ymd);
+        prefer(&mut survivors, |other| other.orders.observed == other.orders.published);
+        prefer(&mut survivors, |other| Some(other.orders.published) == self.hints.date_order);
         survivors
+    }
+}
+
+impl Candidate {
+    fn faults(&self) -> usize {
+        self.impossible + self.early
+    }
+}
+
+/// Keeps those that pass, if any do.
+fn prefer(candidates: &mut Vec<&Candidate>, passes: impl Fn(&Candidate) -> bool) {
+    if candidates.iter().any(|candidate| passes(candidate)) {
+        candidates.retain(|candidate| passes(candidate));
     }
 }

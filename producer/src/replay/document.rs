@@ -52,6 +52,9 @@ pub fn load(content: &mut dyn Content, name: &Name, hints: &Hints, outlet: &dyn 
     let shown = &name.shown;
     let notice = |text: String| outlet.report(Event::Notice(text));
     let scan = Scan::of(content, hints, stop).explain(|| unreadable(name))?;
+    if scan.is_tar {
+        return Err(Error::new(format!("{shown} is a tar archive")).hint("unpack it, or make a zip archive of it"));
+    }
     let format = match &scan.detected {
         Detected::Format(format) => format,
         Detected::Companion => return Ok(Loaded::Recognised),
@@ -92,6 +95,7 @@ pub fn load(content: &mut dyn Content, name: &Name, hints: &Hints, outlet: &dyn 
 struct Scan {
     encoding: &'static Encoding,
     is_guessed: bool,
+    is_tar: bool,
     head: Vec<u8>,
     detected: Detected,
     /// Of all the bytes. Unknown for a pipe.
@@ -121,7 +125,14 @@ impl Scan {
                 let detected = formats::detect(&head);
                 if is_final || matches!(detected, Detected::Format(_)) && head.ends_with(b"\n") {
                     let digest = pipe.is_none().then(|| digest.digest128());
-                    return Ok(Self { encoding, is_guessed: known.is_none(), head, detected, digest });
+                    return Ok(Self {
+                        encoding,
+                        is_guessed: known.is_none(),
+                        is_tar: start.get(257..262) == Some(b"ustar") && start[256] == 0,
+                        head,
+                        detected,
+                        digest,
+                    });
                 }
             }
         }

@@ -1,18 +1,15 @@
 //! What the names of a file, and of the folders and archives around it, say about its date and region.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Component, Path};
 
 use jiff::civil::Date;
 use tubeflow_events::{Region, Time};
 
-/// ISO 3166-1 alpha-2.
-const COUNTRIES: &str = "AD AE AF AG AI AL AM AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ BL BM BN BO BQ BR \
-    BS BT BV BW BY BZ CA CC CD CF CG CH CI CK CL CM CN CO CR CU CV CW CX CY CZ DE DJ DK DM DO DZ EC EE EG EH ER ES ET \
-    FI FJ FK FM FO FR GA GB GD GE GF GG GH GI GL GM GN GP GQ GR GS GT GU GW GY HK HM HN HR HT HU ID IE IL IM IN IO IQ \
-    IR IS IT JE JM JO JP KE KG KH KI KM KN KP KR KW KY KZ LA LB LC LI LK LR LS LT LU LV LY MA MC MD ME MF MG MH MK ML \
-    MM MN MO MP MQ MR MS MT MU MV MW MX MY MZ NA NC NE NF NG NI NL NO NP NR NU NZ OM PA PE PF PG PH PK PL PM PN PR PS \
-    PT PW PY QA RE RO RS RU RW SA SB SC SD SE SG SH SI SJ SK SL SM SN SO SR SS ST SV SX SY SZ TC TD TF TG TH TJ TK TL \
-    TM TN TO TR TT TV TW TZ UA UG UM US UY UZ VA VC VE VG VI VN VU WF WS YE YT ZA ZM ZW";
+use crate::formats::countries;
+
+/// In the name of such a file these are not Mayotte and Tuvalu.
+const NOT_COUNTRIES: [&str; 2] = ["YT", "TV"];
 /// The year of a crawl that is named `MMDD`.
 const CRAWL_YEAR: i16 = 2007;
 
@@ -32,7 +29,9 @@ impl Name {
     }
 
     pub fn of(path: &Path, is_named: bool) -> Self {
-        let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        let goes_up = path.components().any(|part| part == Component::ParentDir);
+        let whole =
+            if goes_up { path.canonicalize() } else { std::path::absolute(path) }.unwrap_or_else(|_| path.to_owned());
         Self { shown: path.display().to_string(), parts: parts(&whole.to_string_lossy()).collect(), is_named }
     }
 
@@ -65,17 +64,24 @@ impl Name {
         })
     }
 
-    /// Two capitals on their own, as in `USvideos.csv`, `trending_US.json` or `USVideos.csv`.
-    pub fn region(&self) -> Option<Region> {
-        self.parts.iter().filter(|(_, is_file)| *is_file).find_map(|(name, _)| {
+    /// Pairs of capitals on their own that are countries, as in `USvideos.csv`, `trending_US.json` or `USVideos.csv`.
+    pub fn regions(&self) -> Vec<Region> {
+        let in_name = |(name, _): &(String, bool)| {
             let letters = format!(" {name}  ").into_bytes();
-            letters.windows(5).find_map(|window| {
+            let codes = letters.windows(5).filter_map(|window| {
                 let &[before, _, _, next, then] = window else { return None };
                 let ends = !next.is_ascii_uppercase() || then.is_ascii_lowercase();
-                let code = COUNTRIES.split_whitespace().find(|code| code.as_bytes() == &window[1..3])?;
-                (!before.is_ascii_uppercase() && ends).then(|| code.parse().ok())?
-            })
-        })
+                let code = str::from_utf8(&window[1..3]).ok().filter(|code| !NOT_COUNTRIES.contains(code))?;
+                countries::with_code(code).filter(|_| !before.is_ascii_uppercase() && ends)
+            });
+            Vec::from_iter(codes.collect::<BTreeSet<_>>())
+        };
+        self.parts
+            .iter()
+            .filter(|(_, is_file)| *is_file)
+            .map(in_name)
+            .find(|codes| !codes.is_empty())
+            .unwrap_or_default()
     }
 }
 
@@ -117,8 +123,8 @@ mod tests {
 
     #[test]
     fn a_region_is_a_country_code_in_capitals() {
-        let region = |name: Name| name.region().map(|region| region.to_string());
-        for path in ["/GB/USvideos.csv", "/a/my_US.json", "/a/USVideos.CSV", "/a/QQ_US"] {
+        let region = |name: Name| name.regions().first().map(|region| region.to_string());
+        for path in ["/GB/USvideos.csv", "/a/my_US.json", "/a/USVideos.CSV", "/a/QQ_US", "/a/YT_trending_US.csv"] {
             assert_eq!(region(name(path)).unwrap(), "US", "{path}");
         }
         assert_eq!(region(name("/a/JP.zip").entry("1.json")).unwrap(), "JP");

@@ -26,7 +26,7 @@ pub fn of(document: &Document, content: &mut dyn Content, hints: &Hints, outlet:
     let (name, is_crawl) = (document.name, document.format.is_crawl());
     let mut context = Context {
         date: hints.date.or_else(|| if is_crawl { name.crawl_date(hints.year) } else { name.date() }),
-        region: hints.region.or_else(|| name.region()).unwrap_or(Region::UNKNOWN),
+        region: hints.region.or(name.regions().first().copied()).unwrap_or(Region::UNKNOWN),
         year: hints.year,
         orders: None,
         decimal_mark: hints.decimal_mark.map_or_else(|| decimal_mark(document), |mark| Ok(Some(mark)))?,
@@ -36,7 +36,7 @@ pub fn of(document: &Document, content: &mut dyn Content, hints: &Hints, outlet:
     if is_crawl && context.date.is_some() {
         (tally.undated, tally.regionless) = (1, 1);
     } else {
-        read(document, content, &context, &mut tally, &mut dates).explain(|| unreadable(name))?;
+        read(document, content, &context, &mut tally, &mut dates, outlet).explain(|| unreadable(name))?;
     }
     let (orders, newest_published) = dates.conclude(&name.shown)?;
     context.orders = orders;
@@ -50,14 +50,20 @@ pub fn of(document: &Document, content: &mut dyn Content, hints: &Hints, outlet:
         outlet.report(Event::Warning(format!("{warning}; pass --date to give the true one")));
         context.date = Some(newest);
     }
+    if let (None, true, [first, second, ..]) = (hints.region, tally.regionless > 0, &name.regions()[..]) {
+        return Err(Error::new(format!("cannot tell the region of {}", name.shown))
+            .because(format!("its name has both {first} and {second}"))
+            .hint(format!("pass --region {first} or --region {second}")));
+    }
+    if let (Some(given), Some(found)) = (hints.date_order, orders)
+        && ![found.observed, found.published].contains(&given)
+    {
+        let warning = format!("the dates in {} cannot be {given}, so they are read as {}", name.shown, found.observed);
+        outlet.report(Event::Warning(warning));
+    }
     let date = context.date.filter(|_| tally.undated > 0).map(|date| date.to_string());
     let region = (tally.regionless > 0).then(|| context.region.to_string());
-    let identity = [
-        date,
-        region,
-        context.decimal_mark.map(String::from),
-        tally.first_spelled.and_then(|spelled| meaning(spelled, &context)),
-    ];
+    let identity = [date, region, context.decimal_mark.map(String::from), Some(dates.meaning().to_string())];
     Ok(Survey { context, identity: identity.map(Option::unwrap_or_default).join(" ") })
 }
 
@@ -67,17 +73,6 @@ struct Tally {
     undated: usize,
     regionless: usize,
     newest_by_age: Option<Time>,
-    first_spelled: Option<text::Spelled>,
-}
-
-/// The same dates under another `--year` or `--date-order` are another source.
-fn meaning(spelled: text::Spelled, context: &Context) -> Option<String> {
-    Some(
-        spelled
-            .resolve(context.orders?.observed, context.year)
-            .filter(|_| !matches!(spelled, text::Spelled::Exact(_)))?
-            .to_string(),
-    )
 }
 
 fn read(
@@ -86,6 +81,7 @@ fn read(
     context: &Context,
     tally: &mut Tally,
     dates: &mut DateSurvey,
+    outlet: &dyn Outlet,
 ) -> io::Result<()> {
     let pipe = content.pipe();
     let is_pipe = pipe.is_some();
@@ -102,7 +98,6 @@ fn read(
                 dates.add(record.line, &fields);
                 let observed = fields.value(Field::Observed);
                 *(if observed.is_some() { &mut tally.dated } else { &mut tally.undated }) += 1;
-                tally.first_spelled = tally.first_spelled.or_else(|| text::Spelled::parse(observed?));
                 tally.regionless += usize::from(fields.text(Field::Region).is_none());
                 if fields.value(Field::Age).is_some() {
                     let published = context.published(&fields).ok().flatten().filter(|time| *time <= Time::now());
@@ -110,9 +105,16 @@ fn read(
                 }
             }
         }
-        may_end.set(is_pipe && dates.is_settled());
+        // Without any date, the newest publication time is needed, and only the end of the stream tells it.
         let is_dated = tally.dated > 0 || context.date.is_some();
-        let has_enough = may_end.get() && is_dated && tally.dated + tally.undated >= ENOUGH_RECORDS;
+        may_end.set(is_pipe && is_dated && dates.is_settled());
+        if is_pipe && !is_dated && tally.undated == 1 {
+            outlet.report(Event::Notice(
+                "the records have no date, so they wait for the end of the input; --date commits them as they come"
+                    .into(),
+            ));
+        }
+        let has_enough = may_end.get() && tally.dated + tally.undated >= ENOUGH_RECORDS;
         if has_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     read.or_else(|error| if error.kind() == io::ErrorKind::WouldBlock { Ok(()) } else { Err(error) })

@@ -55,9 +55,12 @@ impl FromStr for DateOrder {
 /// A date or a time that needs no order, as a flag gives it.
 pub fn parse_date(text: &str) -> Result<Time, &'static str> {
     match Spelled::parse(text) {
-        Some(Spelled::Exact(time)) => Ok(time),
-        _ => Err("write a date as 2024-06-03, or a time as 2024-06-03T14:00:00Z"),
+        Some(spelled @ (Spelled::Exact(_) | Spelled::Unordered([(100..), ..], _))) => {
+            spelled.resolve(DateOrder::Ymd, None)
+        }
+        _ => None,
     }
+    .ok_or("write a date as 2024-06-03, or a time as 2024-06-03T14:00:00Z")
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,6 +69,8 @@ pub enum Spelled {
     /// Three numbers, and the seconds after midnight UTC.
     Unordered([i16; 3], i64),
     Yearless([i16; 2], i64),
+    /// Without a year, but with a month by its name.
+    DayOfMonth(i16, i16, i64),
 }
 
 impl Spelled {
@@ -98,11 +103,16 @@ impl Spelled {
         let exact = |year, month, day| midnight(year, month, day).map(|time| Self::Exact(time.plus(seconds)));
         match (month, &numbers[..]) {
             (Some(month), &[year @ (100..), day] | &[day, year]) => exact(year, month, day),
-            (None, &[year @ (100..), month, day]) if date.contains('-') => exact(year, month, day),
+            (Some(month), &[day @ ..=31]) => Some(Self::DayOfMonth(day, month, seconds)),
             (None, &[a, b, c]) => Some(Self::Unordered([a, b, c], seconds)),
             (None, &[a @ ..=31, b @ ..=31]) => Some(Self::Yearless([a, b], seconds)),
             _ => None,
         }
+    }
+
+    /// Whether it starts with a whole year. Then the month follows, unless the file or the user says otherwise.
+    pub fn has_year_first(self) -> bool {
+        matches!(self, Self::Unordered([(100..), ..], _))
     }
 
     /// The time, if the spelling makes sense in `order`. `year` is for a spelling without one.
@@ -110,13 +120,14 @@ impl Spelled {
         use DateOrder::{Dmy, Mdy, Ydm, Ymd};
         let (year, month, day, seconds) = match (self, order) {
             (Self::Exact(time), _) => return Some(time),
-            (Self::Unordered([day, month, year], seconds), Dmy)
+            (Self::Unordered([year @ (100..), month, day], seconds), Dmy | Mdy)
+            | (Self::Unordered([day, month, year], seconds), Dmy)
             | (Self::Unordered([month, day, year], seconds), Mdy)
             | (Self::Unordered([year, month, day], seconds), Ymd)
             | (Self::Unordered([year, day, month], seconds), Ydm) => (year, month, day, seconds),
-            (Self::Yearless([day, month], seconds), Dmy | Ydm) | (Self::Yearless([month, day], seconds), Mdy | Ymd) => {
-                (year?, month, day, seconds)
-            }
+            (Self::DayOfMonth(day, month, seconds), _)
+            | (Self::Yearless([day, month], seconds), Dmy | Ydm)
+            | (Self::Yearless([month, day], seconds), Mdy | Ymd) => (year?, month, day, seconds),
         };
         Some(midnight(year, month, day)?.plus(seconds))
     }
@@ -177,8 +188,8 @@ mod tests {
 
     #[test]
     fn a_spelling_that_names_its_parts_needs_no_order() {
-        let days = ["2024-06-03", "2024-6-3", "20240603", "3 Jun 2024", "03-Jun-24", "Monday, June 3rd, 2024", "45446"];
-        let times = ["2024-06-03 14:05", "2024-06-03T16:05:00.25+02:00", "2024-06-03 14:05:00 UTC", "1717423500"];
+        let days = ["3-Jun", "20240603", "3 Jun 2024", "03-Jun-24", "Monday, June 3rd, 2024", "45446"];
+        let times = ["2024-06-03T16:05:00.25+02:00", "3 June 2024 14:05:00 UTC", "1717423500"];
         for order in DateOrder::ALL {
             for text in days {
                 assert_eq!(read(text, order).as_deref(), Some("2024-06-03T00:00:00Z"), "{text}");
@@ -192,9 +203,15 @@ mod tests {
     #[test]
     fn bare_numbers_are_read_in_the_order_given() {
         use DateOrder::{Dmy, Mdy, Ydm, Ymd};
-        for (text, order) in
-            [("3/6/2024", Dmy), ("06-03-24", Mdy), ("2024/06/03", Ymd), ("24.03.06", Ydm), ("03.06", Dmy)]
-        {
+        for (text, order) in [
+            ("3/6/2024", Dmy),
+            ("06-03-24", Mdy),
+            ("2024/06/03", Ymd),
+            ("2024-6-3", Ymd),
+            ("2024-03-06", Ydm),
+            ("24.03.06", Ydm),
+            ("03.06", Dmy),
+        ] {
             assert_eq!(read(text, order).as_deref(), Some("2024-06-03T00:00:00Z"), "{text}");
         }
         for text in ["13/13/2024", "2024-02-30", "soon", "3/6/2024 25:00", "3/6/2024 10:00 PST", "1/1/1999"] {

@@ -110,7 +110,8 @@ impl<R: BufRead> JsonObjects<R> {
 
     fn follows_list_key(&self) -> bool {
         let before = self.record[..self.record.len() - 1].trim_ascii_end().strip_suffix(b":");
-        before.is_some_and(|before| LISTS.iter().any(|key| before.trim_ascii_end().ends_with(key)))
+        let is_record = memchr::memmem::find(&self.record, b"\"video_id\"").is_some();
+        !is_record && before.is_some_and(|before| LISTS.iter().any(|key| before.trim_ascii_end().ends_with(key)))
     }
 
     fn peek(&mut self) -> io::Result<Option<u8>> {

@@ -73,7 +73,11 @@ pub fn duration(text: &str, decimal_mark: Option<char>) -> Option<i64> {
             .split(':')
             .try_fold(0i64, |sum, part| sum.checked_mul(60)?.checked_add(part.parse::<u32>().ok()?.into()));
     }
-    count(text, decimal_mark)
+    let with_fraction = text
+        .parse::<f64>()
+        .ok()
+        .filter(|seconds| decimal_mark != Some(',') && text.contains('.') && seconds.abs() < 1e9);
+    with_fraction.map(|seconds| seconds.round() as i64).or_else(|| count(text, decimal_mark))
 }
 
 #[cfg(test)]
@@ -112,7 +116,7 @@ mod tests {
 
     #[test]
     fn a_duration_is_read_in_seconds() {
-        let read = ["PT1H4M13S", "1:04:13", "3853", "P1DT1S", "P0D"].map(|text| duration(text, None).unwrap());
+        let read = ["PT1H4M13S", "1:04:13", "3853.125", "P1DT1S", "P0D"].map(|text| duration(text, None).unwrap());
         assert_eq!(read, [3853, 3853, 3853, 86_401, 0]);
     }
 }

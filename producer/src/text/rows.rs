@@ -7,6 +7,8 @@ use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
 
 use super::{CUT_OFF, LONGEST_RECORD, TOO_LONG};
 
+const UNCLOSED: &str = "a quote is not closed";
+
 #[derive(Clone, Copy, Debug)]
 pub struct Dialect {
     pub delimiter: u8,
@@ -54,19 +56,30 @@ pub struct Rows<R> {
     raw: Vec<u8>,
     unquoted: Vec<u8>,
     ends: Vec<usize>,
+    is_row: Option<IsRow>,
+    /// A line that was read for the row before, and starts the next.
+    put_back: Vec<u8>,
 }
+
+type IsRow = Box<dyn Fn(&[&str]) -> bool>;
 
 impl<R: BufRead> Rows<R> {
     pub fn new(input: R, dialect: Dialect) -> Self {
         let parser = ReaderBuilder::new().delimiter(dialect.delimiter).terminator(Terminator::Any(b'\n')).build();
-        let (raw, unquoted, ends) = Default::default();
-        Self { input, dialect, parser, lines: 0, after_return: false, raw, unquoted, ends }
+        let (raw, unquoted, ends, is_row, put_back) = Default::default();
+        Self { input, dialect, parser, lines: 0, after_return: false, raw, unquoted, ends, is_row, put_back }
+    }
+
+    /// A line that `is_row` knows is never part of a quoted cell, so a stray quote spoils one row and not the next ones.
+    pub fn starting_with(self, is_row: impl Fn(&[&str]) -> bool + 'static) -> Self {
+        Self { is_row: Some(Box::new(is_row)), ..self }
     }
 
     /// Reads no further than the end of the row, so a live stream is never waited for in vain.
     pub fn next(&mut self) -> io::Result<Option<Row<'_>>> {
         self.raw.clear();
-        if !self.read_line()? {
+        self.raw.append(&mut self.put_back);
+        if self.raw.is_empty() && !self.read_line()? {
             return Ok(None);
         }
         let line = self.lines;
@@ -98,15 +111,35 @@ impl<R: BufRead> Rows<R> {
             if result == ReadRecordResult::Record {
                 return Ok(Ok(cells));
             } else if !self.dialect.multiline {
-                break "a quote is not closed";
+                break UNCLOSED;
             } else if !self.read_line()? {
                 break CUT_OFF;
             } else if self.raw.len() > LONGEST_RECORD {
                 break TOO_LONG;
+            } else if self.is_row_of_its_own(&self.raw[read..]) {
+                self.put_back = self.raw.split_off(read);
+                break UNCLOSED;
             }
         };
         self.parser.reset();
         Ok(Err(fault))
+    }
+
+    fn is_row_of_its_own(&self, line: &[u8]) -> bool {
+        let Some(is_row) = &self.is_row else { return false };
+        let mut is_quoted = false;
+        let is_delimiter = |c: char| {
+            is_quoted ^= c == '"';
+            c == char::from(self.dialect.delimiter) && !is_quoted
+        };
+        // Most lines of a description have no digit before a delimiter, and need no closer look.
+        let has_number = memchr::memchr_iter(self.dialect.delimiter, line)
+            .any(|at| at > 0 && matches!(line[at - 1], b'0'..=b'9' | b'"'));
+        let cells = || {
+            text(line).map(|text| text.split(is_delimiter).map(|cell| trim(cell).trim_matches('"')).collect::<Vec<_>>())
+        };
+        (has_number || line.trim_ascii_end().last().is_some_and(u8::is_ascii_digit))
+            && cells().is_ok_and(|cells| is_row(&cells))
     }
 
     /// Appends a line to `raw`, dropping what is beyond the limit. False at the end of the input.

@@ -1,4 +1,7 @@
 //! The statements of the open transaction, kept so that it can be made again on a new connection.
+//!
+//! They may also wait here. A load then reaches the dataflow as fast as it is parsed, and Postgres
+//! stores the facts while the dataflow computes.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -11,6 +14,7 @@ use crate::copy::HEADER;
 
 /// Beyond so many bytes, data waits in a temporary file.
 const IN_MEMORY: usize = 4 << 20;
+const MOST_AHEAD: usize = 400 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Form {
@@ -46,13 +50,16 @@ enum Data {
         start: u64,
         length: usize,
     },
-    /// The temporary file failed. That matters only if the transaction does too.
-    Lost(String),
+    /// The temporary file failed. The bytes serve once, which is enough unless the transaction fails too.
+    Unfiled(Option<Vec<u8>>, String),
 }
 
 #[derive(Default)]
 pub struct Journal {
     steps: Vec<(Form, String, Data)>,
+    /// The number of steps that have run, and the bytes of those that have not.
+    done: usize,
+    ahead: usize,
     held: usize,
     file: Option<File>,
     filed: u64,
@@ -68,31 +75,44 @@ impl Journal {
             self.held += bytes.len();
             Data::Held(bytes.to_vec())
         } else {
-            self.file(bytes).unwrap_or_else(|error| Data::Lost(error.to_string()))
+            self.file(bytes).unwrap_or_else(|error| Data::Unfiled(Some(bytes.to_vec()), error.to_string()))
         };
+        self.ahead += bytes.len();
         self.steps.push((form, statement.to_owned(), data));
     }
 
-    pub async fn replay(&self, connection: &mut PgConnection) -> sqlx::Result<()> {
+    /// Runs the next statement that this connection has not, and tells whether there was one.
+    pub async fn run_next(&mut self, connection: &mut PgConnection) -> sqlx::Result<bool> {
         let lost = |cause: String| {
             sqlx::Error::Configuration(format!("the transaction could not be kept in TMPDIR: {cause}").into())
         };
-        for (form, statement, data) in &self.steps {
-            let bytes = match data {
-                Data::Held(bytes) => Cow::Borrowed(&bytes[..]),
-                Data::Filed { start, length } => {
-                    let mut bytes = vec![0; *length];
-                    self.file
-                        .iter()
-                        .try_for_each(|file| file.read_exact_at(&mut bytes, *start))
-                        .map_err(|error| lost(error.to_string()))?;
-                    Cow::Owned(bytes)
-                }
-                Data::Lost(cause) => return Err(lost(cause.clone())),
-            };
-            execute(connection, *form, statement, &bytes).await?;
-        }
-        Ok(())
+        let Some((form, statement, data)) = self.steps.get_mut(self.done) else { return Ok(false) };
+        let bytes = match data {
+            Data::Held(bytes) => Cow::Borrowed(&bytes[..]),
+            Data::Filed { start, length } => {
+                let mut bytes = vec![0; *length];
+                self.file
+                    .iter()
+                    .try_for_each(|file| file.read_exact_at(&mut bytes, *start))
+                    .map_err(|error| lost(error.to_string()))?;
+                Cow::Owned(bytes)
+            }
+            Data::Unfiled(bytes, cause) => Cow::Owned(bytes.take().ok_or_else(|| lost(cause.clone()))?),
+        };
+        execute(connection, *form, statement, &bytes).await?;
+        self.done += 1;
+        self.ahead = self.ahead.saturating_sub(bytes.len());
+        Ok(true)
+    }
+
+    /// For a new connection.
+    pub fn rewind(&mut self) {
+        self.done = 0;
+    }
+
+    /// Whether the database should catch up before more is added.
+    pub fn is_far_ahead(&self) -> bool {
+        self.ahead > MOST_AHEAD || matches!(self.steps.last(), Some((.., Data::Unfiled(Some(_), _))))
     }
 
     fn file(&mut self, bytes: &[u8]) -> io::Result<Data> {

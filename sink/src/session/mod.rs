@@ -76,6 +76,7 @@ impl Session {
     /// Runs `work` until it succeeds. It sees the open transaction, and what it writes is not journalled.
     pub async fn read<T>(&mut self, mut work: impl AsyncFnMut(&mut PgConnection) -> sqlx::Result<T>) -> Result<T> {
         loop {
+            self.catch_up().await?;
             match self.backend.watch(&self.database, &*self.watcher, work(&mut self.connection)).await {
                 Ok(value) => return Ok(value),
                 Err(cause) => self.recover(cause).await?,
@@ -83,15 +84,23 @@ impl Session {
         }
     }
 
-    /// Runs a statement in the open transaction, opening one if need be.
+    /// Adds a statement to the open transaction, opening one if need be. It runs by the next `catch_up`.
     pub async fn write(&mut self, form: Form, statement: &str, data: &[u8]) -> Result<()> {
         if self.journal.is_empty() {
-            self.step(Form::Script, "begin", &[]).await?;
+            self.journal.push(Form::Script, "begin", &[]);
         }
-        self.step(form, statement, data).await
+        self.journal.push(form, statement, data);
+        if self.journal.is_far_ahead() { self.catch_up().await } else { Ok(()) }
     }
 
-    /// Runs a statement that takes `rows` as JSON, unless there are none.
+    pub async fn catch_up(&mut self) -> Result<()> {
+        match self.run_journal().await {
+            Ok(()) => Ok(()),
+            Err(cause) => self.recover(cause).await,
+        }
+    }
+
+    /// Adds a statement that takes `rows` as JSON, unless there are none.
     pub async fn write_rows(&mut self, form: Form, statement: &str, rows: &[impl Serialize]) -> Result<()> {
         if rows.is_empty() {
             return Ok(());
@@ -106,6 +115,7 @@ impl Session {
         );
         self.unconfirmed = Some(token);
         self.write(Form::Script, &commit, &[]).await?;
+        self.catch_up().await?;
         (self.token, self.unconfirmed, self.journal) = (token, None, Journal::default());
         Ok(())
     }
@@ -119,16 +129,9 @@ impl Session {
         }
     }
 
-    async fn step(&mut self, form: Form, statement: &str, data: &[u8]) -> Result<()> {
-        self.journal.push(form, statement, data);
-        match self
-            .backend
-            .watch(&self.database, &*self.watcher, execute(&mut self.connection, form, statement, data))
-            .await
-        {
-            Ok(()) => Ok(()),
-            Err(cause) => self.recover(cause).await,
-        }
+    async fn run_journal(&mut self) -> sqlx::Result<()> {
+        while self.backend.watch(&self.database, &*self.watcher, self.journal.run_next(&mut self.connection)).await? {}
+        Ok(())
     }
 
     /// Returns when all that is in the journal has been done.
@@ -175,19 +178,16 @@ impl Session {
         if Some(stored) == self.unconfirmed {
             Ok(())
         } else if stored == self.token {
-            self.backend.watch(&self.database, &*self.watcher, self.journal.replay(&mut self.connection)).await
+            self.journal.rewind();
+            self.run_journal().await
         } else {
             Err(displaced("has written, or the database was restored from a backup"))
         }
     }
 }
 
-/// Also makes the server let go of a writer that has vanished, within seconds or at worst a minute.
 async fn take_lock(connection: &mut PgConnection) -> sqlx::Result<bool> {
-    let settings = "select set_config(name, value, false) from (values ('client_connection_check_interval', '500'), \
-        ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'), ('tcp_keepalives_count', '3')) wanted (name, value) \
-        where current_setting(name, true) is not null";
-    execute(connection, Form::Script, settings, &[]).await?;
+    execute(connection, Form::Script, tubeflow_sql::WRITER_SETTINGS, &[]).await?;
     sqlx::query_scalar(tubeflow_sql::TAKE_LOCK).fetch_one(connection).await
 }
 

@@ -1,4 +1,4 @@
-// Grafana's bar chart, trend and XY chart panels, drawn with Plotly.
+// Grafana's bar chart and XY chart panels, drawn with Plotly.
 
 /** @param {string} name */
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
@@ -49,7 +49,8 @@ function valueAxis({ unit, custom }, more = {}) {
 const numbers = (rows, at) => rows.map((row) => (row[at] === null ? null : Number(row[at])));
 
 /** @type {Draw} */
-export function barchart(body, { columns, rows }, { options, fieldConfig }) {
+export function barchart(body, { columns, rows, notes }, { options, fieldConfig }) {
+  if (columns[0].kind === "Time") return overTime(body, { columns, rows, notes }, { options, fieldConfig });
   const [along, across] = options.orientation === "horizontal" ? ["y", "x"] : ["x", "y"];
   // Bars stand at numbered places, since two of them may have one name.
   const places = rows.map((_, place) => place);
@@ -75,9 +76,11 @@ export function barchart(body, { columns, rows }, { options, fieldConfig }) {
   });
 }
 
-/** @type {Draw} */
-export function trend(body, { columns, rows }, { fieldConfig }) {
-  const x = rows.map(([time]) => new Date(Number(time)).toISOString());
+/** Grafana's time series would span the dashboard's whole range, so the files use bars. Lines read better.
+ * @type {Draw}
+ */
+function overTime(body, { columns, rows }, { fieldConfig }) {
+  const x = rows.map(([time]) => time);
   const mode = rows.length > 60 ? "lines" : "lines+markers";
   const traces = columns
     .slice(1)

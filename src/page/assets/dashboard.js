@@ -1,13 +1,13 @@
 // Draws a Grafana dashboard: its variables as filters, and its panels on the same grid.
 
 import { fetchRows, filters, oneAtATime, setFilter } from "./api.js";
-import { barchart, trend, xychart } from "./charts.js";
+import { barchart, xychart } from "./charts.js";
 import { card, element, labelled, note, problem, show } from "./dom.js";
 import { EXTRAS } from "./extras.js";
 import { stat, table } from "./tables.js";
 
 /** @type {Record<string, Draw>} */
-const PANELS = { stat, table, barchart, trend, xychart };
+const PANELS = { stat, table, barchart, xychart };
 
 /** Returns the function that brings it up to date.
  * @param {HTMLElement} content @param {Dashboard} dashboard

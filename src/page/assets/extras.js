@@ -40,7 +40,7 @@ function cloud(body, { rows }) {
     .map(({ word, size }) =>
       element(
         "a",
-        { href: `?page=search&text=${encodeURIComponent(word)}`, style: `font-size: ${0.4 + 2.2 * size}rem` },
+        { href: `?page=search&text=${encodeURIComponent(word)}`, style: `font-size: ${0.1 + 2.1 * size}rem` },
         word,
       ),
     );
@@ -104,6 +104,6 @@ function neighbourhood(body, { rows }) {
  */
 export const EXTRAS = {
   "Channels by views": { title: "Share of views", width: 24, height: 10, draw: treemap },
-  Keywords: { title: "Word cloud", width: 24, height: 8, draw: cloud },
+  Keywords: { title: "Word cloud", width: 24, height: 9, draw: cloud },
   Neighbours: { title: "Neighbourhood", width: 12, height: 12, draw: neighbourhood },
 };

@@ -5,7 +5,6 @@ import { openDashboard } from "./dashboard.js";
 import { card, element, labelled, note, problem, show } from "./dom.js";
 import { table } from "./tables.js";
 
-const VIDEO_LINK = { id: "links", value: [{ url: "?page=video&var-video=${__value.raw}" }] };
 const SEARCH_COLUMNS = [
   "video_id",
   "title",
@@ -57,13 +56,13 @@ function results(path, title, isShown) {
     if (error) return show(body, problem(error));
     if (rows.length === 0) return show(body, note(notes[0] ?? "Nothing fits."));
     const ids = columns.filter(({ name, kind }) => name === "video_id" || kind === "VideoId");
-    const overrides = ids.map(({ name }) => ({ matcher: { id: "byName", options: name }, properties: [VIDEO_LINK] }));
+    const links = ids.map(({ name }) => ({ url: `?page=video&var-video=\${__data.fields["${name}"]}` }));
     const shown = {
       columns: columns.filter(isShown),
       rows: rows.map((row) => row.filter((_, at) => isShown(columns[at]))),
       notes,
     };
-    table(body, shown, { fieldConfig: { defaults: {}, overrides }, options: {} });
+    table(body, shown, { fieldConfig: { defaults: { links } }, options: {} });
     body.append(...notes.map(problem));
   });
   return { box, body, run };

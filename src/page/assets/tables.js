@@ -1,19 +1,18 @@
 // Grafana's table and stat panels.
 
 import { element, show } from "./dom.js";
-import { fieldOf, formatCell, isNumber } from "./format.js";
+import { formatCell, isNumber } from "./format.js";
 
 /** Columns of these names take the room that is left, and are cut to it. */
 const LONG = ["Title", "title", "Source", "Channel", "tags"];
 
 /** @type {Draw} */
 export function table(body, { columns, rows }, { fieldConfig }) {
-  const fields = columns.map((column) => fieldOf(fieldConfig, column));
   const heads = columns.map((column) =>
     element("th", { scope: "col", class: isNumber(column) ? "number" : "" }, column.name),
   );
   const lines = rows.map((row) =>
-    element("tr", {}, ...row.map((cell, at) => tableCell(cell, columns[at], fields[at]))),
+    element("tr", {}, ...row.map((cell, at) => tableCell(cell, columns[at], fieldConfig.defaults))),
   );
   show(body, element("table", {}, element("thead", {}, element("tr", {}, ...heads)), element("tbody", {}, ...lines)));
 }
@@ -21,11 +20,11 @@ export function table(body, { columns, rows }, { fieldConfig }) {
 /** @param {Cell} cell @param {Column} column @param {Field} field */
 function tableCell(cell, column, field) {
   const text = formatCell(cell, column, field);
-  const [link] = field.links ?? [];
+  // Grafana puts a link on each cell of a row. Here it is on the cell whose value it holds.
+  const placeholder = `\${__data.fields["${column.name}"]}`;
+  const link = field.links?.find(({ url }) => url.includes(placeholder));
   if (cell !== null && link) {
-    const href = link.url
-      .replace("${__value.raw}", encodeURIComponent(cell))
-      .replace(/^\/d\/tubeflow-(\w+)\?/, "?page=$1&");
+    const href = link.url.replace(placeholder, encodeURIComponent(cell)).replace(/^\/d\/tubeflow-(\w+)\?/, "?page=$1&");
     return element(
       "td",
       {},
@@ -40,7 +39,7 @@ function tableCell(cell, column, field) {
       `${number > 0 ? "▲" : "▼"} ${Math.abs(number)}`,
     );
   }
-  if (field["custom.cellOptions"]) {
+  if (field.custom?.cellOptions && isNumber(column)) {
     const colour = `var(${number < 0 ? "--second" : "--accent"}) ${Math.abs(number) * 55}%`;
     return element("td", { class: "number", style: `background: color-mix(in srgb, ${colour}, transparent)` }, text);
   }
@@ -51,7 +50,7 @@ function tableCell(cell, column, field) {
 /** @type {Draw} */
 export function stat(body, { columns, rows }, { fieldConfig }) {
   const figures = columns.map((column, at) => {
-    const value = formatCell(rows[0][at], column, fieldOf(fieldConfig, column));
+    const value = formatCell(rows[0][at], column, fieldConfig.defaults);
     return element("div", {}, element("dt", {}, column.name), element("dd", { title: rows[0][at] ?? "" }, value));
   });
   show(body, element("dl", { class: "stats" }, ...figures));

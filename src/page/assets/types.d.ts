@@ -10,11 +10,9 @@ type Field = {
   decimals?: number;
   noValue?: string;
   links?: { url: string; targetBlank?: boolean }[];
-  custom?: { scaleDistribution?: object };
-  "custom.cellOptions"?: object;
+  custom?: { scaleDistribution?: object; cellOptions?: object };
 };
-type Override = { matcher: { id: string; options: string }; properties: { id: string; value: unknown }[] };
-type FieldConfig = { defaults: Field; overrides: Override[] };
+type FieldConfig = { defaults: Field };
 type Look = { fieldConfig: FieldConfig; options: { orientation?: string } };
 type Panel = Look & {
   id: number;

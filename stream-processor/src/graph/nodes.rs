@@ -84,6 +84,22 @@ impl Nodes {
         *entry.or_insert_with(add).get()
     }
 
+    /// Brings what `find_or_add` will read into the cache. These reads do not depend on each other, so
+    /// their waits for memory overlap.
+    pub fn warm(&self, videos: impl Iterator<Item = VideoId>) {
+        let hashes: Vec<_> = videos.map(|video| self.hasher.hash_one(video)).collect();
+        let found: Vec<_> =
+            hashes.iter().map(|&hash| self.index.iter_hash(hash).next().copied().unwrap_or(0)).collect();
+        std::hint::black_box(
+            found.iter().filter_map(|&node| self.nodes.get(node as usize)).fold(0, |all, node| all ^ node.relay),
+        );
+    }
+
+    /// Growing the index rereads every node, so it is better done once.
+    pub fn reserve(&mut self, more: usize) {
+        self.index.reserve(more, |&node| self.hasher.hash_one(self.nodes[node as usize].video));
+    }
+
     pub fn get(&self, node: u32) -> &Node {
         &self.nodes[node as usize]
     }

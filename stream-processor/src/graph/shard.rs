@@ -13,6 +13,12 @@ use super::ranks::{self, Round, Share};
 use super::report::{Report, Reporter};
 use crate::Diff;
 
+const LISTS_AT_ONCE: usize = 32;
+/// About what a crawl has. A wrong guess costs only room or time.
+const LINKS_TO_A_NODE: usize = 3;
+/// Marks a source's slot as unused, in the place of its relay.
+const FREE: u32 = NONE - 1;
+
 /// A video with out-links, wherever it is owned.
 struct Source {
     video: VideoId,
@@ -94,10 +100,17 @@ impl Shard {
         for round in &mut self.rounds {
             round.shares.resize(self.sources.len(), Share::default());
         }
-        for (source, links) in lists {
-            self.set_links(source, &links);
-            if links.is_empty() {
-                self.remove_source(source);
+        self.nodes.reserve(
+            lists.iter().map(|(_, links)| links.len()).sum::<usize>() / self.workers as usize / LINKS_TO_A_NODE,
+        );
+        for lists in lists.chunks(LISTS_AT_ONCE) {
+            self.nodes
+                .warm(lists.iter().flat_map(|(_, links)| links.iter().copied()).filter(|&video| self.owns(video)));
+            for (source, links) in lists {
+                self.set_links(*source, links);
+                if links.is_empty() {
+                    self.remove_source(*source);
+                }
             }
         }
     }
@@ -221,9 +234,6 @@ impl Shard {
         }
     }
 }
-
-/// Marks a source's slot as unused, in the place of its relay.
-const FREE: u32 = NONE - 1;
 
 /// Adds or takes away, in each round, what a link from `source` brings to `relay`.
 fn pass_on(rounds: &mut [Round], source: u32, relay: u32, sign: i64) {

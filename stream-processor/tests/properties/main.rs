@@ -1,5 +1,6 @@
 //! Seeded random changes, compared after each epoch with the plain batch computation.
 
+mod plain_pagerank;
 mod world;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -157,4 +158,37 @@ async fn a_repeated_fact_changes_no_row() {
     assert!(!run.facts.is_empty());
     run.add(run.facts.clone()).await;
     assert_eq!(run.close().await, 0);
+}
+
+#[tokio::test]
+async fn the_dense_operator_follows_plain_differential_pagerank() {
+    for workers in [1, 3] {
+        let (mut random, mut run) = (ChaCha8Rng::seed_from_u64(9), Run::new(SETTINGS, workers));
+        let (world, mut graphs, mut ours) = (World { videos: 80, targets: 200, most_links: 8 }, Vec::new(), Vec::new());
+        for _ in 0..25 {
+            // Each video keeps one fact, so its links are plain to see.
+            let new: BTreeMap<_, _> = (0..15)
+                .map(|_| world.fact(&mut random))
+                .map(|fact| (fact.video, Fact { mentioned: None, ..fact }))
+                .collect();
+            run.remove(|fact| new.contains_key(&fact.video) || random.random_bool(0.05)).await;
+            run.add(new.into_values().collect()).await;
+            run.close().await;
+            let links = run.facts.iter().flat_map(|fact| {
+                fact.related.iter().flat_map(|links| links.iter()).map(|&target| (fact.video, target))
+            });
+            graphs.push(links.collect());
+            ours.push(run.tables["influence"].clone());
+        }
+        for (plain, ours) in plain_pagerank::ranks(graphs).into_iter().zip(ours) {
+            assert_eq!(plain.len(), ours.len());
+            for ((video, rank), row) in plain.into_iter().zip(ours.into_values()) {
+                let [Cell::Text(id), Cell::Integer(dense), ..] = &row[..] else { panic!() };
+                assert!(
+                    id == video.as_str() && (*dense as f64 / rank as f64 - 1.0).abs() < 0.005,
+                    "{row:?}, not {rank}"
+                );
+            }
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! One Kafka broker on loopback, shared by the tests. Each test has topics of its own.
+//! Kafka brokers on loopback. Most tests share one, each with topics of its own.
 
 use std::process::Command;
 use std::sync::LazyLock;
@@ -8,47 +8,75 @@ use std::time::Duration;
 use rdkafka::ClientConfig;
 use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
 
-use super::{Shared, free_port, supervised, wait_until};
+use super::free_port;
+use super::service::{Service, certificate_command, new_dir, run};
 
-static BROKER: LazyLock<Shared> = LazyLock::new(|| {
-    let jars = std::env::var("TUBEFLOW_KAFKA_LIBS").expect("scripts/test fetches Kafka and sets TUBEFLOW_KAFKA_LIBS");
-    let (dir, port, controller) = (tempfile::tempdir().unwrap().keep(), free_port(), free_port());
-    let settings = format!(
-        "process.roles=broker,controller\nnode.id=1\nlog.dirs=data\n\
-         controller.quorum.voters=1@127.0.0.1:{controller}\ncontroller.listener.names=CONTROLLER\n\
-         listeners=PLAINTEXT://127.0.0.1:{port},CONTROLLER://127.0.0.1:{controller}\n\
-         auto.create.topics.enable=false\noffsets.topic.replication.factor=1\noffsets.topic.num.partitions=1\n"
-    );
-    std::fs::write(dir.join("server.properties"), settings).unwrap();
-    let java = ["java", "-Xmx768m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", &format!("{jars}/*")];
-    let format = ["kafka.tools.StorageTool", "format", "-t", "tubeflowtubeflowtubefA", "-c", "server.properties"];
-    let output = Command::new("java").args(&java[1..]).args(format).current_dir(&dir).output().unwrap();
-    assert!(output.status.success(), "{output:?}");
+pub static SHARED: LazyLock<Broker> = LazyLock::new(Broker::start);
 
-    let (server, log) = ([&java[..], &["kafka.Kafka", "server.properties"]].concat(), dir.join("log"));
-    let supervisor = supervised(&server, "KILL", &dir, &log).spawn().unwrap();
-    wait_until("Kafka is up", || std::fs::read_to_string(&log).unwrap().contains("Kafka Server started"));
-    Shared { address: format!("127.0.0.1:{port}"), _supervisor: supervisor }
-});
+pub struct Broker {
+    pub address: String,
+    /// Asks for TLS, and for the user `ann` with the password `hunter2`.
+    pub secure_address: String,
+    pub service: Service,
+}
+
+impl Broker {
+    pub fn start() -> Self {
+        let jars =
+            std::env::var("TUBEFLOW_KAFKA_LIBS").expect("scripts/test fetches Kafka and sets TUBEFLOW_KAFKA_LIBS");
+        let (dir, [address, secure_address, controller]) =
+            (new_dir(), [(); 3].map(|()| format!("127.0.0.1:{}", free_port())));
+        run(&mut certificate_command(&dir));
+        let pem = |name| std::fs::read_to_string(dir.join(name)).unwrap();
+        std::fs::write(dir.join("both.pem"), pem("key.pem") + &pem("certificate.pem")).unwrap();
+        let settings = format!(
+            "process.roles=broker,controller\nnode.id=1\nlog.dirs=data\nlog.index.size.max.bytes=100000\n\
+             controller.quorum.voters=1@{controller}\ncontroller.listener.names=CONTROLLER\n\
+             broker.session.timeout.ms=4000\nbroker.heartbeat.interval.ms=500\n\
+             listeners=PLAINTEXT://{address},SASL_SSL://{secure_address},CONTROLLER://{controller}\n\
+             listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT\n\
+             ssl.keystore.type=PEM\nssl.keystore.location=both.pem\nsasl.enabled.mechanisms=PLAIN\n\
+             listener.name.sasl_ssl.plain.sasl.jaas.config=\
+             org.apache.kafka.common.security.plain.PlainLoginModule required user_ann=\"hunter2\";\n\
+             auto.create.topics.enable=false\noffsets.topic.replication.factor=1\noffsets.topic.num.partitions=1\n"
+        );
+        std::fs::write(dir.join("server.properties"), settings).unwrap();
+        let java = ["java", "-Xmx768m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", &format!("{jars}/*")];
+        let format = ["kafka.tools.StorageTool", "format", "-t", "tubeflowtubeflowtubefA", "-c", "server.properties"];
+        run(Command::new("java").args(&java[1..]).args(format).current_dir(&dir));
+        let service = Service::start(&dir, &[&java[..], &["kafka.Kafka", "server.properties"]].concat());
+        let broker = Self { address, secure_address, service };
+        broker.await_ready();
+        broker
+    }
+
+    pub fn await_ready(&self) {
+        self.service.await_log("Kafka Server started");
+    }
+
+    pub fn new_topics(&self) -> Topics {
+        static MADE: AtomicUsize = AtomicUsize::new(0);
+        Topics { brokers: self.address.clone(), prefix: format!("test{}-", MADE.fetch_add(1, Ordering::Relaxed)) }
+    }
+}
 
 pub struct Topics {
-    pub brokers: &'static str,
+    pub brokers: String,
     pub prefix: String,
 }
 
 impl Topics {
     pub fn new() -> Self {
-        static MADE: AtomicUsize = AtomicUsize::new(0);
-        Self { brokers: &BROKER.address, prefix: format!("test{}-", MADE.fetch_add(1, Ordering::Relaxed)) }
+        SHARED.new_topics()
     }
 
     /// `arguments`, and the flags that name these topics.
     pub fn with<'a>(&'a self, arguments: &[&'a str]) -> Vec<&'a str> {
-        [arguments, &["--brokers", self.brokers, "--topic-prefix", &self.prefix]].concat()
+        [arguments, &["--brokers", &self.brokers, "--topic-prefix", &self.prefix]].concat()
     }
 
     pub fn config(&self) -> ClientConfig {
-        ClientConfig::new().set("bootstrap.servers", self.brokers).clone()
+        ClientConfig::new().set("bootstrap.servers", &self.brokers).clone()
     }
 
     /// Publishes as another program would.

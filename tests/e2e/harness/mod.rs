@@ -1,13 +1,18 @@
+pub mod browser;
 pub mod expected;
 pub mod kafka;
 pub mod postgres;
+pub mod proxy;
 mod running;
+pub mod service;
 pub mod youtube;
 
 use std::io::Write;
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU16, Ordering};
 use std::time::{Duration, Instant};
 
 use flate2::write::GzEncoder;
@@ -16,7 +21,7 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tubeflow");
 /// The views that are no function of the observations alone.
-const LOGS: [&str; 5] = ["sources", "rejects", "totals", "source_stats", "trend_events"];
+const LOGS: [&str; 7] = ["status", "forecast", "sources", "rejects", "totals", "source_stats", "trend_events"];
 
 /// A user with an empty working folder and an empty database.
 pub struct User {
@@ -27,7 +32,7 @@ pub struct User {
 impl User {
     /// With a database on the shared server, which is quicker to make than a private one.
     pub fn new() -> Self {
-        Self { database_url: Some(postgres::new_database()), ..Self::with_private_database() }
+        Self { database_url: Some(postgres::SHARED.new_database()), ..Self::with_private_database() }
     }
 
     pub fn with_private_database() -> Self {
@@ -62,7 +67,7 @@ impl User {
         self.try_sql(statement).succeeded().stdout.trim_end().to_owned()
     }
 
-    fn try_sql(&self, statement: &str) -> Outcome {
+    pub fn try_sql(&self, statement: &str) -> Outcome {
         self.run(&["psql", "--", "-XAtq", "-c", "set timezone = 'UTC'", "-c", statement, "-v", "ON_ERROR_STOP=1"])
     }
 
@@ -107,19 +112,34 @@ pub fn assert_same(actual: &str, expected: &str, context: &str) {
 
 #[track_caller]
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(120);
+    let deadline = Instant::now() + Duration::from_secs(90);
     while !condition() {
         assert!(Instant::now() < deadline, "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(25));
     }
 }
 
+/// Below the range from which the system gives ports to clients, so that a server finds it still free.
 pub fn free_port() -> u16 {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+    static NEXT: AtomicU16 = AtomicU16::new(0);
+    let next = || 12_000 + (std::process::id() % 80) as u16 * 250 + NEXT.fetch_add(1, Ordering::Relaxed);
+    std::iter::repeat_with(next).find(|&port| TcpListener::bind(("127.0.0.1", port)).is_ok()).unwrap()
+}
+
+pub fn http() -> &'static reqwest::blocking::Client {
+    static CLIENT: LazyLock<reqwest::blocking::Client> = LazyLock::new(|| {
+        reqwest::blocking::Client::builder().no_proxy().timeout(Duration::from_secs(120)).build().unwrap()
+    });
+    &CLIENT
 }
 
 pub fn get(url: &str) -> String {
-    reqwest::blocking::Client::builder().no_proxy().build().unwrap().get(url).send().unwrap().text().unwrap()
+    http().get(url).send().unwrap().text().unwrap()
+}
+
+/// A path in the project.
+pub fn project(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
 /// Runs a script with the Python tools that `scripts/test` installs, and returns what it prints.
@@ -157,20 +177,4 @@ pub fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
         archive.write_all(bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
-}
-
-/// A shell that runs a server, and removes it with its folder when the tests end, however they end.
-fn supervised(server: &[&str], signal: &str, dir: &Path, log: &Path) -> Command {
-    let script = r#"signal=$1 dir=$2; shift 2; "$@" & cat >/dev/null; kill -"$signal" $!; wait; rm -rf "$dir""#;
-    let log = std::fs::File::create(log).unwrap();
-    let mut shell = Command::new("sh");
-    shell.args(["-c", script, "sh", signal]).arg(dir).args(server).current_dir(dir);
-    shell.stdin(Stdio::piped()).stdout(log.try_clone().unwrap()).stderr(log);
-    shell
-}
-
-/// A server that lives as long as this process holds its supervisor's stdin.
-struct Shared {
-    address: String,
-    _supervisor: Child,
 }

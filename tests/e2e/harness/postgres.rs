@@ -1,4 +1,4 @@
-//! One Postgres server on loopback, shared by the tests.
+//! Postgres servers on loopback. Most tests share one.
 
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
@@ -8,32 +8,52 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use nix::unistd::{Uid, User};
 
-use super::{Shared, free_port, supervised, wait_until};
+use super::free_port;
+use super::service::{Service, certificate_command, new_dir, run};
 
-static SERVER: LazyLock<Shared> = LazyLock::new(|| {
-    let dir = tempfile::tempdir().unwrap().keep();
-    if let Some(account) = unprivileged() {
-        std::os::unix::fs::chown(&dir, Some(account.uid.as_raw()), None).unwrap();
+pub static SHARED: LazyLock<Postgres> = LazyLock::new(Postgres::start);
+
+pub struct Postgres {
+    pub port: u16,
+    pub service: Service,
+}
+
+impl Postgres {
+    /// It trusts `tester`, and asks any other role for its password.
+    pub fn start() -> Self {
+        let (dir, port) = (new_dir(), free_port());
+        if let Some(account) = unprivileged() {
+            std::os::unix::fs::chown(&dir, Some(account.uid.as_raw()), None).unwrap();
+        }
+        let mut initdb = Command::new(program("initdb"));
+        initdb.args(["--no-sync", "--username=tester", "--encoding=UTF8", "--locale=C.UTF-8", "data"]);
+        run(unprivileged_command(initdb.current_dir(&dir)));
+        run(unprivileged_command(&mut certificate_command(&dir)));
+        std::fs::write(dir.join("data/pg_hba.conf"), "host all tester all trust\nhost all all all scram-sha-256\n")
+            .unwrap();
+        let flags = format!(
+            "-D data -h 127.0.0.1 -k  -p {port} -F -l --ssl_cert_file=../certificate.pem --ssl_key_file=../key.pem"
+        );
+        let postgres = program("postgres");
+        let service =
+            Service::start(&dir, &[&[postgres.to_str().unwrap()], &flags.split(' ').collect::<Vec<_>>()[..]].concat());
+        let postgres = Self { port, service };
+        postgres.await_ready();
+        postgres
     }
-    let mut initdb = Command::new(program("initdb"));
-    initdb.args(["--no-sync", "--auth=trust", "--username=tester", "--encoding=UTF8", "--locale=C.UTF-8", "data"]);
-    let output = unprivileged_command(initdb.current_dir(&dir)).output().unwrap();
-    assert!(output.status.success(), "{output:?}");
 
-    let (port, postgres) = (free_port().to_string(), program("postgres"));
-    let server = [postgres.to_str().unwrap(), "-D", "data", "-h", "127.0.0.1", "-k", "", "-p", &port, "-F"];
-    let supervisor = unprivileged_command(&mut supervised(&server, "QUIT", &dir, &dir.join("log"))).spawn().unwrap();
-    let address = format!("postgres://tester@127.0.0.1:{port}");
-    wait_until("Postgres is up", || psql(&address, "select"));
-    Shared { address, _supervisor: supervisor }
-});
+    pub fn await_ready(&self) {
+        self.service.await_log("ready to accept connections");
+    }
 
-/// The URL of a new, empty database.
-pub fn new_database() -> String {
-    static MADE: AtomicUsize = AtomicUsize::new(0);
-    let name = format!("test{}", MADE.fetch_add(1, Ordering::Relaxed));
-    assert!(psql(&SERVER.address, &format!("create database {name}")));
-    format!("{}/{name}", SERVER.address)
+    /// The URL of a new, empty database.
+    pub fn new_database(&self) -> String {
+        static MADE: AtomicUsize = AtomicUsize::new(0);
+        let url = |name: &str| format!("postgres://tester@127.0.0.1:{}/{name}?sslmode=disable", self.port);
+        let name = format!("test{}", MADE.fetch_add(1, Ordering::Relaxed));
+        run(Command::new(program("psql")).args([&url("postgres"), "-Xc", &format!("create database {name}")]));
+        url(&name)
+    }
 }
 
 /// The account to become, for tests that run as root.
@@ -46,15 +66,6 @@ pub fn unprivileged_command(command: &mut Command) -> &mut Command {
         Some(account) => command.uid(account.uid.as_raw()).gid(account.gid.as_raw()),
         None => command,
     }
-}
-
-fn psql(address: &str, statement: &str) -> bool {
-    Command::new(program("psql"))
-        .args([&format!("{address}/postgres"), "-Xc", statement])
-        .output()
-        .unwrap()
-        .status
-        .success()
 }
 
 pub fn program(name: &str) -> PathBuf {

@@ -74,6 +74,14 @@ impl Running {
         rest.unwrap()
     }
 
+    pub fn is_running(&mut self) -> bool {
+        self.child.try_wait().unwrap().is_none()
+    }
+
+    pub fn log(&self) -> String {
+        self.stderr.so_far()
+    }
+
     /// Sends a signal and waits for the end, with stdin still open.
     pub fn signal(mut self, signal: Signal) -> Outcome {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();

@@ -1,0 +1,10 @@
+-- The server lets go of a writer that has vanished, within a second or at worst a minute. It never
+-- cancels one that is at work, which would only make the same transaction again.
+select set_config(name, value, false)
+from (
+    values
+        ('client_connection_check_interval', '500'),
+        ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'), ('tcp_keepalives_count', '3'),
+        ('statement_timeout', '0'), ('transaction_timeout', '0'), ('idle_in_transaction_session_timeout', '0')
+) wanted (name, value)
+where current_setting(name, true) is not null

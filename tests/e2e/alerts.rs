@@ -1,0 +1,182 @@
+use std::io::{Read, Write};
+use std::net::TcpListener;
+use std::process::Command;
+use std::sync::{Arc, Mutex};
+
+use nix::sys::signal::Signal;
+
+use crate::harness::kafka::Topics;
+use crate::harness::service::{Service, new_dir, run};
+use crate::harness::{User, free_port, get, id, project, wait_until};
+
+const EVENTS: &str = "select at::date, kind, left(video_id, 1), rank, previous_rank, ratio from trend_events where category = 'Music' order by id";
+const THIRD_DAY: &str =
+    "2024-06-03|left|j||10|\n2024-06-03|entered|z|1||\n2024-06-03|breakout|z|1||1000\n2024-06-03|new_leader|z|1||1000";
+
+/// Ten videos that gain an equal number of views each day. On the third day, `z` comes with a thousand times as many.
+fn day(day: i64) -> String {
+    let row = |letter, views: i64| {
+        format!(
+            "{},2024-06-0{day},2024-06-0{},10,Song <b>{letter},{views}\n",
+            id(letter),
+            if letter == 'z' { 3 } else { 1 }
+        )
+    };
+    let rows: String =
+        ('a'..='j').map(|letter| row(letter, 24 * day)).chain((day == 3).then(|| row('z', 24_000))).collect();
+    format!("video_id,date,publishedAt,category_id,title,views\n{rows}")
+}
+
+fn with_days() -> User {
+    let user = User::new();
+    for number in 1..=3 {
+        user.write(&format!("days/US{number}.csv"), day(number));
+    }
+    user
+}
+
+#[test]
+fn events_are_logged_once_for_each_step_and_a_bulk_load_raises_none() {
+    let (bulk, paced, stepwise) = (with_days(), with_days(), with_days());
+    bulk.replay(&["days"]);
+    assert_eq!(bulk.sql(EVENTS), "");
+    paced.replay(&["days", "--speed", "1y/ms"]);
+    assert_eq!(paced.sql(EVENTS), THIRD_DAY);
+    for file in ["days/US1.csv", "days/US2.csv", "days/US3.csv", "days"] {
+        stepwise.replay(&[file]);
+    }
+    assert_eq!(stepwise.sql(EVENTS), THIRD_DAY);
+}
+
+#[test]
+fn a_half_published_load_names_no_leader() {
+    let (user, topics) = (with_days(), Topics::new());
+    let mut process = user.start(&topics.with(&["process"]));
+    process.await_log("reading from");
+    user.replay(&topics.with(&["days/US1.csv", "days/US2.csv"]));
+    user.await_sql("select count(*), max(at)::date from facts.announced", "20|2024-06-02");
+
+    let source =
+        |loading| format!(r#"{{"version":1,"topic":"sources","source":"load","accepted":1,"loading":{loading}}}"#);
+    let reading = |letter, views| {
+        format!(
+            r#"{{"version":1,"topic":"statistics","source":"load","video_id":"{}","observed_at":"2024-06-03T00:00:00Z","region":"US","views":{views}}}"#,
+            id(letter)
+        )
+    };
+    topics.publish("sources", 0, &[Some(&source(true))]);
+    user.await_sql("select count(*) from sources where source = 'load'", "1");
+    for (letter, views) in [('b', 1000), ('c', 2000)] {
+        topics.publish("statistics", 0, &[Some(&reading(letter, views))]);
+        user.await_sql("select distinct video_id from trending where rank = 1", &id(letter));
+    }
+    topics.publish("sources", 0, &[Some(&source(false))]);
+    user.await_sql(
+        "select distinct video_id from trend_events where kind = 'new_leader' and at >= '2024-06-03'",
+        &id('c'),
+    );
+    process.signal(Signal::SIGTERM).succeeded();
+}
+
+#[test]
+fn the_series_stay_few_however_many_videos_lead() {
+    let user = User::new();
+    let rows: String =
+        (1..=28).map(|day| format!("video{day:06},2024-02-{day:02},2024-02-{day:02},{}\n", 1 << day)).collect();
+    let table = user.write("US.csv", format!("video_id,date,publishedAt,views\n{rows}"));
+    let mut replay = user.start(&["replay", table, "--speed", "1y/s", "--serve", "--listen", "127.0.0.1:0"]);
+    let metrics = replay.await_log("the page is at ") + "metrics";
+    wait_until("the last leader is shown", || get(&metrics).contains("video000028"));
+    assert_eq!(user.sql("select count(*) from trend_events where (kind, category) = ('new_leader', 'All')"), "27");
+    assert_eq!(get(&metrics).matches("tubeflow_trend_ratio{category=\"All\",kind=\"new_leader\"").count(), 5);
+    replay.signal(Signal::SIGTERM).succeeded();
+}
+
+#[test]
+fn promtool_accepts_the_configuration_and_the_rules_pass_their_tests() {
+    let promtool = |arguments: [&str; 3]| {
+        run(Command::new("promtool").args(arguments).current_dir(project("dashboards/prometheus")))
+    };
+    assert!(promtool(["check", "config", "prometheus.yml"]).contains("9 rules found"));
+    assert!(promtool(["test", "rules", "rules.test.yml"]).contains("SUCCESS"));
+}
+
+/// Gives its port, and all that has been posted to it.
+fn webhook() -> (u16, Arc<Mutex<String>>) {
+    let (listener, received) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Mutex::new(String::new())));
+    let (port, shared) = (listener.local_addr().unwrap().port(), received.clone());
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            let (mut request, mut chunk) = (Vec::new(), [0; 4096]);
+            while !request.trim_ascii_end().ends_with(b"\"truncatedAlerts\":0}")
+                && let Ok(length @ 1..) = stream.read(&mut chunk)
+            {
+                request.extend(&chunk[..length]);
+            }
+            shared.lock().unwrap().push_str(&String::from_utf8_lossy(&request));
+            let _ = stream.write_all(b"HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 0\r\n\r\n");
+        }
+    });
+    (port, received)
+}
+
+#[test]
+fn a_new_leader_reaches_a_webhook_through_prometheus_and_the_health_panels_fill() {
+    let (user, (hook, received)) = (with_days(), webhook());
+    let [processor, producer, prometheus, alertmanager] = [(); 4].map(|()| format!("127.0.0.1:{}", free_port()));
+    let file = |name: &str| std::fs::read_to_string(project(&format!("dashboards/{name}"))).unwrap();
+    let (here, there) = (new_dir(), new_dir());
+    let settings =
+        file("prometheus/prometheus.yml").replace("processor:9464", &processor).replace("producer:9464", &producer);
+    std::fs::write(
+        here.join("prometheus.yml"),
+        settings.replace("alertmanager:9093", &alertmanager).replace(": 5s", ": 1s"),
+    )
+    .unwrap();
+    std::fs::write(here.join("rules.yml"), file("prometheus/rules.yml")).unwrap();
+    let routes = file("prometheus/alertmanager.yml")
+        .replace("    # ", "    ")
+        .replace("example.com", &format!("127.0.0.1:{hook}"));
+    std::fs::write(there.join("alertmanager.yml"), routes).unwrap();
+    let listen = |address| format!("--web.listen-address={address}");
+    let flags = [
+        "prometheus-alertmanager",
+        "--config.file=alertmanager.yml",
+        "--storage.path=data",
+        "--cluster.listen-address=",
+        &listen(&alertmanager),
+    ];
+    let _alertmanager = Service::start(&there, &flags);
+    let _prometheus = Service::start(
+        &here,
+        &["prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=data", &listen(&prometheus)],
+    );
+
+    let youtube = crate::harness::youtube::YouTube::serve(|request| crate::harness::youtube::page(request, Vec::new()));
+    let other = User::new();
+    let mut poll =
+        other.command(&["poll", "--video", &id('a'), "--api-url", &youtube.url, "--metrics-listen", &producer]);
+    poll.env("YOUTUBE_API_KEY", crate::harness::youtube::KEY);
+    let poller = crate::harness::Running::start(poll);
+    let replay = user.start(&["replay", "days", "--speed", "1d/4s", "--serve", "--listen", &processor]);
+    for alert in [
+        "(zzzzzzzzzzz) now leads Music in US, at 1000.0 times",
+        "entered the top 10 of Music in US",
+        "The top 10 of Music in US is 100.9 times",
+    ] {
+        wait_until(alert, || received.lock().unwrap().contains(alert));
+    }
+
+    let health: serde_json::Value = serde_json::from_str(&file("grafana/dashboards/health.json")).unwrap();
+    for target in health["panels"].as_array().unwrap().iter().flat_map(|panel| panel["targets"].as_array().unwrap()) {
+        let url = reqwest::Url::parse_with_params(
+            &format!("http://{prometheus}/api/v1/query"),
+            [("query", target["expr"].as_str().unwrap())],
+        )
+        .unwrap();
+        wait_until(&format!("{target} has a series"), || get(url.as_str()).contains("\"value\":["));
+    }
+    for running in [replay, poller] {
+        running.signal(Signal::SIGTERM).succeeded();
+    }
+}

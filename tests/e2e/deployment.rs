@@ -1,0 +1,124 @@
+//! The Compose file. No Docker engine runs here, so its commands run natively, with local addresses for its hosts.
+
+use std::path::Path;
+use std::process::Command;
+
+use nix::sys::signal::Signal;
+use serde_json::Value;
+
+use crate::harness::kafka::Topics;
+use crate::harness::youtube::{KEY, YouTube, page, video};
+use crate::harness::{BINARY, Running, User, crawl_line, free_port, get, id, project, python};
+
+fn yaml(path: &str) -> Value {
+    serde_json::from_str(&python(
+        &format!("import json, yaml\nprint(json.dumps(yaml.safe_load(open({path:?}))))"),
+        project("").as_ref(),
+    ))
+    .unwrap()
+}
+
+fn texts(list: &Value) -> Vec<&str> {
+    list.as_array().into_iter().flatten().map(|item| item.as_str().unwrap()).collect()
+}
+
+/// As Compose reads `${NAME:-default}`, `${NAME:?message}` and `$$`.
+fn interpolate(text: &str, set: &[(&str, &str)]) -> String {
+    let Some((before, rest)) = text.split_once("${") else { return text.replace("$$", "$") };
+    let ((name, fallback), after) =
+        rest.split_once('}').map(|(inside, after)| (inside.split_once(':').unwrap(), after)).unwrap();
+    let value = set.iter().find(|(known, _)| *known == name).map(|(_, value)| *value).or(fallback.strip_prefix('-'));
+    format!("{before}{}{}", value.unwrap_or_else(|| panic!("{name} must be set")), interpolate(after, set))
+}
+
+#[test]
+fn images_are_pinned_ports_are_on_loopback_and_mounts_and_hosts_exist() {
+    let compose = yaml("docker-compose.yml");
+    let services = compose["services"].as_object().unwrap();
+    for (name, service) in services {
+        let tag = service["image"].as_str().unwrap().split_once(':').unwrap().1;
+        assert!(service["build"] == "." || tag.contains('.'), "{name}");
+        assert!(name == "grant" || service["healthcheck"]["test"].is_array(), "{name}");
+        assert!(texts(&service["ports"]).iter().all(|port| port.starts_with("127.0.0.1:")), "{name}");
+        for mount in texts(&service["volumes"]).into_iter().map(|mount| interpolate(mount, &[])) {
+            let source = mount.split(':').next().unwrap();
+            let is_in_tree = source.starts_with("./") && Path::new(&project(source)).exists() && mount.ends_with(":ro");
+            assert!(is_in_tree || compose["volumes"].get(source).is_some(), "{mount}");
+        }
+        for (key, value) in service["environment"].as_object().into_iter().flatten() {
+            assert!(!key.contains("PASSWORD") || value.as_str().unwrap().contains(":?"), "{key} has a default");
+        }
+    }
+    let prometheus = yaml("dashboards/prometheus/prometheus.yml");
+    let sources = yaml("dashboards/grafana/provisioning/datasources/tubeflow.yml");
+    let jobs = [
+        &prometheus["scrape_configs"][0],
+        &prometheus["scrape_configs"][1],
+        &prometheus["alerting"]["alertmanagers"][0],
+    ];
+    let targets = jobs
+        .map(|job| &job["static_configs"][0]["targets"][0])
+        .into_iter()
+        .chain([0, 1].map(|index| &sources["datasources"][index]["url"]));
+    for target in targets.chain([&services["processor"]["environment"]["TUBEFLOW_BROKERS"]]) {
+        let (host, port) = target.as_str().unwrap().trim_start_matches("http://").split_once(':').unwrap();
+        assert!(services[host].to_string().contains(&format!(":{port}")), "{target}");
+    }
+    let folder =
+        yaml("dashboards/grafana/provisioning/dashboards/tubeflow.yml")["providers"][0]["options"]["path"].take();
+    assert!(
+        texts(&services["grafana"]["volumes"])
+            .contains(&format!("./dashboards/grafana/dashboards:{}:ro", folder.as_str().unwrap()).as_str())
+    );
+    assert_eq!(sources["datasources"][0]["jsonData"]["database"], services["postgres"]["environment"]["POSTGRES_DB"]);
+}
+
+#[test]
+fn its_tubeflow_commands_replay_a_folder_or_poll_with_a_key() {
+    let (compose, user, topics) = (yaml("docker-compose.yml"), User::new(), Topics::new());
+    let youtube = YouTube::serve(|request| page(request, vec![video(&id('b'), 7, "")]));
+    let [page_port, metrics_port] = [(); 2].map(|()| free_port());
+    user.write("input/0222/0.txt", crawl_line('a', 5, ""));
+    let start = |name: &str, more: &[(&str, &str)], metrics_port: u16| {
+        let (service, set) = (
+            &compose["services"][name],
+            [&[("POSTGRES_PASSWORD", "p"), ("TUBEFLOW_READER_PASSWORD", "r")], more].concat(),
+        );
+        let local = |text: &str| {
+            interpolate(text, &set)
+                .replace("postgres://tubeflow:p@postgres:5432/tubeflow", user.database_url.as_ref().unwrap())
+                .replace("kafka:19092", &topics.brokers)
+                .replace("0.0.0.0:8080", &format!("127.0.0.1:{page_port}"))
+                .replace("0.0.0.0:9464", &format!("127.0.0.1:{metrics_port}"))
+                .replace(" /input", " input")
+        };
+        let entrypoint = if service["entrypoint"].is_null() { vec!["tubeflow"] } else { texts(&service["entrypoint"]) };
+        let words: Vec<_> = [entrypoint, texts(&service["command"])].concat().into_iter().map(local).collect();
+        let path = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).current_dir(&user.dir).env_clear().env("PATH", path).env("TUBEFLOW_DATA_DIR", "data");
+        command.env("TUBEFLOW_TOPIC_PREFIX", &topics.prefix);
+        command.envs(
+            service["environment"]
+                .as_object()
+                .unwrap()
+                .iter()
+                .map(|(key, value)| (key, local(value.as_str().unwrap()))),
+        );
+        Running::start(command)
+    };
+    start("grant", &[], 0).finish().succeeded();
+    let processor = start("processor", &[], metrics_port);
+    start("producer", &[], 0).finish().succeeded();
+    let flags = format!("--chart US --search 'two words' --once --api-url {}", youtube.url);
+    start("producer", &[("YOUTUBE_API_KEY", KEY), ("POLL_FLAGS", &flags)], 0).finish().succeeded();
+    user.await_sql("select sum(views) from videos", "12");
+    assert!(youtube.requests().iter().any(|request| request.get("q") == Some("two words")));
+    assert_eq!(get(&format!("http://127.0.0.1:{metrics_port}/healthz")), "ok\n");
+    assert!(get(&format!("http://127.0.0.1:{page_port}/")).contains("<title>tubeflow"));
+
+    let role = yaml("dashboards/grafana/provisioning/datasources/tubeflow.yml")["datasources"][0]["user"].take();
+    let url = user.database_url.as_ref().unwrap().replace("tester", &format!("{}:r", role.as_str().unwrap()));
+    user.run(&["query", "totals", "--database-url", &url]).succeeded();
+    processor.signal(Signal::SIGTERM).succeeded();
+}

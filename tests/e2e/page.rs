@@ -1,0 +1,120 @@
+use nix::sys::signal::Signal;
+use serde_json::json;
+
+use crate::analyst_views::records;
+use crate::harness::browser::Browser;
+use crate::harness::{User, get, http, id};
+
+const MARKUP: &str = "<img src=x onerror=alert(1)><b>bold</b>";
+const LOADED: &str = "all('.panel').length > 0 && !document.body.innerText.includes('Loading…')";
+
+#[test]
+fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
+    let (user, browser) = (User::new(), Browser::start());
+    let mut replay = user.start(&["replay", "-", "--serve", "--listen", "127.0.0.1:0"]);
+    let url = replay.await_log("the page is at ");
+    browser.open(&url);
+    browser.await_true("document.body.innerText.includes('Replay a file or poll the API')");
+    replay.send(records().concat());
+    browser.await_true("all('.stats dd')[1]?.innerText == 200");
+
+    for (page, charts) in [
+        ("overview", 1),
+        ("trending", 1),
+        ("categories", 5),
+        ("channels", 2),
+        ("words", 3),
+        ("time", 8),
+        ("network", 5),
+        ("video", 3),
+    ] {
+        browser.press(&format!("nav a[href='?page={page}']"), "\u{e007}");
+        browser.await_true(&format!("location.search == '?page={page}' && {LOADED}"));
+        assert_eq!(
+            browser.eval(
+                "[all('.js-plotly-plot .main-svg:first-child').length, all('[role=alert]').map(e => e.innerText)]"
+            ),
+            json!([charts, []]),
+            "{page}"
+        );
+    }
+
+    browser.open(&format!("{url}?page=trending&var-region=JP"));
+    browser.await_true(LOADED);
+    browser.press("select[name='var-category']", "Music");
+    let leader = user.sql("select video_id from trending where (region, category, rank) = ('JP', 'Music', 1)");
+    browser.await_true(&format!(
+        "location.search.includes('var-category=Music') && all('td a')[0].innerText == '{leader}'"
+    ));
+    let download = get(browser.eval("all('a[download]')[0].href").as_str().unwrap());
+    assert!(download.starts_with("Rank,") && download.lines().nth(1).unwrap().contains(&leader), "{download}");
+
+    browser.eval("scrollTo(0, 150)");
+    let hit = json!({
+        "video_id": id('x'), "title": MARKUP, "channel": MARKUP, "tags": [MARKUP], "category": "Music", "country": "JP",
+        "trending_date": "2024-06-19", "published_at": "2024-06-18", "view_count": 1_000_000_000_000i64,
+    });
+    replay.send(format!("{hit}\n"));
+    browser.await_true(&format!(
+        "all('td.long')[0].innerText == {MARKUP:?} && all('.ytick')[0].textContent.includes('<img src=x')"
+    ));
+    assert_eq!(browser.eval("[scrollY, document.activeElement.value]"), json!([150, "Music"]));
+    for page in ["channels", "words"] {
+        browser.open(&format!("{url}?page={page}"));
+        browser.await_true(&format!("{LOADED} && document.body.textContent.includes('<img src=x')"));
+        assert_eq!(browser.eval("all('main img, main b').length"), 0);
+    }
+
+    browser.open(&format!("{url}?page=search"));
+    browser.await_true(LOADED);
+    browser.press("input[name=text]", "bold\u{e007}");
+    browser.await_true("all('tbody tr').length == 1 && location.search.includes('text=bold')");
+    browser.press("td a", "\u{e007}");
+    browser.await_true(&format!("all('a[href=\"https://www.youtube.com/watch?v={}\"]').length", id('x')));
+    browser.open(&format!("{url}?page=patterns&pattern=(a)->(b"));
+    browser.await_true("all('[role=alert]')[0]?.innerText.includes('column 8')");
+    browser.press("input[name=pattern]", ")\u{e007}");
+    browser.await_true(&format!("all('tbody tr').length == {}", user.sql("select count(*) from links")));
+    browser.open(&format!("{url}?page=predictions&title=cats"));
+    browser.await_true(
+        "/(Music|Gaming|Sports), \\d+% sure/.test(all('.answer')[0]?.innerText) && all('tbody tr').length > 0",
+    );
+
+    let background = || browser.eval("getComputedStyle(document.body).backgroundColor");
+    let light = background();
+    browser.press("#theme", "\u{e007}");
+    assert_ne!(background(), light);
+    browser.resize(375);
+    browser.open(&url);
+    browser.await_true(LOADED);
+    assert_eq!(browser.eval("document.documentElement.scrollWidth <= innerWidth && innerWidth"), 375);
+    assert_eq!(
+        browser.eval("performance.getEntriesByType('resource').filter(r => !r.name.startsWith(location.origin))"),
+        json!([])
+    );
+    assert_eq!(browser.complaints(), Vec::<serde_json::Value>::new());
+    replay.signal(Signal::SIGTERM).succeeded();
+}
+
+#[test]
+fn the_server_checks_the_host_only_reads_and_takes_no_sql() {
+    let user = User::new();
+    user.replay(&[user.write("all.jsonl", records().concat())]);
+    let mut serve = user.start(&["serve", "--listen", "127.0.0.1:0", "--allow-host", "charts.example"]);
+    let url = serve.await_log("the page is at ");
+    let status = |host: &str, path: &str| {
+        http().get(format!("{url}{path}")).header("host", host).send().unwrap().status().as_u16()
+    };
+    let hosts = ["localhost:1", "127.0.0.1", "[::1]:80", "charts.example", "other.example", "localhost.other.example"];
+    assert_eq!(hosts.map(|host| status(host, "api/status")), [200, 200, 200, 200, 403, 403]);
+    let long = format!("api/search?text={}", "x".repeat(20_000));
+    assert_eq!(
+        ["metrics", "healthz", "api/dashboards/tubeflow-overview/select%201", &long]
+            .map(|path| status("localhost", path)),
+        [200, 200, 404, 414]
+    );
+    assert_eq!(http().post(format!("{url}api/status")).send().unwrap().status(), 405);
+    assert!(get(&format!("{url}api/dashboards/tubeflow-channels/1?var-category=x' or '1'='1")).contains("\"rows\":[]"));
+    assert!(user.run(&["serve", "--help"]).stdout.contains("127.0.0.1:8080"));
+    serve.signal(Signal::SIGINT).succeeded();
+}

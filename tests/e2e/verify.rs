@@ -1,0 +1,52 @@
+use crate::analyst_views::records;
+use crate::harness::{User, assert_same};
+
+#[test]
+fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
+    let user = User::new();
+    user.replay(&[user.write("all.jsonl", records().concat()), "--top", "7"]);
+    let before = user.results();
+    assert_eq!(user.run(&["verify"]).succeeded().stdout, "");
+
+    let last_columns = "select distinct on (table_name) table_name, column_name, data_type from information_schema.columns \
+        where table_schema = 'results' and table_name <> 'settings' order by table_name, ordinal_position desc";
+    let columns = user.sql(last_columns);
+    let columns: Vec<Vec<_>> = columns.lines().map(|line| line.split('|').collect()).collect();
+    let one_row = |table| format!("where ctid = (select min(ctid) from results.{table})");
+    let changes = columns.iter().map(|column| {
+        let change = match column[2] {
+            "text" => "|| 'x'",
+            "timestamp with time zone" => "+ interval '1 second'",
+            _ => "* 2 + 3",
+        };
+        format!("update results.{} set \"{1}\" = \"{1}\" {change} {2};", column[0], column[1], one_row(column[0]))
+    });
+    let deletions = columns.iter().map(|column| format!("delete from results.{} {};", column[0], one_row(column[0])));
+    for damage in [changes.collect::<String>(), deletions.collect()] {
+        user.sql(&damage);
+        let report = user.run(&["verify"]).failed(&["--repair"]).stdout;
+        let caught: std::collections::BTreeSet<_> =
+            report.lines().map(|line| line.split(':').next().unwrap()).collect();
+        assert_eq!(caught, columns.iter().map(|column| column[0]).collect(), "{report}");
+        user.run(&["verify", "--repair"]).succeeded();
+        assert_same(&user.results(), &before, "repaired");
+    }
+}
+
+#[test]
+fn it_runs_beside_a_pipeline_but_does_not_repair_there() {
+    let (user, records) = (User::new(), records());
+    let mut replay = user.start(&["replay", "-"]);
+    replay.send(records[..100].concat());
+    user.await_sql("select accepted from sources", "100");
+    for part in records[100..].chunks(20) {
+        let verify = user.start(&["verify"]);
+        for record in part {
+            replay.send(record);
+            user.sql("select");
+        }
+        verify.finish().succeeded();
+    }
+    user.run(&["verify", "--repair"]).failed(&["another pipeline"]);
+    replay.finish().succeeded();
+}
