@@ -98,7 +98,7 @@ impl Tally {
         console::say(whereabouts);
         match self.failures {
             0 => Ok(()),
-            1 => Err(Error::new("1 input could not be read; see above")),
+            1 => Err(Error::new("not all input was read; see the error above")),
             failures => Err(Error::new(format!("{failures} inputs could not be read; see above"))),
         }
     }

@@ -72,7 +72,7 @@ create table results.influence (
     raw_rank bigint not null,
     in_degree integer not null,
     out_degree integer not null
-);
+) with (fillfactor = 75); -- A new link moves many ranks. With room on their pages, the index is left alone.
 
 create table results.influence_scale (
     only_row integer primary key,

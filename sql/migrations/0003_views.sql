@@ -32,10 +32,10 @@ select
 create view analytics.videos as
 select
     v.video_id,
-    (
+    case when v.title_length is not null then (
         select title from facts.observed_texts t where t.video_id = v.video_id and title is not null
         order by observed_at desc, title collate "C" desc limit 1
-    ) as title,
+    ) end as title,
     (
         select description from facts.observed_texts t where t.video_id = v.video_id and description is not null
         order by observed_at desc, description collate "C" desc limit 1

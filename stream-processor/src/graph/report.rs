@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use tubeflow_events::{Category, Settings, VideoId};
 
 use super::nodes::{NONE, Node, Nodes};
-use super::ranks::stored_rank;
+use super::ranks::Arithmetic;
 use crate::Diff;
 use crate::contenders::Contenders;
 
@@ -30,9 +30,9 @@ pub struct Standing {
 type Linked = (Reverse<u32>, VideoId);
 
 impl Standing {
-    fn of(node: &Node, damping: f64) -> Self {
+    fn of(node: &Node, arithmetic: Arithmetic) -> Self {
         let Node { video, in_degree, out_degree, inflow, .. } = *node;
-        Self { rank: Reverse(stored_rank(inflow, damping)), video, in_degree, out_degree }
+        Self { rank: Reverse(arithmetic.stored_rank(inflow)), video, in_degree, out_degree }
     }
 }
 
@@ -52,7 +52,7 @@ pub struct Report {
 }
 
 pub struct Reporter {
-    damping: f64,
+    arithmetic: Arithmetic,
     categories: Vec<Category>,
     category_indexes: HashMap<Category, u32>,
     contenders: Contenders<Standing>,
@@ -62,7 +62,7 @@ pub struct Reporter {
 impl Reporter {
     pub fn new(settings: &Settings) -> Self {
         Self {
-            damping: settings.pagerank_damping,
+            arithmetic: Arithmetic::new(settings.pagerank_damping),
             categories: Vec::new(),
             category_indexes: HashMap::default(),
             contenders: Contenders::new(LEADERS),
@@ -78,18 +78,18 @@ impl Reporter {
     }
 
     pub fn report(&mut self, nodes: &mut Nodes) -> Report {
-        let damping = self.damping;
+        let arithmetic = self.arithmetic;
         let mut degrees: HashMap<(u32, u32), Diff> = HashMap::default();
         let (mut mass, mut levels, mut read) = (0, [0; 64], Vec::new());
         nodes.drain_changes(|was, is| {
-            let shown = |node: Option<&Node>| node.map(|node| (Standing::of(node, damping), node.category));
+            let shown = |node: Option<&Node>| node.map(|node| (Standing::of(node, arithmetic), node.category));
             if shown(was) == shown(is) {
                 return;
             }
             let same_degrees =
                 was.zip(is).is_some_and(|(a, b)| (a.in_degree, a.out_degree) == (b.in_degree, b.out_degree));
             for (node, diff) in [was.zip(Some(-1)), is.zip(Some(1))].into_iter().flatten() {
-                let standing = Standing::of(node, damping);
+                let standing = Standing::of(node, arithmetic);
                 mass += standing.rank.0 as Diff * diff;
                 levels[standing.rank.0.ilog2() as usize] += diff;
                 match node.category {
@@ -105,7 +105,7 @@ impl Reporter {
             }
         });
         let all = || nodes.all().iter().filter(|node| node.is_linked());
-        let unread = || all().filter(|node| node.category == NONE).map(|node| (Standing::of(node, damping), 1));
+        let unread = || all().filter(|node| node.category == NONE).map(|node| (Standing::of(node, arithmetic), 1));
         Report {
             degrees: degrees.into_iter().collect(),
             mass: vec![((), mass)],

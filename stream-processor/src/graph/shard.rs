@@ -9,7 +9,7 @@ use tubeflow_events::{Links, Settings, VideoId};
 
 use super::Input;
 use super::nodes::{NONE, Nodes, place};
-use super::ranks::{self, Round, Share};
+use super::ranks::{Arithmetic, Round, Share};
 use super::report::{Report, Reporter};
 use crate::Diff;
 
@@ -50,7 +50,7 @@ pub struct Sent {
 pub struct Shard {
     worker: u64,
     workers: u64,
-    damping: f64,
+    arithmetic: Arithmetic,
     nodes: Nodes,
     sources: Vec<Source>,
     source_index: HashMap<VideoId, u32>,
@@ -66,7 +66,7 @@ impl Shard {
         Self {
             worker: worker as u64,
             workers: workers as u64,
-            damping: settings.pagerank_damping,
+            arithmetic: Arithmetic::new(settings.pagerank_damping),
             nodes: Nodes::new(),
             sources: Vec::new(),
             source_index: HashMap::default(),
@@ -121,8 +121,7 @@ impl Shard {
         let changed = state.take_stale().into_iter().filter_map(|relay| {
             let Relay { source, out_degree, .. } =
                 Some(self.relays[relay as usize]).filter(|relay| relay.out_degree > 0)?;
-            let rank = if round == 0 { 1.0 } else { ranks::rank(state.inflow[relay as usize], self.damping) };
-            let share = Share::new(rank, out_degree);
+            let share = self.arithmetic.share((round > 0).then_some(state.inflow[relay as usize]), out_degree);
             (share != state.shares[source as usize]).then(|| Sent {
                 video: self.sources[source as usize].video,
                 likely_slot: source,
