@@ -35,7 +35,7 @@ def analyse(links: Any) -> Any:
 def main(path: str, changes_path: str) -> None:
     start, settled = time.perf_counter(), threading.Condition()
     with open(changes_path) as file:
-        links_at_start, changes = json.load(file)
+        links_at_start, lowest_leader, changes = json.load(file)
     state: dict[str, Any] = {}
 
     def seconds_until(links: int, since: float) -> float:
@@ -65,7 +65,9 @@ def main(path: str, changes_path: str) -> None:
     stored = pw.io.csv.read(path, schema=LINK, mode="static")
     ranks = analyse(stored.concat_reindex(pw.io.python.read(Changes(), schema=LINK, autocommit_duration_ms=10)))
     pw.io.null.write(ranks.groupby(ranks.inward).reduce(ranks.inward, videos=pw.reducers.count()))
-    high = ranks.filter(ranks.rank > ONE * 3 // 2).select(entry=pw.make_tuple(pw.this.rank, pw.this.video))
+    high = ranks.filter(ranks.rank > int(0.9 * ONE * lowest_leader)).select(
+        entry=pw.make_tuple(pw.this.rank, pw.this.video)
+    )
     highest = high.reduce(high=pw.reducers.sorted_tuple(high.entry))
     pw.io.subscribe(
         ranks.reduce(links=pw.reducers.sum(ranks.inward)).join(highest).select(*pw.left, *pw.right), on_change

@@ -21,13 +21,17 @@ def measure(product: Product, crawls: list[Path], scratch: Path) -> None:
     with product.live() as live:
         [(count,)] = live.rows("select links from network")
         leaders = {video for (video,) in live.rows("select video_id from influence order by score desc limit 100")}
+        # Spares Pathway sorting all ranks.
+        [(lowest_leader,)] = live.rows(
+            "select raw_rank / 2 ^ 30 from results.influence order by 1 desc offset 99 limit 1"
+        )
         videos = [video for (video,) in live.rows(updates.WELL_LINKED)]
         chosen = chance.sample(videos, CHANGES + 1)
         # The first change waits while the pipe's format is recognised.
         _, *ours = [
             updates.seconds_until_shown(live, [updates.change(live, video, videos, chance)]) for video in chosen
         ]
-    changes.write_text(json.dumps([count, [[video, chance.sample(videos, 4)] for video in chosen[1:]]]))
+    changes.write_text(json.dumps([count, lowest_leader, [[video, chance.sample(videos, 4)] for video in chosen[1:]]]))
 
     threads = f"PATHWAY_THREADS={os.cpu_count()}"
     job = run(["env", threads, os.environ["PATHWAY_PYTHON"], "-m", "bench.pathway_job", links, changes])

@@ -29,7 +29,8 @@ impl Verify {
             let (settings, mut differences) = compare(&lease).await?;
             if let Some(writer) = writer.filter(|_| differences > 0) {
                 let engine = Engine::start(settings, settings::default_workers())?;
-                Pipeline::new(&lease, writer, engine).run(Share::WHOLE, mpsc::channel(1).1).await?;
+                let (_, no_input) = mpsc::channel(1);
+                Pipeline::new(&lease, writer, engine).run(Share::WHOLE, no_input).await?;
                 console::say(&format!("found {differences} differences, and rebuilt the results"));
                 differences = compare(&lease).await?.1;
             }

@@ -79,7 +79,7 @@ impl Lease {
                 "--dbname=postgres",
             ]),
         };
-        psql.env("PGOPTIONS", "-c search_path=analytics,public");
+        psql.env("PGOPTIONS", "-c search_path=analytics,public -c jit=off");
         psql
     }
 }

@@ -22,7 +22,7 @@ use tubeflow_events::{Error, Explain, Result};
 use super::programs;
 use crate::console;
 
-const SETTINGS: [&str; 10] = [
+const SETTINGS: [&str; 11] = [
     "listen_addresses=",
     "port=5432",
     "unix_socket_permissions=0700",
@@ -32,6 +32,7 @@ const SETTINGS: [&str; 10] = [
     "wal_level=minimal",
     "max_wal_senders=0",
     "timezone=UTC",
+    "jit=off",
     // A failed statement's text may be a user's data.
     "log_min_error_statement=panic",
 ];

@@ -23,7 +23,7 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
         ("trending", 1),
         ("categories", 5),
         ("channels", 2),
-        ("words", 3),
+        ("words", 4),
         ("time", 8),
         ("network", 5),
         ("video", 3),

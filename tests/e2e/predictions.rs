@@ -83,7 +83,6 @@ fn categories_are_told_well_on_videos_never_seen() {
     let user = User::new();
     user.replay(&[&sample("data/kaggle-2017-long/CAvideos.csv.gz")]);
     let figures = figures(&user, &["category"]);
-    println!("{figures:?}");
     assert!(figures["accuracy model"] >= 0.71 && figures["accuracy model"] > figures["accuracy naive_bayes"]);
     assert!((figures["accuracy majority"] - 0.33).abs() < 0.01);
 }
@@ -105,7 +104,6 @@ fn tomorrows_top_10_is_foreseen_by_the_measure_of_trending_daily_itself() {
         .stdout;
     let [precision, base_rate] = [0, 1].map(|at| answer.trim().split('|').nth(at).unwrap().parse::<f64>().unwrap());
     let figures = figures(&user, &["trending", "--train-until", "2018-04-15"]);
-    println!("{precision} {base_rate} {figures:?}");
     assert!(precision >= 0.72 && (base_rate - 0.24).abs() < 0.01);
     assert!((figures["average_precision model, all"] - precision).abs() < 0.01);
     assert!(figures["average_precision model, newcomers"] > figures["average_precision same_as_today, newcomers"]);
