@@ -54,6 +54,12 @@ fn bad_rows_are_kept_with_their_line_and_reason() {
 }
 
 #[test]
+fn a_crawl_that_has_lost_its_ids_is_rejected_and_not_passed_over() {
+    let user = User::new();
+    user.replay(&[user.write("0222/0.txt", &crawl_line('a', 1, "b")[11..])]).said(&["1: no video id"]);
+}
+
+#[test]
 fn a_broken_json_record_spoils_only_itself() {
     let user = User::new();
     let record = |letter| format!(r#"{{"video_id":"{}","view_count":1,"like_count": NaN,"items":[]}}"#, id(letter));

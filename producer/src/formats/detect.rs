@@ -118,7 +118,9 @@ fn headerless_table(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
 fn crawl(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
     let fitting: Vec<_> =
         cells(rows).filter_map(|(_, cells)| Some((Layout::of(&cells)?, VideoId::parse(cells[0]).is_some()))).collect();
-    if fitting.contains(&(Layout::Videos, true)) {
+    // Without any id it is a crawl all the same, and its lines are rejected for that.
+    let has_no_ids = |(_, cells): (i64, Vec<&str>)| cells[0].is_empty() && Layout::of(&cells) == Some(Layout::Videos);
+    if fitting.contains(&(Layout::Videos, true)) || !rows.is_empty() && cells(rows).all(has_no_ids) {
         return Some(crawl_format(dialect, Layout::Videos));
     }
     // A user's line has a name and counts. Some names happen to look like ids.
