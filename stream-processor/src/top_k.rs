@@ -85,21 +85,13 @@ pub fn with_all(leaders: Collection<'_, Ranked>) -> Collection<'_, Ranked> {
     all.concat(leaders)
 }
 
+/// The best `k` of each group's leaders, with their ranks.
 pub fn ranking(leaders: Collection<'_, Ranked>, k: usize) -> Ranking<'_> {
-    numbered(leaders, k).map(|(key, (_, row))| (key, row))
-}
-
-/// The best `k` entries of each small group, keyed by the group and their rank.
-pub fn numbered<G, E>(entries: Collection<'_, (G, E)>, k: usize) -> Collection<'_, ((G, u32), E)>
-where
-    G: ExchangeData + Hash,
-    E: ExchangeData,
-{
-    entries
+    leaders
         .reduce(move |_, entries, ranked| {
-            ranked.extend(entries.iter().take(k).zip(1..).map(|(&(entry, _), rank)| ((rank, entry.clone()), 1)));
+            ranked.extend(entries.iter().take(k).zip(1..).map(|(((_, row), _), rank)| ((rank, row.clone()), 1)));
         })
-        .map(|(group, (rank, entry))| ((group, rank), entry))
+        .map(|(group, (rank, row))| ((group, rank), row))
 }
 
 struct Groups<G, T> {

@@ -1,79 +1,123 @@
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use differential_dataflow::Hashable;
-use differential_dataflow::operators::ThresholdTotal;
-use foldhash::HashMap;
-use tubeflow_events::{Region, Row, Time};
+use differential_dataflow::consolidation::consolidate;
+use foldhash::{HashMap, HashSet};
+use tubeflow_events::{Category, Region, Row, Time};
 
-use crate::history::Sighting;
+use crate::history::{Sighting, Speed};
 use crate::state::{self, State};
 use crate::top_k::{self, Ranking, Score};
 use crate::{Collection, Diff};
 
 const WINDOW: i64 = 48 * Time::HOUR;
 
-type Moment = (Region, Time);
-
-/// The fastest videos among those read within `WINDOW` of their region's newest reading.
-///
-/// Sightings are joined to the moments inside the window, so moving it touches only those that cross its edge.
-///
-/// Also gives each region's newest reading.
-pub fn rankings(latest: Collection<'_, Sighting>, top: usize) -> (Ranking<'_>, Collection<'_, Moment>) {
-    let moments = latest.clone().map(|sighting| (sighting.region, sighting.at)).distinct_total();
-    let windows = state::routed(moments, Windows::default(), |(region, _)| region.hashed());
-    let entries = latest
-        .flat_map(|sighting| Some(((sighting.region, sighting.at), (sighting.category, sighting.speed?))))
-        .semijoin(windows.collection(|report| &report.in_window))
-        .map(|((region, _), (category, speed))| ((region, category), (Score::real(speed.views_per_hour()), speed)));
+/// The fastest videos among those read within `WINDOW` of their region's newest reading, and that reading's time.
+pub fn rankings(latest: Collection<'_, Sighting>, top: usize) -> (Ranking<'_>, Collection<'_, (Region, Time)>) {
+    let windows = state::routed(latest, Windows::default(), |sighting| sighting.region.hashed());
+    let inside = windows.collection(|report| &report.inside);
+    let entries = inside.map(|(list, speed)| (list, (Score::real(speed.views_per_hour()), speed)));
     let leaders = top_k::leaders(entries, top, |_, _, speed| Row::of(speed));
     (top_k::ranking(top_k::with_all(leaders), top), windows.collection(|report| &report.newest))
 }
 
+type List = (Region, Category);
+
+#[derive(Default)]
 struct Report {
-    in_window: Vec<(Moment, Diff)>,
-    newest: Vec<(Moment, Diff)>,
+    inside: Vec<((List, Speed), Diff)>,
+    newest: Vec<((Region, Time), Diff)>,
+}
+
+/// Sightings by their time, so that moving a window touches only those that cross its edge.
+#[derive(Default)]
+struct Windows {
+    regions: HashMap<Region, Window>,
+    changed: HashMap<Region, HashSet<Time>>,
+    report: Report,
 }
 
 #[derive(Default)]
-struct Windows {
-    moments: HashMap<Region, BTreeSet<Time>>,
-    changes: HashMap<Region, Vec<(Time, Diff)>>,
+struct Window {
+    moments: BTreeMap<Time, Moment>,
+    /// As last reported.
+    newest: Option<Time>,
+}
+
+#[derive(Default)]
+struct Moment {
+    sightings: Diff,
+    /// Every change, tidied when a quarter of them are retractions.
+    speeds: Vec<(Category, Vec<(Speed, Diff)>)>,
+    retractions: Diff,
+}
+
+impl Window {
+    /// The earliest time inside.
+    fn start(&self) -> Time {
+        self.newest.map_or(Time(i64::MAX), |newest| newest.plus(1 - WINDOW))
+    }
+}
+
+impl Moment {
+    fn add(&mut self, category: Category, speed: Speed, diff: Diff) {
+        let index = self.speeds.iter().position(|(known, _)| *known == category).unwrap_or_else(|| {
+            self.speeds.reserve_exact(1);
+            self.speeds.push((category, Vec::new()));
+            self.speeds.len() - 1
+        });
+        let log = &mut self.speeds[index].1;
+        if log.len() == log.capacity() {
+            log.reserve_exact(log.len() / 4 + 4);
+        }
+        log.push((speed, diff));
+        self.retractions += Diff::from(diff < 0);
+    }
 }
 
 impl State for Windows {
-    type Input = Moment;
+    type Input = Sighting;
     type Report = Report;
 
-    fn absorb(&mut self, (region, at): Moment, diff: Diff) {
-        self.changes.entry(region).or_default().push((at, diff));
-    }
-
-    fn report(&mut self) -> Option<Self::Report> {
-        let (mut report, mut newest) = (Vec::new(), Vec::new());
-        for (region, changes) in self.changes.drain() {
-            let moments = self.moments.entry(region).or_default();
-            let old_start = start(moments);
-            newest.extend(moments.last().map(|&at| ((region, at), -1)));
-            for &(at, diff) in &changes {
-                if diff > 0 {
-                    moments.insert(at)
-                } else {
-                    moments.remove(&at)
-                };
-            }
-            // First what came and went under the old window, then what the window's move changes.
-            report.extend(changes.iter().filter(|(at, _)| *at >= old_start).map(|&(at, diff)| ((region, at), diff)));
-            let new_start = start(moments);
-            newest.extend(moments.last().map(|&at| ((region, at), 1)));
-            let crossing = moments.range(old_start.min(new_start)..old_start.max(new_start));
-            report.extend(crossing.map(|&at| ((region, at), if new_start < old_start { 1 } else { -1 })));
+    fn absorb(&mut self, Sighting { region, at, category, speed }: Sighting, diff: Diff) {
+        self.changed.entry(region).or_default().insert(at);
+        let window = self.regions.entry(region).or_default();
+        let is_inside = at >= window.start();
+        let moment = window.moments.entry(at).or_default();
+        moment.sightings += diff;
+        if let Some(speed) = speed {
+            self.report.inside.extend(is_inside.then(|| (((region, category.clone()), speed), diff)));
+            moment.add(category, speed, diff);
         }
-        (!newest.is_empty()).then_some(Report { in_window: report, newest })
     }
-}
 
-/// The earliest time inside the window.
-fn start(moments: &BTreeSet<Time>) -> Time {
-    moments.last().map_or(Time(i64::MAX), |newest| newest.plus(1 - WINDOW))
+    /// `absorb` has reported what came and went under the old window. This adds what its move changes.
+    fn report(&mut self) -> Option<Report> {
+        let mut report = std::mem::take(&mut self.report);
+        for (region, times) in self.changed.drain() {
+            let window = self.regions.get_mut(&region)?;
+            for at in times {
+                let moment = window.moments.get_mut(&at)?;
+                if moment.sightings == 0 {
+                    window.moments.remove(&at);
+                } else if moment.retractions * 4 > moment.sightings {
+                    moment.speeds.iter_mut().for_each(|(_, log)| consolidate(log));
+                    moment.retractions = 0;
+                }
+            }
+            let old_start = window.start();
+            report.newest.extend(window.newest.map(|at| ((region, at), -1)));
+            window.newest = window.moments.last_key_value().map(|(&at, _)| at);
+            report.newest.extend(window.newest.map(|at| ((region, at), 1)));
+            let (new_start, sign) = (window.start(), if window.start() < old_start { 1 } else { -1 });
+            let crossing = window.moments.range(old_start.min(new_start)..old_start.max(new_start));
+            for (category, log) in crossing.flat_map(|(_, moment)| &moment.speeds) {
+                report
+                    .inside
+                    .extend(log.iter().map(|&(speed, diff)| (((region, category.clone()), speed), sign * diff)));
+            }
+        }
+        consolidate(&mut report.inside);
+        (!report.newest.is_empty()).then_some(report)
+    }
 }
