@@ -114,6 +114,7 @@ impl Pipeline {
             self.caught_up = self.caught_up.filter(|_| self.trends_changed).or(Some(opened)).filter(|_| !backlog);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
+                self.writer.catch_up().await?;
             }
             let next = match (ends_step || records >= limit || opened.elapsed() >= longest, backlog) {
                 (true, _) => None,

@@ -1,7 +1,7 @@
 //! A result is a collection of `(key, value)` pairs whose cells, in order, are the columns of a
 //! table. Names and types of columns are written once, in the table's migration.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
@@ -84,7 +84,7 @@ impl<T: Cells, const N: usize> Cells for [T; N] {
     }
 }
 
-impl<T: Cells> Cells for Arc<T> {
+impl<T: Cells> Cells for Rc<T> {
     fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
         T::cells(self, row);
     }

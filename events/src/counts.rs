@@ -44,10 +44,6 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn of_views(views: Count) -> Self {
-        Self { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None }
-    }
-
     /// The rating and the number of ratings, if anyone has rated.
     pub fn rated(&self) -> Option<(Rating, Count)> {
         self.rating.zip(self.ratings.filter(|ratings| ratings.get() > 0))

@@ -23,13 +23,15 @@ impl VideoId {
 
     pub fn parse(text: impl AsRef<[u8]>) -> Option<Self> {
         let bytes: [u8; Self::LEN] = text.as_ref().try_into().ok()?;
-        bytes.iter().all(|&byte| Self::allows(byte)).then_some(Self(bytes))
+        bytes.iter().fold(true, |all, &byte| all & Self::allows(byte)).then_some(Self(bytes))
     }
 
+    #[inline]
     pub fn allows(byte: u8) -> bool {
         ID_BYTES[usize::from(byte)]
     }
 
+    #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
     }

@@ -20,9 +20,10 @@ impl CopyBuffer {
         self.0.extend((columns as i16).to_be_bytes());
     }
 
+    #[inline]
     pub fn field(&mut self, bytes: Option<impl AsRef<[u8]>>) {
         let bytes = bytes.as_ref().map(AsRef::as_ref);
-        self.0.extend(bytes.map_or(-1, |bytes| bytes.len() as i32).to_be_bytes());
+        self.0.extend_from_slice(&bytes.map_or(-1, |bytes| bytes.len() as i32).to_be_bytes());
         self.0.extend_from_slice(bytes.unwrap_or_default());
     }
 

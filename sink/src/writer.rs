@@ -82,6 +82,11 @@ impl Writer {
         self.facts.add(&mut self.session, batch.observations, self.rules).await
     }
 
+    /// Sends what was added to the database now, and not at the epoch's end.
+    pub async fn catch_up(&mut self) -> Result<()> {
+        self.session.catch_up().await
+    }
+
     /// Deletes the next chunk of observations that expire by `cutoff` and returns their facts, while there are any.
     pub async fn expire(&mut self, cutoff: Time) -> Result<Option<Vec<Fact>>> {
         if self.next_expiry().is_none_or(|next| next > cutoff) {

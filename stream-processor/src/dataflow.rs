@@ -16,12 +16,11 @@ pub fn build<'scope>(facts: Collection<'scope, Fact>, settings: &Settings) -> Re
     results.publish("settings", settings_row(facts.inner.scope(), settings));
     let top = settings.top;
     let history = history::of(facts);
-    let read = history.videos.clone().filter(|video| video.reading.is_some());
-    let read = || read.clone();
-    let graph = graph::of(history.links, read().map(|video| (video.id, video.category.clone())), settings);
+    let (read, held) = (|| history.read.changes.clone(), || history.read.clone());
+    let graph = graph::of(history.links, history.categories, settings);
     let channels = channels::of(read());
 
-    results.publish("videos", history.videos.map(|video| (video.id, video)));
+    results.publish_parts("videos", history.videos);
     results.publish("source_sums", sources::sums(read()));
     results.publish("source_times", sources::times(read()));
 
@@ -33,21 +32,21 @@ pub fn build<'scope>(facts: Collection<'scope, Fact>, settings: &Settings) -> Re
     results.publish("category_influence", influence::by_category(&graph));
     results.publish("top_influence", influence::rankings(&graph, top));
 
-    results.publish("top_videos", top_videos::rankings(read(), top));
-    results.publish("top_engagement", top_videos::by_engagement(read(), top));
+    results.publish("top_videos", top_videos::rankings(held(), top));
+    results.publish("top_engagement", top_videos::by_engagement(held(), top));
     let (trending, clocks) = trending::rankings(history.latest, top);
     results.publish("trending", trending);
     results.publish("region_clocks", clocks);
     results.publish("trending_daily", trending_daily::rankings(history.daily));
 
     results.publish("category_sums", categories::sums(read()));
-    results.publish("category_top_sums", categories::top_sums(read()));
+    results.publish("category_top_sums", categories::top_sums(held()));
     results.publish("buckets", buckets::counts(read()));
     results.publish("region_sums", regions::sums(history.tallies));
 
     results.publish("top_channels", channels::rankings(channels.clone(), top));
-    results.publish("channel_counts", channels::counts(channels.clone()));
-    results.publish("outliers", channels::outliers(channels));
+    results.publish("channel_counts", channels::counts(channels.changes.clone()));
+    results.publish("outliers", channels::outliers(channels.changes));
 
     results.publish("day_sums", time::by_day(read()));
     results.publish("hour_sums", time::by_hour(read()));

@@ -11,6 +11,7 @@ mod history;
 mod publish;
 mod regroup;
 mod state;
+mod store;
 mod sums;
 mod top_k;
 

@@ -6,13 +6,13 @@ use std::hash::Hash;
 use std::iter::Peekable;
 
 use differential_dataflow::consolidation::consolidate;
-use differential_dataflow::{Data, ExchangeData, Hashable};
+use differential_dataflow::{AsCollection, Data, ExchangeData};
 use timely::dataflow::ProbeHandle;
 use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Exchange, Probe};
 use tubeflow_events::{Cells, Change, Changes, Value};
 
-use crate::state::{self, State};
+use crate::state::{self, Parts, State, route};
 use crate::{Collection, Diff};
 
 const ROWS_AT_ONCE: usize = 8192;
@@ -28,7 +28,24 @@ impl<'scope> Results<'scope> {
         V: ExchangeData + Cells,
     {
         let pairing = Pairing { table, updates: Vec::new(), sorted: None };
-        let changes = state::routed(rows, pairing, |(key, _)| key.hashed()).collection(|changes| changes);
+        let changes = state::routed(rows, pairing, |(key, _)| route(key)).collection(|changes| changes);
+        self.add(changes);
+    }
+
+    /// As `publish`, without holding rows until the epoch ends. The two rows of a key must be neighbours.
+    pub fn publish_parts<K, V>(&mut self, table: &'static str, parts: Parts<'scope, (K, V)>)
+    where
+        K: Data + Cells,
+        V: Data + Cells,
+    {
+        let changes = parts.flat_map(move |(part, epoch)| {
+            let mut updates = part.into_iter().peekable();
+            std::iter::from_fn(move || Some((next_changes(table, &mut updates)?, epoch, 1)))
+        });
+        self.add(changes.as_collection());
+    }
+
+    fn add(&mut self, changes: Collection<'scope, Changes>) {
         self.0 = Some(self.0.take().into_iter().fold(changes, Collection::concat));
     }
 
@@ -43,11 +60,12 @@ impl<'scope> Results<'scope> {
 }
 
 type Updates<K, V> = Vec<((K, V), Diff)>;
+type Sorted<K, V> = Peekable<<Updates<K, V> as IntoIterator>::IntoIter>;
 
 struct Pairing<K, V> {
     table: &'static str,
     updates: Updates<K, V>,
-    sorted: Option<Peekable<<Updates<K, V> as IntoIterator>::IntoIter>>,
+    sorted: Option<Sorted<K, V>>,
 }
 
 impl<K: Data + Cells, V: Data + Cells> State for Pairing<K, V> {
@@ -58,28 +76,30 @@ impl<K: Data + Cells, V: Data + Cells> State for Pairing<K, V> {
         self.updates.push((row, diff));
     }
 
-    /// Pairs the old and the new row of a key into one update, or into none if their cells are equal.
     fn report(&mut self) -> Option<Self::Report> {
         let sorted = self.sorted.get_or_insert_with(|| {
             consolidate(&mut self.updates);
             std::mem::take(&mut self.updates).into_iter().peekable()
         });
-        let mut rows = Vec::new();
-        while rows.len() < ROWS_AT_ONCE
-            && let Some((row, diff)) = sorted.next()
-        {
-            match sorted.next_if(|(next, _)| next.0 == row.0) {
-                None => rows.push((row, if diff > 0 { Change::Insert } else { Change::Delete })),
-                Some((other, _)) if cells(&other.1) == cells(&row.1) => {}
-                Some((other, _)) => rows.push((if diff > 0 { row } else { other }, Change::Update)),
-            }
-        }
-        if rows.is_empty() {
-            self.sorted = None;
-            return None;
-        }
-        Some([(Changes::pack(self.table, &rows), 1)])
+        let changes = next_changes(self.table, sorted);
+        self.sorted.take_if(|_| changes.is_none());
+        Some([(changes?, 1)])
     }
+}
+
+/// Pairs the old and the new row of a key into one update, or into none if their cells are equal.
+fn next_changes<K: Cells + Eq, V: Cells>(table: &str, sorted: &mut Sorted<K, V>) -> Option<Changes> {
+    let mut rows = Vec::new();
+    while rows.len() < ROWS_AT_ONCE
+        && let Some((row, diff)) = sorted.next()
+    {
+        match sorted.next_if(|(next, _)| next.0 == row.0) {
+            None => rows.push((row, if diff > 0 { Change::Insert } else { Change::Delete })),
+            Some((other, _)) if cells(&other.1) == cells(&row.1) => {}
+            Some((other, _)) => rows.push((if diff > 0 { row } else { other }, Change::Update)),
+        }
+    }
+    (!rows.is_empty()).then(|| Changes::pack(table, &rows))
 }
 
 fn cells(value: &impl Cells) -> Vec<Value<'_>> {

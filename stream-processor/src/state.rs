@@ -1,8 +1,11 @@
 //! An operator for state that is cheaper in a plain data structure than in an arrangement.
 
+use std::cell::RefCell;
+use std::hash::{BuildHasher, Hash};
 use std::rc::Rc;
 
 use differential_dataflow::{AsCollection, Data, ExchangeData};
+use foldhash::quality::FixedState;
 use timely::dataflow::StreamVec;
 use timely::dataflow::channels::pact::{Exchange, ParallelizationContract, Pipeline};
 use timely::dataflow::operators::vec::Map;
@@ -22,17 +25,55 @@ pub trait State: 'static {
     fn report(&mut self) -> Option<Self::Report>;
 }
 
-/// A stream of reports, each with its epoch.
-pub struct Reports<'scope, R>(pub StreamVec<'scope, u64, (Rc<R>, u64)>);
+/// What a `State` reports, each report with its epoch.
+pub struct Reports<'scope, S: State> {
+    stream: StreamVec<'scope, u64, (Rc<S::Report>, u64)>,
+    state: Rc<RefCell<S>>,
+}
 
-impl<'scope, R: 'static> Reports<'scope, R> {
+/// A collection that some state holds or can derive, so that its readers need no copy of it.
+#[derive(Clone)]
+pub struct Held<'scope, D: 'static> {
+    pub changes: Collection<'scope, D>,
+    /// Visits this worker's records. They match the changes once an epoch's changes are complete.
+    pub scan: Scan<D>,
+}
+
+pub type Scan<D> = Rc<dyn Fn(&mut dyn FnMut(D))>;
+
+/// Changes that come in parts, of which each has all that its epoch changes for its keys.
+pub type Parts<'scope, D> = StreamVec<'scope, u64, (Vec<(D, Diff)>, u64)>;
+
+impl<'scope, S: State> Reports<'scope, S> {
     /// The collection whose changes are in one part of the reports.
-    pub fn collection<D: Data, C: Data>(&self, part: fn(&R) -> &[(D, C)]) -> Collection<'scope, D, C> {
-        let updates = move |(report, epoch): (Rc<R>, u64)| {
-            part(&report).iter().map(|(record, diff)| (record.clone(), epoch, diff.clone())).collect::<Vec<_>>()
+    pub fn collection<D: Data, C: Data>(&self, part: fn(&S::Report) -> &[(D, C)]) -> Collection<'scope, D, C> {
+        let updates = move |(report, epoch): (Rc<S::Report>, u64)| {
+            (0..part(&report).len()).map(move |index| {
+                let (record, diff) = part(&report)[index].clone();
+                (record, epoch, diff)
+            })
         };
-        self.0.clone().flat_map(updates).as_collection()
+        self.stream.clone().flat_map(updates).as_collection()
     }
+
+    pub fn held<D: Data>(
+        &self,
+        part: fn(&S::Report) -> &[(D, Diff)],
+        scan: fn(&S, &mut dyn FnMut(D)),
+    ) -> Held<'scope, D> {
+        let state = self.state.clone();
+        Held { changes: self.collection(part), scan: Rc::new(move |visit| scan(&state.borrow(), visit)) }
+    }
+
+    pub fn parts<D: 'static>(&self, part: fn(&S::Report) -> Vec<(D, Diff)>) -> Parts<'scope, D> {
+        self.stream.clone().map(move |(report, epoch)| (part(&report), epoch))
+    }
+}
+
+/// Picks a key's worker, alike in every process.
+#[inline]
+pub fn route(key: &impl Hash) -> u64 {
+    FixedState::default().hash_one(key)
 }
 
 /// Inputs with the same `route` meet on one worker.
@@ -40,27 +81,30 @@ pub fn routed<'scope, S: State<Input: ExchangeData>>(
     input: Collection<'scope, S::Input>,
     state: S,
     route: fn(&S::Input) -> u64,
-) -> Reports<'scope, S::Report> {
+) -> Reports<'scope, S> {
     maintain(input, state, Exchange::new(move |(input, _, _): &(S::Input, u64, Diff)| route(input)))
 }
 
 /// Each input stays on its worker. A record is always retracted on the worker that added it.
-pub fn local<'scope, S: State>(input: Collection<'scope, S::Input>, state: S) -> Reports<'scope, S::Report> {
+pub fn local<'scope, S: State>(input: Collection<'scope, S::Input>, state: S) -> Reports<'scope, S> {
     maintain(input, state, Pipeline)
 }
 
 /// Relies on the engine's rule that an epoch's results are complete before the next one gets input.
 fn maintain<'scope, S: State>(
     input: Collection<'scope, S::Input>,
-    mut state: S,
+    state: S,
     pact: impl ParallelizationContract<u64, Vec<(S::Input, u64, Diff)>>,
-) -> Reports<'scope, S::Report> {
+) -> Reports<'scope, S> {
+    let state = Rc::new(RefCell::new(state));
+    let shared = state.clone();
     let scope = input.inner.scope();
-    Reports(input.inner.unary_frontier(pact, std::any::type_name::<S>(), move |_, info| {
+    let stream = input.inner.unary_frontier(pact, std::any::type_name::<S>(), move |_, info| {
         let again = scope.activator_for(info.address);
         let mut ahead = None;
         let mut open: Option<Capability<u64>> = None;
         move |(input, frontier), output| {
+            let mut state = shared.borrow_mut();
             input.for_each(|capability, updates| {
                 for (record, epoch, diff) in updates.drain(..) {
                     let held = open.get_or_insert_with(|| capability.delayed(&epoch, 0));
@@ -80,5 +124,6 @@ fn maintain<'scope, S: State>(
                 }
             }
         }
-    }))
+    });
+    Reports { stream, state }
 }

@@ -1,19 +1,18 @@
 //! Rankings, in two stages, so that a change touches few rows.
 //!
-//! Each worker keeps its own entries unsorted, and hands on only its contenders. A differential
-//! `reduce` then ranks the contenders of all workers.
+//! Each worker keeps only its contenders, and hands on the best of them. A differential `reduce` then
+//! ranks those of all workers. If a group runs out of contenders, the worker scans its records again.
 
 use std::cmp::Reverse;
 use std::hash::Hash;
 
-use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::{Data, ExchangeData};
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Category, Cells, Rating, Row};
 
 use crate::contenders::Contenders;
-use crate::state::{self, State};
+use crate::state::{self, Held, Scan, State};
 use crate::{Collection, Diff};
 
 /// What is ranked by. The highest sorts first.
@@ -41,6 +40,11 @@ impl Score {
         i128::from(self.0.0.0) << 64 | i128::from(self.0.0.1)
     }
 
+    /// The rating and the number of ratings.
+    pub fn as_rated(self) -> (f64, i64) {
+        (f64::from(self.0.0.0) / 1e6, self.0.0.1 as i64)
+    }
+
     pub fn as_real(self) -> f64 {
         let bits = self.0.0.1;
         f64::from_bits(if bits >> 63 == 0 { !bits } else { bits & !(1 << 63) })
@@ -52,18 +56,22 @@ pub type Ranked = (Row, (Score, Row));
 /// Keyed by the group and the rank, from 1.
 pub type Ranking<'scope> = Collection<'scope, ((Row, u32), Row)>;
 
-/// The best `k` entries of each group. Items must sort as their rows do, since that breaks a tie.
-pub fn leaders<'scope, G, T>(
-    entries: Collection<'scope, (G, (Score, T))>,
+/// The best `k` entries of each group, of those that the records give. Items must be distinct within a group, and
+/// sort as their rows do, since that breaks a tie.
+pub fn leaders<'scope, D, G, T, I>(
+    records: Held<'scope, D>,
+    entries: fn(D) -> I,
     k: usize,
     row: fn(&G, Score, &T) -> Row,
 ) -> Collection<'scope, Ranked>
 where
+    D: Data,
     G: Data + Hash + Cells,
     T: Data,
+    I: IntoIterator<Item = (G, (Score, T))> + 'static,
 {
-    let groups = Groups { k, row, groups: HashMap::default(), changed: Vec::new() };
-    best(state::local(entries, groups).collection(|changes| changes), k)
+    let groups = Groups { scan: records.scan, entries, k, row, groups: HashMap::default(), changed: Vec::new() };
+    best(state::local(records.changes, groups).collection(|changes| changes), k)
 }
 
 /// As `leaders`, where groups are small. A change rereads its whole group.
@@ -94,52 +102,52 @@ pub fn ranking(leaders: Collection<'_, Ranked>, k: usize) -> Ranking<'_> {
         .map(|(group, (rank, row))| ((group, rank), row))
 }
 
-struct Groups<G, T> {
+struct Groups<D, G, T, I> {
+    scan: Scan<D>,
+    entries: fn(D) -> I,
     k: usize,
     row: fn(&G, Score, &T) -> Row,
-    groups: HashMap<G, Group<(Score, T)>>,
+    groups: HashMap<G, Contenders<(Score, T)>>,
     changed: Vec<G>,
 }
 
-struct Group<E> {
-    contenders: Contenders<E>,
-    /// Every change, tidied when a quarter of it is retractions.
-    log: Vec<(E, Diff)>,
-    retractions: usize,
-    is_changed: bool,
-}
-
-impl<G: Data + Hash + Cells, T: Data> State for Groups<G, T> {
-    type Input = (G, (Score, T));
+impl<D, G, T, I> State for Groups<D, G, T, I>
+where
+    D: Data,
+    G: Data + Hash + Cells,
+    T: Data,
+    I: IntoIterator<Item = (G, (Score, T))> + 'static,
+{
+    type Input = D;
     type Report = Vec<(Ranked, Diff)>;
 
-    fn absorb(&mut self, (key, entry): Self::Input, diff: Diff) {
-        let new = || Group { contenders: Contenders::new(self.k), log: Vec::new(), retractions: 0, is_changed: false };
-        let group = self.groups.entry(key.clone()).or_insert_with(new);
-        if !std::mem::replace(&mut group.is_changed, true) {
-            self.changed.push(key);
+    fn absorb(&mut self, record: D, diff: Diff) {
+        for (key, entry) in (self.entries)(record) {
+            let group = match self.groups.get_mut(&key) {
+                Some(group) => group,
+                None => self.groups.entry(key.clone()).or_insert(Contenders::new(self.k)),
+            };
+            let was_changed = group.is_changed();
+            group.update(&entry, diff);
+            if group.is_changed() && !was_changed {
+                self.changed.push(key);
+            }
         }
-        group.contenders.update(&entry, diff);
-        group.log.push((entry, diff));
-        group.retractions += usize::from(diff < 0);
     }
 
     fn report(&mut self) -> Option<Self::Report> {
+        // One scan refills every group, so that the next is far off.
+        if self.changed.iter().any(|key| self.groups[key].is_short()) {
+            self.changed = self.groups.keys().cloned().collect();
+            self.groups.values_mut().for_each(Contenders::clear);
+            self.scan.clone()(&mut |record| self.absorb(record, 1));
+        }
         let mut report = Vec::new();
         for key in self.changed.drain(..) {
-            let Group { contenders, log, retractions, is_changed } = self.groups.get_mut(&key)?;
-            *is_changed = false;
-            let changes = contenders.take_changes(|| {
-                consolidate(log);
-                log.iter().cloned()
-            });
+            let group = self.groups.get_mut(&key)?;
             let ranked = |(score, item): &(Score, T)| (Row::of(&key), (*score, (self.row)(&key, *score, item)));
-            report.extend(changes.iter().map(|(entry, diff)| (ranked(entry), *diff)));
-            if *retractions * 4 > log.len() {
-                consolidate(log);
-                *retractions = 0;
-            }
-            if log.is_empty() {
+            report.extend(group.take_changes().iter().map(|(entry, diff)| (ranked(entry), *diff)));
+            if group.is_empty() {
                 self.groups.remove(&key);
             }
         }

@@ -67,13 +67,14 @@ impl Publisher {
 
     /// Records carry no timestamp of ours: retention would delete one dated 2007 at once.
     fn send(&self, batch: &Batch) -> Result<()> {
+        let topics = wire::Topic::ALL.map(|topic| self.cluster.topic(topic));
         for message in wire::encode(batch) {
-            let topic = self.cluster.topic(message.topic);
+            let topic = &topics[message.topic as usize];
             self.wait_until(|| {
-                match self.producer.send(BaseRecord::to(&topic).key(message.key.as_str()).payload(&message.payload)) {
+                match self.producer.send(BaseRecord::to(topic).key(message.key.as_str()).payload(&message.payload)) {
                     Ok(()) => Ok(true),
                     Err((error, _)) if error.rdkafka_error_code() == Some(RDKafkaErrorCode::QueueFull) => Ok(false),
-                    Err((error, _)) => Err(self.failed(&topic, &error)),
+                    Err((error, _)) => Err(self.failed(topic, &error)),
                 }
             })?;
         }

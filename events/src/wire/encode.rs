@@ -3,6 +3,9 @@ use compact_str::{CompactString, ToCompactString};
 use super::{Payload, Topic, VERSION};
 use crate::{Batch, Count, Observation, Profile, Rating, Reading, SourceId};
 
+/// Most messages fit, and then their buffer never grows.
+const USUAL_BYTES: usize = 512;
+
 pub struct Message {
     pub topic: Topic,
     pub key: CompactString,
@@ -33,10 +36,11 @@ pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
         loading: source.is_loading.then_some(true),
         ..envelope(Topic::Sources, source.id)
     });
-    observations.chain(rejects).chain(sources).map(|payload| Message {
-        payload: serde_json::to_vec(&payload).expect("a payload is plain data"),
-        topic: payload.topic.expect("the envelope names the topic"),
-        key: payload.video_id.or(payload.source).unwrap_or_default(),
+    observations.chain(rejects).chain(sources).map(|payload| {
+        let mut json = Vec::with_capacity(USUAL_BYTES);
+        serde_json::to_writer(&mut json, &payload).expect("a payload is plain data");
+        let topic = payload.topic.expect("the envelope names the topic");
+        Message { topic, key: payload.video_id.or(payload.source).unwrap_or_default(), payload: json }
     })
 }
 

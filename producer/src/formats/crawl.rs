@@ -57,10 +57,11 @@ impl Layout {
         }
         let mut fields = Fields::default();
         for (&field, &cell) in named.iter().zip(cells) {
-            fields.set(field, html_escape::decode_html_entities(cell));
+            fields.set(field, if cell.contains('&') { html_escape::decode_html_entities(cell) } else { cell.into() });
         }
         if self == Self::Videos {
-            fields.related = Some(cells[VIDEO.len()..].iter().filter_map(VideoId::parse).collect());
+            let related = fields.related.insert(Vec::with_capacity(cells.len() - VIDEO.len()));
+            related.extend(cells[VIDEO.len()..].iter().filter_map(VideoId::parse));
         }
         Some(Content::Fields(fields))
     }

@@ -86,7 +86,7 @@ impl<R: BufRead> Rows<R> {
         let cells = if self.raw.len() > LONGEST_RECORD {
             Err(TOO_LONG)
         } else if memchr::memchr(b'"', &self.raw).is_none() {
-            text(&self.raw).map(|text| text.split(char::from(self.dialect.delimiter)).map(trim).collect())
+            text(&self.raw).map(|text| split(text, self.dialect.delimiter))
         } else {
             self.unquote()?.and_then(|cells| {
                 let starts = std::iter::once(&0).chain(&self.ends);
@@ -180,7 +180,21 @@ fn text(bytes: &[u8]) -> Result<&str, &'static str> {
     })
 }
 
+fn split(text: &str, delimiter: u8) -> Vec<&str> {
+    let mut cells = Vec::with_capacity(memchr::memchr_iter(delimiter, text.as_bytes()).count() + 1);
+    let mut start = 0;
+    for end in memchr::memchr_iter(delimiter, text.as_bytes()).chain([text.len()]) {
+        cells.push(trim(&text[start..end]));
+        start = end + 1;
+    }
+    cells
+}
+
 /// Also drops a byte-order mark where files were joined, and DOS's end-of-file mark.
+#[inline]
 fn trim(cell: &str) -> &str {
+    if matches!(cell.as_bytes(), [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic()) {
+        return cell;
+    }
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}' | '\0'))
 }

@@ -55,5 +55,10 @@ pub fn fact(row: &PgRow) -> sqlx::Result<Fact> {
 
 pub fn links(row: &PgRow, column: usize) -> sqlx::Result<Option<Links>> {
     let (video, joined): (_, Option<&[u8]>) = (video(row)?, row.try_get_unchecked(column)?);
-    Ok(joined.map(|joined| Links::new(video, joined.split(|&byte| byte == b' ').filter_map(VideoId::parse).collect())))
+    let ids = |joined: &[u8]| {
+        let mut ids = Vec::with_capacity(joined.len().div_ceil(VideoId::LEN + 1));
+        ids.extend(joined.chunks(VideoId::LEN + 1).filter_map(|id| VideoId::parse(id.trim_ascii_end())));
+        ids
+    };
+    Ok(joined.map(|joined| Links::new(video, ids(joined))))
 }

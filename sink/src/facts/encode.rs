@@ -1,7 +1,7 @@
 //! Observations as rows. A row's digest is taken over its encoded fields, and is its first field.
 
 use foldhash::HashSet;
-use tubeflow_events::{Category, Count, Counts, Links, Observation};
+use tubeflow_events::{Category, Count, Counts, Links, Observation, VideoId};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use super::Digest;
@@ -56,6 +56,12 @@ pub fn observation(
     is_new
 }
 
-pub fn joined(links: &Links) -> String {
-    links.iter().map(|id| id.as_str()).collect::<Vec<_>>().join(" ")
+pub fn joined(links: &Links) -> Vec<u8> {
+    let mut joined = Vec::with_capacity(links.len() * (VideoId::LEN + 1));
+    for id in links.iter() {
+        joined.extend_from_slice(id.as_bytes());
+        joined.push(b' ');
+    }
+    joined.pop();
+    joined
 }

@@ -1,6 +1,6 @@
 use tubeflow_events::{Cell, Count, Row};
 
-use super::Videos;
+use super::{HeldVideos, SharedVideo, Videos};
 use crate::sums::{self, Sums, known};
 use crate::top_k::{self, Score};
 
@@ -18,12 +18,13 @@ pub fn sums(videos: Videos<'_>) -> Sums<'_> {
 }
 
 /// The views, likes, dislikes and comments of each category's most viewed videos.
-pub fn top_sums(videos: Videos<'_>) -> Sums<'_> {
-    let entries = videos.map(|video| (video.category.clone(), (Score::whole(video.counts().views.get()), video)));
-    let leaders = top_k::leaders(entries, TOP, |_, _, video| {
+pub fn top_sums(videos: HeldVideos<'_>) -> Sums<'_> {
+    let entry = |video: SharedVideo| {
         let counts = video.counts();
-        Row::of(&(video.id, [Some(counts.views), counts.likes, counts.dislikes, counts.comments]))
-    });
+        let item = (video.id, [Some(counts.views), counts.likes, counts.dislikes, counts.comments]);
+        [(video.category.clone(), (Score::whole(counts.views.get()), item))]
+    };
+    let leaders = top_k::leaders(videos, entry, TOP, |_, _, item| Row::of(item));
     leaders.reduce(|_, leaders, sums| {
         let sum = |column: usize| {
             let numbers =

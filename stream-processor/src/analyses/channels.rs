@@ -1,12 +1,13 @@
 //! All that needs a channel's videos together.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use compact_str::CompactString;
-use tubeflow_events::{Category, Cells, Count, Row, SourceId, Value, VideoId};
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Category, Cells, Count, Counts, Row, SourceId, Value, VideoId};
 
 use super::{ENGAGEMENT_VIEWS, Videos};
-use crate::history::Video;
+use crate::state::Held;
 use crate::sums::{self, Sums};
 use crate::top_k::{self, Ranking, Score};
 use crate::{Collection, Diff, regroup};
@@ -14,17 +15,34 @@ use crate::{Collection, Diff, regroup};
 /// An outlier has so many times its channel's median views.
 const OUTLIER: i128 = 5;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Finding {
-    Entry((Metric, Category), (Score, Arc<Channel>)),
-    /// The channel is in this source. `None` stands for all of them.
-    Presence(Option<SourceId>),
-    /// With twice the median, which is whole.
-    Outlier(VideoId, i128),
+/// What a channel needs of one of its videos.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Upload {
+    category: Category,
+    video: VideoId,
+    counts: Counts,
+    sentiment: Option<i16>,
+    /// The channel's name, where the key is its id.
+    name: Option<Option<CompactString>>,
+    sources: Box<[SourceId]>,
 }
 
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Channel {
+    key: CompactString,
+    name: Option<CompactString>,
+    /// In each of its categories, and in `All`.
+    scores: Vec<(Category, Scores)>,
+    sources: Vec<SourceId>,
+    /// Twice its median views, which is whole.
+    medians: i128,
+    outliers: Vec<VideoId>,
+}
+
+type Scores = [(Metric, Option<Score>); 6];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Metric {
+enum Metric {
     Videos,
     Views,
     Likes,
@@ -33,78 +51,88 @@ pub enum Metric {
     Sentiment,
 }
 
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Channel {
-    key: CompactString,
-    name: Option<CompactString>,
-}
-
-pub fn of(videos: Videos<'_>) -> Collection<'_, Finding> {
-    regroup::by_key(videos.flat_map(|video| Some((video.channel_key()?.clone(), video))), find)
+pub fn of(videos: Videos<'_>) -> Held<'_, Rc<Channel>> {
+    let uploads = videos.flat_map(|video| {
+        let upload = Upload {
+            category: video.category.clone(),
+            video: video.id,
+            counts: Counts { dislikes: None, rating: None, ratings: None, ..*video.counts() },
+            sentiment: video.sentiment(),
+            name: video.channel_id.as_ref().map(|_| video.channel.clone()),
+            sources: video.appearances.iter().map(|seen| seen.source).collect(),
+        };
+        Some((video.channel_key()?.clone(), upload))
+    });
+    regroup::by_key(uploads, |key, uploads, channels| channels.push(Rc::new(Channel::new(key, uploads))))
 }
 
 /// A channel may lead overall and in no category, so `All` has entries of its own.
-pub fn rankings(findings: Collection<'_, Finding>, top: usize) -> Ranking<'_> {
-    let entries = findings
-        .flat_map(|finding| if let Finding::Entry(group, entry) = finding { Some((group, entry)) } else { None });
-    let leaders = top_k::leaders(entries, top, |(metric, _), score, channel| {
+pub fn rankings(channels: Held<'_, Rc<Channel>>, top: usize) -> Ranking<'_> {
+    let entries = |channel: Rc<Channel>| {
+        let names = Rc::new((channel.key.clone(), channel.name.clone()));
+        (0..channel.scores.len()).flat_map(move |index| {
+            let ((category, scores), names) = (channel.scores[index].clone(), names.clone());
+            let scores = scores.into_iter().filter_map(|(metric, score)| Some((metric, score?)));
+            scores.map(move |(metric, score)| ((metric, category.clone()), (score, names.clone())))
+        })
+    };
+    let leaders = top_k::leaders(channels, entries, top, |(metric, _), score, names| {
         let value = if *metric <= Metric::Likes { score.as_whole() as f64 } else { score.as_real() };
-        Row::of(&(channel.key.clone(), channel.name.clone(), value))
+        Row::of(&(names.clone(), value))
     });
     top_k::ranking(leaders, top)
 }
 
 /// The number of channels overall, and in each source.
-pub fn counts(findings: Collection<'_, Finding>) -> Sums<'_> {
-    sums::by_key(findings, |finding| match finding {
-        Finding::Presence(source) => Some(((source.is_none(), source.unwrap_or(SourceId(0))), [1])),
-        _ => None,
+pub fn counts(channels: Collection<'_, Rc<Channel>>) -> Sums<'_> {
+    sums::by_key(channels, |channel| {
+        let in_sources = (0..channel.sources.len()).map(move |index| (false, channel.sources[index]));
+        in_sources.chain([(true, SourceId(0))]).map(|key| (key, [1]))
     })
 }
 
-pub fn outliers(findings: Collection<'_, Finding>) -> Collection<'_, (VideoId, i128)> {
-    findings
-        .flat_map(|finding| if let Finding::Outlier(video, medians) = finding { Some((video, medians)) } else { None })
+pub fn outliers(channels: Collection<'_, Rc<Channel>>) -> Collection<'_, (VideoId, i128)> {
+    channels
+        .flat_map(|channel| (0..channel.outliers.len()).map(move |index| (channel.outliers[index], channel.medians)))
 }
 
-fn find(key: &CompactString, videos: &[(Arc<Video>, Diff)], findings: &mut Vec<Finding>) {
-    let mut videos: Vec<&Video> = videos.iter().map(|(video, _)| &**video).collect();
-    let name = videos.iter().filter_map(|video| video.channel.as_ref()).max().cloned();
-    let channel = Arc::new(Channel { key: key.clone(), name });
+impl Channel {
+    /// The uploads come sorted, so by category.
+    fn new(key: &CompactString, uploads: &[(Upload, Diff)]) -> Self {
+        let all = || uploads.iter().map(|(upload, _)| upload);
+        let name = all().filter_map(|upload| upload.name.as_ref().map_or(Some(key), Option::as_ref)).max().cloned();
+        let categories = uploads.chunk_by(|a, b| a.0.category == b.0.category);
+        let categories = categories.map(|uploads| (uploads[0].0.category.clone(), uploads));
+        let scores = categories.chain([(Category::ALL, uploads)]).map(|(name, uploads)| (name, scores(uploads)));
 
-    videos.sort_by_key(|video| &video.category);
-    let categories =
-        videos.chunk_by(|a, b| a.category == b.category).map(|videos| (videos[0].category.clone(), videos));
-    for (category, videos) in categories.chain([(Category::ALL, &videos[..])]) {
-        let entry = |(metric, score): (Metric, Option<Score>)| {
-            Some(Finding::Entry((metric, category.clone()), (score?, channel.clone())))
-        };
-        findings.extend(scores(videos).into_iter().filter_map(entry));
+        let mut sources: Vec<_> = all().flat_map(|upload| &upload.sources).copied().collect();
+        sources.sort_unstable();
+        sources.dedup();
+
+        let views = |upload: &Upload| i128::from(upload.counts.views.get());
+        let mut sorted: Vec<_> = all().map(views).collect();
+        sorted.sort_unstable();
+        let medians = sorted[sorted.len() / 2] + sorted[(sorted.len() - 1) / 2];
+        let outliers = all().filter(|upload| medians > 0 && 2 * views(upload) >= OUTLIER * medians);
+        let outliers = outliers.map(|upload| upload.video).collect();
+        Self { key: key.clone(), name, scores: scores.collect(), sources, medians, outliers }
     }
-
-    let mut sources: Vec<_> =
-        videos.iter().flat_map(|video| &video.appearances).map(|seen| Some(seen.source)).collect();
-    sources.sort_unstable();
-    sources.dedup();
-    findings.extend(sources.into_iter().chain([None]).map(Finding::Presence));
-
-    let views = |video: &Video| i128::from(video.counts().views.get());
-    videos.sort_by_key(|video| video.counts().views);
-    let medians = views(videos[videos.len() / 2]) + views(videos[(videos.len() - 1) / 2]);
-    let outliers = videos.iter().filter(|video| medians > 0 && 2 * views(video) >= OUTLIER * medians);
-    findings.extend(outliers.map(|video| Finding::Outlier(video.id, medians)));
 }
 
-fn scores(videos: &[&Video]) -> [(Metric, Option<Score>); 6] {
+fn scores(videos: &[(Upload, Diff)]) -> Scores {
     // How many of the videos have the number, and its sum.
-    let sum = |number: fn(&Video) -> Option<i128>| {
-        videos.iter().filter_map(|video| number(video)).map(|number| (1, number)).reduce(|a, b| (a.0 + b.0, a.1 + b.1))
+    let sum = |number: fn(&Upload) -> Option<i128>| {
+        videos
+            .iter()
+            .filter_map(|(video, _)| number(video))
+            .map(|number| (1, number))
+            .reduce(|a, b| (a.0 + b.0, a.1 + b.1))
     };
     let mean = |(count, sum): (i128, i128)| sum as f64 / count as f64;
-    let likes = sum(|video| video.counts().likes.map(|likes| likes.get().into()));
-    let engaged_views = sum(|video| video.counts().engagement().map(|_| video.counts().views.get().into()));
+    let likes = sum(|video| video.counts.likes.map(|likes| likes.get().into()));
+    let engaged_views = sum(|video| video.counts.engagement().map(|_| video.counts.views.get().into()));
     let reactions = sum(|video| {
-        let counts = video.counts();
+        let counts = video.counts;
         counts
             .engagement()
             .map(|_| [counts.likes, counts.comments].into_iter().flatten().map(Count::get).map(i128::from).sum())
@@ -112,11 +140,11 @@ fn scores(videos: &[&Video]) -> [(Metric, Option<Score>); 6] {
     let engagement = engaged_views.zip(reactions).filter(|((_, views), _)| *views >= ENGAGEMENT_VIEWS.into());
     [
         (Metric::Videos, Some(Score::whole(videos.len() as i64))),
-        (Metric::Views, sum(|video| Some(video.counts().views.get().into())).map(|(_, views)| Score::whole(views))),
+        (Metric::Views, sum(|video| Some(video.counts.views.get().into())).map(|(_, views)| Score::whole(views))),
         (Metric::Likes, likes.map(|(_, likes)| Score::whole(likes))),
         (Metric::AvgLikes, likes.map(mean).map(Score::real)),
         (Metric::Engagement, engagement.map(|((_, views), (_, reactions))| Score::real(mean((views, reactions))))),
-        (Metric::Sentiment, sum(|video| video.sentiment().map(i128::from)).map(|sum| Score::real(mean(sum) / 1e4))),
+        (Metric::Sentiment, sum(|video| video.sentiment.map(i128::from)).map(|sum| Score::real(mean(sum) / 1e4))),
     ]
 }
 

@@ -1,16 +1,16 @@
 //! PageRank. Rows hold raw ranks and the views scale them, or every update would rewrite every row.
 
-use tubeflow_events::{Row, VideoId};
+use tubeflow_events::{Category, Row, VideoId};
 
 use crate::Collection;
-use crate::graph::{Graph, LEADERS};
+use crate::graph::{Graph, LEADERS, Standing};
 use crate::sums::{self, Sums};
 use crate::top_k::{self, Ranking, Score};
 
 /// The raw rank, in-degree and out-degree of each node with a reading, and of the highest without.
 pub fn standings<'scope>(graph: &Graph<'scope>) -> Collection<'scope, (VideoId, (i64, u32, u32))> {
     let leaders = top_k::best(graph.contenders.clone().map(|node| ((), node)), LEADERS).map(|((), node)| node);
-    let nodes = leaders.concat(graph.read.clone().map(|(node, _)| node));
+    let nodes = leaders.concat(graph.read.changes.clone().map(|(node, _)| node));
     nodes.map(|node| (node.video, (node.rank.0, node.in_degree, node.out_degree)))
 }
 
@@ -27,11 +27,11 @@ pub fn levels<'scope>(graph: &Graph<'scope>) -> Sums<'scope> {
 
 /// The nodes with a reading in each category, and the sum of their raw ranks.
 pub fn by_category<'scope>(graph: &Graph<'scope>) -> Sums<'scope> {
-    sums::by_key(graph.read.clone(), |(node, category)| [(category, [1, node.rank.0.into()])])
+    sums::by_key(graph.read.changes.clone(), |(node, category)| [(category, [1, node.rank.0.into()])])
 }
 
 /// The highest nodes with a reading. A row holds the id alone, so it is rewritten only when the order changes.
 pub fn rankings<'scope>(graph: &Graph<'scope>, top: usize) -> Ranking<'scope> {
-    let entries = graph.read.clone().map(|(node, category)| (category, (Score::whole(node.rank.0), node.video)));
-    top_k::ranking(top_k::with_all(top_k::leaders(entries, top, |_, _, video| Row::of(video))), top)
+    let entry = |(node, category): (Standing, Category)| [(category, (Score::whole(node.rank.0), node.video))];
+    top_k::ranking(top_k::with_all(top_k::leaders(graph.read.clone(), entry, top, |_, _, video| Row::of(video))), top)
 }

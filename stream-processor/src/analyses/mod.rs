@@ -16,7 +16,10 @@ pub mod trending_daily;
 pub mod words;
 
 /// The videos that have a reading.
-type Videos<'scope> = crate::Collection<'scope, std::sync::Arc<crate::history::Video>>;
+type Videos<'scope> = crate::Collection<'scope, SharedVideo>;
+/// The same for a ranking, which may have to read them again.
+type HeldVideos<'scope> = crate::state::Held<'scope, SharedVideo>;
+type SharedVideo = std::rc::Rc<crate::history::Video>;
 
 /// A video is viral from so many views.
 const VIRAL: i64 = 1_000_000;

@@ -1,44 +1,48 @@
-use tubeflow_events::{Count, Counts, Rating, Row};
+use tubeflow_events::{Cells, Count, Row, Value};
 
-use super::{ENGAGEMENT_VIEWS, Videos};
+use super::{ENGAGEMENT_VIEWS, HeldVideos, SharedVideo};
 use crate::top_k::{self, Ranking, Score};
 
-const METRICS: [&str; 4] = ["views", "likes", "comments", "rating"];
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Metric {
+    Views,
+    Likes,
+    Comments,
+    Rating,
+}
 
 /// The best videos of each category by each metric of their current reading.
-pub fn rankings(videos: Videos<'_>, top: usize) -> Ranking<'_> {
-    let entries = videos.flat_map(|video| {
-        METRICS.into_iter().filter_map(move |metric| {
-            let score = match measure(video.counts(), metric)? {
-                (Some(rating), ratings) => Score::rated(rating, ratings.get()),
-                (None, count) => Score::whole(count.get()),
-            };
-            Some(((metric, video.category.clone()), (score, video.clone())))
-        })
-    });
-    let leaders = top_k::leaders(entries, top, |(metric, _), _, video| {
-        Row::of(&(video.id, measure(video.counts(), metric).expect("it was ranked by this")))
+pub fn rankings(videos: HeldVideos<'_>, top: usize) -> Ranking<'_> {
+    let entries = |video: SharedVideo| {
+        let (counts, whole) = (video.counts(), |count: Count| Score::whole(count.get()));
+        let scores = [
+            (Metric::Views, Some(whole(counts.views))),
+            (Metric::Likes, counts.likes.map(whole)),
+            (Metric::Comments, counts.comments.map(whole)),
+            (Metric::Rating, counts.rated().map(|(rating, ratings)| Score::rated(rating, ratings.get()))),
+        ];
+        scores
+            .into_iter()
+            .filter_map(move |(metric, score)| Some(((metric, video.category.clone()), (score?, video.id))))
+    };
+    let leaders = top_k::leaders(videos, entries, top, |(metric, _), score, video| match metric {
+        Metric::Rating => Row::of(&(*video, score.as_rated())),
+        _ => Row::of(&(*video, None::<f64>, score.as_whole())),
     });
     top_k::ranking(top_k::with_all(leaders), top)
 }
 
-pub fn by_engagement(videos: Videos<'_>, top: usize) -> Ranking<'_> {
-    let entries = videos.flat_map(|video| {
+pub fn by_engagement(videos: HeldVideos<'_>, top: usize) -> Ranking<'_> {
+    let entry = |video: SharedVideo| {
         let engagement = video.counts().engagement().filter(|_| video.counts().views.get() >= ENGAGEMENT_VIEWS)?;
         Some((video.category.clone(), (Score::real(engagement), video.id)))
-    });
-    top_k::ranking(
-        top_k::with_all(top_k::leaders(entries, top, |_, score, video| Row::of(&(*video, score.as_real())))),
-        top,
-    )
+    };
+    let leaders = top_k::leaders(videos, entry, top, |_, score, video| Row::of(&(*video, score.as_real())));
+    top_k::ranking(top_k::with_all(leaders), top)
 }
 
-/// For `rating`, the count is the number of ratings.
-fn measure(counts: &Counts, metric: &str) -> Option<(Option<Rating>, Count)> {
-    match metric {
-        "views" => Some((None, counts.views)),
-        "likes" => Some((None, counts.likes?)),
-        "comments" => Some((None, counts.comments?)),
-        _ => counts.rated().map(|(rating, ratings)| (Some(rating), ratings)),
+impl Cells for Metric {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+        row.push(Value::Text(["views", "likes", "comments", "rating"][*self as usize]));
     }
 }

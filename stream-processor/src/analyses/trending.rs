@@ -1,12 +1,11 @@
 use std::collections::BTreeMap;
 
-use differential_dataflow::Hashable;
 use differential_dataflow::consolidation::consolidate;
 use foldhash::{HashMap, HashSet};
 use tubeflow_events::{Category, Region, Row, Time};
 
 use crate::history::{Sighting, Speed};
-use crate::state::{self, State};
+use crate::state::{self, State, route};
 use crate::top_k::{self, Ranking, Score};
 use crate::{Collection, Diff};
 
@@ -14,10 +13,10 @@ const WINDOW: i64 = 48 * Time::HOUR;
 
 /// The fastest videos among those read within `WINDOW` of their region's newest reading, and that reading's time.
 pub fn rankings(latest: Collection<'_, Sighting>, top: usize) -> (Ranking<'_>, Collection<'_, (Region, Time)>) {
-    let windows = state::routed(latest, Windows::default(), |sighting| sighting.region.hashed());
-    let inside = windows.collection(|report| &report.inside);
-    let entries = inside.map(|(list, speed)| (list, (Score::real(speed.views_per_hour()), speed)));
-    let leaders = top_k::leaders(entries, top, |_, _, speed| Row::of(speed));
+    let windows = state::routed(latest, Windows::default(), |sighting| route(&sighting.region));
+    let inside = windows.held(|report| &report.inside, Windows::scan);
+    let entry = |(list, speed): (List, Speed)| [(list, (Score::real(speed.views_per_hour()), speed))];
+    let leaders = top_k::leaders(inside, entry, top, |_, _, speed| Row::of(speed));
     (top_k::ranking(top_k::with_all(leaders), top), windows.collection(|report| &report.newest))
 }
 
@@ -72,6 +71,18 @@ impl Moment {
         }
         log.push((speed, diff));
         self.retractions += Diff::from(diff < 0);
+    }
+}
+
+impl Windows {
+    fn scan(&self, visit: &mut dyn FnMut((List, Speed))) {
+        for (&region, window) in &self.regions {
+            for (category, log) in window.moments.range(window.start()..).flat_map(|(_, moment)| &moment.speeds) {
+                let mut speeds = log.clone();
+                consolidate(&mut speeds);
+                speeds.into_iter().for_each(|(speed, _)| visit(((region, category.clone()), speed)));
+            }
+        }
     }
 }
 

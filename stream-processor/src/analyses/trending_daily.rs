@@ -12,9 +12,9 @@ type Row = ((List, u32), Speed);
 pub fn rankings(daily: Collection<'_, Sighting>) -> Collection<'_, Row> {
     let entries =
         daily.flat_map(|sighting| Some(((sighting.at.day(), sighting.region, sighting.category), sighting.speed?)));
-    let by_category = regroup::by_key(entries, ranked);
+    let by_category = regroup::by_key(entries, ranked).changes;
     let overall = by_category.clone().map(|(((day, region, _), _), speed)| ((day, region, Category::ALL), speed));
-    regroup::by_key(overall, ranked).concat(by_category)
+    regroup::by_key(overall, ranked).changes.concat(by_category)
 }
 
 fn ranked(list: &List, speeds: &[(Speed, Diff)], rows: &mut Vec<Row>) {

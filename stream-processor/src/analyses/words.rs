@@ -8,6 +8,7 @@ use differential_dataflow::ExchangeData;
 use tubeflow_events::{Category, Row, Tags, Words};
 
 use super::Videos;
+use crate::state::Held;
 use crate::top_k::{self, Ranking, Score};
 use crate::{Collection, Diff, regroup};
 
@@ -23,22 +24,22 @@ struct Usage {
 }
 
 /// By the category, with the number of uses as the score.
-type Usages<'scope> = Collection<'scope, (Category, (Score, Usage))>;
+type Entry = (Category, (Score, Usage));
 
 pub fn tags(videos: Videos<'_>, top: usize) -> Ranking<'_> {
     let tags = videos.flat_map(|video| Some((video.category.clone(), video.tags.clone()?)));
-    ranking(usages(tags, |tags: Tags| tags.iter().map(|tag| (tag.into(), 1)).collect()), top)
+    ranking(usages(tags, |tags: Tags| tags.iter().map(|tag| (tag.into(), 1)).collect()), Some, top)
 }
 
 pub fn in_titles(videos: Videos<'_>, top: usize) -> Ranking<'_> {
-    ranking(usages(title_words(videos), |words| counted(words.iter().map(Into::into))), top)
+    ranking(usages(title_words(videos), |words| counted(words.iter().map(Into::into))), Some, top)
 }
 
 /// Keywords that follow each other in the titles of at least two videos.
 pub fn pairs(videos: Videos<'_>, top: usize) -> Ranking<'_> {
     let pairs =
         |words: Words| words.iter().zip(words.iter().skip(1)).map(|(a, b)| (format_compact!("{a} {b}"), 1)).collect();
-    ranking(repeated(usages(title_words(videos), pairs)), top)
+    ranking(usages(title_words(videos), pairs), repeated, top)
 }
 
 /// The most used words of titles and descriptions, with their uses, their videos and their videos in any category.
@@ -51,7 +52,7 @@ pub fn keyword_candidates(videos: Videos<'_>) -> Collection<'_, (Row, Row)> {
     let row = |_: &Category, uses: Score, usage: &Usage| {
         Row::of(&(usage.term.clone(), uses.as_whole(), usage.videos, usage.videos_anywhere))
     };
-    top_k::leaders(repeated(usages), CANDIDATES, row).map(|(mut key, (_, mut row))| {
+    top_k::leaders(usages, repeated as Filter, CANDIDATES, row).map(|(mut key, (_, mut row))| {
         key.0.push(row.0.remove(0));
         (key, row)
     })
@@ -69,7 +70,7 @@ fn counted(terms: impl Iterator<Item = CompactString>) -> Terms {
     counts
 }
 
-fn usages<T: ExchangeData + Hash>(texts: Collection<'_, (Category, T)>, terms: fn(T) -> Terms) -> Usages<'_> {
+fn usages<T: ExchangeData + Hash>(texts: Collection<'_, (Category, T)>, terms: fn(T) -> Terms) -> Held<'_, Entry> {
     // A new reading replaces the video but seldom its text, and then nothing goes further.
     let uses = texts.consolidate_stream().flat_map(move |(category, text)| {
         terms(text).into_iter().map(move |(term, uses)| (term, (category.clone(), uses)))
@@ -85,11 +86,13 @@ fn usages<T: ExchangeData + Hash>(texts: Collection<'_, (Category, T)>, terms: f
     })
 }
 
-fn repeated(usages: Usages<'_>) -> Usages<'_> {
-    usages.filter(|(_, (_, usage))| usage.videos_anywhere > 1)
+type Filter = fn(Entry) -> Option<Entry>;
+
+fn repeated(entry: Entry) -> Option<Entry> {
+    (entry.1.1.videos_anywhere > 1).then_some(entry)
 }
 
-fn ranking(usages: Usages<'_>, top: usize) -> Ranking<'_> {
-    let entries = usages.map(|(category, (uses, usage))| (category, (uses, usage.term)));
-    top_k::ranking(top_k::leaders(entries, top, |_, uses, term| Row::of(&(term.clone(), uses.as_whole()))), top)
+fn ranking(usages: Held<'_, Entry>, filter: Filter, top: usize) -> Ranking<'_> {
+    let row = |_: &Category, uses: Score, usage: &Usage| Row::of(&(usage.term.clone(), uses.as_whole()));
+    top_k::ranking(top_k::leaders(usages, filter, top, row), top)
 }

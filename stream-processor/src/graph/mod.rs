@@ -6,29 +6,35 @@
 //! A worker owns some nodes and all links into them. Every worker hears of each changed link list,
 //! and in each round of each changed *share*: what a video passes along each of its links. Shares
 //! are rounded, so a small change dies out, and sums are integers, so history leaves no trace.
+//!
+//! An epoch has three stages, which are three operators over one `Shard`: wiring, the rounds and the report.
 
 mod nodes;
 mod ranks;
 mod report;
 mod shard;
+mod sources;
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use differential_dataflow::Hashable;
-use serde::{Deserialize, Serialize};
+use differential_dataflow::AsCollection;
 use timely::dataflow::channels::pact::Pipeline;
 use timely::dataflow::operators::vec::{Broadcast, Map};
-use timely::dataflow::operators::{Capability, Concat, ConnectLoop, Enter, Exchange, Feedback, Leave, Operator};
+use timely::dataflow::operators::{Capability, ConnectLoop, Enter, Exchange, Feedback, Leave, Operator};
 use tubeflow_events::{Category, Links, Settings, VideoId};
 
-use report::Report;
+use report::Reporter;
 pub use report::{LEADERS, Standing};
-use shard::{Sent, Shard};
+use shard::{Shard, Shares};
 
-use crate::state::Reports;
+use crate::state::{self, Held, State, route};
 use crate::{Collection, Diff};
+
+/// Their targets are looked up together, so that the waits for memory overlap.
+const LISTS_AT_ONCE: usize = 64;
 
 pub struct Graph<'scope> {
     /// The in-degree and out-degree of every node.
@@ -38,94 +44,26 @@ pub struct Graph<'scope> {
     /// The whole part of the binary logarithm of every node's rank.
     pub levels: Collection<'scope, u32>,
     /// The nodes with a reading.
-    pub read: Collection<'scope, (Standing, Category)>,
+    pub read: Held<'scope, (Standing, Category)>,
     /// Some of the other nodes, among them their `LEADERS` highest.
     pub contenders: Collection<'scope, Standing>,
     /// Some nodes, among them the highest by in-degree, out-degree and total degree, in that order.
     pub best_linked: [Collection<'scope, (Reverse<u32>, VideoId)>; 3],
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-enum Input {
-    Links(VideoId, Links),
-    Read(VideoId, Category),
-}
-
-impl Input {
-    fn video(&self) -> VideoId {
-        let (Self::Links(video, _) | Self::Read(video, _)) = self;
-        *video
-    }
-}
-
-type Shares = Arc<Vec<Sent>>;
-
-#[derive(Clone)]
-enum Output {
-    Shares(Shares),
-    Report(Rc<Report>, u64),
-}
-
+/// Both collections have one value for a video, and never retract and add the same one in an epoch.
 pub fn of<'scope>(
     links: Collection<'scope, (VideoId, Links)>,
     read: Collection<'scope, (VideoId, Category)>,
     settings: &Settings,
 ) -> Graph<'scope> {
-    let outer = links.inner.scope();
-    let mut shard = Shard::new(outer.index(), outer.peers(), settings);
-    let last_round = settings.pagerank_rounds;
-    let links = links.inner.map(|((video, links), epoch, diff)| (Input::Links(video, links), epoch, diff));
-    let read = read.consolidate_stream().inner.exchange(|((video, _), _, _)| video.hashed());
-    let inputs = links
-        .broadcast()
-        .concat(read.map(|((video, category), epoch, diff)| (Input::Read(video, category), epoch, diff)));
-
-    let reports = Reports(outer.scoped::<(u64, u32), _, _>("PageRank", |scope| {
-        let (next_round, shares) = scope.feedback((0, 1));
-        let outputs = inputs.enter(scope).binary_frontier(shares, Pipeline, Pipeline, "Graph", |_, _| {
-            let mut turn: Option<Capability<(u64, u32)>> = None;
-            let mut changes: Vec<(Input, Diff)> = Vec::new();
-            let mut heard: Vec<(u32, Shares)> = Vec::new();
-            move |(inputs, inputs_frontier), (shares, shares_frontier), output| {
-                inputs.for_each(|capability, updates: &mut Vec<(Input, u64, Diff)>| {
-                    for (input, epoch, diff) in updates.drain(..) {
-                        turn.get_or_insert_with(|| capability.delayed(&(epoch, 0), 0));
-                        changes.push((input, diff));
-                    }
-                });
-                // Shares come only in an epoch that changed links, and then every worker has a turn.
-                shares.for_each(|_, lists: &mut Vec<_>| heard.append(lists));
-
-                let is_due = |time| !inputs_frontier.less_equal(&time) && !shares_frontier.less_equal(&time);
-                let Some(now) = turn.take_if(|turn| is_due(*turn.time())) else { return };
-                let (epoch, round) = *now.time();
-                shard.apply(std::mem::take(&mut changes));
-                for (sent_in, shares) in heard.extract_if(.., |(sent_in, _)| *sent_in < round) {
-                    shard.receive(sent_in, &shares);
-                }
-                if round < last_round {
-                    let shares = shard.changed_shares(round);
-                    if !shares.is_empty() {
-                        output.session(&now).give((round, Output::Shares(Arc::new(shares))));
-                    }
-                    turn = Some(now.delayed(&(epoch, round + 1)));
-                } else {
-                    output.session(&now).give((round, Output::Report(Rc::new(shard.report()), epoch)));
-                }
-            }
-        });
-        let shares = outputs.clone().flat_map(|(round, output)| match output {
-            Output::Shares(shares) => Some((round, shares)),
-            Output::Report(..) => None,
-        });
-        shares.broadcast().connect_loop(next_round);
-        let reports = outputs.flat_map(|(_, output)| match output {
-            Output::Report(report, epoch) => Some((report, epoch)),
-            Output::Shares(_) => None,
-        });
-        reports.leave(outer)
-    }));
-
+    let scope = links.inner.scope();
+    let shard = Rc::new(RefCell::new(Shard::new(scope.index(), scope.peers(), settings)));
+    let wiring = Wiring { shard: shard.clone(), lists: Vec::new(), is_changed: false };
+    let asked = state::local(links.inner.broadcast().as_collection(), wiring).collection(|asked| asked);
+    let ranked = rounds(asked, shard.clone(), settings.pagerank_rounds);
+    let read = read.inner.exchange(|((video, _), _, _)| route(video)).as_collection();
+    let reports = state::local(read.map(Some).concat(ranked.map(|()| None)), Reporter::new(shard, settings));
     Graph {
         degrees: reports.collection(|report| &report.degrees),
         mass: reports.collection(|report| &report.mass),
@@ -135,7 +73,72 @@ pub fn of<'scope>(
             reports.collection(|report| &report.best_linked[1]),
             reports.collection(|report| &report.best_linked[2]),
         ],
-        read: reports.collection(|report| &report.read),
+        read: reports.held(|report| &report.read, Reporter::scan),
         contenders: reports.collection(|report| &report.contenders),
     }
+}
+
+/// Takes the changed lists as they come, and reports the other sources whose shares this worker needs again.
+struct Wiring {
+    shard: Rc<RefCell<Shard>>,
+    lists: Vec<((VideoId, Links), Diff)>,
+    is_changed: bool,
+}
+
+impl State for Wiring {
+    type Input = (VideoId, Links);
+    type Report = [(Vec<VideoId>, Diff); 1];
+
+    fn absorb(&mut self, list: (VideoId, Links), diff: Diff) {
+        self.is_changed = true;
+        self.lists.push((list, diff));
+        if self.lists.len() == LISTS_AT_ONCE {
+            self.shard.borrow_mut().wire(&mut self.lists);
+        }
+    }
+
+    fn report(&mut self) -> Option<Self::Report> {
+        std::mem::take(&mut self.is_changed).then(|| {
+            let mut shard = self.shard.borrow_mut();
+            shard.wire(&mut self.lists);
+            [(shard.end_wiring(), 1)]
+        })
+    }
+}
+
+/// Gives a record on each worker in each epoch that changed links. That epoch is complete when the ranks are.
+fn rounds(asked: Collection<'_, Vec<VideoId>>, shard: Rc<RefCell<Shard>>, last_round: u32) -> Collection<'_, ()> {
+    let outer = asked.inner.scope();
+    let started = outer.scoped::<(u64, u32), _, _>("PageRank", |scope| {
+        let (next_round, heard) = scope.feedback((0, 1));
+        let asked = asked.inner.broadcast().enter(scope);
+        let sent = asked.binary_frontier(heard, Pipeline, Pipeline, "Rounds", |_, _| {
+            let mut turn: Option<Capability<(u64, u32)>> = None;
+            let mut waiting: Vec<Arc<Shares>> = Vec::new();
+            move |(asked, asked_frontier), (heard, heard_frontier), output| {
+                let mut shard = shard.borrow_mut();
+                asked.for_each(|capability, lists: &mut Vec<(Vec<VideoId>, u64, Diff)>| {
+                    for (videos, epoch, _) in lists.drain(..) {
+                        turn.get_or_insert_with(|| capability.delayed(&(epoch, 0), 0));
+                        shard.send_again(&videos);
+                    }
+                });
+                heard.for_each(|_, shares: &mut Vec<_>| waiting.append(shares));
+
+                let is_due = |time| !asked_frontier.less_equal(&time) && !heard_frontier.less_equal(&time);
+                let Some(now) = turn.take_if(|turn| is_due(*turn.time())) else { return };
+                let (epoch, round) = *now.time();
+                waiting.extract_if(.., |shares| shares.round < round).for_each(|shares| shard.receive(&shares));
+                if round < last_round {
+                    output.session(&now).give((epoch, Arc::new(shard.changed_shares(round))));
+                    turn = Some(now.delayed(&(epoch, round + 1)));
+                } else {
+                    shard.end_rounds();
+                }
+            }
+        });
+        sent.clone().map(|(_, shares)| shares).broadcast().connect_loop(next_round);
+        sent.flat_map(|(epoch, shares)| (shares.round == 0).then_some(((), epoch, 1))).leave(outer)
+    });
+    started.as_collection()
 }

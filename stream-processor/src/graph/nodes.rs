@@ -1,190 +1,194 @@
 //! The nodes that one worker owns, under dense indexes that never leave it, and the links into them.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use tubeflow_events::VideoId;
+
+use crate::store::{Dense, Keyed, Slots};
 
 pub const NONE: u32 = u32::MAX;
 
-#[derive(Clone, Copy)]
-pub struct Node {
-    pub video: VideoId,
+/// There are millions, so it is kept to half a cache line.
+#[repr(align(32))]
+struct Node {
+    video: VideoId,
+    is_touched: bool,
+    in_degree: u32,
+    /// The first cell of the list of its sources. In the place of a last cell stands the last source itself.
+    sources: u32,
+    /// Most nodes are only linked to, and have `NONE`.
+    role: u32,
+    /// The sum of the last round's shares over its in-links.
+    inflow: i64,
+}
+
+impl Keyed for Node {
+    type Key = VideoId;
+
+    fn key(&self) -> &VideoId {
+        &self.video
+    }
+
+    fn empty(video: VideoId) -> Self {
+        Self { video, is_touched: false, in_degree: 0, sources: NONE, role: NONE, inflow: 0 }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Role {
     /// The index of its category if it has a reading, or else `NONE`.
     pub category: u32,
     /// Its index as a relay, or `NONE`.
     pub relay: u32,
-    touched: bool,
+    pub out_degree: u32,
+}
+
+const NO_ROLE: Role = Role { category: NONE, relay: NONE, out_degree: 0 };
+
+/// All that the results show of a node with links.
+#[derive(Clone, Copy)]
+pub struct Shown {
+    pub video: VideoId,
     pub in_degree: u32,
     pub out_degree: u32,
-    /// The sum of the last round's shares over its in-links.
+    pub category: u32,
     pub inflow: i64,
-    first_in_link: u32,
 }
 
-impl Node {
-    pub fn is_linked(&self) -> bool {
-        self.in_degree > 0 || self.out_degree > 0
-    }
-}
-
-/// An element of a node's list of in-links, or of the list of free elements.
 #[derive(Clone, Copy)]
-struct InLink {
+struct Cell {
     source: u32,
     next: u32,
 }
 
+#[derive(Default)]
 pub struct Nodes {
-    nodes: Vec<Node>,
-    index: HashTable<u32>,
-    hasher: RandomState,
-    free_nodes: Vec<u32>,
-    in_links: Vec<InLink>,
-    free_in_link: u32,
-    /// The nodes changed in this epoch: those that were linked as they were before, and the others.
-    touched_linked: Vec<(u32, Node)>,
-    touched_unlinked: Vec<u32>,
+    nodes: Dense<Node>,
+    roles: Slots<Role>,
+    cells: Slots<Cell>,
+    /// This epoch has changed these, which were as shown, and has added all from `first_new` on.
+    touched: Vec<(u32, Option<Shown>)>,
+    first_new: u32,
 }
 
 impl Nodes {
-    pub fn new() -> Self {
-        Self {
-            nodes: Vec::new(),
-            index: HashTable::new(),
-            hasher: RandomState::default(),
-            free_nodes: Vec::new(),
-            in_links: Vec::new(),
-            free_in_link: NONE,
-            touched_linked: Vec::new(),
-            touched_unlinked: Vec::new(),
-        }
-    }
-
-    /// The index of a video's node, made if need be. The caller must go on to `change` it.
+    /// The index of a video's node, made if need be. The caller must go on to change it.
+    #[inline]
     pub fn find_or_add(&mut self, video: VideoId) -> u32 {
-        let Self { nodes, index, hasher, free_nodes, .. } = self;
-        let video_of = |node: &u32| nodes[*node as usize].video;
-        let entry =
-            index.entry(hasher.hash_one(video), |node| video_of(node) == video, |node| hasher.hash_one(video_of(node)));
-        let add = || {
-            let node = Node {
-                video,
-                category: NONE,
-                relay: NONE,
-                touched: false,
-                in_degree: 0,
-                out_degree: 0,
-                inflow: 0,
-                first_in_link: NONE,
-            };
-            place(nodes, free_nodes.pop(), node)
-        };
-        *entry.or_insert_with(add).get()
+        self.nodes.find_or_add(video)
     }
 
-    /// Brings what `find_or_add` will read into the cache. These reads do not depend on each other, so
-    /// their waits for memory overlap.
-    pub fn warm(&self, videos: impl Iterator<Item = VideoId>) {
-        let hashes: Vec<_> = videos.map(|video| self.hasher.hash_one(video)).collect();
-        let found: Vec<_> =
-            hashes.iter().map(|&hash| self.index.iter_hash(hash).next().copied().unwrap_or(0)).collect();
-        std::hint::black_box(
-            found.iter().filter_map(|&node| self.nodes.get(node as usize)).fold(0, |all, node| all ^ node.relay),
-        );
+    pub fn warm(&self, videos: &[VideoId]) {
+        self.nodes.warm(videos, |node| node.in_degree);
     }
 
-    /// Growing the index rereads every node, so it is better done once.
-    pub fn reserve(&mut self, more: usize) {
-        self.index.reserve(more, |&node| self.hasher.hash_one(self.nodes[node as usize].video));
+    /// Each node's index as a relay, or `NONE`. In two passes, in which no read waits for another.
+    pub fn relays_of(&self, nodes: &[u32]) -> Vec<u32> {
+        let mut found: Vec<_> = nodes.iter().map(|&node| self.nodes[node].role).collect();
+        found.iter_mut().for_each(|role| *role = self.role(*role).relay);
+        found
     }
 
-    pub fn get(&self, node: u32) -> &Node {
-        &self.nodes[node as usize]
+    pub fn all(&self) -> impl Iterator<Item = Shown> {
+        self.nodes.iter().filter_map(|node| self.shown(node))
     }
 
-    pub fn all(&self) -> &[Node] {
-        &self.nodes
-    }
-
-    pub fn change(&mut self, index: u32) -> &mut Node {
-        let node = &mut self.nodes[index as usize];
-        if !node.touched {
-            if node.is_linked() {
-                self.touched_linked.push((index, *node))
-            } else {
-                self.touched_unlinked.push(index)
-            }
-            node.touched = true;
+    pub fn change_role(&mut self, node: u32) -> &mut Role {
+        if self.change(node).role == NONE {
+            self.nodes[node].role = self.roles.add(NO_ROLE);
         }
-        node
+        &mut self.roles[self.nodes[node].role]
+    }
+
+    #[inline]
+    pub fn add_inflow(&mut self, node: u32, amount: i64) {
+        self.change(node).inflow += amount;
     }
 
     pub fn link(&mut self, source: u32, target: u32) {
-        let link = InLink { source, next: self.get(target).first_in_link };
-        let free = (self.free_in_link != NONE).then_some(self.free_in_link);
-        if let Some(free) = free {
-            self.free_in_link = self.in_links[free as usize].next;
-        }
-        let first = place(&mut self.in_links, free, link);
         let node = self.change(target);
-        node.first_in_link = first;
         node.in_degree += 1;
+        let (is_only, next) = (node.in_degree == 1, node.sources);
+        self.nodes[target].sources = if is_only { source } else { self.cells.add(Cell { source, next }) };
     }
 
-    /// Moves the list's first source into the place of `source`, and frees the first element.
+    /// Takes the first source off the list, and puts it in the place of `source`.
     pub fn unlink(&mut self, source: u32, target: u32) {
-        let first = self.get(target).first_in_link;
-        let found = self.walk(target).find(|&link| self.in_links[link as usize].source == source);
-        let InLink { source: moved, next } = self.in_links[first as usize];
-        self.in_links[found.expect("only a link that exists is removed") as usize].source = moved;
-        self.in_links[first as usize].next = std::mem::replace(&mut self.free_in_link, first);
         let node = self.change(target);
-        node.first_in_link = next;
         node.in_degree -= 1;
+        let (left, first) = (node.in_degree, node.sources);
+        if left == 0 {
+            return;
+        }
+        let Cell { source: moved, next } = self.cells[first];
+        self.cells.free(first);
+        self.nodes[target].sources = next;
+        if moved == source {
+            return;
+        }
+        let (mut before, mut at) = (None, next);
+        for _ in 1..left {
+            if self.cells[at].source == source {
+                self.cells[at].source = moved;
+                return;
+            }
+            (before, at) = (Some(at), self.cells[at].next);
+        }
+        match before {
+            Some(cell) => self.cells[cell].next = moved,
+            None => self.nodes[target].sources = moved,
+        }
     }
 
     pub fn sources_of(&self, target: u32) -> impl Iterator<Item = u32> {
-        self.walk(target).map(|link| self.in_links[link as usize].source)
-    }
-
-    fn walk(&self, target: u32) -> impl Iterator<Item = u32> {
-        let some = |link: u32| (link != NONE).then_some(link);
-        std::iter::successors(some(self.get(target).first_in_link), move |&link| {
-            some(self.in_links[link as usize].next)
+        let Node { in_degree, sources: mut at, .. } = self.nodes[target];
+        (1..=in_degree).map(move |position| {
+            let Cell { source, next } =
+                if position < in_degree { self.cells[at] } else { Cell { source: at, next: NONE } };
+            at = next;
+            source
         })
     }
 
-    /// Shows each changed node as it was and as it is, where it is part of the graph, and forgets unused nodes.
-    pub fn drain_changes(&mut self, mut show: impl FnMut(Option<&Node>, Option<&Node>)) {
-        let linked = std::mem::take(&mut self.touched_linked).into_iter().map(|(index, was)| (index, Some(was)));
-        let unlinked = std::mem::take(&mut self.touched_unlinked).into_iter().map(|index| (index, None));
-        for (index, was) in linked.chain(unlinked) {
-            let node = &mut self.nodes[index as usize];
-            node.touched = false;
-            show(was.as_ref(), node.is_linked().then_some(node));
-            if !node.is_linked()
-                && node.category == NONE
-                && let Ok(entry) = self.index.find_entry(self.hasher.hash_one(node.video), |&other| other == index)
-            {
-                entry.remove();
-                self.free_nodes.push(index);
+    /// The next changed node as it was and as it is, where it has links. Forgets it if it is of no more use.
+    #[inline]
+    pub fn next_change(&mut self) -> Option<[Option<Shown>; 2]> {
+        let (index, was) = match self.touched.pop() {
+            Some(touched) => touched,
+            None if self.first_new < self.nodes.end() => {
+                self.first_new += 1;
+                (self.first_new - 1, None)
             }
+            None => {
+                self.touched = Vec::new();
+                return None;
+            }
+        };
+        let node = &mut self.nodes[index];
+        node.is_touched = false;
+        if node.role != NONE && self.roles[node.role] == NO_ROLE {
+            self.roles.free(std::mem::replace(&mut node.role, NONE));
         }
+        if node.role == NONE && node.in_degree == 0 {
+            self.nodes.remove(index);
+        }
+        Some([was, self.shown(&self.nodes[index])])
     }
-}
 
-/// Stores a value in a free slot, or else a new one, and returns its index.
-pub fn place<T>(slots: &mut Vec<T>, free: Option<u32>, value: T) -> u32 {
-    match free {
-        Some(index) => {
-            slots[index as usize] = value;
-            index
+    #[inline]
+    fn change(&mut self, index: u32) -> &mut Node {
+        if index < self.first_new && !std::mem::replace(&mut self.nodes[index].is_touched, true) {
+            self.touched.push((index, self.shown(&self.nodes[index])));
         }
-        None => {
-            slots.push(value);
-            u32::try_from(slots.len()).expect("a worker holds fewer than 2^32 nodes and links") - 1
-        }
+        &mut self.nodes[index]
+    }
+
+    #[inline]
+    fn role(&self, role: u32) -> Role {
+        if role == NONE { NO_ROLE } else { self.roles[role] }
+    }
+
+    #[inline]
+    fn shown(&self, &Node { video, in_degree, role, inflow, .. }: &Node) -> Option<Shown> {
+        let Role { category, out_degree, .. } = self.role(role);
+        (in_degree > 0 || out_degree > 0).then_some(Shown { video, in_degree, out_degree, category, inflow })
     }
 }

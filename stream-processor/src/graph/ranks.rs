@@ -1,5 +1,6 @@
-//! The arithmetic of PageRank, and the state of one of its rounds.
+//! The arithmetic of PageRank, and what its rounds remember.
 
+use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
 
 /// The fixed-point value of rank 1.
@@ -14,6 +15,7 @@ const USUAL_DAMPING: f64 = 0.85;
 pub struct Share(f32);
 
 impl Share {
+    #[inline]
     pub fn fixed(self) -> i64 {
         (f64::from(self.0) * ONE) as i64
     }
@@ -32,7 +34,11 @@ impl Arithmetic {
     }
 
     /// Before the first round there is no inflow, and the rank is 1.
+    #[inline]
     pub fn share(self, inflow: Option<i64>, out_degree: u32) -> Share {
+        if out_degree == 0 {
+            return Share::default();
+        }
         let rank = inflow.map_or(1.0, |inflow| 1.0 - self.damping + self.damping * inflow as f64 / ONE);
         let bits = ((rank / f64::from(out_degree)) as f32).to_bits();
         Share(f32::from_bits((bits + (1 << (self.dropped_bits - 1))) >> self.dropped_bits << self.dropped_bits))
@@ -44,31 +50,59 @@ impl Arithmetic {
     }
 }
 
-/// One round. Before the last, only *relays* matter: the nodes of this worker that have out-links.
-#[derive(Clone, Default)]
-pub struct Round {
-    /// What each source sends in this round.
-    pub shares: Vec<Share>,
-    /// What each relay received in the round before.
-    pub inflow: Vec<i64>,
-    /// The relays whose shares must be worked out again, with repeats. `None` is all of them.
-    stale: Option<Vec<u32>>,
+/// Before the last round only *relays* matter: the nodes of this worker that have out-links.
+///
+/// A share follows from an inflow and an out-degree, so no share is kept.
+pub struct Inflows {
+    /// What each relay received, for each round but the last.
+    rounds: Vec<Vec<i64>>,
+    /// What the round under way adds to that.
+    gains: Vec<i64>,
+    gainers: FixedBitSet,
 }
 
-impl Round {
+impl Inflows {
+    pub fn new(rounds: u32) -> Self {
+        Self { rounds: vec![Vec::new(); rounds as usize - 1], gains: Vec::new(), gainers: FixedBitSet::new() }
+    }
+
+    pub fn make_room(&mut self, relays: usize) {
+        for numbers in self.rounds.iter_mut().chain([&mut self.gains]).filter(|numbers| numbers.len() < relays) {
+            numbers.reserve_exact(relays + relays / 16 - numbers.len());
+            numbers.resize(numbers.capacity(), 0);
+        }
+        self.gainers.grow(relays);
+    }
+
+    pub fn is_last(&self, round: u32) -> bool {
+        round as usize == self.rounds.len()
+    }
+
     #[inline]
-    pub fn add_inflow(&mut self, relays: &[u32], amount: i64) {
-        relays.iter().for_each(|&relay| self.inflow[relay as usize] += amount);
-        self.stale.take_if(|stale| stale.len() > self.inflow.len() / 4);
-        if let Some(stale) = &mut self.stale {
-            stale.extend(relays);
+    pub fn add(&mut self, relays: &[u32], amount: i64) {
+        for &relay in relays {
+            self.gains[relay as usize] += amount;
+            self.gainers.insert(relay as usize);
         }
     }
 
-    pub fn take_stale(&mut self) -> Vec<u32> {
-        let mut stale = self.stale.replace(Vec::new()).unwrap_or_else(|| (0..self.inflow.len() as u32).collect());
-        stale.sort_unstable();
-        stale.dedup();
-        stale
+    /// Ends the round before `round`. Shows, in order, each gainer and each of `also`, with its old and new inflow.
+    pub fn settle(&mut self, round: u32, also: &FixedBitSet, mut show: impl FnMut(u32, [Option<i64>; 2])) {
+        let mut inflows = (round as usize).checked_sub(1).map(|before| &mut self.rounds[before]);
+        self.gainers.union_with(also);
+        for relay in self.gainers.ones() {
+            let Some(inflows) = &mut inflows else {
+                show(relay as u32, [None; 2]);
+                continue;
+            };
+            let was = inflows[relay];
+            inflows[relay] += std::mem::take(&mut self.gains[relay]);
+            show(relay as u32, [Some(was), Some(inflows[relay])]);
+        }
+        self.gainers.clear();
+    }
+
+    pub fn forget(&mut self, relay: u32) {
+        self.rounds.iter_mut().for_each(|inflows| inflows[relay as usize] = 0);
     }
 }

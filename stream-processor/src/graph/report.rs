@@ -3,17 +3,23 @@
 //! Most nodes have no reading, and are too many to hand on one by one. They are counted here, and
 //! only the highest of them go further.
 
+use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::rc::Rc;
 
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Category, Settings, VideoId};
 
-use super::nodes::{NONE, Node, Nodes};
+use super::nodes::{NONE, Shown};
 use super::ranks::Arithmetic;
+use super::shard::Shard;
 use crate::Diff;
 use crate::contenders::Contenders;
+use crate::state::State;
 
+/// A report is handed on at so many changes of nodes with a reading.
+const REPORT_NODES: usize = 4096;
 /// `influence` holds this many nodes without a reading.
 pub const LEADERS: usize = 1000;
 
@@ -30,18 +36,21 @@ pub struct Standing {
 type Linked = (Reverse<u32>, VideoId);
 
 impl Standing {
-    fn of(node: &Node, arithmetic: Arithmetic) -> Self {
-        let Node { video, in_degree, out_degree, inflow, .. } = *node;
+    fn of(node: &Shown, arithmetic: Arithmetic) -> Self {
+        let Shown { video, in_degree, out_degree, inflow, .. } = *node;
         Self { rank: Reverse(arithmetic.stored_rank(inflow)), video, in_degree, out_degree }
     }
 }
 
-/// Its in-degree, out-degree or total degree, unless that is zero.
-fn linked(node: &Node, direction: usize) -> Option<Linked> {
-    let degree = [node.in_degree, node.out_degree, node.in_degree + node.out_degree][direction];
-    (degree > 0).then_some((Reverse(degree), node.video))
+/// By in-degree, out-degree and total degree, where that is above zero.
+fn update_linked(best_linked: &mut [Contenders<Linked>; 3], node: &Shown, diff: Diff) {
+    let degrees = [node.in_degree, node.out_degree, node.in_degree + node.out_degree];
+    for (best, degree) in best_linked.iter_mut().zip(degrees).filter(|(_, degree)| *degree > 0) {
+        best.update(&(Reverse(degree), node.video), diff);
+    }
 }
 
+#[derive(Default)]
 pub struct Report {
     pub degrees: Vec<((u32, u32), Diff)>,
     pub mass: Vec<((), Diff)>,
@@ -52,6 +61,8 @@ pub struct Report {
 }
 
 pub struct Reporter {
+    shard: Rc<RefCell<Shard>>,
+    is_due: bool,
     arithmetic: Arithmetic,
     categories: Vec<Category>,
     category_indexes: HashMap<Category, u32>,
@@ -60,8 +71,10 @@ pub struct Reporter {
 }
 
 impl Reporter {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(shard: Rc<RefCell<Shard>>, settings: &Settings) -> Self {
         Self {
+            shard,
+            is_due: false,
             arithmetic: Arithmetic::new(settings.pagerank_damping),
             categories: Vec::new(),
             category_indexes: HashMap::default(),
@@ -70,52 +83,91 @@ impl Reporter {
         }
     }
 
-    pub fn category_index(&mut self, category: Category) -> u32 {
+    fn category_index(&mut self, category: Category) -> u32 {
         *self.category_indexes.entry(category).or_insert_with_key(|category| {
             self.categories.push(category.clone());
             self.categories.len() as u32 - 1
         })
     }
 
-    pub fn report(&mut self, nodes: &mut Nodes) -> Report {
-        let arithmetic = self.arithmetic;
+    pub fn scan(&self, visit: &mut dyn FnMut((Standing, Category))) {
+        for node in self.shard.borrow().nodes.all().filter(|node| node.category != NONE) {
+            visit((Standing::of(&node, self.arithmetic), self.categories[node.category as usize].clone()));
+        }
+    }
+
+    /// Once all changes are in. One scan refills all four lists.
+    fn add_leaders(&mut self, report: &mut Report) {
+        if self.contenders.is_short() || self.best_linked.iter().any(Contenders::is_short) {
+            self.contenders.clear();
+            self.best_linked.iter_mut().for_each(Contenders::clear);
+            for node in self.shard.borrow().nodes.all() {
+                if node.category == NONE {
+                    self.contenders.update(&Standing::of(&node, self.arithmetic), 1);
+                }
+                update_linked(&mut self.best_linked, &node, 1);
+            }
+        }
+        report.contenders = self.contenders.take_changes();
+        report.best_linked = self.best_linked.each_mut().map(Contenders::take_changes);
+    }
+}
+
+impl State for Reporter {
+    /// A video with a reading, or `None` for the news that ranks are changing.
+    type Input = Option<(VideoId, Category)>;
+    type Report = Report;
+
+    fn absorb(&mut self, read: Self::Input, diff: Diff) {
+        self.is_due = true;
+        let Some((video, category)) = read else { return };
+        let category = self.category_index(category);
+        let nodes = &mut self.shard.borrow_mut().nodes;
+        let node = nodes.find_or_add(video);
+        let role = nodes.change_role(node);
+        // The old category may be retracted after the new one has come.
+        if diff > 0 || role.category == category {
+            role.category = if diff > 0 { category } else { NONE };
+        }
+    }
+
+    fn report(&mut self) -> Option<Report> {
+        if !self.is_due {
+            return None;
+        }
         let mut degrees: HashMap<(u32, u32), Diff> = HashMap::default();
-        let (mut mass, mut levels, mut read) = (0, [0; 64], Vec::new());
-        nodes.drain_changes(|was, is| {
-            let shown = |node: Option<&Node>| node.map(|node| (Standing::of(node, arithmetic), node.category));
-            if shown(was) == shown(is) {
-                return;
+        let (mut mass, mut levels, mut report) = (0, [0; 64], Report::default());
+        let mut shard = self.shard.borrow_mut();
+        while report.read.len() < REPORT_NODES {
+            let Some([was, is]) = shard.nodes.next_change() else {
+                self.is_due = false;
+                break;
+            };
+            let [before, after] = [was, is].map(|node| Some((Standing::of(&node?, self.arithmetic), node?.category)));
+            if before == after {
+                continue;
             }
             let same_degrees =
                 was.zip(is).is_some_and(|(a, b)| (a.in_degree, a.out_degree) == (b.in_degree, b.out_degree));
-            for (node, diff) in [was.zip(Some(-1)), is.zip(Some(1))].into_iter().flatten() {
-                let standing = Standing::of(node, arithmetic);
+            for (node, shown, diff) in [(was, before, -1), (is, after, 1)] {
+                let Some((node, (standing, category))) = node.zip(shown) else { continue };
                 mass += standing.rank.0 as Diff * diff;
                 levels[standing.rank.0.ilog2() as usize] += diff;
-                match node.category {
+                match category {
                     NONE => self.contenders.update(&standing, diff),
-                    index => read.push(((standing, self.categories[index as usize].clone()), diff)),
+                    index => report.read.push(((standing, self.categories[index as usize].clone()), diff)),
                 }
                 if !same_degrees {
                     *degrees.entry((node.in_degree, node.out_degree)).or_default() += diff;
-                    for (direction, best) in self.best_linked.iter_mut().enumerate() {
-                        linked(node, direction).inspect(|entry| best.update(entry, diff));
-                    }
+                    update_linked(&mut self.best_linked, &node, diff);
                 }
             }
-        });
-        let all = || nodes.all().iter().filter(|node| node.is_linked());
-        let unread = || all().filter(|node| node.category == NONE).map(|node| (Standing::of(node, arithmetic), 1));
-        Report {
-            degrees: degrees.into_iter().collect(),
-            mass: vec![((), mass)],
-            levels: (0..).zip(levels).filter(|(_, diff)| *diff != 0).collect(),
-            read,
-            contenders: self.contenders.take_changes(unread),
-            best_linked: std::array::from_fn(|direction| {
-                self.best_linked[direction]
-                    .take_changes(|| all().filter_map(|node| linked(node, direction)).zip(std::iter::repeat(1)))
-            }),
         }
+        drop(shard);
+        if !self.is_due {
+            self.add_leaders(&mut report);
+        }
+        let levels = (0..).zip(levels).filter(|(_, diff)| *diff != 0).collect();
+        Some(Report { degrees: degrees.into_iter().collect(), mass: vec![((), mass)], levels, ..report })
     }
 }

@@ -1,243 +1,223 @@
 //! One worker's part of the graph.
 //!
-//! What must stay true: an inflow is the sum of the stored shares over the links that exist.
+//! What must stay true: between epochs, an inflow is the sum of the shares over the links that exist. So a source whose
+//! list has changed sends its shares in every round, and they are taken from its old targets and given to its new ones.
 
-use differential_dataflow::Hashable;
-use foldhash::HashMap;
+use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Links, Settings, VideoId};
 
-use super::Input;
-use super::nodes::{NONE, Nodes, place};
-use super::ranks::{Arithmetic, Round, Share};
-use super::report::{Report, Reporter};
+use super::nodes::{NONE, Nodes};
+use super::ranks::{Arithmetic, Inflows, Share};
+use super::sources::{Source, Sources, Status};
 use crate::Diff;
 
-const LISTS_AT_ONCE: usize = 32;
-/// About what a crawl has. A wrong guess costs only room or time.
-const LINKS_TO_A_NODE: usize = 3;
-/// Marks a source's slot as unused, in the place of its relay.
-const FREE: u32 = NONE - 1;
-
-/// A video with out-links, wherever it is owned.
-struct Source {
-    video: VideoId,
-    /// `NONE` unless this worker owns it.
-    relay: u32,
-    /// The nodes of this worker that it links to.
-    targets: Box<[u32]>,
-    /// Those of them that are relays. All rounds but the last read only this, which is a third as long.
-    relays: Vec<u32>,
-}
-
-/// A source that this worker owns.
-#[derive(Clone, Copy)]
+/// A source that this worker owns. Its index is its slot among the sources.
+#[derive(Clone, Copy, Default)]
 struct Relay {
-    source: u32,
     node: u32,
-    /// Zero in a free slot.
-    out_degree: u32,
+    /// Before this epoch, and now.
+    out_degrees: [u32; 2],
 }
 
-/// A changed share. Workers tend to keep a source in the same slot, so the sender's mostly saves a lookup.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub struct Sent {
+/// What one worker sends in one round.
+#[derive(Serialize, Deserialize)]
+pub struct Shares {
+    pub round: u32,
+    owner: u32,
+    sent: Vec<Sent>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Sent {
     video: VideoId,
+    /// Its slot on the sender, which mostly saves a lookup.
     likely_slot: u32,
-    share: Share,
+    /// Before this epoch, and now.
+    shares: [Share; 2],
 }
 
 pub struct Shard {
-    worker: u64,
-    workers: u64,
+    worker: u32,
     arithmetic: Arithmetic,
-    nodes: Nodes,
-    sources: Vec<Source>,
-    source_index: HashMap<VideoId, u32>,
-    free_sources: Vec<u32>,
+    pub nodes: Nodes,
+    sources: Sources,
     relays: Vec<Relay>,
-    free_relays: Vec<u32>,
-    rounds: Vec<Round>,
-    reporter: Reporter,
+    inflows: Inflows,
+    /// In this epoch: the videos whose old list was retracted, the nodes that have become relays, and the relays that
+    /// send in every round.
+    retracted: Vec<VideoId>,
+    promoted: Vec<u32>,
+    senders: FixedBitSet,
 }
 
 impl Shard {
     pub fn new(worker: usize, workers: usize, settings: &Settings) -> Self {
         Self {
-            worker: worker as u64,
-            workers: workers as u64,
+            worker: worker as u32,
             arithmetic: Arithmetic::new(settings.pagerank_damping),
-            nodes: Nodes::new(),
-            sources: Vec::new(),
-            source_index: HashMap::default(),
-            free_sources: Vec::new(),
+            nodes: Nodes::default(),
+            sources: Sources::new(workers),
             relays: Vec::new(),
-            free_relays: Vec::new(),
-            rounds: vec![Round::default(); settings.pagerank_rounds as usize],
-            reporter: Reporter::new(settings),
+            inflows: Inflows::new(settings.pagerank_rounds),
+            retracted: Vec::new(),
+            promoted: Vec::new(),
+            senders: FixedBitSet::new(),
         }
     }
 
-    pub fn apply(&mut self, mut changes: Vec<(Input, Diff)>) {
-        // Retractions go first, so that what stands for a video in the end is its new state.
-        changes.sort_unstable_by_key(|(input, diff)| (input.video(), *diff));
-        let mut lists: Vec<(u32, Links)> = Vec::new();
-        for (input, diff) in changes {
-            match input {
-                // A new source gathers its inflow from its in-links, which is cheapest before they are added.
-                Input::Links(video, links) => {
-                    let source = self.source(video);
-                    lists.pop_if(|(last, _)| *last == source);
-                    lists.push((source, if diff > 0 { links } else { Links::default() }));
-                }
-                Input::Read(video, category) => {
-                    let node = self.nodes.find_or_add(video);
-                    self.nodes.change(node).category =
-                        if diff > 0 { self.reporter.category_index(category) } else { NONE };
-                }
+    /// Takes all of `lists`. A retraction waits, since a new list mostly comes with it.
+    pub fn wire(&mut self, lists: &mut Vec<((VideoId, Links), Diff)>) {
+        self.retracted.extend(lists.extract_if(.., |(_, diff)| *diff < 0).map(|((video, _), _)| video));
+        let (mut ours, mut ends) = (Vec::new(), vec![0]);
+        for ((_, links), _) in lists.iter() {
+            for &target in links.iter() {
+                // Without a branch, which would be a toss-up.
+                ours.push(target);
+                ours.truncate(ours.len() - usize::from(self.sources.owner(target) != self.worker));
             }
+            ends.push(ours.len());
         }
-        for round in &mut self.rounds {
-            round.shares.resize(self.sources.len(), Share::default());
-        }
-        self.nodes.reserve(
-            lists.iter().map(|(_, links)| links.len()).sum::<usize>() / self.workers as usize / LINKS_TO_A_NODE,
-        );
-        for lists in lists.chunks(LISTS_AT_ONCE) {
-            self.nodes
-                .warm(lists.iter().flat_map(|(_, links)| links.iter().copied()).filter(|&video| self.owns(video)));
-            for (source, links) in lists {
-                self.set_links(*source, links);
-                if links.is_empty() {
-                    self.remove_source(*source);
-                }
-            }
+        self.nodes.warm(&ours);
+        for (((video, links), _), ends) in lists.drain(..).zip(ends.windows(2)) {
+            let source = self.sources.find_or_add(video);
+            self.set_links(source, &ours[ends[0]..ends[1]], links.len() as u32);
         }
     }
 
-    /// The shares of this worker's sources that differ, in `round`, from what was last sent.
-    pub fn changed_shares(&mut self, round: u32) -> Vec<Sent> {
-        let state = &mut self.rounds[round as usize];
-        let changed = state.take_stale().into_iter().filter_map(|relay| {
-            let Relay { source, out_degree, .. } =
-                Some(self.relays[relay as usize]).filter(|relay| relay.out_degree > 0)?;
-            let share = self.arithmetic.share((round > 0).then_some(state.inflow[relay as usize]), out_degree);
-            (share != state.shares[source as usize]).then(|| Sent {
-                video: self.sources[source as usize].video,
-                likely_slot: source,
-                share,
-            })
+    /// Returns the sources with unchanged lists that link to a new relay. It needs their shares of every round.
+    pub fn end_wiring(&mut self) -> Vec<VideoId> {
+        for video in std::mem::take(&mut self.retracted) {
+            let source = self.sources.find_or_add(video);
+            if self.sources[source].status == Status::Kept {
+                self.set_links(source, &[], 0);
+            }
+        }
+        let (promoted, mut asked) = (std::mem::take(&mut self.promoted), Vec::new());
+        if !self.sources.are_all_changed() {
+            for source in promoted.into_iter().flat_map(|node| self.nodes.sources_of(node)) {
+                if self.sources[source].status == Status::Kept {
+                    self.sources.mark(source, Status::Rewired);
+                    asked.push(self.sources[source].video);
+                }
+            }
+        }
+        self.put_relays_first(&self.sources.changed.clone());
+        self.inflows.make_room(self.relays.len());
+        asked
+    }
+
+    pub fn send_again(&mut self, videos: &[VideoId]) {
+        let own = self.sources.table(self.worker);
+        self.senders.extend(videos.iter().filter_map(|video| own.find(video)).map(|relay| relay as usize));
+    }
+
+    pub fn changed_shares(&mut self, round: u32) -> Shares {
+        let (own, mut sent) = (self.sources.table(self.worker), Vec::with_capacity(self.senders.count_ones(..)));
+        self.inflows.settle(round, &self.senders, |relay, inflows| {
+            let out_degrees = self.relays[relay as usize].out_degrees;
+            let shares = [0, 1].map(|when| self.arithmetic.share(inflows[when], out_degrees[when]));
+            if shares[0] != shares[1] || self.senders.contains(relay as usize) {
+                sent.push(Sent { video: own[relay].video, likely_slot: relay, shares });
+            }
         });
-        changed.collect()
+        Shares { round, owner: self.worker, sent }
     }
 
-    pub fn receive(&mut self, round: u32, shares: &[Sent]) {
-        let (this, later) = self.rounds[round as usize..].split_first_mut().expect("shares are sent in a round");
-        for Sent { video, likely_slot, share } in shares {
-            let is_there = self
-                .sources
-                .get(*likely_slot as usize)
-                .is_some_and(|source| source.video == *video && source.relay != FREE);
-            let slot = if is_there { *likely_slot } else { self.source_index[video] } as usize;
-            let amount = share.fixed() - std::mem::replace(&mut this.shares[slot], *share).fixed();
-            match later.first_mut() {
-                Some(next) => next.add_inflow(&self.sources[slot].relays, amount),
-                None => {
-                    self.sources[slot].targets.iter().for_each(|&target| self.nodes.change(target).inflow += amount)
+    pub fn receive(&mut self, &Shares { round, owner, ref sent }: &Shares) {
+        let (table, is_last) = (self.sources.table(owner), self.inflows.is_last(round));
+        let mut give = |source: &Source, amount: i64| {
+            let (relays, nodes) = source.split();
+            if is_last {
+                relays.iter().for_each(|&relay| self.nodes.add_inflow(self.relays[relay as usize].node, amount));
+                nodes.iter().for_each(|&node| self.nodes.add_inflow(node, amount));
+            } else {
+                self.inflows.add(relays, amount);
+            }
+        };
+        for &Sent { video, likely_slot, shares } in sent {
+            let is_there = |source: &Source| source.video == video && source.status != Status::Unused;
+            let slot = match likely_slot < table.end() && is_there(&table[likely_slot]) {
+                true => likely_slot,
+                false => table.find(&video).expect("every worker knows every source"),
+            };
+            let (source, [was, is]) = (&table[slot], shares.map(Share::fixed));
+            match (source.status != Status::Kept && was != 0).then(|| self.sources.before(owner, slot)).flatten() {
+                Some(before) => [(before, -was), (source, is)].into_iter().for_each(|(to, amount)| give(to, amount)),
+                None => give(source, is - was),
+            }
+        }
+    }
+
+    /// Lets go of the relays that have lost their links.
+    pub fn end_rounds(&mut self) {
+        let mut linking = Vec::new();
+        for relay in self.senders.ones() {
+            let Relay { node, out_degrees: [was, is] } = &mut self.relays[relay];
+            *was = *is;
+            if *is == 0 {
+                self.nodes.change_role(*node).relay = NONE;
+                self.inflows.forget(relay as u32);
+                linking.extend(self.nodes.sources_of(*node));
+            }
+        }
+        linking.sort_unstable();
+        linking.dedup();
+        self.put_relays_first(&linking);
+        self.senders.clear();
+        self.sources.end_epoch();
+    }
+
+    /// `ours` are those of its `out_degree` targets that this worker owns.
+    fn set_links(&mut self, source: u32, ours: &[VideoId], out_degree: u32) {
+        self.sources.mark(source, if out_degree > 0 { Status::Rewired } else { Status::Going });
+        let mut stale: Vec<_> = self.nodes_of(source).collect();
+        stale.sort_unstable();
+        let targets: Box<[u32]> = ours.iter().map(|&video| self.nodes.find_or_add(video)).collect();
+        for &target in &targets {
+            match stale.binary_search(&target) {
+                Ok(kept) => drop(stale.remove(kept)),
+                Err(_) => self.nodes.link(source, target),
+            }
+        }
+        stale.into_iter().for_each(|target| self.nodes.unlink(source, target));
+        let changed = &mut self.sources[source];
+        (changed.relays, changed.targets) = (0, targets);
+
+        let (owner, relay) = self.sources.place(source);
+        if owner == self.worker {
+            let node = self.nodes.find_or_add(self.sources[source].video);
+            let role = self.nodes.change_role(node);
+            role.out_degree = out_degree;
+            self.promoted.extend((std::mem::replace(&mut role.relay, relay) == NONE).then_some(node));
+            self.relays.resize(self.relays.len().max(relay as usize + 1), Relay::default());
+            let own = &mut self.relays[relay as usize];
+            (own.node, own.out_degrees[1]) = (node, out_degree);
+            self.senders.grow_and_insert(relay as usize);
+        }
+    }
+
+    fn nodes_of(&self, source: u32) -> impl Iterator<Item = u32> {
+        let (relays, nodes) = self.sources[source].split();
+        relays.iter().map(|&relay| self.relays[relay as usize].node).chain(nodes.iter().copied())
+    }
+
+    /// Sorts the sources' targets into those that are relays now, and the others.
+    fn put_relays_first(&mut self, sources: &[u32]) {
+        for sources in sources.chunks(super::LISTS_AT_ONCE) {
+            let nodes: Vec<_> = sources.iter().flat_map(|&source| self.nodes_of(source)).collect();
+            let mut found = self.nodes.relays_of(&nodes).into_iter().zip(nodes);
+            for &source in sources {
+                let Source { relays, targets, .. } = &mut self.sources[source];
+                let (mut front, mut back) = (0, targets.len());
+                for (relay, node) in found.by_ref().take(targets.len()) {
+                    let is_relay = relay != NONE;
+                    let (place, target) = if is_relay { (front, relay) } else { (back - 1, node) };
+                    targets[place] = target;
+                    (front, back) = (front + usize::from(is_relay), back - usize::from(!is_relay));
                 }
+                *relays = front as u32;
             }
         }
-    }
-
-    pub fn report(&mut self) -> Report {
-        self.reporter.report(&mut self.nodes)
-    }
-
-    fn owns(&self, video: VideoId) -> bool {
-        video.hashed() % self.workers == self.worker
-    }
-
-    fn source(&mut self, video: VideoId) -> u32 {
-        if let Some(&source) = self.source_index.get(&video) {
-            return source;
-        }
-        let new = Source { video, relay: NONE, targets: Box::default(), relays: Vec::new() };
-        let source = place(&mut self.sources, self.free_sources.pop(), new);
-        self.source_index.insert(video, source);
-        if self.owns(video) {
-            let node = self.nodes.find_or_add(video);
-            let relay = place(&mut self.relays, self.free_relays.pop(), Relay { source, node, out_degree: 0 });
-            self.sources[source as usize].relay = relay;
-            self.nodes.change(node).relay = relay;
-            for round in &mut self.rounds {
-                round.inflow.resize(self.relays.len(), 0);
-                round.inflow[relay as usize] = 0;
-            }
-            for from in self.nodes.sources_of(node) {
-                self.sources[from as usize].relays.push(relay);
-                pass_on(&mut self.rounds, from, relay, 1);
-            }
-        }
-        source
-    }
-
-    fn remove_source(&mut self, source: u32) {
-        let Source { video, relay, .. } = self.sources[source as usize];
-        if relay != NONE {
-            let node = self.relays[relay as usize].node;
-            self.nodes.change(node).relay = NONE;
-            self.nodes
-                .sources_of(node)
-                .for_each(|from| self.sources[from as usize].relays.retain(|&other| other != relay));
-            self.free_relays.push(relay);
-        }
-        self.rounds.iter_mut().for_each(|round| round.shares[source as usize] = Share::default());
-        self.sources[source as usize].relay = FREE;
-        self.source_index.remove(&video);
-        self.free_sources.push(source);
-    }
-
-    fn set_links(&mut self, source: u32, links: &Links) {
-        let mut targets = Vec::with_capacity(links.len());
-        for &video in links.iter() {
-            if self.owns(video) {
-                targets.push(self.nodes.find_or_add(video));
-            }
-        }
-        targets.sort_unstable();
-        let before = std::mem::take(&mut self.sources[source as usize].targets);
-        let last_share = self.rounds[self.rounds.len() - 1].shares[source as usize];
-        for (these, others, sign) in [(&before[..], &targets[..], -1), (&targets[..], &before[..], 1)] {
-            for &target in these.iter().filter(|target| others.binary_search(target).is_err()) {
-                if sign > 0 {
-                    self.nodes.link(source, target)
-                } else {
-                    self.nodes.unlink(source, target)
-                }
-                let node = self.nodes.change(target);
-                node.inflow += sign * last_share.fixed();
-                if node.relay != NONE && last_share != Share::default() {
-                    pass_on(&mut self.rounds, source, node.relay, sign);
-                }
-            }
-        }
-        let own = &mut self.sources[source as usize];
-        own.relays =
-            targets.iter().map(|&target| self.nodes.get(target).relay).filter(|&relay| relay != NONE).collect();
-        own.relays.shrink_to_fit();
-        own.targets = targets.into();
-        if let Some(relay) = self.relays.get_mut(own.relay as usize) {
-            relay.out_degree = links.len() as u32;
-            self.nodes.change(relay.node).out_degree = relay.out_degree;
-            self.rounds.iter_mut().for_each(|round| round.add_inflow(&[own.relay], 0));
-        }
-    }
-}
-
-/// Adds or takes away, in each round, what a link from `source` brings to `relay`.
-fn pass_on(rounds: &mut [Round], source: u32, relay: u32, sign: i64) {
-    for round in 1..rounds.len() {
-        let share = rounds[round - 1].shares[source as usize];
-        rounds[round].add_inflow(&[relay], sign * share.fixed());
     }
 }

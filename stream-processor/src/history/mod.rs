@@ -3,29 +3,34 @@
 //! When a video's facts change, its outputs are derived from the facts before and after, and the
 //! difference is reported. So nothing but the facts is kept, and removing one is no special case.
 
+mod log;
 mod sightings;
 mod video;
 
-use std::sync::Arc;
+use std::cmp::Reverse;
+use std::rc::Rc;
 
-use differential_dataflow::Hashable;
 use differential_dataflow::consolidation::consolidate;
 use foldhash::HashMap;
-use tubeflow_events::{Fact, Links, Profile, Reading, SourceId, Time, VideoId, Wording};
+use tubeflow_events::{Category, Fact, Links, VideoId};
 
+use log::{Buffers, Entry, Log};
 pub use sightings::{RegionTally, Sighting, Speed};
 pub use video::Video;
 
-use crate::state::{self, State};
+use crate::state::{self, Held, Parts, State, route};
+use crate::store::{Dense, Keyed};
 use crate::{Collection, Diff};
 
-/// The number of facts after which a report is handed on.
+/// A report is handed on at either size, so that the analyses find it in the processor's cache.
+const REPORT_VIDEOS: usize = 2048;
 const REPORT_FACTS: usize = 16_384;
-/// How far back to look for an equal part to share. Kafka delivers an observation in three parts.
-const SHARING_REACH: usize = 8;
 
 pub struct History<'scope> {
-    pub videos: Collection<'scope, Arc<Video>>,
+    pub videos: Parts<'scope, (VideoId, Rc<Video>)>,
+    /// The videos that have a reading, and their categories alone.
+    pub read: Held<'scope, Rc<Video>>,
+    pub categories: Collection<'scope, (VideoId, Category)>,
     /// Each video that links to any other, with its whole list.
     pub links: Collection<'scope, (VideoId, Links)>,
     /// Each video's latest reading in each region.
@@ -36,9 +41,12 @@ pub struct History<'scope> {
 }
 
 pub fn of(facts: Collection<'_, Fact>) -> History<'_> {
-    let reports = state::routed(facts, Histories::default(), |fact| fact.video.hashed());
+    let reports = state::routed(facts, Histories::default(), |fact| route(&fact.video));
     History {
-        videos: reports.collection(|report| &report.videos),
+        videos: reports
+            .parts(|report| report.videos.iter().map(|(video, diff)| ((video.id, video.clone()), *diff)).collect()),
+        read: reports.held(|report| &report.read, Histories::scan),
+        categories: reports.collection(|report| &report.categories),
         links: reports.collection(|report| &report.links),
         latest: reports.collection(|report| &report.latest),
         daily: reports.collection(|report| &report.daily),
@@ -46,58 +54,26 @@ pub fn of(facts: Collection<'_, Fact>) -> History<'_> {
     }
 }
 
-/// A fact without its video.
-#[derive(PartialEq)]
-struct Entry {
-    at: Time,
-    source: SourceId,
-    reading: Option<Reading>,
-    details: Option<Arc<Details>>,
-}
-
-/// What a video's facts mostly repeat, and then share.
-#[derive(Default, PartialEq)]
-struct Details {
-    profile: Profile,
-    related: Option<Links>,
-    mentioned: Option<Links>,
-    wording: Option<Arc<Wording>>,
-}
-
-impl Entry {
-    fn new(fact: Fact, earlier: &[Entry]) -> Self {
-        let Fact { at, source, reading, profile, related, mentioned, wording, .. } = fact;
-        let details =
-            Some(Details { profile, related, mentioned, wording }).filter(|details| *details != Details::default());
-        let details = details.map(|details| {
-            let mut recent = earlier.iter().rev().take(SHARING_REACH).filter_map(|entry| entry.details.as_ref());
-            recent.find(|known| ***known == details).cloned().unwrap_or_else(|| Arc::new(details))
-        });
-        Self { at, source, reading, details }
-    }
-}
-
-#[derive(Default)]
-struct Entries {
-    all: Vec<Entry>,
-    /// The first so many are what the last report was derived from.
-    reported: usize,
-}
-
 #[derive(Default)]
 struct Histories {
-    videos: HashMap<VideoId, Entries>,
-    changed: Vec<VideoId>,
-    removed: HashMap<VideoId, Vec<Entry>>,
+    logs: Dense<Log>,
+    /// The open epoch's, and once it has closed those still to report.
+    changed: Vec<(Reverse<VideoId>, u32)>,
+    settling: Vec<(Reverse<VideoId>, u32)>,
+    removed: HashMap<VideoId, Log>,
+    buffers: Buffers,
 }
 
 #[derive(Default)]
 struct Report {
-    videos: Vec<(Arc<Video>, Diff)>,
+    videos: Vec<(Rc<Video>, Diff)>,
+    read: Vec<(Rc<Video>, Diff)>,
+    categories: Vec<((VideoId, Category), Diff)>,
     links: Vec<((VideoId, Links), Diff)>,
     latest: Vec<(Sighting, Diff)>,
     daily: Vec<(Sighting, Diff)>,
     tallies: Vec<(RegionTally, Diff)>,
+    has_retractions: bool,
 }
 
 impl State for Histories {
@@ -106,68 +82,79 @@ impl State for Histories {
 
     fn absorb(&mut self, fact: Fact, diff: Diff) {
         let video = fact.video;
-        let entries = self.videos.entry(video).or_default();
-        if entries.all.len() == entries.reported && !self.removed.contains_key(&video) {
-            self.changed.push(video);
+        let slot = self.logs.find_or_add(video);
+        if self.logs[slot].is_reported() && !self.removed.contains_key(&video) {
+            self.changed.push((Reverse(video), slot));
         }
-        let list = if diff > 0 { &mut entries.all } else { self.removed.entry(video).or_default() };
-        for fact in std::iter::repeat_n(fact, diff.unsigned_abs()) {
-            if list.len() == list.capacity() {
-                // Most videos have one fact or a few, and doubling would waste half of all memory.
-                list.reserve_exact(list.len() / 4 + 1);
-            }
-            list.push(Entry::new(fact, list));
-        }
+        let log = if diff > 0 { &mut self.logs[slot] } else { self.removed.entry(video).or_insert(Log::empty(video)) };
+        std::iter::repeat_n(fact, diff.unsigned_abs()).for_each(|fact| log.add(fact, &mut self.buffers));
     }
 
+    /// Goes by id, which is the order in which Postgres fills an index fastest.
     fn report(&mut self) -> Option<Report> {
-        let mut report = Report::default();
-        let mut facts = 0;
-        while facts < REPORT_FACTS
-            && let Some(video) = self.changed.pop()
-        {
-            facts += self.settle(video, &mut report);
+        if self.settling.is_empty() {
+            self.settling = std::mem::take(&mut self.changed);
+            self.settling.sort_unstable();
         }
-        consolidate(&mut report.videos);
-        consolidate(&mut report.links);
-        consolidate(&mut report.latest);
-        consolidate(&mut report.daily);
+        let (mut report, mut facts) = (Report::default(), 0);
+        while report.videos.len() < REPORT_VIDEOS
+            && facts < REPORT_FACTS
+            && let Some((_, slot)) = self.settling.pop()
+        {
+            facts += self.settle(slot, &mut report);
+        }
+        if report.has_retractions {
+            consolidate(&mut report.read);
+            consolidate(&mut report.categories);
+            consolidate(&mut report.links);
+            consolidate(&mut report.latest);
+            consolidate(&mut report.daily);
+        }
         (facts > 0).then_some(report)
     }
 }
 
 impl Histories {
     /// Reports the difference for one video, and returns a measure of the work, above zero.
-    fn settle(&mut self, video: VideoId, report: &mut Report) -> usize {
-        let entries = self.videos.get_mut(&video).expect("a changed video has entries");
-        let work = entries.all.len() + 1;
-        report.derive(video, &entries.all[..entries.reported], -1);
-        for removed in self.removed.remove(&video).unwrap_or_default() {
-            if let Some(index) = entries.all.iter().position(|entry| *entry == removed) {
-                entries.all.swap_remove(index);
-            }
+    fn settle(&mut self, slot: u32, report: &mut Report) -> usize {
+        let log = &mut self.logs[slot];
+        let before = report.derive(log.video, log.reported_entries().collect(), -1);
+        if let Some(gone) = self.removed.remove(&log.video) {
+            log.remove(&gone, &mut self.buffers);
         }
-        report.derive(video, &entries.all, 1);
-        entries.reported = entries.all.len();
-        if entries.all.is_empty() {
-            self.videos.remove(&video);
+        log.mark_reported();
+        let after = report.derive(log.video, log.entries().collect(), 1);
+        if after == 0 {
+            self.logs.remove(slot);
         }
-        work
+        before + after + 1
+    }
+
+    fn scan(&self, visit: &mut dyn FnMut(Rc<Video>)) {
+        let videos = self.logs.iter().map(|log| Video::new(log.video, &mut Vec::from_iter(log.entries())));
+        videos.filter(|video| video.reading.is_some()).map(Rc::new).for_each(visit);
     }
 }
 
 impl Report {
-    fn derive(&mut self, id: VideoId, entries: &[Entry], diff: Diff) {
+    /// Returns the number of entries.
+    fn derive(&mut self, id: VideoId, mut entries: Vec<Entry>, diff: Diff) -> usize {
         if entries.is_empty() {
-            return;
+            return 0;
         }
-        let video = Video::new(id, entries);
-        self.links.extend(video::links(id, entries.iter()).map(|links| ((id, links), diff)));
-        for region in sightings::readings(entries).chunk_by(|a, b| a.region == b.region) {
+        self.has_retractions |= diff < 0;
+        let video = Rc::new(Video::new(id, &mut entries));
+        self.links.extend(video::links(id, &entries).map(|links| ((id, links), diff)));
+        for region in sightings::readings(&entries).chunk_by(|a, b| a.region == b.region) {
             self.tallies.push((RegionTally::of(region), diff));
             self.daily.extend(sightings::daily(&video, region).map(|sighting| (sighting, diff)));
             self.latest.push((sightings::latest(&video, region), diff));
         }
-        self.videos.push((Arc::new(video), diff));
+        if video.reading.is_some() {
+            self.categories.push(((id, video.category.clone()), diff));
+            self.read.push((video.clone(), diff));
+        }
+        self.videos.push((video, diff));
+        entries.len()
     }
 }

@@ -69,7 +69,7 @@ pub(super) struct TimedReading<'a> {
 }
 
 /// The winning reading of each region and time, in that order.
-pub(super) fn readings(entries: &[Entry]) -> Vec<TimedReading<'_>> {
+pub(super) fn readings<'a>(entries: &'a [Entry]) -> Vec<TimedReading<'a>> {
     let mut readings: Vec<_> = entries
         .iter()
         .filter_map(|entry| {

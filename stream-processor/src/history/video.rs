@@ -2,15 +2,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use serde::{Deserialize, Serialize};
 use tubeflow_events::{
     Category, Cells, Count, Counts, Links, SourceId, Tags, Time, TitleTraits, Value, VideoId, Words,
 };
 
-use super::{Details, Entry};
+use super::Entry;
 
 /// A video's current state. Videos sort by their ids.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Video {
     pub id: VideoId,
     pub category: Category,
@@ -28,7 +27,7 @@ pub struct Video {
     pub appearances: Box<[Appearance]>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ChartRun {
     pub first: Time,
     pub days: u32,
@@ -37,7 +36,7 @@ pub struct ChartRun {
 }
 
 /// The video as one source alone has it, if that has a reading of it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Appearance {
     pub source: SourceId,
     pub first: Time,
@@ -47,23 +46,25 @@ pub struct Appearance {
 }
 
 impl Video {
-    pub(super) fn new(id: VideoId, entries: &[Entry]) -> Self {
-        let all = || entries.iter();
-        let title = latest(all(), |details| details.wording.as_ref()?.title.as_ref());
+    /// Changes the order of the entries.
+    pub(super) fn new(id: VideoId, entries: &mut [Entry]) -> Self {
+        entries.sort_unstable_by_key(|entry| entry.source);
+        let title = latest(entries, |entry| entry.text?.wording.as_ref()?.title.as_ref());
+        let category = latest(entries, |entry| entry.profile.category);
         Self {
             id,
-            category: latest(all(), |details| details.profile.category.as_ref()).cloned().unwrap_or(Category::UNKNOWN),
-            channel: latest(all(), |details| details.profile.channel.as_ref()).cloned(),
-            channel_id: latest(all(), |details| details.profile.channel_id.as_ref()).cloned(),
-            published_at: latest(all(), |details| details.profile.published_at),
-            length_seconds: latest(all(), |details| details.profile.length_seconds),
-            size_bytes: latest(all(), |details| details.profile.size_bytes),
-            tags: latest(all(), |details| details.profile.tags.as_ref()).cloned(),
+            category: category.and_then(Category::new).unwrap_or(Category::UNKNOWN),
+            channel: latest(entries, |entry| entry.profile.channel).map(Into::into),
+            channel_id: latest(entries, |entry| entry.profile.channel_id).map(Into::into),
+            published_at: latest(entries, |entry| entry.profile.published_at),
+            length_seconds: latest(entries, |entry| entry.profile.length_seconds),
+            size_bytes: latest(entries, |entry| entry.profile.size_bytes),
+            tags: latest(entries, |entry| entry.text?.tags.as_ref()).cloned(),
             title: title.map(|(_, traits)| traits.clone()),
-            description: latest(all(), |details| details.wording.as_ref()?.description.as_ref()).cloned(),
-            reading: readings(all()).max(),
+            description: latest(entries, |entry| entry.text?.wording.as_ref()?.description.as_ref()).cloned(),
+            reading: readings(entries).max(),
             chart_run: chart_run(entries),
-            appearances: appearances(id, entries),
+            appearances: entries.chunk_by(|a, b| a.source == b.source).filter_map(|of| appearance(id, of)).collect(),
         }
     }
 
@@ -83,20 +84,26 @@ impl Video {
 }
 
 /// The related list and the description's links together, unless there are none.
-pub(super) fn links<'a>(id: VideoId, entries: impl Iterator<Item = &'a Entry> + Clone) -> Option<Links> {
-    let related = latest(entries.clone(), |details| details.related.as_ref());
-    let mentioned = latest(entries, |details| details.mentioned.as_ref());
-    let both = [related, mentioned].into_iter().flatten().filter(|links| !links.is_empty()).cloned();
-    both.reduce(|related, mentioned| Links::new(id, [&*related, &*mentioned].concat()))
+pub(super) fn links(id: VideoId, entries: &[Entry]) -> Option<Links> {
+    let (related, mentioned) = link_lists(entries);
+    let mut targets = Vec::with_capacity(related.len() + mentioned.len());
+    targets.extend(related.iter().filter_map(VideoId::parse));
+    targets.extend(mentioned);
+    (!targets.is_empty()).then(|| Links::new(id, targets))
+}
+
+fn link_lists<'a>(entries: &[Entry<'a>]) -> (&'a [[u8; VideoId::LEN]], &'a [VideoId]) {
+    let related = latest(entries, |entry| entry.related).unwrap_or_default();
+    (related.as_chunks().0, latest(entries, |entry| entry.text?.mentioned.as_deref()).unwrap_or_default())
 }
 
 /// The value of the latest entry that has one. On a tie, the value that sorts last.
-fn latest<'a, T: Ord>(entries: impl Iterator<Item = &'a Entry>, field: impl Fn(&'a Details) -> Option<T>) -> Option<T> {
-    entries.filter_map(|entry| Some((entry.at, field(entry.details.as_ref()?)?))).max().map(|(_, value)| value)
+fn latest<'a, T: Ord>(entries: &[Entry<'a>], field: impl Fn(&Entry<'a>) -> Option<T>) -> Option<T> {
+    entries.iter().filter_map(|entry| Some((entry.at, field(entry)?))).max().map(|(_, value)| value)
 }
 
-fn readings<'a>(entries: impl Iterator<Item = &'a Entry>) -> impl Iterator<Item = (Time, Counts)> {
-    entries.filter_map(|entry| Some((entry.at, entry.reading?.counts)))
+fn readings(entries: &[Entry]) -> impl Iterator<Item = (Time, Counts)> {
+    entries.iter().filter_map(|entry| Some((entry.at, entry.reading?.counts)))
 }
 
 fn chart_run(entries: &[Entry]) -> Option<Box<ChartRun>> {
@@ -110,16 +117,14 @@ fn chart_run(entries: &[Entry]) -> Option<Box<ChartRun>> {
     Some(Box::new(ChartRun { first, days: days.len() as u32, regions: regions.join(" ").into() }))
 }
 
-fn appearances(id: VideoId, entries: &[Entry]) -> Box<[Appearance]> {
-    let mut entries: Vec<_> = entries.iter().collect();
-    entries.sort_unstable_by_key(|entry| entry.source);
-    let appearance = |entries: &[&Entry]| {
-        let all = || entries.iter().copied();
-        let ((first, _), (last, counts)) = (readings(all()).min()?, readings(all()).max()?);
-        let links = links(id, all()).map_or(0, |links| links.len() as u32);
-        Some(Appearance { source: entries[0].source, first, last, views: counts.views, links })
+/// The entries are those of one source.
+fn appearance(id: VideoId, entries: &[Entry]) -> Option<Appearance> {
+    let ((first, _), (last, counts)) = (readings(entries).min()?, readings(entries).max()?);
+    let links = match link_lists(entries) {
+        (related, []) => related.len(),
+        _ => links(id, entries).map_or(0, |links| links.len()),
     };
-    entries.chunk_by(|a, b| a.source == b.source).filter_map(appearance).collect()
+    Some(Appearance { source: entries[0].source, first, last, views: counts.views, links: links as u32 })
 }
 
 impl Cells for Video {

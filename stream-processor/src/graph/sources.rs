@@ -1,0 +1,140 @@
+//! Every video with out-links, wherever it is owned, and the nodes of this worker that it links to.
+
+use std::ops::{Index, IndexMut};
+
+use foldhash::HashMap;
+use tubeflow_events::VideoId;
+
+use crate::state::route;
+use crate::store::{Dense, Keyed};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    /// The slot is free, or has just been taken.
+    Unused,
+    Kept,
+    /// In this epoch its list is new, or has gained a relay.
+    Rewired,
+    /// In this epoch it has lost its whole list.
+    Going,
+}
+
+#[derive(Clone)]
+pub struct Source {
+    pub video: VideoId,
+    pub status: Status,
+    /// The first so many targets are indexes of relays, and the rest of nodes. Only the last round reads the rest.
+    pub relays: u32,
+    pub targets: Box<[u32]>,
+}
+
+impl Keyed for Source {
+    type Key = VideoId;
+
+    fn key(&self) -> &VideoId {
+        &self.video
+    }
+
+    fn empty(video: VideoId) -> Self {
+        Self { video, status: Status::Unused, relays: 0, targets: Box::default() }
+    }
+}
+
+impl Source {
+    /// Its relays, and its other nodes.
+    #[inline]
+    pub fn split(&self) -> (&[u32], &[u32]) {
+        self.targets.split_at(self.relays as usize)
+    }
+}
+
+/// A table for each owner. Every worker hears an owner's lists in the same order, so their slots tend to agree.
+/// A source's number holds both its owner and its slot.
+pub struct Sources {
+    tables: Vec<Dense<Source>>,
+    /// The sources that are not `Kept`, and how those of them were that existed before.
+    pub changed: Vec<u32>,
+    before: HashMap<u32, Source>,
+}
+
+impl Sources {
+    pub fn new(workers: usize) -> Self {
+        let tables = std::iter::repeat_with(Dense::default).take(workers).collect();
+        Self { tables, changed: Vec::new(), before: HashMap::default() }
+    }
+
+    /// The worker that `route` sends a video to.
+    #[inline]
+    pub fn owner(&self, video: VideoId) -> u32 {
+        (route(&video) % self.tables.len() as u64) as u32
+    }
+
+    /// The owner and the slot.
+    #[inline]
+    pub fn place(&self, source: u32) -> (u32, u32) {
+        (source % self.tables.len() as u32, source / self.tables.len() as u32)
+    }
+
+    pub fn table(&self, owner: u32) -> &Dense<Source> {
+        &self.tables[owner as usize]
+    }
+
+    pub fn find_or_add(&mut self, video: VideoId) -> u32 {
+        let owner = self.owner(video);
+        let slot = self.tables[owner as usize].find_or_add(video);
+        self.number(owner, slot)
+    }
+
+    pub fn are_all_changed(&self) -> bool {
+        self.changed.len() == self.tables.iter().map(|table| table.used()).sum::<usize>()
+    }
+
+    /// Call it before changing the source's targets.
+    pub fn mark(&mut self, source: u32, status: Status) {
+        if self[source].status == Status::Kept {
+            self.before.insert(source, self[source].clone());
+        }
+        if matches!(std::mem::replace(&mut self[source].status, status), Status::Unused | Status::Kept) {
+            self.changed.push(source);
+        }
+    }
+
+    /// A changed source as it was, if it was.
+    pub fn before(&self, owner: u32, slot: u32) -> Option<&Source> {
+        self.before.get(&self.number(owner, slot))
+    }
+
+    pub fn end_epoch(&mut self) {
+        self.before = HashMap::default();
+        for source in std::mem::take(&mut self.changed) {
+            let is_going = self[source].status == Status::Going;
+            self[source].status = if is_going { Status::Unused } else { Status::Kept };
+            if is_going {
+                let (owner, slot) = self.place(source);
+                self.tables[owner as usize].remove(slot);
+            }
+        }
+    }
+
+    fn number(&self, owner: u32, slot: u32) -> u32 {
+        slot * self.tables.len() as u32 + owner
+    }
+}
+
+impl Index<u32> for Sources {
+    type Output = Source;
+
+    #[inline]
+    fn index(&self, source: u32) -> &Source {
+        let (owner, slot) = self.place(source);
+        &self.tables[owner as usize][slot]
+    }
+}
+
+impl IndexMut<u32> for Sources {
+    #[inline]
+    fn index_mut(&mut self, source: u32) -> &mut Source {
+        let (owner, slot) = self.place(source);
+        &mut self.tables[owner as usize][slot]
+    }
+}

@@ -1,0 +1,155 @@
+//! One video's facts, packed.
+
+use std::sync::Arc;
+
+use memchr::memmem;
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Category, Count, Fact, Links, Reading, SourceId, Tags, Time, VideoId, Wording};
+
+use crate::store::{Keyed, packed};
+
+/// A fact without its video.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Entry<'a> {
+    pub at: Time,
+    pub source: SourceId,
+    pub reading: Option<Reading>,
+    pub profile: Profile<'a>,
+    /// The bytes of the ids, which sort as the list does.
+    pub related: Option<&'a [u8]>,
+    pub text: Option<&'a Text>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Profile<'a> {
+    pub category: Option<&'a str>,
+    pub channel: Option<&'a str>,
+    pub channel_id: Option<&'a str>,
+    pub published_at: Option<Time>,
+    pub length_seconds: Option<Count>,
+    pub size_bytes: Option<Count>,
+}
+
+/// This is not packed, since the sink holds the same allocations.
+#[derive(Clone, Default, PartialEq)]
+pub struct Text {
+    pub tags: Option<Tags>,
+    pub mentioned: Option<Links>,
+    pub wording: Option<Arc<Wording>>,
+}
+
+/// An entry is a `Head`, and then its details, unless the same bytes are in the log already.
+pub struct Log {
+    pub video: VideoId,
+    bytes: Vec<u8>,
+    /// The first so many bytes are what the last report was derived from.
+    reported: u32,
+    #[expect(clippy::box_collection, reason = "a crawl has no text, and this is a third of the size")]
+    texts: Option<Box<Vec<Text>>>,
+}
+
+/// It ends in the length of the details, and their start if they are not next.
+type Head = (Time, SourceId, Option<Reading>, usize, Option<usize>);
+/// With the index of the text, and whether there is a related list. That list's bytes follow.
+type Details<'a> = (Profile<'a>, Option<usize>, bool);
+
+/// Room to pack an entry in.
+#[derive(Default)]
+pub struct Buffers {
+    related: Vec<u8>,
+    details: Vec<u8>,
+    entry: Vec<u8>,
+}
+
+impl Keyed for Log {
+    type Key = VideoId;
+
+    fn key(&self) -> &VideoId {
+        &self.video
+    }
+
+    fn empty(video: VideoId) -> Self {
+        Self { video, bytes: Vec::new(), reported: 0, texts: None }
+    }
+}
+
+impl Log {
+    pub fn add(&mut self, fact: Fact, buffers: &mut Buffers) {
+        let Fact { at, source, reading, profile, related, mentioned, wording, .. } = fact;
+        let text = Text { tags: profile.tags, mentioned, wording };
+        let mut ids = std::mem::take(&mut buffers.related);
+        ids.clear();
+        related.iter().flat_map(|links| links.iter()).for_each(|id| ids.extend_from_slice(id.as_bytes()));
+        let profile = Profile {
+            category: profile.category.as_ref().map(Category::as_str),
+            channel: profile.channel.as_deref(),
+            channel_id: profile.channel_id.as_deref(),
+            published_at: profile.published_at,
+            length_seconds: profile.length_seconds,
+            size_bytes: profile.size_bytes,
+        };
+        let (related, text) = (related.map(|_| &ids[..]), Some(&text).filter(|text| **text != Text::default()));
+        self.push(Entry { at, source, reading, profile, related, text }, buffers);
+        buffers.related = ids;
+    }
+
+    /// Takes out one equal entry for each of `gone`.
+    pub fn remove(&mut self, gone: &Self, buffers: &mut Buffers) {
+        let (mut gone, mut rest) = (Vec::from_iter(gone.entries()), Self::empty(self.video));
+        for entry in self.entries() {
+            match gone.iter().position(|other| *other == entry) {
+                Some(index) => drop(gone.swap_remove(index)),
+                None => rest.push(entry, buffers),
+            }
+        }
+        *self = rest;
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.unpack(&self.bytes)
+    }
+
+    pub fn reported_entries(&self) -> impl Iterator<Item = Entry<'_>> {
+        self.unpack(&self.bytes[..self.reported as usize])
+    }
+
+    pub fn is_reported(&self) -> bool {
+        self.bytes.len() == self.reported as usize
+    }
+
+    pub fn mark_reported(&mut self) {
+        self.reported = packed::length(&self.bytes);
+    }
+
+    fn push(&mut self, entry: Entry, Buffers { details, entry: whole, .. }: &mut Buffers) {
+        let text = entry.text.map(|text| {
+            let texts = self.texts.get_or_insert_default();
+            texts.iter().rposition(|known| known == text).unwrap_or_else(|| {
+                texts.reserve_exact(1);
+                texts.push(text.clone());
+                texts.len() - 1
+            })
+        });
+        details.clear();
+        packed::write(details, &(entry.profile, text, entry.related.is_some()));
+        details.extend_from_slice(entry.related.unwrap_or_default());
+        let start = if self.bytes.len() < details.len() { None } else { memmem::find(&self.bytes, details) };
+        whole.clear();
+        packed::write(whole, &(entry.at, entry.source, entry.reading, details.len(), start));
+        whole.extend_from_slice(if start.is_none() { details } else { &[] });
+        packed::append(&mut self.bytes, whole);
+    }
+
+    fn unpack<'a>(&'a self, mut rest: &'a [u8]) -> impl Iterator<Item = Entry<'a>> {
+        std::iter::from_fn(move || {
+            let (at, source, reading, length, start): Head = (!rest.is_empty()).then(|| packed::take(&mut rest))?;
+            let mut details = match start {
+                Some(start) => &self.bytes[start..][..length],
+                None => rest.split_off(..length)?,
+            };
+            let (profile, text, has_related): Details = packed::take(&mut details);
+            let text = text.zip(self.texts.as_ref()).map(|(index, texts)| &texts[index]);
+            Some(Entry { at, source, reading, profile, related: has_related.then_some(details), text })
+        })
+    }
+}
