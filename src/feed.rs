@@ -1,10 +1,11 @@
 //! Connects a source of batches to Kafka or to a pipeline in this process.
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 use tokio::sync::mpsc;
-use tubeflow_events::{Error, Explain, Result, Share, Stop};
+use tubeflow_events::{Error, Explain, Result, Share, SourceId, Stop};
 use tubeflow_producer::{Event, Outlet};
 use tubeflow_stream_processor::Engine;
 use tubeflow_transport::{Cluster, Publisher};
@@ -58,7 +59,8 @@ pub async fn embedded(
     produce: impl Produce,
 ) -> Result<()> {
     let lease = Lease::create(storage)?;
-    let writer = pipeline::writer(&lease, stop).await?;
+    let mut writer = pipeline::writer(&lease, stop).await?;
+    let stored = writer.complete_sources().await?;
     let pipeline = Pipeline::new(&lease, writer, Engine::start(dataflow.settings(), dataflow.workers())?);
     if let Some(listen) = page {
         http::serve_page(listen, &lease.database).await?;
@@ -76,14 +78,21 @@ pub async fn embedded(
         }
         Ok(())
     };
-    process(pipeline, Share::WHOLE, stop, produce).await?.conclude(&lease.whereabouts())
+    process(pipeline, Share::WHOLE, stop, stored, produce).await?.conclude(&lease.whereabouts())
 }
 
-pub async fn process(mut pipeline: Pipeline, share: Share, stop: &Stop, produce: impl Produce) -> Result<Tally> {
+/// The `stored` sources need not be read again.
+pub async fn process(
+    pipeline: Pipeline,
+    share: Share,
+    stop: &Stop,
+    stored: HashSet<SourceId>,
+    produce: impl Produce,
+) -> Result<Tally> {
     let (sender, batches) = mpsc::channel(QUEUED_BATCHES);
     // The receiver goes only with an error, which is reported below.
     let mut intake = Intake::new(move |batch| drop(sender.blocking_send(batch)));
-    intake.stored = pipeline.writer.complete_sources().await?;
+    intake.stored = stored;
     let producing = spawn(intake, stop, produce);
     pipeline.run(share, batches).await.inspect_err(|_| stop.request())?;
     producing.await

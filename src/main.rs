@@ -1,5 +1,6 @@
 //! The `tubeflow` command: flags, and the wiring between the stages.
 
+mod announcing;
 mod cluster;
 mod commands;
 mod console;

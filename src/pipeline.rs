@@ -8,6 +8,7 @@ use tubeflow_events::{Batch, Result, Share, Stop, Time};
 use tubeflow_sink::{Watcher, Writer};
 use tubeflow_stream_processor::Engine;
 
+use crate::announcing::{Announcing, QUIET};
 use crate::forecaster::Forecaster;
 use crate::health;
 use crate::metrics::METRICS;
@@ -20,19 +21,14 @@ const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
 const LONGEST_LIVE_EPOCH: Duration = Duration::from_secs(1);
 /// How long to wait for the rest of an announced backlog.
 const BACKLOG_PATIENCE: Duration = Duration::from_secs(2);
-/// Trends are announced when live input pauses for so long, or has gone on for so long without a backlog.
-const QUIET: Duration = Duration::from_millis(300);
-const LONGEST_UNANNOUNCED: Duration = Duration::from_secs(10);
 /// While idle, the pipeline renews the alerts' signals so often, which also shows whether the database is there.
 const HEARTBEAT: Duration = Duration::from_secs(5);
 
 pub struct Pipeline {
-    pub writer: Writer,
+    writer: Writer,
     engine: Engine,
     forecaster: Forecaster,
-    /// Since when the input has had no backlog, while trends may have changed without being announced.
-    caught_up: Option<Instant>,
-    trends_changed: bool,
+    announcing: Announcing,
 }
 
 /// Takes the database's lock.
@@ -61,7 +57,7 @@ impl Watcher for Vigil {
 
 impl Pipeline {
     pub fn new(lease: &Lease, writer: Writer, engine: Engine) -> Self {
-        Self { writer, engine, forecaster: Forecaster::new(&lease.database), caught_up: None, trends_changed: true }
+        Self { writer, engine, forecaster: Forecaster::new(&lease.database), announcing: Announcing::new() }
     }
 
     /// Rebuilds the results from the stored facts, then runs until every sender is gone and all is committed.
@@ -74,7 +70,7 @@ impl Pipeline {
                 .writer
                 .next_expiry()
                 .map(|time| Duration::from_secs(time.seconds_since(Time::now()).max(0) as u64));
-            let patience = if self.may_announce() { QUIET } else { HEARTBEAT };
+            let patience = if self.announcing.is_ready() { QUIET } else { HEARTBEAT };
             let next = tokio::select! {
                 biased;
                 next = timeout(patience.min(until_expiry.unwrap_or(HEARTBEAT)), batches.recv()) => next,
@@ -83,11 +79,11 @@ impl Pipeline {
             match next {
                 Ok(Some(first)) => {
                     let (records, ends_step) = self.fill_epoch(first, &mut batches).await?;
-                    let is_overdue = self.caught_up.is_some_and(|since| since.elapsed() > LONGEST_UNANNOUNCED);
-                    self.commit(ends_step || is_overdue || batches.is_closed() && batches.is_empty()).await?;
+                    let is_end = batches.is_closed() && batches.is_empty();
+                    self.commit(ends_step || is_end || self.announcing.is_overdue()).await?;
                     METRICS.lag.sub(records as i64);
                 }
-                _ if self.may_announce() => self.commit(true).await?,
+                _ if self.announcing.is_ready() => self.commit(true).await?,
                 Ok(None) => break,
                 Err(_) if self.writer.next_expiry().is_some_and(|time| time <= Time::now()) => {
                     self.commit(false).await?
@@ -99,10 +95,6 @@ impl Pipeline {
         Ok(())
     }
 
-    fn may_announce(&self) -> bool {
-        self.trends_changed && self.caught_up.is_some()
-    }
-
     /// Adds batches while they come without a pause. Returns the number of their records, and whether they end a step.
     async fn fill_epoch(&mut self, mut batch: Batch, batches: &mut mpsc::Receiver<Batch>) -> Result<(usize, bool)> {
         let (opened, limit) = (Instant::now(), self.writer.observations().max(LEAST_EPOCH_LIMIT));
@@ -111,7 +103,7 @@ impl Pipeline {
             let Batch { backlog, ends_step, .. } = batch;
             records += batch.records();
             self.engine.update(self.writer.add(batch).await?, 1).await?;
-            self.caught_up = self.caught_up.filter(|_| self.trends_changed).or(Some(opened)).filter(|_| !backlog);
+            self.announcing.note_input(backlog);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
                 self.writer.catch_up().await?;
@@ -133,19 +125,19 @@ impl Pipeline {
             self.engine.update(expired, -1).await?;
         }
         self.engine.close_epoch().await?;
-        self.writer.store_facts().await?;
+        self.writer.prepare_for_changes().await?;
         while let Some(changes) = self.engine.next_changes().await? {
-            self.trends_changed |= matches!(&changes.table[..], "trending" | "region_clocks");
+            self.announcing.note_change(&changes.table);
             METRICS.rows_written.inc_by(changes.rows as u64);
             self.writer.change(changes).await?;
         }
-        let announce = at_pause && self.may_announce();
+        let announce = at_pause && self.announcing.is_ready();
         self.writer.commit(announce).await?;
         METRICS.epoch.inc();
         METRICS.commit_seconds.observe(started.elapsed().as_secs_f64());
         METRICS.last_commit.set(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64());
         if announce {
-            (self.trends_changed, self.caught_up) = (false, Some(Instant::now()));
+            self.announcing.note_announced();
             self.renew_signals().await?;
             self.forecaster.nudge();
         }

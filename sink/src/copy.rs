@@ -6,7 +6,7 @@ use crate::catalog::Attribute;
 use crate::session::{Form, Session};
 
 pub const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
-pub const TRAILER: &[u8] = b"\xff\xff";
+const TRAILER: &[u8] = b"\xff\xff";
 /// Postgres counts time from the year 2000.
 const POSTGRES_EPOCH: Time = Time(946_684_800);
 const TEXT_OID: i32 = 25;
@@ -70,6 +70,21 @@ impl CopyBuffer {
         }
         Ok(())
     }
+}
+
+/// `COPY TO` sends each row as a message of its own, and then one without a row.
+pub fn row_in(message: &[u8]) -> Option<&[u8]> {
+    Some(message.strip_prefix(HEADER).unwrap_or(message)).filter(|&row| row != TRAILER)
+}
+
+/// A row's first `N` fields, where `None` is NULL.
+pub fn fields<const N: usize>(row: &[u8]) -> [Option<&[u8]>; N] {
+    let mut rest = row.get(size_of::<i16>()..).unwrap_or_default();
+    std::array::from_fn(|_| {
+        let length;
+        (length, rest) = rest.split_first_chunk()?;
+        rest.split_off(..usize::try_from(i32::from_be_bytes(*length)).ok()?)
+    })
 }
 
 /// Reads a `timestamptz` as it comes over the wire.

@@ -11,6 +11,7 @@ mod rebuild;
 mod results;
 mod session;
 mod snapshot;
+mod spool;
 mod writer;
 
 pub use computed::replace_computed;

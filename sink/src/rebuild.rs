@@ -4,76 +4,57 @@
 
 use futures_util::TryStreamExt;
 use sqlx::PgConnection;
-use tubeflow_events::{Changes, Result};
+use tubeflow_events::{Changes, Error, Explain, Result};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::catalog::Attribute;
-use crate::copy::{CopyBuffer, HEADER, TRAILER};
+use crate::copy::{CopyBuffer, row_in};
 use crate::session::{Form, Session};
+use crate::spool::{Kept, Spool};
 
-#[derive(Default)]
 pub struct Rebuild {
-    rows: Vec<Changes>,
-    /// Sums of a digest of each row, so the order of the rows does not matter.
-    checksum: u128,
-    stored_checksum: Option<u128>,
+    spool: Spool,
+    rows: Vec<Kept>,
+    /// The sum of a digest of each stored row, less that of each new one. The order of the rows does not matter.
+    difference: u128,
 }
 
 impl Rebuild {
-    pub async fn add(
-        &mut self,
-        session: &mut Session,
-        table: &str,
-        columns: &[Attribute],
-        changes: Changes,
-    ) -> Result<()> {
-        self.stored_checksum(session, table).await?;
-        let mut row = CopyBuffer::default();
+    pub async fn start(session: &mut Session, table: &str) -> Result<Self> {
+        let difference = session.read(async |connection| checksum(connection, table).await).await?;
+        Ok(Self { spool: Spool::default(), rows: Vec::new(), difference })
+    }
+
+    pub fn add(&mut self, columns: &[Attribute], changes: &Changes) {
+        let mut rows = CopyBuffer::default();
         changes.for_each(|_, cells| {
-            row.0.clear();
-            row.row(cells, columns);
-            self.checksum = self.checksum.wrapping_add(xxh3_128(&row.0));
+            let start = rows.0.len();
+            rows.row(cells, columns);
+            self.difference = self.difference.wrapping_sub(xxh3_128(&rows.0[start..]));
         });
-        self.rows.push(changes);
-        Ok(())
+        self.rows.push(self.spool.keep(&rows.0));
     }
 
     /// `reconcile` makes the table equal to a temporary one of its name.
-    pub async fn finish(
-        mut self,
-        session: &mut Session,
-        table: &str,
-        columns: &[Attribute],
-        reconcile: &str,
-    ) -> Result<()> {
-        if self.stored_checksum(session, table).await? == self.checksum {
+    pub async fn finish(self, session: &mut Session, table: &str, reconcile: &str) -> Result<()> {
+        if self.difference == 0 {
             return Ok(());
         }
         session.write(Form::Script, &format!("create temporary table {table} (like results.{table})"), &[]).await?;
-        for changes in self.rows {
-            let mut rows = CopyBuffer::default();
-            changes.for_each(|_, cells| rows.row(cells, columns));
-            rows.send(session, &format!("copy pg_temp.{table} from stdin (format binary)")).await?;
+        for mut rows in self.rows {
+            let lost = || Error::new(format!("cannot read the new rows of {table} back")).hint("set another TMPDIR");
+            let rows = self.spool.read(&mut rows).explain(lost)?;
+            session.write(Form::Copy, &format!("copy pg_temp.{table} from stdin (format binary)"), &rows).await?;
         }
         session.write(Form::Script, reconcile, &[]).await
     }
-
-    async fn stored_checksum(&mut self, session: &mut Session, table: &str) -> Result<u128> {
-        let checksum = match self.stored_checksum {
-            Some(known) => known,
-            None => session.read(async |connection| checksum(connection, table).await).await?,
-        };
-        Ok(*self.stored_checksum.insert(checksum))
-    }
 }
 
-/// Postgres sends each row as a message of its own.
 async fn checksum(connection: &mut PgConnection, table: &str) -> sqlx::Result<u128> {
     let mut messages = connection.copy_out_raw(&format!("copy results.{table} to stdout (format binary)")).await?;
     let mut sum = 0u128;
     while let Some(message) = messages.try_next().await? {
-        let row = message.strip_prefix(HEADER).unwrap_or(&message);
-        sum = if row == TRAILER { sum } else { sum.wrapping_add(xxh3_128(row)) };
+        sum = sum.wrapping_add(row_in(&message).map_or(0, xxh3_128));
     }
     Ok(sum)
 }

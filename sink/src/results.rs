@@ -10,7 +10,7 @@ use crate::copy::CopyBuffer;
 use crate::rebuild::Rebuild;
 use crate::session::{Form, Session};
 
-/// From so many changes on, new rows go by `COPY`. Below it, saving a round trip matters more.
+/// From so many changes on, new rows go by `COPY` and the others by `UPDATE`. Below it, one prepared upsert is faster.
 const MANY_ROWS: usize = 200;
 /// The planner's statistics are renewed when so many rows, and more than ever before, were copied in.
 const ROWS_TO_ANALYZE: usize = 20_000;
@@ -19,6 +19,7 @@ pub struct Table {
     name: String,
     columns: Vec<Attribute>,
     upsert: String,
+    update: String,
     delete: String,
     reconcile: String,
     /// Until the first commit.
@@ -40,28 +41,37 @@ impl Table {
                 .replace("{keys}", &list(true, ""))
                 .replace("{values}", &list(false, ""))
                 .replace("{excluded}", &list(false, "excluded."))
+                .replace("{old_keys}", &list(true, "old."))
+                .replace("{excluded_keys}", &list(true, "excluded."))
         };
-        let [upsert, delete, reconcile] = [sql::UPSERT_RESULTS, sql::DELETE_RESULTS, sql::RECONCILE_RESULTS].map(fill);
-        Self { name, columns, upsert, delete, reconcile, rebuild: Some(Rebuild::default()), copied: 0, analyzed: 0 }
+        let [upsert, update, delete, reconcile] =
+            [sql::UPSERT_RESULTS, sql::UPDATE_RESULTS, sql::DELETE_RESULTS, sql::RECONCILE_RESULTS].map(fill);
+        Self { name, columns, upsert, update, delete, reconcile, rebuild: None, copied: 0, analyzed: 0 }
+    }
+
+    /// Until the epoch ends, changes are taken as the whole table.
+    pub async fn start_rebuild(&mut self, session: &mut Session) -> Result<()> {
+        self.rebuild = Some(Rebuild::start(session, &self.name).await?);
+        Ok(())
     }
 
     pub async fn apply(&mut self, session: &mut Session, changes: Changes) -> Result<()> {
         if let Some(rebuild) = &mut self.rebuild {
-            return rebuild.add(session, &self.name, &self.columns, changes).await;
+            rebuild.add(&self.columns, &changes);
+            return Ok(());
         }
-        let by_copy = changes.rows >= MANY_ROWS;
+        let are_many = changes.rows >= MANY_ROWS;
         let (mut inserts, mut upserts, mut deletes) = (CopyBuffer::default(), Vec::new(), Vec::new());
         changes.for_each(|change, cells| {
             match change {
-                Change::Insert if by_copy => inserts.row(cells, &self.columns),
+                Change::Insert if are_many => inserts.row(cells, &self.columns),
                 Change::Insert | Change::Update => self.append_json(&mut upserts, cells),
                 Change::Delete => self.append_json(&mut deletes, &cells[..changes.key_cells]),
             }
-            self.copied += usize::from(by_copy && change == Change::Insert);
+            self.copied += usize::from(are_many && change == Change::Insert);
         });
-        for (form, statement, mut json) in
-            [(Form::ReplannedJson, &self.delete, deletes), (Form::Json, &self.upsert, upserts)]
-        {
+        let (form, upsert) = if are_many { (Form::ReplannedJson, &self.update) } else { (Form::Json, &self.upsert) };
+        for (form, statement, mut json) in [(Form::ReplannedJson, &self.delete, deletes), (form, upsert, upserts)] {
             if !json.is_empty() {
                 json.push(b']');
                 session.write(form, statement, &json).await?;
@@ -72,7 +82,7 @@ impl Table {
 
     pub async fn end_epoch(&mut self, session: &mut Session) -> Result<()> {
         if let Some(rebuild) = self.rebuild.take() {
-            rebuild.finish(session, &self.name, &self.columns, &self.reconcile).await?;
+            rebuild.finish(session, &self.name, &self.reconcile).await?;
         }
         // A private server may stop before autovacuum gets to it, and a view's plan depends on the key's statistics.
         if self.copied > ROWS_TO_ANALYZE.max(2 * self.analyzed) {

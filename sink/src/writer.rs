@@ -16,6 +16,7 @@ pub struct Writer {
     rules: TextRules,
     facts: Facts,
     is_indexed: bool,
+    is_first_epoch: bool,
     offsets: BTreeMap<(String, i32), Offset>,
 }
 
@@ -39,7 +40,8 @@ impl Writer {
         }
         let index = "select to_regclass('facts.observations_by_video') is not null";
         let is_indexed = session.read(async |connection| sqlx::query_scalar(index).fetch_one(connection).await).await?;
-        Ok(Self { is_indexed, session, tables, rules, facts: Facts::default(), offsets: BTreeMap::new() })
+        let (facts, offsets) = Default::default();
+        Ok(Self { session, tables, rules, facts, is_indexed, is_first_epoch: true, offsets })
     }
 
     /// Hands its share of the stored facts to `feed`. Call it once, before anything is added.
@@ -96,12 +98,15 @@ impl Writer {
         self.facts.expire(&mut self.session, cutoff).await.map(Some)
     }
 
-    /// Sends the epoch's facts to the database. Call it when the dataflow has begun to compute.
-    pub async fn store_facts(&mut self) -> Result<()> {
-        if self.facts.count() > 0 && !std::mem::replace(&mut self.is_indexed, true) {
-            self.session.write(Form::Script, sql::INDEX_OBSERVATIONS, &[]).await?;
+    /// Call it when the dataflow has begun to compute, and before the epoch's first `change`.
+    pub async fn prepare_for_changes(&mut self) -> Result<()> {
+        self.store_facts().await?;
+        if std::mem::take(&mut self.is_first_epoch) {
+            for table in self.tables.values_mut() {
+                table.start_rebuild(&mut self.session).await?;
+            }
         }
-        self.session.catch_up().await
+        Ok(())
     }
 
     /// The first epoch's changes are whole tables, and replace what an earlier run left.
@@ -144,5 +149,12 @@ impl Writer {
 
     pub async fn close(self) {
         self.session.close().await;
+    }
+
+    async fn store_facts(&mut self) -> Result<()> {
+        if self.facts.count() > 0 && !std::mem::replace(&mut self.is_indexed, true) {
+            self.session.write(Form::Script, sql::INDEX_OBSERVATIONS, &[]).await?;
+        }
+        self.session.catch_up().await
     }
 }

@@ -49,7 +49,6 @@ statements! {
     NEXT_EXPIRY = "next_expiry",
     PAGE_STATUS = "page_status",
     READ_COMPLETE_SOURCES = "read_complete_sources",
-    READ_EXPIRED = "read_expired",
     READ_FINGERPRINTS = "read_fingerprints",
     READ_OBSERVATIONS = "read_observations",
     READ_OFFSETS = "read_offsets",
@@ -62,6 +61,7 @@ statements! {
     TAKE_OUTDATED_TEXTS = "take_outdated_texts",
     TITLED_VIDEOS = "titled_videos",
     TREND_SIGNALS = "trend_signals",
+    UPDATE_RESULTS = "update_results",
     UPSERT_RESULTS = "upsert_results",
     WRITER_SETTINGS = "writer_settings",
 }

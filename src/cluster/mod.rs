@@ -7,9 +7,9 @@ mod line;
 mod meet;
 
 use std::net::TcpStream;
-use std::sync::{Arc, OnceLock};
 
 use line::{Line, Message};
+use tokio::sync::mpsc::UnboundedSender;
 use tubeflow_events::{Error, Explain, Offset, Result, Share, Stop};
 use tubeflow_sink::Snapshot;
 use tubeflow_stream_processor::Engine;
@@ -110,15 +110,15 @@ impl Member {
 }
 
 impl Lines {
-    /// Tells the others where to start, and gives their batches as sources. `lost` gets the first that fails.
-    pub fn start(&self, offsets: &[Offset], once: bool, failure: &Arc<OnceLock<Error>>) -> Result<Vec<Source>> {
+    /// Tells the others where to start, and gives their batches as sources. `losses` hears of each that fails.
+    pub fn start(&self, offsets: &[Offset], once: bool, losses: &UnboundedSender<Error>) -> Result<Vec<Source>> {
         let source = |(index, line): (usize, Line)| {
             line.send(&Message::Start(offsets.to_vec())).explain(|| lost(index))?;
-            let failure = failure.clone();
+            let losses = losses.clone();
             Ok(Box::new(move |stop: &Stop, receiver: &dyn Receiver| {
                 relay(&line, once, stop, receiver)
                     .explain(|| lost(index))
-                    .inspect_err(|error| drop(failure.set(error.clone())))
+                    .inspect_err(|error| drop(losses.send(error.clone())))
             }) as Source)
         };
         self.0.iter().cloned().map(source).collect()

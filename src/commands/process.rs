@@ -1,7 +1,7 @@
-use std::sync::Arc;
-use std::time::Duration;
+use std::collections::HashSet;
 
 use clap::Args;
+use tokio::sync::mpsc;
 use tubeflow_events::{Error, Result, Stop};
 use tubeflow_transport::Subscription;
 
@@ -57,26 +57,20 @@ impl Process {
         }
         let Some(mut writer) = writer else { return member.follow(&lease, &kafka, self.once, &stop).await };
 
-        let (Member { share, engine, lines }, offsets, loss) = (member, writer.offsets().await?, Arc::default());
+        let (Member { share, engine, lines }, offsets) = (member, writer.offsets().await?);
+        let (losses, mut lost) = mpsc::unbounded_channel();
         let mut sources: Vec<_> =
             consume::from_kafka(Subscription::to_all(&kafka, share, &offsets).await?, self.once).collect();
-        sources.extend(lines.start(&offsets, self.once, &loss)?);
+        sources.extend(lines.start(&offsets, self.once, &losses)?);
         console::say(&format!("reading from {} into {}", kafka.brokers, lease.database));
         let consume = |intake: &Intake, stop: &Stop| consume::all(sources, intake, stop);
+        let processing = feed::process(Pipeline::new(&lease, writer, engine), share, &stop, HashSet::new(), consume);
         // An epoch cannot end without a process that hangs, so it is not waited for.
-        let lost = async {
-            while !stop.is_requested() || loss.get().is_none() {
-                signals::stopped(&stop).await;
-                tokio::time::sleep(Duration::from_millis(200)).await;
-            }
-        };
         let tally = tokio::select! {
-            tally = feed::process(Pipeline::new(&lease, writer, engine), share, &stop, consume) => Some(tally),
-            () = lost => None,
+            tally = processing => tally,
+            Some(loss) = lost.recv() => Err(loss),
         };
-        match (loss.get(), tally) {
-            (None, Some(tally)) => tally?.conclude(&lease.whereabouts()).map(|()| lines.finish()),
-            (loss, _) => Err(loss.cloned().unwrap_or_else(|| Error::new("lost a process of the cluster"))),
-        }
+        // A loss says more than the failure that it causes.
+        lost.try_recv().map_or(tally, Err)?.conclude(&lease.whereabouts()).map(|()| lines.finish())
     }
 }

@@ -1,8 +1,8 @@
 //! Turns each result's updates into changes of rows, and gathers those on the first worker.
 //!
 //! A table's changes leave as soon as they are complete, so Postgres writes them while others are still computed.
+//! They leave in the order of their keys, in which it fills an index fastest.
 
-use std::hash::Hash;
 use std::iter::Peekable;
 
 use differential_dataflow::consolidation::consolidate;
@@ -12,7 +12,7 @@ use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Exchange, Probe};
 use tubeflow_events::{Cells, Change, Changes, Value};
 
-use crate::state::{self, Parts, State, route};
+use crate::state::{self, Parts, State};
 use crate::{Collection, Diff};
 
 const ROWS_AT_ONCE: usize = 8192;
@@ -24,11 +24,11 @@ impl<'scope> Results<'scope> {
     /// Keeps `table` equal to `rows`, which has one value for a key. The key is the table's primary key.
     pub fn publish<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>)
     where
-        K: ExchangeData + Cells + Hash,
+        K: ExchangeData + Cells,
         V: ExchangeData + Cells,
     {
         let pairing = Pairing { table, updates: Vec::new(), sorted: None };
-        let changes = state::routed(rows, pairing, |(key, _)| route(key)).collection(|changes| changes);
+        let changes = state::routed(rows, pairing, |_| 0).collection(|changes| changes);
         self.add(changes);
     }
 
@@ -78,6 +78,8 @@ impl<K: Data + Cells, V: Data + Cells> State for Pairing<K, V> {
 
     fn report(&mut self) -> Option<Self::Report> {
         let sorted = self.sorted.get_or_insert_with(|| {
+            // In place: sorting for `consolidate` would take as much room again.
+            self.updates.sort_unstable();
             consolidate(&mut self.updates);
             std::mem::take(&mut self.updates).into_iter().peekable()
         });

@@ -71,6 +71,10 @@ impl<K: Data + Hash, V: ExchangeData, O: Data> State for Groups<K, V, O> {
     type Input = (K, V);
     type Report = Vec<(O, Diff)>;
 
+    fn expect<'a>(&self, pairs: impl Iterator<Item = &'a (K, V)>) {
+        self.groups.warm(pairs.map(|(key, _)| key));
+    }
+
     fn absorb(&mut self, (key, value): (K, V), diff: Diff) {
         let slot = self.groups.find_or_add(key);
         let Group { log, reported, tidied, .. } = &mut self.groups[slot];

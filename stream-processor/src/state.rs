@@ -19,6 +19,9 @@ pub trait State: 'static {
     /// Changes to one or more collections.
     type Report: 'static;
 
+    /// Sees inputs just before they are absorbed, to fetch into the cache what they will need.
+    fn expect<'a>(&self, _inputs: impl Iterator<Item = &'a Self::Input>) {}
+
     fn absorb(&mut self, input: Self::Input, diff: Diff);
 
     /// Called when the epoch has closed, until it gives `None`. Other operators run between the calls.
@@ -106,6 +109,7 @@ fn maintain<'scope, S: State>(
         move |(input, frontier), output| {
             let mut state = shared.borrow_mut();
             input.for_each(|capability, updates| {
+                state.expect(updates.iter().map(|(record, ..)| record));
                 for (record, epoch, diff) in updates.drain(..) {
                     let held = open.get_or_insert_with(|| capability.delayed(&epoch, 0));
                     assert_eq!(*held.time(), epoch, "two epochs are open");

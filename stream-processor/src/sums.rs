@@ -53,7 +53,9 @@ where
     fn absorb(&mut self, record: D, diff: Diff) {
         for (key, terms) in (self.terms)(record) {
             let sums = self.sums.entry(key).or_insert([0; N]);
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * diff as i128);
+            sums.iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum += if diff == 1 { term } else { term * diff as i128 });
         }
     }
 

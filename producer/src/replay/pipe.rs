@@ -15,6 +15,8 @@ use super::content::Content;
 const CHUNK: usize = 1 << 16;
 const QUEUED_CHUNKS: usize = 16;
 const STOP_CHECK: Duration = Duration::from_millis(100);
+/// A writer that stops inside a line was cut off by a full pipe, and goes on within about this time.
+const REST_OF_LINE: Duration = Duration::from_millis(10);
 
 #[derive(Clone)]
 pub struct Pipe(Rc<Shared>);
@@ -28,6 +30,7 @@ struct Shared {
     keeps: Cell<bool>,
     /// How far the current reader is.
     position: Cell<u64>,
+    is_inside_line: Cell<bool>,
 }
 
 impl Pipe {
@@ -55,6 +58,7 @@ impl Pipe {
             kept_bytes: Cell::new(0),
             keeps: Cell::new(true),
             position: Cell::new(0),
+            is_inside_line: Cell::new(false),
         })))
     }
 
@@ -110,6 +114,7 @@ impl Read for Pipe {
             length
         };
         shared.position.update(|position| position + length as u64);
+        shared.is_inside_line.set(!matches!(buffer[..length], [.., b'\n']));
         Ok(length)
     }
 }
@@ -123,7 +128,11 @@ pub struct BeforeWaiting<R, F> {
 
 impl<R: Read, F: FnMut()> Read for BeforeWaiting<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.pipe.as_ref().is_some_and(|pipe| pipe.is_idle(Duration::ZERO)) {
+        if self
+            .pipe
+            .as_ref()
+            .is_some_and(|pipe| pipe.is_idle(if pipe.0.is_inside_line.get() { REST_OF_LINE } else { Duration::ZERO }))
+        {
             (self.call)();
         }
         self.reader.read(buffer)

@@ -5,60 +5,78 @@ use sqlx::postgres::PgRow;
 use tubeflow_events::{Category, Count, Counts, Fact, Links, Profile, Rating, Reading, SourceId, VideoId};
 
 use super::Digest;
-use crate::copy::time_from_micros;
+use crate::copy::{fields, time_from_micros};
 
-pub fn digest(row: &PgRow, column: usize) -> sqlx::Result<Digest> {
-    row.try_get_unchecked(column)
+/// A row of `facts.observations`. What comes from its text is left out of the fact.
+pub struct Stored {
+    pub digest: Digest,
+    pub text: Option<Digest>,
+    pub fact: Fact,
 }
 
-pub fn text_digest(row: &PgRow) -> sqlx::Result<Option<Digest>> {
-    row.try_get_unchecked(18)
+/// Every statement has a digest in its first column.
+pub fn digest(row: &PgRow) -> sqlx::Result<Digest> {
+    row.try_get_unchecked(0)
 }
 
-/// Every statement has the video's id in its second column.
-pub fn video(row: &PgRow) -> sqlx::Result<VideoId> {
-    let id: &str = row.try_get(1)?;
-    VideoId::parse(id).ok_or_else(|| sqlx::Error::Decode(format!("bad video id: {id}").into()))
+pub fn video(id: &[u8]) -> sqlx::Result<VideoId> {
+    VideoId::parse(id).ok_or_else(|| damaged(&format!("bad video id: {}", String::from_utf8_lossy(id))))
 }
 
-/// Reads the columns of `read_observations.sql`. What comes from the text is left out.
-pub fn fact(row: &PgRow) -> sqlx::Result<Fact> {
-    let text = |column| row.try_get_unchecked::<Option<&str>, _>(column);
-    let count = |column| row.try_get_unchecked::<Option<i64>, _>(column).map(|count| count.and_then(Count::new));
-    let reading = match count(5)? {
+/// Reads a row of `read_observations.sql`.
+pub fn observation(row: &[u8]) -> sqlx::Result<Stored> {
+    let all = fields::<20>(row);
+    let [digest, id, at, region, on_chart, views, likes, comments, dislikes, rating, ratings, rest @ ..] = all;
+    let [category, channel, channel_id, published_at, length_seconds, size_bytes, related, text, source] = rest;
+    let number = |field| fixed(field).map(i64::from_be_bytes);
+    let count = |field| number(field).and_then(Count::new);
+    let reading = match count(views) {
         None => None,
         Some(views) => Some(Reading {
-            region: text(3)?.unwrap_or_default().parse().map_err(|cause: String| sqlx::Error::Decode(cause.into()))?,
-            on_chart: row.try_get(4)?,
+            region: name(region).unwrap_or_default().parse().map_err(|cause: String| damaged(&cause))?,
+            on_chart: fixed(on_chart) == Some([1]),
             counts: Counts {
                 views,
-                likes: count(6)?,
-                comments: count(7)?,
-                dislikes: count(8)?,
-                rating: row.try_get::<Option<f64>, _>(9)?.and_then(Rating::new),
-                ratings: count(10)?,
+                likes: count(likes),
+                comments: count(comments),
+                dislikes: count(dislikes),
+                rating: fixed(rating).map(f64::from_be_bytes).and_then(Rating::new),
+                ratings: count(ratings),
             },
         }),
     };
     let profile = Profile {
-        category: text(11)?.and_then(Category::new),
-        channel: text(12)?.map(Into::into),
-        channel_id: text(13)?.map(Into::into),
-        published_at: row.try_get_unchecked::<Option<i64>, _>(14)?.map(time_from_micros),
-        length_seconds: count(15)?,
-        size_bytes: count(16)?,
+        category: name(category).and_then(Category::new),
+        channel: name(channel).map(Into::into),
+        channel_id: name(channel_id).map(Into::into),
+        published_at: number(published_at).map(time_from_micros),
+        length_seconds: count(length_seconds),
+        size_bytes: count(size_bytes),
         tags: None,
     };
-    let at = time_from_micros(row.try_get_unchecked(2)?);
-    Ok(Fact { profile, reading, related: links(row, 17)?, ..Fact::new(video(row)?, at, SourceId(row.try_get(19)?)) })
+    let (Some(digest), Some(id), Some(at), Some(source)) = (fixed(digest), id, number(at), number(source)) else {
+        return Err(damaged("an observation has no fingerprint, video, time or source"));
+    };
+    let bare = Fact::new(video(id)?, time_from_micros(at), SourceId(source));
+    let related = related.map(|joined| links(bare.video, joined));
+    Ok(Stored { digest, text: fixed(text), fact: Fact { profile, reading, related, ..bare } })
 }
 
-pub fn links(row: &PgRow, column: usize) -> sqlx::Result<Option<Links>> {
-    let (video, joined): (_, Option<&[u8]>) = (video(row)?, row.try_get_unchecked(column)?);
-    let ids = |joined: &[u8]| {
-        let mut ids = Vec::with_capacity(joined.len().div_ceil(VideoId::LEN + 1));
-        ids.extend(joined.chunks(VideoId::LEN + 1).filter_map(|id| VideoId::parse(id.trim_ascii_end())));
-        ids
-    };
-    Ok(joined.map(|joined| Links::new(video, ids(joined))))
+pub fn links(video: VideoId, joined: &[u8]) -> Links {
+    let mut ids = Vec::with_capacity(joined.len().div_ceil(VideoId::LEN + 1));
+    ids.extend(joined.chunks(VideoId::LEN + 1).filter_map(|id| VideoId::parse(id.trim_ascii_end())));
+    Links::new(video, ids)
+}
+
+fn fixed<const N: usize>(field: Option<&[u8]>) -> Option<[u8; N]> {
+    field?.try_into().ok()
+}
+
+/// The connection's encoding is UTF-8, and the server checks that.
+fn name(field: Option<&[u8]>) -> Option<&str> {
+    str::from_utf8(field?).ok()
+}
+
+fn damaged(cause: &str) -> sqlx::Error {
+    sqlx::Error::Decode(cause.into())
 }

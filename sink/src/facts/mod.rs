@@ -4,16 +4,18 @@ mod decode;
 mod encode;
 mod texts;
 
+use std::ops::Deref;
+
 use foldhash::HashSet;
-use futures_util::TryStreamExt;
+use futures_util::{Stream, TryStreamExt};
 use serde_json::json;
 use sqlx::PgConnection;
-use sqlx::postgres::PgRow;
 use tubeflow_events::{Batch, Fact, Observation, Result, Share, TextRules, Time};
 use tubeflow_sql as sql;
 
-use crate::copy::CopyBuffer;
+use crate::copy::{CopyBuffer, row_in};
 use crate::session::{Form, Session};
+use decode::Stored;
 pub use texts::Texts;
 
 type Digest = [u8; 16];
@@ -42,7 +44,7 @@ impl Facts {
         self.next_expiry = next_expiry(connection).await?;
         let mut others = of_share(sql::READ_FINGERPRINTS, share).fetch(&mut *connection);
         while let Some(row) = others.try_next().await? {
-            self.known.insert(decode::digest(&row, 0)?);
+            self.known.insert(decode::digest(&row)?);
         }
         drop(others);
         self.read(connection, [Share::WHOLE, share], feed).await
@@ -56,22 +58,23 @@ impl Facts {
         feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
     ) -> sqlx::Result<Result<()>> {
         self.texts = Texts::read(connection, texts).await?;
-        let mut chunks = of_share(sql::READ_OBSERVATIONS, facts).fetch(connection).try_chunks(Batch::FULL);
-        while let Some(rows) = chunks.try_next().await.map_err(|error| error.1)? {
-            let (mut digests, mut facts) = (Vec::new(), Vec::with_capacity(rows.len()));
-            for row in &rows {
-                let digest = decode::digest(row, 0)?;
-                if !self.known.contains(&digest) {
-                    digests.push(digest);
-                    facts.push(self.fact(row)?);
-                }
+        let Share { index, of } = facts;
+        let ours = format!("where {of} = 1 or abs(hashtext(video_id)::bigint) % {of} = {index}");
+        let mut rows = observations(connection, &ours).await?;
+        loop {
+            let mut chunk = Vec::with_capacity(Batch::FULL);
+            while chunk.len() < Batch::FULL
+                && let Some(row) = rows.try_next().await?
+            {
+                chunk.extend(self.decode(&row)?);
             }
-            if let Err(error) = feed(facts).await {
-                return Ok(Err(error));
+            let is_last = chunk.len() < Batch::FULL;
+            chunk.retain(|stored| self.known.insert(stored.digest));
+            let fed = feed(chunk.into_iter().map(|stored| stored.fact).collect()).await;
+            if fed.is_err() || is_last {
+                return Ok(fed);
             }
-            self.known.extend(digests);
         }
-        Ok(Ok(()))
     }
 
     /// Stores the observations that are new, and returns their facts.
@@ -105,33 +108,38 @@ impl Facts {
 
     /// Deletes some of the observations that expire by `cutoff`, and returns their facts.
     pub async fn expire(&mut self, session: &mut Session, cutoff: Time) -> Result<Vec<Fact>> {
+        let due = format!("where expires_at <= to_timestamp({}) limit {}", cutoff.0, Batch::FULL);
         let expired = session.read(async |connection| {
-            let rows = sqlx::query(sql::READ_EXPIRED)
-                .persistent(false)
-                .bind(cutoff.0)
-                .bind(Batch::FULL as i64)
-                .fetch_all(connection)
-                .await?;
-            rows.iter().map(|row| Ok((decode::digest(row, 0)?, decode::text_digest(row)?, self.fact(row)?))).collect()
+            let rows: Vec<_> = observations(connection, &due).await?.try_collect().await?;
+            rows.iter().filter_map(|row| self.decode(row).transpose()).collect()
         });
-        let expired: Vec<(Digest, Option<Digest>, Fact)> = expired.await?;
+        let expired: Vec<Stored> = expired.await?;
         let keys = expired
             .iter()
-            .map(|(digest, _, fact)| json!({"video_id": fact.video.as_str(), "fingerprint": hex(*digest)}));
+            .map(|stored| json!({"video_id": stored.fact.video.as_str(), "fingerprint": hex(stored.digest)}));
         session.write_rows(Form::ReplannedJson, sql::DELETE_EXPIRED, &Vec::from_iter(keys)).await?;
-        self.texts.delete_unused(session, expired.iter().filter_map(|(_, text, _)| *text)).await?;
+        self.texts.delete_unused(session, expired.iter().filter_map(|stored| stored.text)).await?;
         self.next_expiry = session.read(async |connection| next_expiry(connection).await).await?;
-        for (digest, ..) in &expired {
-            self.known.remove(digest);
+        for stored in &expired {
+            self.known.remove(&stored.digest);
         }
-        Ok(expired.into_iter().map(|(.., fact)| fact).collect())
+        Ok(expired.into_iter().map(|stored| stored.fact).collect())
     }
 
-    fn fact(&self, row: &PgRow) -> sqlx::Result<Fact> {
-        let mut fact = decode::fact(row)?;
-        self.texts.fill(&mut fact, decode::text_digest(row)?);
-        Ok(fact)
+    fn decode(&self, message: &[u8]) -> sqlx::Result<Option<Stored>> {
+        let Some(row) = row_in(message) else { return Ok(None) };
+        let mut stored = decode::observation(row)?;
+        self.texts.fill(&mut stored.fact, stored.text);
+        Ok(Some(stored))
     }
+}
+
+/// By `COPY`, whose rows cost half as much to take apart. It has no parameters, so `clauses` holds only numbers.
+async fn observations(
+    connection: &mut PgConnection,
+    clauses: &str,
+) -> sqlx::Result<impl Stream<Item = sqlx::Result<impl Deref<Target = [u8]> + use<>>> + Unpin> {
+    connection.copy_out_raw(&sql::READ_OBSERVATIONS.replace("{clauses}", clauses)).await
 }
 
 fn of_share(

@@ -40,9 +40,10 @@ impl Texts {
         let mut texts = Self::default();
         let mut rows = of_share(sql::READ_TEXTS, share).fetch(connection);
         while let Some(row) = rows.try_next().await? {
-            let part =
-                Part { tags: tags(&row)?, mentioned: decode::links(&row, 4)?, wording: Arc::new(wording(&row)?) };
-            texts.parts.insert(decode::digest(&row, 0)?, part);
+            let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
+            let mentioned = mentioned.map(|joined| decode::links(video, joined));
+            let part = Part { tags: tags(&row)?, mentioned, wording: Arc::new(wording(&row)?) };
+            texts.parts.insert(decode::digest(&row)?, part);
         }
         Ok(texts)
     }
@@ -59,12 +60,12 @@ impl Texts {
             let mut texts = Self::default();
             for row in outdated {
                 let text = Text {
-                    video: decode::video(&row)?,
+                    video: video(&row)?,
                     tags: tags(&row)?,
                     title: row.try_get(3)?,
                     description: row.try_get(4)?,
                 };
-                texts.insert(decode::digest(&row, 0)?, text, rules);
+                texts.insert(decode::digest(&row)?, text, rules);
             }
             execute(&mut transaction, Form::Copy, sql::COPY_TEXTS, &texts.rows.0).await?;
         }
@@ -110,7 +111,7 @@ impl Texts {
         let unused = session.read(async |connection| {
             let rows =
                 sqlx::query(sql::READ_UNUSED_TEXTS).persistent(false).bind(&digests).fetch_all(connection).await?;
-            rows.iter().map(|row| decode::digest(row, 0)).collect()
+            rows.iter().map(|row| decode::digest(row)).collect()
         });
         let unused: Vec<Digest> = unused.await?;
         for digest in &unused {
@@ -149,6 +150,10 @@ impl Text<'_> {
         rows.field(self.description);
         rows.text_array(self.tags.as_ref().map(Tags::iter));
     }
+}
+
+fn video(row: &PgRow) -> sqlx::Result<VideoId> {
+    decode::video(row.try_get_unchecked(1)?)
 }
 
 fn tags(row: &PgRow) -> sqlx::Result<Option<Tags>> {

@@ -90,7 +90,7 @@ impl Session {
             self.journal.push(Form::Script, "begin", &[]);
         }
         self.journal.push(form, statement, data);
-        if self.journal.is_far_ahead() { self.catch_up().await } else { Ok(()) }
+        if self.journal.is_urgent() { self.catch_up().await } else { Ok(()) }
     }
 
     pub async fn catch_up(&mut self) -> Result<()> {

@@ -14,6 +14,7 @@ use crate::{Collection, Diff, regroup};
 
 /// An outlier has so many times its channel's median views.
 const OUTLIER: i128 = 5;
+const METRICS: usize = Metric::Sentiment as usize + 1;
 
 /// What a channel needs of one of its videos.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -39,7 +40,7 @@ pub struct Channel {
     outliers: Vec<VideoId>,
 }
 
-type Scores = [(Metric, Option<Score>); 6];
+type Scores = [(Metric, Option<Score>); METRICS];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Metric {
@@ -70,10 +71,10 @@ pub fn of(videos: Videos<'_>) -> Held<'_, Rc<Channel>> {
 pub fn rankings(channels: Held<'_, Rc<Channel>>, top: usize) -> Ranking<'_> {
     let entries = |channel: Rc<Channel>| {
         let names = Rc::new((channel.key.clone(), channel.name.clone()));
-        (0..channel.scores.len()).flat_map(move |index| {
-            let ((category, scores), names) = (channel.scores[index].clone(), names.clone());
-            let scores = scores.into_iter().filter_map(|(metric, score)| Some((metric, score?)));
-            scores.map(move |(metric, score)| ((metric, category.clone()), (score, names.clone())))
+        (0..channel.scores.len() * METRICS).filter_map(move |index| {
+            let (category, scores) = &channel.scores[index / METRICS];
+            let (metric, score) = scores[index % METRICS];
+            score.map(|score| ((metric, category.clone()), (score, names.clone())))
         })
     };
     let leaders = top_k::leaders(channels, entries, top, |(metric, _), score, names| {

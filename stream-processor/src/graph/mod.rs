@@ -33,7 +33,7 @@ use shard::{Shard, Shares};
 use crate::state::{self, Held, State, route};
 use crate::{Collection, Diff};
 
-/// Their targets are looked up together, so that the waits for memory overlap.
+/// So many link lists are worked on together, so that their waits for memory overlap.
 const LISTS_AT_ONCE: usize = 64;
 
 pub struct Graph<'scope> {

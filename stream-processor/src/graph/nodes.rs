@@ -1,10 +1,13 @@
 //! The nodes that one worker owns, under dense indexes that never leave it, and the links into them.
 
+use std::hint::black_box;
+
 use tubeflow_events::VideoId;
 
 use crate::store::{Dense, Keyed, Slots};
 
 pub const NONE: u32 = u32::MAX;
+const FETCHED_AT_ONCE: usize = 256;
 
 /// There are millions, so it is kept to half a cache line.
 #[repr(align(32))]
@@ -76,8 +79,8 @@ impl Nodes {
         self.nodes.find_or_add(video)
     }
 
-    pub fn warm(&self, videos: &[VideoId]) {
-        self.nodes.warm(videos, |node| node.in_degree);
+    pub fn warm<'a>(&self, videos: impl Iterator<Item = &'a VideoId>) {
+        self.nodes.warm(videos);
     }
 
     /// Each node's index as a relay, or `NONE`. In two passes, in which no read waits for another.
@@ -98,9 +101,10 @@ impl Nodes {
         &mut self.roles[self.nodes[node].role]
     }
 
-    #[inline]
-    pub fn add_inflow(&mut self, node: u32, amount: i64) {
-        self.change(node).inflow += amount;
+    /// Takes pairs of a node and an amount.
+    pub fn add_inflows(&mut self, gains: &[(u32, i64)]) {
+        self.fetch(gains.iter().map(|&(node, _)| node));
+        gains.iter().for_each(|&(node, amount)| self.change(node).inflow += amount);
     }
 
     pub fn link(&mut self, source: u32, target: u32) {
@@ -151,6 +155,9 @@ impl Nodes {
     /// The next changed node as it was and as it is, where it has links. Forgets it if it is of no more use.
     #[inline]
     pub fn next_change(&mut self) -> Option<[Option<Shown>; 2]> {
+        if self.touched.len().is_multiple_of(FETCHED_AT_ONCE) {
+            self.fetch(self.touched.iter().rev().take(FETCHED_AT_ONCE).map(|&(node, _)| node));
+        }
         let (index, was) = match self.touched.pop() {
             Some(touched) => touched,
             None if self.first_new < self.nodes.end() => {
@@ -171,6 +178,14 @@ impl Nodes {
             self.nodes.remove(index);
         }
         Some([was, self.shown(&self.nodes[index])])
+    }
+
+    /// Brings the nodes and their roles into the cache.
+    #[inline]
+    fn fetch(&self, nodes: impl Iterator<Item = u32> + Clone) {
+        let roles = nodes.map(|node| self.nodes[node].role);
+        black_box(roles.clone().fold(0, |all, role| all ^ role));
+        black_box(roles.fold(0, |all, role| all ^ self.role(role).relay));
     }
 
     #[inline]

@@ -87,9 +87,9 @@ impl Inflows {
     }
 
     /// Ends the round before `round`. Shows, in order, each gainer and each of `also`, with its old and new inflow.
-    pub fn settle(&mut self, round: u32, also: &FixedBitSet, mut show: impl FnMut(u32, [Option<i64>; 2])) {
+    pub fn settle(&mut self, round: u32, also: &[u32], mut show: impl FnMut(u32, [Option<i64>; 2])) {
         let mut inflows = (round as usize).checked_sub(1).map(|before| &mut self.rounds[before]);
-        self.gainers.union_with(also);
+        also.iter().for_each(|&relay| self.gainers.insert(relay as usize));
         for relay in self.gainers.ones() {
             let Some(inflows) = &mut inflows else {
                 show(relay as u32, [None; 2]);

@@ -118,6 +118,10 @@ impl State for Reporter {
     type Input = Option<(VideoId, Category)>;
     type Report = Report;
 
+    fn expect<'a>(&self, read: impl Iterator<Item = &'a Self::Input>) {
+        self.shard.borrow().nodes.warm(read.flatten().map(|(video, _)| video));
+    }
+
     fn absorb(&mut self, read: Self::Input, diff: Diff) {
         self.is_due = true;
         let Some((video, category)) = read else { return };

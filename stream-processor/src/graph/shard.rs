@@ -3,10 +3,12 @@
 //! What must stay true: between epochs, an inflow is the sum of the shares over the links that exist. So a source whose
 //! list has changed sends its shares in every round, and they are taken from its old targets and given to its new ones.
 
-use fixedbitset::FixedBitSet;
+use std::hint::black_box;
+
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Links, Settings, VideoId};
 
+use super::LISTS_AT_ONCE;
 use super::nodes::{NONE, Nodes};
 use super::ranks::{Arithmetic, Inflows, Share};
 use super::sources::{Source, Sources, Status};
@@ -18,6 +20,8 @@ struct Relay {
     node: u32,
     /// Before this epoch, and now.
     out_degrees: [u32; 2],
+    /// It is among the `senders`.
+    is_sender: bool,
 }
 
 /// What one worker sends in one round.
@@ -48,7 +52,7 @@ pub struct Shard {
     /// send in every round.
     retracted: Vec<VideoId>,
     promoted: Vec<u32>,
-    senders: FixedBitSet,
+    senders: Vec<u32>,
 }
 
 impl Shard {
@@ -62,7 +66,7 @@ impl Shard {
             inflows: Inflows::new(settings.pagerank_rounds),
             retracted: Vec::new(),
             promoted: Vec::new(),
-            senders: FixedBitSet::new(),
+            senders: Vec::new(),
         }
     }
 
@@ -78,7 +82,8 @@ impl Shard {
             }
             ends.push(ours.len());
         }
-        self.nodes.warm(&ours);
+        self.nodes.warm(ours.iter());
+        self.sources.warm(lists.iter().map(|((video, _), _)| video));
         for (((video, links), _), ends) in lists.drain(..).zip(ends.windows(2)) {
             let source = self.sources.find_or_add(video);
             self.set_links(source, &ours[ends[0]..ends[1]], links.len() as u32);
@@ -108,43 +113,46 @@ impl Shard {
     }
 
     pub fn send_again(&mut self, videos: &[VideoId]) {
-        let own = self.sources.table(self.worker);
-        self.senders.extend(videos.iter().filter_map(|video| own.find(video)).map(|relay| relay as usize));
+        for video in videos {
+            if let Some(relay) = self.sources.table(self.worker).find(video) {
+                self.add_sender(relay);
+            }
+        }
     }
 
     pub fn changed_shares(&mut self, round: u32) -> Shares {
-        let (own, mut sent) = (self.sources.table(self.worker), Vec::with_capacity(self.senders.count_ones(..)));
+        let (own, mut sent) = (self.sources.table(self.worker), Vec::with_capacity(self.senders.len()));
         self.inflows.settle(round, &self.senders, |relay, inflows| {
-            let out_degrees = self.relays[relay as usize].out_degrees;
+            let Relay { out_degrees, is_sender, .. } = self.relays[relay as usize];
             let shares = [0, 1].map(|when| self.arithmetic.share(inflows[when], out_degrees[when]));
-            if shares[0] != shares[1] || self.senders.contains(relay as usize) {
+            if shares[0] != shares[1] || is_sender {
                 sent.push(Sent { video: own[relay].video, likely_slot: relay, shares });
             }
         });
         Shares { round, owner: self.worker, sent }
     }
 
+    /// Works in passes over a few shares at a time, so that the waits for memory overlap.
     pub fn receive(&mut self, &Shares { round, owner, ref sent }: &Shares) {
-        let (table, is_last) = (self.sources.table(owner), self.inflows.is_last(round));
-        let mut give = |source: &Source, amount: i64| {
-            let (relays, nodes) = source.split();
-            if is_last {
-                relays.iter().for_each(|&relay| self.nodes.add_inflow(self.relays[relay as usize].node, amount));
-                nodes.iter().for_each(|&node| self.nodes.add_inflow(node, amount));
-            } else {
-                self.inflows.add(relays, amount);
+        let (mut gifts, mut gains) = (Vec::new(), Vec::new());
+        for sent in sent.chunks(LISTS_AT_ONCE) {
+            for &Sent { video, likely_slot, shares } in sent {
+                let slot = self.sources.slot_near(owner, likely_slot, video);
+                let (source, [was, is]) = (&self.sources.table(owner)[slot], shares.map(Share::fixed));
+                match (was != 0 && source.status != Status::Kept).then(|| self.sources.before(owner, slot)).flatten() {
+                    Some(before) => gifts.extend([(before, -was), (source, is)]),
+                    None => gifts.push((source, is - was)),
+                }
             }
-        };
-        for &Sent { video, likely_slot, shares } in sent {
-            let is_there = |source: &Source| source.video == video && source.status != Status::Unused;
-            let slot = match likely_slot < table.end() && is_there(&table[likely_slot]) {
-                true => likely_slot,
-                false => table.find(&video).expect("every worker knows every source"),
-            };
-            let (source, [was, is]) = (&table[slot], shares.map(Share::fixed));
-            match (source.status != Status::Kept && was != 0).then(|| self.sources.before(owner, slot)).flatten() {
-                Some(before) => [(before, -was), (source, is)].into_iter().for_each(|(to, amount)| give(to, amount)),
-                None => give(source, is - was),
+            black_box(gifts.iter().fold(0, |all, (source, _)| all ^ source.targets.first().unwrap_or(&0)));
+            if self.inflows.is_last(round) {
+                for (source, amount) in gifts.drain(..) {
+                    gains.extend(nodes_of(source, &self.relays).map(|node| (node, amount)));
+                }
+                self.nodes.add_inflows(&gains);
+                gains.clear();
+            } else {
+                gifts.drain(..).for_each(|(source, amount)| self.inflows.add(source.split().0, amount));
             }
         }
     }
@@ -152,26 +160,25 @@ impl Shard {
     /// Lets go of the relays that have lost their links.
     pub fn end_rounds(&mut self) {
         let mut linking = Vec::new();
-        for relay in self.senders.ones() {
-            let Relay { node, out_degrees: [was, is] } = &mut self.relays[relay];
-            *was = *is;
+        for relay in std::mem::take(&mut self.senders) {
+            let Relay { node, out_degrees: [was, is], is_sender } = &mut self.relays[relay as usize];
+            (*was, *is_sender) = (*is, false);
             if *is == 0 {
                 self.nodes.change_role(*node).relay = NONE;
-                self.inflows.forget(relay as u32);
+                self.inflows.forget(relay);
                 linking.extend(self.nodes.sources_of(*node));
             }
         }
         linking.sort_unstable();
         linking.dedup();
         self.put_relays_first(&linking);
-        self.senders.clear();
         self.sources.end_epoch();
     }
 
     /// `ours` are those of its `out_degree` targets that this worker owns.
     fn set_links(&mut self, source: u32, ours: &[VideoId], out_degree: u32) {
         self.sources.mark(source, if out_degree > 0 { Status::Rewired } else { Status::Going });
-        let mut stale: Vec<_> = self.nodes_of(source).collect();
+        let mut stale: Vec<_> = nodes_of(&self.sources[source], &self.relays).collect();
         stale.sort_unstable();
         let targets: Box<[u32]> = ours.iter().map(|&video| self.nodes.find_or_add(video)).collect();
         for &target in &targets {
@@ -193,19 +200,21 @@ impl Shard {
             self.relays.resize(self.relays.len().max(relay as usize + 1), Relay::default());
             let own = &mut self.relays[relay as usize];
             (own.node, own.out_degrees[1]) = (node, out_degree);
-            self.senders.grow_and_insert(relay as usize);
+            self.add_sender(relay);
         }
     }
 
-    fn nodes_of(&self, source: u32) -> impl Iterator<Item = u32> {
-        let (relays, nodes) = self.sources[source].split();
-        relays.iter().map(|&relay| self.relays[relay as usize].node).chain(nodes.iter().copied())
+    fn add_sender(&mut self, relay: u32) {
+        if !std::mem::replace(&mut self.relays[relay as usize].is_sender, true) {
+            self.senders.push(relay);
+        }
     }
 
     /// Sorts the sources' targets into those that are relays now, and the others.
     fn put_relays_first(&mut self, sources: &[u32]) {
-        for sources in sources.chunks(super::LISTS_AT_ONCE) {
-            let nodes: Vec<_> = sources.iter().flat_map(|&source| self.nodes_of(source)).collect();
+        for sources in sources.chunks(LISTS_AT_ONCE) {
+            let nodes: Vec<_> =
+                sources.iter().flat_map(|&source| nodes_of(&self.sources[source], &self.relays)).collect();
             let mut found = self.nodes.relays_of(&nodes).into_iter().zip(nodes);
             for &source in sources {
                 let Source { relays, targets, .. } = &mut self.sources[source];
@@ -220,4 +229,9 @@ impl Shard {
             }
         }
     }
+}
+
+fn nodes_of(source: &Source, relays: &[Relay]) -> impl Iterator<Item = u32> {
+    let (linked, others) = source.split();
+    linked.iter().map(|&relay| relays[relay as usize].node).chain(others.iter().copied())
 }

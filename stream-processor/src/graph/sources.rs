@@ -79,6 +79,23 @@ impl Sources {
         &self.tables[owner as usize]
     }
 
+    pub fn warm<'a>(&self, videos: impl Iterator<Item = &'a VideoId> + Clone) {
+        for (owner, table) in (0..).zip(&self.tables) {
+            table.warm(videos.clone().filter(|&&video| self.owner(video) == owner));
+        }
+    }
+
+    /// The slot of a source, which is found faster if it is the likely one.
+    #[inline]
+    pub fn slot_near(&self, owner: u32, likely_slot: u32, video: VideoId) -> u32 {
+        let table = self.table(owner);
+        let is_it = |source: &Source| source.video == video && source.status != Status::Unused;
+        match likely_slot < table.end() && is_it(&table[likely_slot]) {
+            true => likely_slot,
+            false => table.find(&video).expect("every worker knows every source"),
+        }
+    }
+
     pub fn find_or_add(&mut self, video: VideoId) -> u32 {
         let owner = self.owner(video);
         let slot = self.tables[owner as usize].find_or_add(video);

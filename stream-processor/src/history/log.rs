@@ -113,6 +113,12 @@ impl Log {
         self.unpack(&self.bytes[..self.reported as usize])
     }
 
+    /// Brings the start of the log into the cache.
+    pub fn warm(&self) {
+        let last = self.bytes.len().saturating_sub(1);
+        std::hint::black_box([0, 64, 128, 192, 256].map(|at| self.bytes.get(last.min(at)).copied()));
+    }
+
     pub fn is_reported(&self) -> bool {
         self.bytes.len() == self.reported as usize
     }

@@ -23,8 +23,9 @@ use crate::store::{Dense, Keyed};
 use crate::{Collection, Diff};
 
 /// A report is handed on at either size, so that the analyses find it in the processor's cache.
-const REPORT_VIDEOS: usize = 2048;
+const REPORT_VIDEOS: usize = 1024;
 const REPORT_FACTS: usize = 16_384;
+const WARMED_AT_ONCE: usize = 32;
 
 pub struct History<'scope> {
     pub videos: Parts<'scope, (VideoId, Rc<Video>)>,
@@ -80,6 +81,10 @@ impl State for Histories {
     type Input = Fact;
     type Report = Report;
 
+    fn expect<'a>(&self, facts: impl Iterator<Item = &'a Fact>) {
+        self.logs.warm(facts.map(|fact| &fact.video));
+    }
+
     fn absorb(&mut self, fact: Fact, diff: Diff) {
         let video = fact.video;
         let slot = self.logs.find_or_add(video);
@@ -101,6 +106,9 @@ impl State for Histories {
             && facts < REPORT_FACTS
             && let Some((_, slot)) = self.settling.pop()
         {
+            if self.settling.len().is_multiple_of(WARMED_AT_ONCE) {
+                self.settling.iter().rev().take(WARMED_AT_ONCE).for_each(|&(_, slot)| self.logs[slot].warm());
+            }
             facts += self.settle(slot, &mut report);
         }
         if report.has_retractions {

@@ -12,6 +12,7 @@ use foldhash::quality::RandomState;
 use super::Slots;
 
 const EMPTY: u32 = 0;
+const MOVED_AT_ONCE: u32 = 256;
 
 pub trait Keyed {
     type Key: Hash + Eq;
@@ -37,8 +38,7 @@ impl<T> Default for Dense<T> {
 
 impl<T: Keyed> Dense<T> {
     pub fn find(&self, key: &T::Key) -> Option<u32> {
-        let (place, _) = self.probe(key, |slot| self.slots[slot].key() == key);
-        self.slot_at(place)
+        self.slot_at(self.probe(self.home(key), |slot| self.slots[slot].key() == key))
     }
 
     #[inline]
@@ -46,7 +46,8 @@ impl<T: Keyed> Dense<T> {
         if self.slots.used() >= self.table.len() / 4 * 3 {
             self.grow();
         }
-        let (place, tag) = self.probe(&key, |slot| *self.slots[slot].key() == key);
+        let home @ (_, tag) = self.home(&key);
+        let place = self.probe(home, |slot| *self.slots[slot].key() == key);
         self.slot_at(place).unwrap_or_else(|| {
             let slot = self.slots.add(T::empty(key));
             self.table[place] = tag | (slot + 1);
@@ -56,7 +57,7 @@ impl<T: Keyed> Dense<T> {
 
     /// Frees the slot. Later words move up into the gap, where a probe for them would otherwise stop.
     pub fn remove(&mut self, slot: u32) {
-        let (mut gap, _) = self.probe(self.slots[slot].key(), |other| other == slot);
+        let mut gap = self.probe(self.home(self.slots[slot].key()), |other| other == slot);
         let (mask, mut place) = (self.mask(), gap);
         loop {
             place = (place + 1) & mask;
@@ -72,22 +73,29 @@ impl<T: Keyed> Dense<T> {
     }
 
     /// Brings into the cache what finding these keys will read. No read waits for another, so their waits overlap.
-    pub fn warm(&self, keys: &[T::Key], read: impl Fn(&T) -> u32) {
-        black_box(keys.iter().fold(0, |all, key| all ^ self.table[self.home(key).0]));
-        let likely: Vec<_> = keys.iter().filter_map(|key| self.slot_at(self.probe(key, |_| true).0)).collect();
-        black_box(likely.into_iter().fold(0, |all, slot| all ^ read(&self.slots[slot])));
+    pub fn warm<'a>(&self, keys: impl Iterator<Item = &'a T::Key>)
+    where
+        T::Key: 'a,
+    {
+        let homes: Vec<_> = keys.map(|key| (key, self.home(key))).collect();
+        black_box(homes.iter().fold(0, |all, (_, (place, _))| all ^ self.table[*place]));
+        let mut likely = Vec::with_capacity(homes.len());
+        likely
+            .extend(homes.into_iter().filter_map(|(key, home)| Some((key, self.slot_at(self.probe(home, |_| true))?))));
+        black_box(likely.into_iter().filter(|&(key, slot)| self.slots[slot].key() == key).count());
     }
 
-    /// The place of the first word with the key's tag whose slot `is_it`, or else the empty place; and the tag.
+    /// The place of the first word with the tag whose slot `is_it`, or else the empty place after them.
     #[inline]
-    fn probe(&self, key: &T::Key, is_it: impl Fn(u32) -> bool) -> (usize, u32) {
-        let ((mut place, tag), mask) = (self.home(key), self.mask());
+    fn probe(&self, (mut place, tag): (usize, u32), is_it: impl Fn(u32) -> bool) -> usize {
+        let mask = self.mask();
         while self.slot_at(place).is_some_and(|slot| self.table[place] & !(mask as u32) != tag || !is_it(slot)) {
             place = (place + 1) & mask;
         }
-        (place, tag)
+        place
     }
 
+    /// Where a probe for the key starts, and its tag.
     #[inline]
     fn home(&self, key: &T::Key) -> (usize, u32) {
         let hash = self.hasher.hash_one(key);
@@ -106,10 +114,16 @@ impl<T: Keyed> Dense<T> {
     /// No slot is free here, since more are used than ever before.
     fn grow(&mut self) {
         let length = 2 * std::mem::take(&mut self.table).len();
-        self.table = vec![EMPTY; length];
-        for slot in 0..self.slots.end() {
-            let (place, tag) = self.probe(self.slots[slot].key(), |_| false);
-            self.table[place] = tag | (slot + 1);
+        self.table.resize(length, EMPTY);
+        let mut homes = Vec::new();
+        for start in (0..self.slots.end()).step_by(MOVED_AT_ONCE as usize) {
+            let slots = start..self.slots.end().min(start + MOVED_AT_ONCE);
+            homes.extend(slots.clone().map(|slot| self.home(self.slots[slot].key())));
+            black_box(homes.iter().fold(0, |all, (place, _)| all ^ self.table[*place]));
+            for (slot, home @ (_, tag)) in slots.zip(homes.drain(..)) {
+                let place = self.probe(home, |_| false);
+                self.table[place] = tag | (slot + 1);
+            }
         }
     }
 }
