@@ -3,11 +3,15 @@
 use std::collections::BTreeMap;
 
 use sqlx::PgConnection;
+use sqlx::postgres::types::Oid;
 
 pub struct Attribute {
     pub name: String,
     pub type_name: String,
     pub is_key: bool,
+    /// Its type, and that of the whole row.
+    pub type_oid: u32,
+    pub row_oid: u32,
 }
 
 impl Attribute {
@@ -24,8 +28,8 @@ pub fn quote(identifier: &str) -> String {
 pub async fn relations(connection: &mut PgConnection, schema: &str) -> sqlx::Result<BTreeMap<String, Vec<Attribute>>> {
     let columns = sqlx::query_as(tubeflow_sql::COLUMNS).bind(schema).fetch_all(connection).await?;
     let mut relations: BTreeMap<String, Vec<Attribute>> = BTreeMap::new();
-    for (relation, name, type_name, is_key) in columns {
-        relations.entry(relation).or_default().push(Attribute { name, type_name, is_key });
+    for (relation, name, type_name, is_key, Oid(type_oid), Oid(row_oid)) in columns {
+        relations.entry(relation).or_default().push(Attribute { name, type_name, is_key, type_oid, row_oid });
     }
     Ok(relations)
 }

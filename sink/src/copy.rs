@@ -48,7 +48,7 @@ impl CopyBuffer {
     }
 
     /// Writes a cell as the type that its column has.
-    fn value(&mut self, value: Value, type_name: &str) {
+    pub fn value(&mut self, value: Value, type_name: &str) {
         match (value, type_name) {
             (Value::Null, _) => self.field(None::<&[u8]>),
             (Value::Text(text), "text") => self.field(Some(text)),

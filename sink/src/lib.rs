@@ -9,6 +9,7 @@ mod read;
 mod reader_role;
 mod rebuild;
 mod results;
+mod row_array;
 mod session;
 mod snapshot;
 mod spool;

@@ -1,13 +1,12 @@
 //! Writes the changes of one result table.
 
-use std::io::Write;
-
-use tubeflow_events::{Change, Changes, Result, Value};
+use tubeflow_events::{Change, Changes, Result};
 use tubeflow_sql as sql;
 
 use crate::catalog::{Attribute, quote};
 use crate::copy::CopyBuffer;
 use crate::rebuild::Rebuild;
+use crate::row_array::RowArray;
 use crate::session::{Form, Session};
 
 /// From so many changes on, new rows go by `COPY` and the others by `UPDATE`. Below it, one prepared upsert is faster.
@@ -61,20 +60,19 @@ impl Table {
             return Ok(());
         }
         let are_many = changes.rows >= MANY_ROWS;
-        let (mut inserts, mut upserts, mut deletes) = (CopyBuffer::default(), Vec::new(), Vec::new());
+        let (mut inserts, [mut upserts, mut deletes]) = (CopyBuffer::default(), <[RowArray; 2]>::default());
         changes.for_each(|change, cells| {
             match change {
                 Change::Insert if are_many => inserts.row(cells, &self.columns),
-                Change::Insert | Change::Update => self.append_json(&mut upserts, cells),
-                Change::Delete => self.append_json(&mut deletes, &cells[..changes.key_cells]),
+                Change::Insert | Change::Update => upserts.push(cells, &self.columns),
+                Change::Delete => deletes.push(cells, &self.columns),
             }
             self.copied += usize::from(are_many && change == Change::Insert);
         });
-        let (form, upsert) = if are_many { (Form::ReplannedJson, &self.update) } else { (Form::Json, &self.upsert) };
-        for (form, statement, mut json) in [(Form::ReplannedJson, &self.delete, deletes), (form, upsert, upserts)] {
-            if !json.is_empty() {
-                json.push(b']');
-                session.write(form, statement, &json).await?;
+        let (form, upsert) = if are_many { (Form::Replanned, &self.update) } else { (Form::Prepared, &self.upsert) };
+        for (form, statement, rows) in [(Form::Replanned, &self.delete, deletes), (form, upsert, upserts)] {
+            if let Some(rows) = rows.finish(&self.columns) {
+                session.write(form, statement, &rows).await?;
             }
         }
         inserts.send(session, &format!("copy results.{} from stdin (format binary)", self.name)).await
@@ -92,22 +90,5 @@ impl Table {
                 .await?;
         }
         Ok(())
-    }
-
-    /// Adds an object to a JSON array that is still open.
-    fn append_json(&self, json: &mut Vec<u8>, cells: &[Value]) {
-        json.push(if json.is_empty() { b'[' } else { b',' });
-        for (index, (column, cell)) in self.columns.iter().zip(cells).enumerate() {
-            let written =
-                write!(json, "{}\"{}\":", if index == 0 { '{' } else { ',' }, column.name).and_then(|()| match *cell {
-                    Value::Null => write!(json, "null"),
-                    Value::Integer(number) => write!(json, "{number}"),
-                    Value::Real(number) => write!(json, "{number:e}"),
-                    Value::Text(text) => Ok(serde_json::to_writer(&mut *json, text)?),
-                    Value::Time(time) => write!(json, "\"{time}\""),
-                });
-            written.expect("memory takes any bytes");
-        }
-        json.push(b'}');
     }
 }

@@ -79,8 +79,8 @@ impl Writer {
     /// Writes a batch, and returns the facts that were not stored before.
     pub async fn add(&mut self, batch: Batch) -> Result<Vec<Fact>> {
         self.offsets.extend(batch.offsets.into_iter().map(|offset| ((offset.topic.clone(), offset.partition), offset)));
-        self.session.write_rows(Form::Json, sql::ADD_SOURCES, &batch.sources).await?;
-        self.session.write_rows(Form::Json, sql::ADD_REJECTS, &batch.rejects).await?;
+        self.session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
+        self.session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
         self.facts.add(&mut self.session, batch.observations, self.rules).await
     }
 
@@ -128,7 +128,7 @@ impl Writer {
             self.session.write(Form::Script, sql::ANNOUNCE, &[]).await?;
         }
         let offsets = Vec::from_iter(std::mem::take(&mut self.offsets).into_values());
-        self.session.write_rows(Form::Json, sql::SAVE_OFFSETS, &offsets).await?;
+        self.session.write_rows(Form::Prepared, sql::SAVE_OFFSETS, &offsets).await?;
         self.session.commit().await
     }
 

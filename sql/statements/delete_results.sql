@@ -1,2 +1,2 @@
 delete from results.{table}
-where ({keys}) in (select {keys} from json_populate_recordset(null::results.{table}, $1::json))
+where ({keys}) in (select {keys} from unnest((select $1::results.{table}[])))

@@ -1,3 +1,4 @@
+-- The inner select hides the number of rows. Knowing it, the planner would read the whole table for each part.
 update results.{table} old set ({values}) = row({excluded})
-from json_populate_recordset(null::results.{table}, $1::json) excluded
+from unnest((select $1::results.{table}[])) excluded
 where ({old_keys}) = ({excluded_keys})

@@ -1,2 +1,2 @@
-insert into results.{table} select * from json_populate_recordset(null::results.{table}, $1::json)
+insert into results.{table} select * from unnest((select $1::results.{table}[]))
 on conflict ({keys}) do update set ({values}) = row({excluded})

@@ -117,7 +117,7 @@ impl Facts {
         let keys = expired
             .iter()
             .map(|stored| json!({"video_id": stored.fact.video.as_str(), "fingerprint": hex(stored.digest)}));
-        session.write_rows(Form::ReplannedJson, sql::DELETE_EXPIRED, &Vec::from_iter(keys)).await?;
+        session.write_rows(Form::Replanned, sql::DELETE_EXPIRED, &Vec::from_iter(keys)).await?;
         self.texts.delete_unused(session, expired.iter().filter_map(|stored| stored.text)).await?;
         self.next_expiry = session.read(async |connection| next_expiry(connection).await).await?;
         for stored in &expired {

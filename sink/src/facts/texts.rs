@@ -117,7 +117,7 @@ impl Texts {
         for digest in &unused {
             self.parts.remove(digest);
         }
-        session.write_rows(Form::ReplannedJson, sql::DELETE_TEXTS, &Vec::from_iter(unused.into_iter().map(hex))).await
+        session.write_rows(Form::Replanned, sql::DELETE_TEXTS, &Vec::from_iter(unused.into_iter().map(hex))).await
     }
 
     fn insert(&mut self, digest: Digest, text: Text, rules: TextRules) {

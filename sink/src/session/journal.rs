@@ -5,16 +5,17 @@
 use sqlx::{AssertSqlSafe, PgConnection};
 
 use crate::copy::HEADER;
+use crate::row_array::Binary;
 use crate::spool::{Kept, Spool};
 
 #[derive(Clone, Copy)]
 pub enum Form {
     /// One or more statements without data.
     Script,
-    /// The data is a JSON text, for `$1`.
-    Json,
-    /// As `Json`, but planned anew each time: a plan kept from when a table was small would scan all of it.
-    ReplannedJson,
+    /// The data is `$1`, in the binary format of its type. For JSON that is its text.
+    Prepared,
+    /// The same, but planned anew each time: a plan kept from when a table was small would scan all of it.
+    Replanned,
     /// The data is rows in the binary format of `COPY`.
     Copy,
 }
@@ -22,9 +23,9 @@ pub enum Form {
 pub async fn execute(connection: &mut PgConnection, form: Form, statement: &str, data: &[u8]) -> sqlx::Result<()> {
     match form {
         Form::Script => sqlx::raw_sql(AssertSqlSafe(statement)).execute(connection).await.map(drop),
-        Form::Json | Form::ReplannedJson => {
-            let query = sqlx::query(AssertSqlSafe(statement)).persistent(matches!(form, Form::Json));
-            query.bind(String::from_utf8_lossy(data)).execute(connection).await.map(drop)
+        Form::Prepared | Form::Replanned => {
+            let query = sqlx::query(AssertSqlSafe(statement)).persistent(matches!(form, Form::Prepared));
+            query.bind(Binary(data)).execute(connection).await.map(drop)
         }
         Form::Copy => {
             let mut copy = connection.copy_in_raw(statement).await?;

@@ -11,7 +11,7 @@ use tubeflow_events::{Links, Settings, VideoId};
 use super::LISTS_AT_ONCE;
 use super::nodes::{NONE, Nodes};
 use super::ranks::{Arithmetic, Inflows, Share};
-use super::sources::{Source, Sources, Status};
+use super::sources::{Sources, Status};
 use crate::Diff;
 
 /// A source that this worker owns. Its index is its slot among the sources.
@@ -102,7 +102,8 @@ impl Shard {
         if !self.sources.are_all_changed() {
             for source in promoted.into_iter().flat_map(|node| self.nodes.sources_of(node)) {
                 if self.sources[source].status == Status::Kept {
-                    self.sources.mark(source, Status::Rewired);
+                    let nodes: Vec<_> = self.nodes_of(source).collect();
+                    self.sources.rewire(source, Status::Rewired, &nodes);
                     asked.push(self.sources[source].video);
                 }
             }
@@ -144,15 +145,16 @@ impl Shard {
                     None => gifts.push((source, is - was)),
                 }
             }
-            black_box(gifts.iter().fold(0, |all, (source, _)| all ^ source.targets.first().unwrap_or(&0)));
+            black_box(gifts.iter().fold(0, |all, (source, _)| all ^ self.sources.first_target(source)));
+            let gifts = gifts.drain(..).map(|(source, amount)| (self.sources.targets(source), amount));
             if self.inflows.is_last(round) {
-                for (source, amount) in gifts.drain(..) {
-                    gains.extend(nodes_of(source, &self.relays).map(|node| (node, amount)));
+                for (targets, amount) in gifts {
+                    gains.extend(as_nodes(targets, &self.relays).map(|node| (node, amount)));
                 }
                 self.nodes.add_inflows(&gains);
                 gains.clear();
             } else {
-                gifts.drain(..).for_each(|(source, amount)| self.inflows.add(source.split().0, amount));
+                gifts.for_each(|((relays, _), amount)| self.inflows.add(relays, amount));
             }
         }
     }
@@ -177,10 +179,9 @@ impl Shard {
 
     /// `ours` are those of its `out_degree` targets that this worker owns.
     fn set_links(&mut self, source: u32, ours: &[VideoId], out_degree: u32) {
-        self.sources.mark(source, if out_degree > 0 { Status::Rewired } else { Status::Going });
-        let mut stale: Vec<_> = nodes_of(&self.sources[source], &self.relays).collect();
+        let mut stale: Vec<_> = self.nodes_of(source).collect();
         stale.sort_unstable();
-        let targets: Box<[u32]> = ours.iter().map(|&video| self.nodes.find_or_add(video)).collect();
+        let targets: Vec<_> = ours.iter().map(|&video| self.nodes.find_or_add(video)).collect();
         for &target in &targets {
             match stale.binary_search(&target) {
                 Ok(kept) => drop(stale.remove(kept)),
@@ -188,8 +189,7 @@ impl Shard {
             }
         }
         stale.into_iter().for_each(|target| self.nodes.unlink(source, target));
-        let changed = &mut self.sources[source];
-        (changed.relays, changed.targets) = (0, targets);
+        self.sources.rewire(source, if out_degree > 0 { Status::Rewired } else { Status::Going }, &targets);
 
         let (owner, relay) = self.sources.place(source);
         if owner == self.worker {
@@ -210,28 +210,21 @@ impl Shard {
         }
     }
 
+    fn nodes_of(&self, source: u32) -> impl Iterator<Item = u32> {
+        as_nodes(self.sources.targets(&self.sources[source]), &self.relays)
+    }
+
     /// Sorts the sources' targets into those that are relays now, and the others.
     fn put_relays_first(&mut self, sources: &[u32]) {
         for sources in sources.chunks(LISTS_AT_ONCE) {
-            let nodes: Vec<_> =
-                sources.iter().flat_map(|&source| nodes_of(&self.sources[source], &self.relays)).collect();
+            let mut nodes = Vec::new();
+            sources.iter().for_each(|&source| nodes.extend(self.nodes_of(source)));
             let mut found = self.nodes.relays_of(&nodes).into_iter().zip(nodes);
-            for &source in sources {
-                let Source { relays, targets, .. } = &mut self.sources[source];
-                let (mut front, mut back) = (0, targets.len());
-                for (relay, node) in found.by_ref().take(targets.len()) {
-                    let is_relay = relay != NONE;
-                    let (place, target) = if is_relay { (front, relay) } else { (back - 1, node) };
-                    targets[place] = target;
-                    (front, back) = (front + usize::from(is_relay), back - usize::from(!is_relay));
-                }
-                *relays = front as u32;
-            }
+            sources.iter().for_each(|&source| self.sources.put_relays_first(source, &mut found));
         }
     }
 }
 
-fn nodes_of(source: &Source, relays: &[Relay]) -> impl Iterator<Item = u32> {
-    let (linked, others) = source.split();
+fn as_nodes((linked, others): (&[u32], &[u32]), relays: &[Relay]) -> impl Iterator<Item = u32> {
     linked.iter().map(|&relay| relays[relay as usize].node).chain(others.iter().copied())
 }

@@ -5,8 +5,9 @@ use std::ops::{Index, IndexMut};
 use foldhash::HashMap;
 use tubeflow_events::VideoId;
 
+use super::nodes::NONE;
 use crate::state::route;
-use crate::store::{Dense, Keyed};
+use crate::store::{Dense, Keyed, List, Lists};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Status {
@@ -19,13 +20,13 @@ pub enum Status {
     Going,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Source {
     pub video: VideoId,
     pub status: Status,
     /// The first so many targets are indexes of relays, and the rest of nodes. Only the last round reads the rest.
-    pub relays: u32,
-    pub targets: Box<[u32]>,
+    relays: u16,
+    targets: List,
 }
 
 impl Keyed for Source {
@@ -36,15 +37,7 @@ impl Keyed for Source {
     }
 
     fn empty(video: VideoId) -> Self {
-        Self { video, status: Status::Unused, relays: 0, targets: Box::default() }
-    }
-}
-
-impl Source {
-    /// Its relays, and its other nodes.
-    #[inline]
-    pub fn split(&self) -> (&[u32], &[u32]) {
-        self.targets.split_at(self.relays as usize)
+        Self { video, status: Status::Unused, relays: 0, targets: List::default() }
     }
 }
 
@@ -52,6 +45,7 @@ impl Source {
 /// A source's number holds both its owner and its slot.
 pub struct Sources {
     tables: Vec<Dense<Source>>,
+    lists: Lists,
     /// The sources that are not `Kept`, and how those of them were that existed before.
     pub changed: Vec<u32>,
     before: HashMap<u32, Source>,
@@ -60,7 +54,7 @@ pub struct Sources {
 impl Sources {
     pub fn new(workers: usize) -> Self {
         let tables = std::iter::repeat_with(Dense::default).take(workers).collect();
-        Self { tables, changed: Vec::new(), before: HashMap::default() }
+        Self { tables, lists: Lists::default(), changed: Vec::new(), before: HashMap::default() }
     }
 
     /// The worker that `route` sends a video to.
@@ -106,14 +100,42 @@ impl Sources {
         self.changed.len() == self.tables.iter().map(|table| table.used()).sum::<usize>()
     }
 
-    /// Call it before changing the source's targets.
-    pub fn mark(&mut self, source: u32, status: Status) {
-        if self[source].status == Status::Kept {
-            self.before.insert(source, self[source].clone());
+    /// A source's relays, and its other nodes.
+    #[inline]
+    pub fn targets(&self, source: &Source) -> (&[u32], &[u32]) {
+        self.lists[source.targets].split_at(source.relays.into())
+    }
+
+    /// For bringing the list into the cache.
+    #[inline]
+    pub fn first_target(&self, source: &Source) -> u32 {
+        self.lists[source.targets].first().copied().unwrap_or(NONE)
+    }
+
+    /// Gives the source a list of nodes, and remembers the one that it had before this epoch.
+    pub fn rewire(&mut self, source: u32, status: Status, nodes: &[u32]) {
+        let was = self[source];
+        match was.status {
+            Status::Kept => drop(self.before.insert(source, was)),
+            Status::Rewired | Status::Going => self.lists.free(was.targets),
+            Status::Unused => {}
         }
-        if matches!(std::mem::replace(&mut self[source].status, status), Status::Unused | Status::Kept) {
-            self.changed.push(source);
+        self.changed.extend(matches!(was.status, Status::Unused | Status::Kept).then_some(source));
+        self[source] = Source { status, relays: 0, targets: self.lists.add(nodes), ..was };
+    }
+
+    /// Takes each of the source's targets as its index as a relay, or `NONE`, and as a node.
+    pub fn put_relays_first(&mut self, source: u32, found: &mut impl Iterator<Item = (u32, u32)>) {
+        let list = self[source].targets;
+        let targets = &mut self.lists[list];
+        let (mut front, mut back) = (0, targets.len());
+        for (relay, node) in found.take(targets.len()) {
+            let is_relay = relay != NONE;
+            let (place, target) = if is_relay { (front, relay) } else { (back - 1, node) };
+            targets[place] = target;
+            (front, back) = (front + usize::from(is_relay), back - usize::from(!is_relay));
         }
+        self[source].relays = front as u16;
     }
 
     /// A changed source as it was, if it was.
@@ -122,7 +144,7 @@ impl Sources {
     }
 
     pub fn end_epoch(&mut self) {
-        self.before = HashMap::default();
+        std::mem::take(&mut self.before).into_values().for_each(|was| self.lists.free(was.targets));
         for source in std::mem::take(&mut self.changed) {
             let is_going = self[source].status == Status::Going;
             self[source].status = if is_going { Status::Unused } else { Status::Kept };

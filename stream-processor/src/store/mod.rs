@@ -1,8 +1,10 @@
 //! Containers for state of millions of entries, where the standard ones waste too much room.
 
 mod dense;
+mod lists;
 pub mod packed;
 mod slots;
 
 pub use dense::{Dense, Keyed};
+pub use lists::{List, Lists};
 pub use slots::Slots;
