@@ -78,9 +78,9 @@ impl Inflows {
         round as usize == self.rounds.len()
     }
 
-    #[inline]
-    pub fn add(&mut self, relays: &[u32], amount: i64) {
-        for &relay in relays {
+    /// Takes pairs of a relay and an amount.
+    pub fn add(&mut self, gains: &[(u32, i64)]) {
+        for &(relay, amount) in gains {
             self.gains[relay as usize] += amount;
             self.gainers.insert(relay as usize);
         }

@@ -3,8 +3,6 @@
 //! What must stay true: between epochs, an inflow is the sum of the shares over the links that exist. So a source whose
 //! list has changed sends its shares in every round, and they are taken from its old targets and given to its new ones.
 
-use std::hint::black_box;
-
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Links, Settings, VideoId};
 
@@ -13,6 +11,8 @@ use super::nodes::{NONE, Nodes};
 use super::ranks::{Arithmetic, Inflows, Share};
 use super::sources::{Sources, Status};
 use crate::Diff;
+
+const SHARES_AT_ONCE: usize = 256;
 
 /// A source that this worker owns. Its index is its slot among the sources.
 #[derive(Clone, Copy, Default)]
@@ -135,27 +135,29 @@ impl Shard {
 
     /// Works in passes over a few shares at a time, so that the waits for memory overlap.
     pub fn receive(&mut self, &Shares { round, owner, ref sent }: &Shares) {
-        let (mut gifts, mut gains) = (Vec::new(), Vec::new());
-        for sent in sent.chunks(LISTS_AT_ONCE) {
+        let (is_last, mut gains) = (self.inflows.is_last(round), Vec::new());
+        for sent in sent.chunks(SHARES_AT_ONCE) {
+            self.sources.fetch(owner, sent.iter().map(|sent| sent.likely_slot));
+            let mut give = |source, amount| match self.sources.targets(source) {
+                targets if is_last => gains.extend(as_nodes(targets, &self.relays).map(|node| (node, amount))),
+                (relays, _) => gains.extend(relays.iter().map(|&relay| (relay, amount))),
+            };
             for &Sent { video, likely_slot, shares } in sent {
                 let slot = self.sources.slot_near(owner, likely_slot, video);
                 let (source, [was, is]) = (&self.sources.table(owner)[slot], shares.map(Share::fixed));
                 match (was != 0 && source.status != Status::Kept).then(|| self.sources.before(owner, slot)).flatten() {
-                    Some(before) => gifts.extend([(before, -was), (source, is)]),
-                    None => gifts.push((source, is - was)),
+                    Some(before) => {
+                        [(before, -was), (source, is)].into_iter().for_each(|(to, amount)| give(to, amount))
+                    }
+                    None => give(source, is - was),
                 }
             }
-            black_box(gifts.iter().fold(0, |all, (source, _)| all ^ self.sources.first_target(source)));
-            let gifts = gifts.drain(..).map(|(source, amount)| (self.sources.targets(source), amount));
-            if self.inflows.is_last(round) {
-                for (targets, amount) in gifts {
-                    gains.extend(as_nodes(targets, &self.relays).map(|node| (node, amount)));
-                }
-                self.nodes.add_inflows(&gains);
-                gains.clear();
+            if is_last {
+                self.nodes.add_inflows(&gains)
             } else {
-                gifts.for_each(|((relays, _), amount)| self.inflows.add(relays, amount));
+                self.inflows.add(&gains)
             }
+            gains.clear();
         }
     }
 

@@ -1,5 +1,6 @@
 //! Every video with out-links, wherever it is owned, and the nodes of this worker that it links to.
 
+use std::hint::black_box;
 use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
@@ -106,10 +107,12 @@ impl Sources {
         self.lists[source.targets].split_at(source.relays.into())
     }
 
-    /// For bringing the list into the cache.
-    #[inline]
-    pub fn first_target(&self, source: &Source) -> u32 {
-        self.lists[source.targets].first().copied().unwrap_or(NONE)
+    /// Brings the sources in these slots into the cache, and then their lists.
+    pub fn fetch(&self, owner: u32, slots: impl Iterator<Item = u32>) {
+        let table = self.table(owner);
+        let mut lists = Vec::with_capacity(slots.size_hint().0);
+        lists.extend(slots.filter(|&slot| slot < table.end()).map(|slot| table[slot].targets));
+        black_box(lists.into_iter().fold(0, |all, list| all ^ self.lists[list].first().unwrap_or(&0)));
     }
 
     /// Gives the source a list of nodes, and remembers the one that it had before this epoch.
