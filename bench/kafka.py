@@ -8,9 +8,10 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
-from bench.measure import Run, require, run, show
+from bench.measure import Run, describe, require, run, show, typical
 from bench.product import Product
 
 
@@ -42,24 +43,35 @@ def broker(folder: Path) -> Iterator[str]:
             server.kill()
 
 
-def measure(product: Product, crawls: Path, scratch: Path, load: Run) -> None:
-    def totals() -> str:
-        return run(product.command("query", "overview", "--format", "csv")).stdout
+@dataclass
+class Turn:
+    published: Run
+    alone: Run
+    cluster: list[Run]
 
-    expected = totals()
-    with broker(scratch / "kafka") as address:
-        published = product.load("replay", crawls, "--brokers", address)
-        alone = product.load("process", "--once", "--brokers", address)
-        require(totals() == expected, "the overview, through Kafka")
-        seconds = published.seconds + alone.seconds
-        figure = f"{published.seconds:.1f} s to publish, then {alone.seconds:.1f} s and {alone.peak_gb:.2f} GB"
-        show("First load through Kafka", figure, f"{seconds / load.seconds:.2f} times the first load")
 
-        shutil.rmtree(product.data_dir)
-        flags = ["process", "--once", "--brokers", address, "--hosts", f"{free_address()},{free_address()}"]
-        with ThreadPoolExecutor() as pool:
-            both = list(pool.map(run, [product.command(*flags, "--workers", "1", "--index", index) for index in "01"]))
-        require(totals() == expected, "the overview, from a cluster")
-        shares = " and ".join(f"{process.peak_gb / alone.peak_gb:.0%}" for process in both)
-        peaks = " and ".join(f"{process.peak_gb:.2f}" for process in both)
-        show("The same by two processes", f"{both[0].seconds:.1f} s, {peaks} GB", f"{shares} of one process's memory")
+def take_turn(product: Product, crawls: Path, flags: list[str], overview: str) -> Turn:
+    published = product.load("replay", crawls, *flags)
+    alone = product.load("process", "--once", *flags)
+    require(product.overview() == overview, "the overview, through Kafka")
+
+    shutil.rmtree(product.data_dir)
+    member = ["process", "--once", *flags, "--hosts", f"{free_address()},{free_address()}", "--workers", "1"]
+    with ThreadPoolExecutor() as pool:
+        cluster = list(pool.map(run, [product.command(*member, "--index", index) for index in "01"]))
+    require(product.overview() == overview, "the overview, from a cluster")
+    return Turn(published, alone, cluster)
+
+
+def report(turns: list[Turn], baseline: Run, load: Run) -> None:
+    published, alone = typical([turn.published for turn in turns]), typical([turn.alone for turn in turns])
+    seconds = published.seconds + alone.seconds
+    show(
+        "First load through Kafka",
+        f"{published.seconds:.1f} s to publish, then {describe(alone)}",
+        f"{seconds / baseline.seconds:.2f} times the baseline, {seconds / load.seconds:.2f} times the first load",
+    )
+    both = [typical(runs) for runs in zip(*(turn.cluster for turn in turns), strict=True)]
+    shares = " and ".join(f"{process.peak_gb / alone.peak_gb:.0%}" for process in both)
+    peaks = " and ".join(f"{process.peak_gb:.2f}" for process in both)
+    show("The same by two processes", f"{both[0].seconds:.1f} s, {peaks} GB", f"{shares} of one process's memory")

@@ -36,6 +36,10 @@ def typical(runs: Sequence[Run]) -> Run:
     return Run(median(run.seconds for run in runs), median(run.peak_gb for run in runs), runs[-1].stdout)
 
 
+def describe(run: Run) -> str:
+    return f"{run.seconds:.1f} s, {run.peak_gb:.2f} GB"
+
+
 def show(work: str, figure: str, ratio: str = "") -> None:
     print(f"| {work} | {figure} | {ratio} |", flush=True)
 

@@ -7,14 +7,14 @@ from pathlib import Path
 from statistics import median
 
 from bench import updates
-from bench.measure import require, run, show
+from bench.measure import Run, describe, require, run, show, typical
 from bench.product import Product
 
 CHANGES = 20
 
 
-def measure(product: Product, crawls: list[Path], scratch: Path) -> None:
-    load = product.load("replay", *crawls)
+def measure(product: Product, crawls: list[Path], scratch: Path, runs: int) -> None:
+    load = typical([product.load("replay", *crawls) for _ in range(runs)])
     links, changes, chance = scratch / "links.csv", scratch / "changes.json", random.Random(1)
     run(product.command("query", "links", "--raw", "--output", links))
     links.write_text(links.read_text().replace("source_id,target_id", "source,target", 1))
@@ -34,15 +34,17 @@ def measure(product: Product, crawls: list[Path], scratch: Path) -> None:
     changes.write_text(json.dumps([count, lowest_leader, [[video, chance.sample(videos, 4)] for video in chosen[1:]]]))
 
     threads = f"PATHWAY_THREADS={os.cpu_count()}"
-    job = run(["env", threads, os.environ["PATHWAY_PYTHON"], "-m", "bench.pathway_job", links, changes])
-    theirs = json.loads(job.stdout)
-    require(len(leaders & set(theirs["leaders"])) >= 95, "PageRank's top 100, beside Pathway")
+    command = ["env", threads, os.environ["PATHWAY_PYTHON"], "-m", "bench.pathway_job"]
+    jobs = [run([*command, links, changes]) for _ in range(runs)]
+    answers = [json.loads(job.stdout) for job in jobs]
+    require(all(len(leaders & set(each["leaders"])) >= 95 for each in answers), "PageRank's top 100, beside Pathway")
+    theirs = Run(median(each["load"] for each in answers), typical(jobs).peak_gb)
     show(
         f"Load of {count:,} links beside Pathway",
-        f"{load.seconds:.1f} s and {load.peak_gb:.2f} GB; Pathway {theirs['load']:.0f} s and {job.peak_gb:.1f} GB",
-        f"{theirs['load'] / load.seconds:.1f} times faster",
+        f"{describe(load)}; Pathway {describe(theirs)}",
+        f"{theirs.seconds / load.seconds:.1f} times faster",
     )
-    mine, peer = median(ours), median(theirs["updates"])
+    mine, peer = median(ours), median(seconds for each in answers for seconds in each["updates"])
     show(
         "One changed video there",
         f"{mine * 1000:.1f} ms; Pathway {peer * 1000:,.0f} ms",

@@ -32,6 +32,9 @@ class Live:
         assert found
         return float(found[1])
 
+    def peak_gb(self) -> float:
+        return int(Path(f"/proc/{self.pid}/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+
     def rows(self, statement: str, *arguments: object) -> list[tuple[Any, ...]]:
         return self.database.execute(statement, arguments or None).fetchall()
 
@@ -48,6 +51,9 @@ class Product:
         """From nothing: making, starting and stopping the database count too."""
         shutil.rmtree(self.data_dir, ignore_errors=True)
         return run(self.command(*arguments))
+
+    def overview(self) -> str:
+        return run(self.command("query", "overview", "--format", "csv")).stdout
 
     @contextmanager
     def live(self) -> Iterator[Live]:

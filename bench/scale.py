@@ -5,7 +5,7 @@ import shutil
 import string
 from pathlib import Path
 
-from bench.measure import require, run, show
+from bench.measure import describe, require, run, show, typical
 from bench.product import Product
 
 COPIES = 10
@@ -24,19 +24,23 @@ def write_copy(crawl: Path, folder: Path, copy: int) -> None:
                 copied.write(b"\t".join(fields))
 
 
-def measure(product: Product, crawls: list[Path], scratch: Path) -> None:
+def measure(product: Product, crawls: list[Path], scratch: Path, runs: int) -> None:
     def links() -> int:
         return int(run(product.command("query", "network", "--format", "csv")).stdout.split()[1].split(",")[1])
 
-    once, links_once = product.load("replay", *crawls), links()
     for copy in range(1, COPIES):
         for crawl in crawls:
             write_copy(crawl, scratch / "copies" / f"copy{copy}" / crawl.name, copy)
-    tenfold = product.load("replay", *crawls, scratch / "copies")
-    require(abs(links() / links_once - COPIES) < 0.01, "the copies' links")
+    small, large = [], []
+    for _ in range(runs):
+        small.append(product.load("replay", *crawls))
+        links_once = links()
+        large.append(product.load("replay", *crawls, scratch / "copies"))
+        require(abs(links() / links_once - COPIES) < 0.01, "the copies' links")
+    once, tenfold = typical(small), typical(large)
     shutil.rmtree(scratch / "copies")
     show(
         f"Ten times {links_once:,} links",
-        f"{tenfold.seconds:.0f} s and {tenfold.peak_gb:.1f} GB, against {once.seconds:.1f} s and {once.peak_gb:.2f} GB",
+        f"{describe(tenfold)}, against {describe(once)}",
         f"{tenfold.seconds / once.seconds:.1f} times the time, {tenfold.peak_gb / once.peak_gb:.1f} times the memory",
     )

@@ -7,7 +7,7 @@ import random
 import string
 from pathlib import Path
 
-from bench.measure import require, run, show
+from bench.measure import require, run, show, typical
 from bench.product import Product
 
 ROWS = 4_000_000
@@ -79,12 +79,12 @@ def write(path: Path, rows: int) -> None:
                 )
 
 
-def measure(product: Product, scratch: Path) -> None:
+def measure(product: Product, scratch: Path, runs: int) -> None:
     seconds = []
     for wanted in (ROWS // 10, ROWS):
         path = scratch / "table.csv"
         write(path, wanted)
-        load = product.load("replay", path)
+        load = typical([product.load("replay", path) for _ in range(runs)])
         totals = run(product.command("query", "totals", "--format", "csv")).stdout.split()[1]
         _, rows, rejected = map(int, totals.split(","))
         require(rows >= wanted and rejected == 0, f"the table gave {totals}")

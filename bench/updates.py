@@ -2,7 +2,8 @@
 
 import random
 import time
-from statistics import median, quantiles
+from dataclasses import dataclass
+from statistics import mean, median, quantiles
 
 from bench.measure import show
 from bench.product import Live
@@ -18,6 +19,12 @@ from videos where video_id = %s
 SHOWS = "select from influence where video_id = %s and out_degree = %s and views = %s"
 
 Change = tuple[str, tuple[str, int, int]]
+
+
+@dataclass
+class Timings:
+    seconds: list[float]
+    rows_each: float
 
 
 def change(live: Live, video: str, others: list[str], chance: random.Random) -> Change:
@@ -39,26 +46,34 @@ def seconds_until_shown(live: Live, changes: list[Change]) -> float:
     return time.perf_counter() - start
 
 
-def measure(live: Live, baseline: float) -> None:
-    chance = random.Random(1)
+def measure(live: Live, chance: random.Random) -> tuple[Timings, Timings]:
+    """Times single changes, and then changes in bulk."""
     videos = [video for (video,) in live.rows(WELL_LINKED)]
     chosen = iter(chance.sample(videos, 1 + SINGLE_CHANGES + BULKS * BULK_CHANGES))
 
-    def timed(size: int, times: int) -> tuple[list[float], float]:
+    def timed(size: int, times: int) -> Timings:
         written = live.metric("result_rows_total")
         seconds = [
             seconds_until_shown(live, [change(live, next(chosen), videos, chance) for _ in range(size)])
             for _ in range(times)
         ]
-        return seconds, (live.metric("result_rows_total") - written) / times
-
-    def report(work: str, seconds: float, rows: str = "") -> None:
-        show(work, f"{seconds * 1000:,.1f} ms{rows}", f"{baseline / seconds:,.0f} times sooner than the baseline")
+        return Timings(seconds, (live.metric("result_rows_total") - written) / times)
 
     # The first line of a pipe waits while its format is recognised.
     timed(1, 1)
-    singles, rows = timed(1, SINGLE_CHANGES)
-    report("One changed video, median", median(singles), f", {rows:,.0f} rows written on average")
-    report("One changed video, 99th percentile", quantiles(singles, n=100)[-1])
-    bulks, rows = timed(BULK_CHANGES, BULKS)
-    report(f"{BULK_CHANGES:,} changed videos", median(bulks), f", {rows:,.0f} rows written")
+    return timed(1, SINGLE_CHANGES), timed(BULK_CHANGES, BULKS)
+
+
+def report(singles: list[Timings], bulks: list[Timings], baseline: float) -> None:
+    def pooled(timings: list[Timings]) -> tuple[list[float], str]:
+        rows = mean(part.rows_each for part in timings)
+        return [seconds for part in timings for seconds in part.seconds], f", {rows:,.0f} rows written on average"
+
+    def line(work: str, seconds: float, rows: str = "") -> None:
+        show(work, f"{seconds * 1000:,.1f} ms{rows}", f"{baseline / seconds:,.1f} times sooner than the baseline")
+
+    seconds, rows = pooled(singles)
+    line(f"One changed video, median of {len(seconds)}", median(seconds), rows)
+    line("One changed video, 99th percentile", quantiles(seconds, n=100)[-1])
+    seconds, rows = pooled(bulks)
+    line(f"{BULK_CHANGES:,} changed videos, median of {len(seconds)}", median(seconds), rows)

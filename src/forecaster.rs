@@ -1,6 +1,6 @@
 //! Renews the stored forecast when a day is complete, on a thread and a connection of its own.
 
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{SyncSender, TryRecvError, sync_channel};
 use std::time::Duration;
 
 use tubeflow_events::{Result, Row};
@@ -21,9 +21,18 @@ impl Forecaster {
         let (nudge, nudges) = sync_channel(1);
         let (database, runtime) = (database.clone(), tokio::runtime::Handle::current());
         std::thread::spawn(move || {
-            for () in nudges {
+            // The database may be gone with the pipeline. Nudges that wait are covered by this renewal.
+            let is_wanted = || loop {
+                if let Err(empty) = nudges.try_recv() {
+                    break empty != TryRecvError::Disconnected;
+                }
+            };
+            while nudges.recv().is_ok() {
                 std::thread::sleep(DELAY);
-                if let Err(error) = runtime.block_on(renew(&database)) {
+                if is_wanted()
+                    && let Err(error) = runtime.block_on(renew(&database))
+                    && is_wanted()
+                {
                     console::warn(&format!("the forecast is not renewed: {}", error.message()));
                 }
             }

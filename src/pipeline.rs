@@ -14,9 +14,7 @@ use crate::health;
 use crate::metrics::METRICS;
 use crate::postgres::Lease;
 
-/// An epoch of a backlog may hold so many records, or as many as are stored. Each epoch may rewrite
-/// most results, so letting them grow with the data keeps the total work in proportion to it.
-const LEAST_EPOCH_LIMIT: usize = 3_000_000;
+/// Each epoch of a backlog may rewrite most results, so fewer are faster. This bounds the work that a crash can undo.
 const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
 const LONGEST_LIVE_EPOCH: Duration = Duration::from_secs(1);
 /// How long to wait for the rest of an announced backlog.
@@ -97,7 +95,7 @@ impl Pipeline {
 
     /// Adds batches while they come without a pause. Returns the number of their records, and whether they end a step.
     async fn fill_epoch(&mut self, mut batch: Batch, batches: &mut mpsc::Receiver<Batch>) -> Result<(usize, bool)> {
-        let (opened, limit) = (Instant::now(), self.writer.observations().max(LEAST_EPOCH_LIMIT));
+        let opened = Instant::now();
         let (mut records, mut longest) = (0, LONGEST_LIVE_EPOCH);
         loop {
             let Batch { backlog, ends_step, .. } = batch;
@@ -108,7 +106,7 @@ impl Pipeline {
                 longest = LONGEST_BACKLOG_EPOCH;
                 self.writer.catch_up().await?;
             }
-            let next = match (ends_step || records >= limit || opened.elapsed() >= longest, backlog) {
+            let next = match (ends_step || opened.elapsed() >= longest, backlog) {
                 (true, _) => None,
                 (false, true) => timeout(BACKLOG_PATIENCE, batches.recv()).await.ok().flatten(),
                 (false, false) => batches.try_recv().ok(),

@@ -67,11 +67,6 @@ impl Writer {
         Ok(ids.await?.into_iter().map(SourceId).collect())
     }
 
-    /// The number of stored observations.
-    pub fn observations(&self) -> usize {
-        self.facts.count()
-    }
-
     pub fn next_expiry(&self) -> Option<Time> {
         self.facts.next_expiry()
     }
@@ -152,7 +147,7 @@ impl Writer {
     }
 
     async fn store_facts(&mut self) -> Result<()> {
-        if self.facts.count() > 0 && !std::mem::replace(&mut self.is_indexed, true) {
+        if !self.facts.is_empty() && !std::mem::replace(&mut self.is_indexed, true) {
             self.session.write(Form::Script, sql::INDEX_OBSERVATIONS, &[]).await?;
         }
         self.session.catch_up().await

@@ -98,8 +98,8 @@ impl Facts {
         Ok(facts)
     }
 
-    pub fn count(&self) -> usize {
-        self.known.len()
+    pub fn is_empty(&self) -> bool {
+        self.known.is_empty()
     }
 
     pub fn next_expiry(&self) -> Option<Time> {

@@ -111,7 +111,7 @@ impl Texts {
         let unused = session.read(async |connection| {
             let rows =
                 sqlx::query(sql::READ_UNUSED_TEXTS).persistent(false).bind(&digests).fetch_all(connection).await?;
-            rows.iter().map(|row| decode::digest(row)).collect()
+            rows.iter().map(decode::digest).collect()
         });
         let unused: Vec<Digest> = unused.await?;
         for digest in &unused {

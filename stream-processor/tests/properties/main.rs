@@ -142,6 +142,23 @@ async fn the_leaders_are_found_again_when_all_of_them_go() {
 }
 
 #[tokio::test]
+async fn rankings_are_filled_again_when_nearly_all_of_their_entries_go() {
+    for workers in [1, 3] {
+        let (mut random, mut run) = (ChaCha8Rng::seed_from_u64(4), Run::new(Settings { top: 30, ..SETTINGS }, workers));
+        let world = World { videos: 40_000, targets: 40_000, most_links: 3 };
+        let crowded = |number: usize| {
+            let mut fact = Fact { at: Time(1_800_000_000), ..world.fact(&mut random) };
+            fact.profile.channel_id = Some(format!("UC{}", number / 2).into());
+            fact
+        };
+        run.add((0..30_000).map(crowded).collect()).await;
+        run.close_and_check("before").await;
+        run.remove(|_| random.random_bool(0.96)).await;
+        run.close_and_check("after").await;
+    }
+}
+
+#[tokio::test]
 async fn results_are_the_same_to_the_bit_whatever_the_history_order_and_workers() {
     let history = churn(World { videos: 300, targets: 5000, most_links: 20 }, SETTINGS, 3, 11, 25, 300).await;
     let mut facts = history.facts.clone();

@@ -1,0 +1,36 @@
+//! Past a few hundred rows, changes take other statements. Past a few megabytes, they wait in a temporary file.
+
+use crate::harness::{User, assert_same};
+
+const VIDEOS: usize = 60_000;
+
+/// Each video links to the next `links`, and has `views` more views than its number.
+fn crawl(videos: impl Iterator<Item = usize>, views: usize, links: usize) -> String {
+    let line = |video: usize| {
+        let related: String = (1..=links).map(|step| format!("\t{:011}", (video + step) % VIDEOS)).collect();
+        format!("{video:011}\tuser{}\t700\tMusic\t200\t{}\t4.5\t10\t3{related}\n", video % 5000, video + views)
+    };
+    videos.map(line).collect()
+}
+
+#[test]
+fn thousands_of_changed_rows_are_updated_and_a_large_damaged_table_is_rebuilt() {
+    let user = User::new();
+    user.replay(&[user.write("0222/0.txt", crawl(0..VIDEOS, 1, 2))]);
+    user.replay(&[user.write("0301/0.txt", crawl((0..VIDEOS).step_by(3), 1_000_000, 5))]);
+    let changed = "select count(*), min(views) from influence where out_degree = 5";
+    assert_eq!(user.sql(changed), "20000|1000000");
+    user.run(&["verify"]).succeeded();
+
+    let digest = "select md5(string_agg(v::text, '' order by video_id)) from videos v";
+    let before = user.sql(digest);
+    user.sql("update results.videos set views = 0 where views % 7 = 0; delete from results.videos where views < 900");
+    // Without a temporary file, the rows stay in memory.
+    for folder in ["0222", "missing"] {
+        assert_ne!(user.sql(digest), before);
+        let mut restart = user.command(&["replay", "0301"]);
+        assert!(restart.env("TMPDIR", user.path(folder)).output().unwrap().status.success());
+        assert_same(&user.sql(digest), &before, folder);
+        user.sql("delete from results.videos where views % 2 = 0");
+    }
+}
