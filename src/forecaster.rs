@@ -1,6 +1,7 @@
 //! Renews the stored forecast when a day is complete, on a thread and a connection of its own.
 
-use std::sync::mpsc::{SyncSender, TryRecvError, sync_channel};
+use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
 use std::time::Duration;
 
 use tubeflow_events::{Result, Row};
@@ -14,35 +15,34 @@ const DAYS: i32 = 120;
 /// A pipeline that ends within this time, as a plain replay does, is spared the work.
 const DELAY: Duration = Duration::from_secs(2);
 
-pub struct Forecaster(SyncSender<()>);
+pub struct Forecaster {
+    nudge: SyncSender<()>,
+    /// Tells the thread that the pipeline, and so its database, is still there.
+    _alive: Arc<()>,
+}
 
 impl Forecaster {
     pub fn new(database: &Database) -> Self {
-        let (nudge, nudges) = sync_channel(1);
-        let (database, runtime) = (database.clone(), tokio::runtime::Handle::current());
+        let ((nudge, nudges), alive) = (sync_channel(1), Arc::new(()));
+        let (database, runtime, pipeline) =
+            (database.clone(), tokio::runtime::Handle::current(), Arc::downgrade(&alive));
         std::thread::spawn(move || {
-            // The database may be gone with the pipeline. Nudges that wait are covered by this renewal.
-            let is_wanted = || loop {
-                if let Err(empty) = nudges.try_recv() {
-                    break empty != TryRecvError::Disconnected;
-                }
-            };
-            while nudges.recv().is_ok() {
+            for () in nudges {
                 std::thread::sleep(DELAY);
-                if is_wanted()
+                if pipeline.strong_count() > 0
                     && let Err(error) = runtime.block_on(renew(&database))
-                    && is_wanted()
+                    && pipeline.strong_count() > 0
                 {
                     console::warn(&format!("the forecast is not renewed: {}", error.message()));
                 }
             }
         });
-        Self(nudge)
+        Self { nudge, _alive: alive }
     }
 
     /// Never waits. Nudges that come during a renewal make one more.
     pub fn nudge(&self) {
-        let _ = self.0.try_send(());
+        let _ = self.nudge.try_send(());
     }
 }
 

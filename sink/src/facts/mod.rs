@@ -69,8 +69,11 @@ impl Facts {
                 chunk.extend(self.decode(&row)?);
             }
             let is_last = chunk.len() < Batch::FULL;
-            chunk.retain(|stored| self.known.insert(stored.digest));
-            let fed = feed(chunk.into_iter().map(|stored| stored.fact).collect()).await;
+            chunk.retain(|stored| !self.known.contains(&stored.digest));
+            let (digests, facts): (Vec<_>, _) = chunk.into_iter().map(|stored| (stored.digest, stored.fact)).unzip();
+            let fed = feed(facts).await;
+            // Only now: a lost connection cancels the feeding, and the next call must not skip these.
+            self.known.extend(digests);
             if fed.is_err() || is_last {
                 return Ok(fed);
             }

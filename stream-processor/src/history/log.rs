@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Category, Count, Fact, Links, Reading, SourceId, Tags, Time, VideoId, Wording};
@@ -95,10 +96,12 @@ impl Log {
 
     /// Takes out one equal entry for each of `gone`.
     pub fn remove(&mut self, gone: &Self, buffers: &mut Buffers) {
-        let (mut gone, mut rest) = (Vec::from_iter(gone.entries()), Self::empty(self.video));
+        let (mut by_time, mut rest) = (HashMap::<Time, Vec<Entry>>::default(), Self::empty(self.video));
+        gone.entries().for_each(|entry| by_time.entry(entry.at).or_default().push(entry));
         for entry in self.entries() {
-            match gone.iter().position(|other| *other == entry) {
-                Some(index) => drop(gone.swap_remove(index)),
+            let gone = by_time.get_mut(&entry.at);
+            match gone.and_then(|gone| Some((gone.iter().position(|other| *other == entry)?, gone))) {
+                Some((index, gone)) => drop(gone.swap_remove(index)),
                 None => rest.push(entry, buffers),
             }
         }
