@@ -40,7 +40,7 @@ COMMANDS = {
 
 def measure(product: Product, live: Live, baseline: float) -> None:
     def report(work: str, seconds: float) -> None:
-        show(work, f"{seconds * 1000:,.0f} ms", f"1/{baseline / seconds:,.0f} of the baseline")
+        show(work, f"{seconds * 1000:,.1f} ms", f"1/{baseline / seconds:,.0f} of the baseline")
 
     def seconds_to_read(view: str) -> float:
         start = time.perf_counter()

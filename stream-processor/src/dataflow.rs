@@ -11,8 +11,12 @@ use crate::publish::Results;
 use crate::{Collection, graph, history};
 
 /// Derives every result from the facts, and names the table in schema `results` that holds it.
-pub fn build<'scope>(facts: Collection<'scope, Fact>, settings: &Settings) -> Results<'scope> {
-    let mut results = Results::default();
+pub fn build<'scope>(
+    facts: Collection<'scope, Fact>,
+    settings: &Settings,
+    workers_in_process: usize,
+) -> Results<'scope> {
+    let mut results = Results::new(workers_in_process);
     results.publish("settings", settings_row(facts.inner.scope(), settings));
     let top = settings.top;
     let history = history::of(facts);

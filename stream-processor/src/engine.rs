@@ -67,7 +67,7 @@ impl Engine {
         let work = move |worker: &mut Worker| {
             let _alarm = PanicAlarm(&alarm);
             let inbox = worker.index().is_multiple_of(workers).then(|| inbox.lock().ok()?.take()).flatten();
-            serve(worker, &settings, inbox, &outbox);
+            serve(worker, &settings, workers, inbox, &outbox);
             while worker.has_dataflows() {
                 worker.step_or_park(None);
             }
@@ -163,12 +163,13 @@ impl Drop for PanicAlarm<'_> {
 fn serve(
     worker: &mut Worker,
     settings: &Settings,
+    workers: usize,
     inbox: Option<mpsc::Receiver<Command>>,
     outbox: &mpsc::UnboundedSender<Option<Changes>>,
 ) {
     let (mut input, sender) = (InputSession::new(), outbox.clone());
     let deliver = move |changes| drop(sender.send(Some(changes)));
-    let probe = worker.dataflow(|scope| dataflow::build(input.to_collection(scope), settings).gather(deliver));
+    let probe = worker.dataflow(|scope| dataflow::build(input.to_collection(scope), settings, workers).gather(deliver));
     let Some(mut inbox) = inbox else { return };
     let mut epoch = Epoch::default();
     loop {

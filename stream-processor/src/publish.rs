@@ -3,6 +3,7 @@
 //! A table's changes leave as soon as they are complete, so Postgres writes them while others are still computed.
 //! They leave in the order of their keys, in which it fills an index fastest.
 
+use std::hash::Hash;
 use std::iter::Peekable;
 
 use differential_dataflow::consolidation::consolidate;
@@ -12,23 +13,32 @@ use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Exchange, Probe};
 use tubeflow_events::{Cells, Change, Changes, Value};
 
-use crate::state::{self, Parts, State};
+use crate::state::{self, Parts, State, route};
 use crate::{Collection, Diff};
 
 const ROWS_AT_ONCE: usize = 8192;
 
-#[derive(Default)]
-pub struct Results<'scope>(Option<Collection<'scope, Changes>>);
+pub struct Results<'scope> {
+    workers_in_process: u64,
+    changes: Option<Collection<'scope, Changes>>,
+}
 
 impl<'scope> Results<'scope> {
+    pub fn new(workers_in_process: usize) -> Self {
+        Self { workers_in_process: workers_in_process as u64, changes: None }
+    }
+
     /// Keeps `table` equal to `rows`, which has one value for a key. The key is the table's primary key.
     pub fn publish<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>)
     where
-        K: ExchangeData + Cells,
+        K: ExchangeData + Cells + Hash,
         V: ExchangeData + Cells,
     {
         let pairing = Pairing { table, updates: Vec::new(), sorted: None };
-        let changes = state::routed(rows, pairing, |_| 0).collection(|changes| changes);
+        // One worker of each process sorts its share of the rows.
+        let (workers, all) = (self.workers_in_process, rows.inner.scope().peers() as u64);
+        let changes = state::routed(rows, pairing, move |(key, _)| route(key) % all / workers * workers)
+            .collection(|changes| changes);
         self.add(changes);
     }
 
@@ -46,13 +56,13 @@ impl<'scope> Results<'scope> {
     }
 
     fn add(&mut self, changes: Collection<'scope, Changes>) {
-        self.0 = Some(self.0.take().into_iter().fold(changes, Collection::concat));
+        self.changes = Some(self.changes.take().into_iter().fold(changes, Collection::concat));
     }
 
     /// Hands all changes to `deliver`, on the first worker. The probe passes an epoch after its last ones.
     pub fn gather(self, deliver: impl Fn(Changes) + 'static) -> ProbeHandle<u64> {
         let probe = ProbeHandle::new();
-        if let Some(changes) = self.0 {
+        if let Some(changes) = self.changes {
             changes.inner.exchange(|_| 0).map(move |(changes, ..)| deliver(changes)).probe_with(&probe);
         }
         probe

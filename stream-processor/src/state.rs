@@ -83,7 +83,7 @@ pub fn route(key: &impl Hash) -> u64 {
 pub fn routed<'scope, S: State<Input: ExchangeData>>(
     input: Collection<'scope, S::Input>,
     state: S,
-    route: fn(&S::Input) -> u64,
+    route: impl Fn(&S::Input) -> u64 + 'static,
 ) -> Reports<'scope, S> {
     maintain(input, state, Exchange::new(move |(input, _, _): &(S::Input, u64, Diff)| route(input)))
 }
