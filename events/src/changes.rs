@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Cells, Value};
+use crate::{Cells, Value, packed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Change {
@@ -33,22 +33,17 @@ impl Changes {
             key.cells(&mut cells);
             changes.key_cells = cells.len();
             value.cells(&mut cells);
-            changes.bytes = postcard::to_extend(&(change, &cells), changes.bytes).expect("cells are plain data");
+            packed::write(&mut changes.bytes, &(change, &cells));
         }
         changes
     }
 
     pub fn for_each(&self, mut visit: impl FnMut(Change, &[Value])) {
-        fn take<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> T {
-            let (value, rest) = postcard::take_from_bytes(bytes).expect("`pack` wrote this");
-            *bytes = rest;
-            value
-        }
         let (mut bytes, mut cells) = (&self.bytes[..], Vec::new());
         for _ in 0..self.rows {
-            let (change, length): (Change, usize) = take(&mut bytes);
+            let (change, length): (Change, usize) = packed::take(&mut bytes);
             cells.clear();
-            cells.extend((0..length).map(|_| take::<Value>(&mut bytes)));
+            cells.extend((0..length).map(|_| packed::take::<Value>(&mut bytes)));
             visit(change, &cells);
         }
     }

@@ -7,6 +7,7 @@ mod counts;
 mod error;
 mod links;
 mod observation;
+pub mod packed;
 mod region;
 mod row;
 mod settings;

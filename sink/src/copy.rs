@@ -9,7 +9,7 @@ pub const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
 const TRAILER: &[u8] = b"\xff\xff";
 /// Postgres counts time from the year 2000.
 const POSTGRES_EPOCH: Time = Time(946_684_800);
-const TEXT_OID: i32 = 25;
+const TEXT_OID: u32 = 25;
 
 /// Rows on their way to one table.
 #[derive(Default)]
@@ -34,8 +34,7 @@ impl CopyBuffer {
     pub fn text_array<'a>(&mut self, items: Option<impl Iterator<Item = &'a str>>) {
         self.field(items.map(|items| {
             let items: Vec<_> = items.collect();
-            // One dimension, no NULLs, the type, the length and the first index.
-            let mut array = Self([1, 0, TEXT_OID, items.len() as i32, 1].map(i32::to_be_bytes).concat());
+            let mut array = Self(array_header(TEXT_OID, items.len() as u32));
             items.into_iter().for_each(|item| array.field(Some(item)));
             array.0
         }));
@@ -70,6 +69,11 @@ impl CopyBuffer {
         }
         Ok(())
     }
+}
+
+/// One dimension, no NULLs, the type, the length and the first index. The elements follow as fields.
+pub fn array_header(element_oid: u32, length: u32) -> Vec<u8> {
+    [1, 0, element_oid, length, 1].map(u32::to_be_bytes).concat()
 }
 
 /// `COPY TO` sends each row as a message of its own, and then one without a row.

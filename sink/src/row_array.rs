@@ -8,7 +8,7 @@ use sqlx::{Encode, Postgres, Type};
 use tubeflow_events::Value;
 
 use crate::catalog::Attribute;
-use crate::copy::CopyBuffer;
+use crate::copy::{CopyBuffer, array_header};
 
 #[derive(Default)]
 pub struct RowArray {
@@ -31,9 +31,7 @@ impl RowArray {
 
     /// `None` if there are no rows.
     pub fn finish(self, columns: &[Attribute]) -> Option<Vec<u8>> {
-        // One dimension, no NULLs, the type, the length and the first index.
-        let header = [1, 0, columns[0].row_oid, self.length, 1].map(u32::to_be_bytes);
-        (self.length > 0).then(|| [header.as_flattened(), &self.elements.0].concat())
+        (self.length > 0).then(|| [array_header(columns[0].row_oid, self.length), self.elements.0].concat())
     }
 }
 

@@ -4,9 +4,10 @@ use std::hash::Hash;
 
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::{Data, ExchangeData};
+use tubeflow_events::packed;
 
 use crate::state::{self, Held, State, route};
-use crate::store::{Dense, Keyed, packed};
+use crate::store::{Dense, Keyed};
 use crate::{Collection, Diff};
 
 const REPORT_VALUES: usize = 2048;

@@ -78,6 +78,10 @@ impl Pipe {
         *arrived = received.ok();
         timed_out
     }
+
+    fn has_paused(&self) -> bool {
+        self.is_idle(if self.0.is_inside_line.get() { REST_OF_LINE } else { Duration::ZERO })
+    }
 }
 
 impl Content for Pipe {
@@ -128,11 +132,7 @@ pub struct BeforeWaiting<R, F> {
 
 impl<R: Read, F: FnMut()> Read for BeforeWaiting<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self
-            .pipe
-            .as_ref()
-            .is_some_and(|pipe| pipe.is_idle(if pipe.0.is_inside_line.get() { REST_OF_LINE } else { Duration::ZERO }))
-        {
+        if self.pipe.as_ref().is_some_and(Pipe::has_paused) {
             (self.call)();
         }
         self.reader.read(buffer)

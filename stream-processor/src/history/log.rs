@@ -5,9 +5,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Category, Count, Fact, Links, Reading, SourceId, Tags, Time, VideoId, Wording};
+use tubeflow_events::{Category, Count, Fact, Links, Reading, SourceId, Tags, Time, VideoId, Wording, packed};
 
-use crate::store::{Keyed, packed};
+use crate::store::Keyed;
 
 /// A fact without its video.
 #[derive(Clone, Copy, PartialEq)]

@@ -74,7 +74,6 @@ struct Report {
     latest: Vec<(Sighting, Diff)>,
     daily: Vec<(Sighting, Diff)>,
     tallies: Vec<(RegionTally, Diff)>,
-    has_retractions: bool,
 }
 
 impl State for Histories {
@@ -111,7 +110,7 @@ impl State for Histories {
             }
             facts += self.settle(slot, &mut report);
         }
-        if report.has_retractions {
+        if report.videos.iter().any(|(_, diff)| *diff < 0) {
             consolidate(&mut report.read);
             consolidate(&mut report.categories);
             consolidate(&mut report.links);
@@ -150,7 +149,6 @@ impl Report {
         if entries.is_empty() {
             return 0;
         }
-        self.has_retractions |= diff < 0;
         let video = Rc::new(Video::new(id, &mut entries));
         self.links.extend(video::links(id, &entries).map(|links| ((id, links), diff)));
         for region in sightings::readings(&entries).chunk_by(|a, b| a.region == b.region) {

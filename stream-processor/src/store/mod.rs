@@ -2,7 +2,6 @@
 
 mod dense;
 mod lists;
-pub mod packed;
 mod slots;
 
 pub use dense::{Dense, Keyed};

@@ -1,9 +1,9 @@
-//! Values as bytes, one after another. Most take a quarter of the room of their structs that way.
+//! Values as bytes, one after another, which takes far less room than their structs.
 
 use serde::{Deserialize, Serialize};
 
 pub fn write(buffer: &mut Vec<u8>, value: &impl Serialize) {
-    *buffer = postcard::to_extend(value, std::mem::take(buffer)).expect("state is plain data");
+    *buffer = postcard::to_extend(value, std::mem::take(buffer)).expect("it is plain data");
 }
 
 /// Reads the first value, and moves past it.
