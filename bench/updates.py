@@ -40,9 +40,9 @@ def seconds_until_shown(live: Live, changes: list[Change]) -> float:
     start = time.perf_counter()
     live.stdin.write("".join(line for line, _ in changes))
     live.stdin.flush()
-    # Lines are committed in order, so the last one tells.
+    # Lines are committed in order, so the last one tells. Asking takes a share of the cores, so it slows down with time.
     while not live.rows(SHOWS, *changes[-1][1]):
-        time.sleep(0.0005)
+        time.sleep(max(0.0005, (time.perf_counter() - start) / 50))
     return time.perf_counter() - start
 
 
