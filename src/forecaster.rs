@@ -61,8 +61,8 @@ async fn renew(database: &Database) -> Result<()> {
 }
 
 pub async fn store(database: &Database, forecast: &[(&trending::VideoDay, f64)]) -> Result<()> {
-    let rows = forecast.iter().map(|(row, chance)| {
-        Row::of(&((row.day, row.region, row.category.clone(), row.video), *chance, !row.is_in_top()))
-    });
+    let rows = forecast
+        .iter()
+        .map(|(row, chance)| Row::of(&((row.day, row.region, row.category, row.video), *chance, !row.is_in_top())));
     tubeflow_sink::replace_computed(database, &[("forecast", rows.collect())]).await
 }

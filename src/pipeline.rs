@@ -123,7 +123,7 @@ impl Pipeline {
             self.engine.update(expired, -1).await?;
         }
         self.engine.close_epoch().await?;
-        self.writer.prepare_for_changes().await?;
+        self.writer.store_facts().await?;
         while let Some(changes) = self.engine.next_changes().await? {
             self.announcing.note_change(&changes.table);
             METRICS.rows_written.inc_by(changes.rows as u64);

@@ -20,10 +20,8 @@ pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
             grouped(videos.iter().flat_map(|pair| categories(pair.0).map(|category| (category, *pair))))
         {
             for (metric, whole, value) in metrics(&videos) {
-                entries.push((
-                    (metric, category.clone()),
-                    ((Reverse((whole, OrderedFloat(value))), *key), (*key, name, value)),
-                ));
+                entries
+                    .push(((metric, category), ((Reverse((whole, OrderedFloat(value))), *key), (*key, name, value))));
             }
         }
         let mut views: Vec<_> = videos.iter().map(|(_, counts)| sum([counts.views])).collect();

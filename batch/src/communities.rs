@@ -69,7 +69,7 @@ impl Graph {
         let links: Vec<_> = pairs().map(|[source, target]| (index[&source], index[&target])).collect();
         let mut in_degrees = vec![0; ids.len()];
         links.iter().for_each(|&(_, target)| in_degrees[target as usize] += 1);
-        let categories = videos.iter().filter_map(|video| Some((video.id, video.profile.category.clone()?))).collect();
+        let categories = videos.iter().filter_map(|video| Some((video.id, video.profile.category?))).collect();
         Self { ids, links, in_degrees, categories }
     }
 
@@ -135,7 +135,7 @@ impl Graph {
         let share = main.map(|(_, &videos)| videos as f64 / categories.values().sum::<i64>() as f64);
         let mut leaders = members.to_vec();
         leaders.sort_by_key(|&node| u32::MAX - self.in_degrees[node]);
-        let leaders: Vec<_> = leaders.iter().take(LEADERS).map(|&node| self.ids[node].as_str()).collect();
+        let leaders: Vec<_> = leaders.iter().take(LEADERS).map(|&node| self.ids[node].to_string()).collect();
         Row::of(&(members.len() as i64, main.map(|(category, _)| category.as_str()), share, leaders.join(" ").as_str()))
     }
 }

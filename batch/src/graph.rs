@@ -52,8 +52,7 @@ pub fn add(tables: &mut Tables, videos: &[Video], settings: &Settings) {
     tables.insert("influence", influence(&nodes));
     tables.insert("influence_levels", levels(&nodes));
     tables.insert("influence_scale", sums(nodes.iter().map(|node| (0u32, node.rank))));
-    tables
-        .insert("category_influence", sums(nodes.iter().filter_map(|node| Some((node.category?.clone(), node.rank)))));
+    tables.insert("category_influence", sums(nodes.iter().filter_map(|node| Some((*node.category?, node.rank)))));
     tables.insert("top_influence", top_influence(&nodes, settings.top));
 }
 
@@ -128,7 +127,7 @@ fn levels(nodes: &[Node]) -> Table {
 }
 
 fn top_influence(nodes: &[Node], top: usize) -> Table {
-    let entries = nodes.iter().filter_map(|node| Some([(node.category?.clone(), node), (Category::ALL, node)]));
+    let entries = nodes.iter().filter_map(|node| Some([(*node.category?, node), (Category::ALL, node)]));
     let mut table = Table::default();
     for (category, mut nodes) in grouped(entries.flatten()) {
         nodes.sort_by(|a, b| b.rank.total_cmp(&a.rank));
@@ -137,7 +136,7 @@ fn top_influence(nodes: &[Node], top: usize) -> Table {
                 .iter()
                 .skip_while(|other| other.rank > node.rank * TIE)
                 .take_while(|other| other.rank * TIE >= node.rank);
-            table.insert(&(category.clone(), rank), vec![Wanted::OneOf(close.map(|other| other.id).collect())], true);
+            table.insert(&(category, rank), vec![Wanted::OneOf(close.map(|other| other.id).collect())], true);
         }
     }
     table

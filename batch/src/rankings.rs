@@ -31,7 +31,7 @@ where
 }
 
 pub fn categories(video: &Video) -> [Category; 2] {
-    [video.category.clone(), Category::ALL]
+    [video.category, Category::ALL]
 }
 
 fn top_videos(videos: &[Video], top: usize) -> Table {

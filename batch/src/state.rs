@@ -40,7 +40,7 @@ fn video(facts: &[Fact]) -> Video {
     }
     let sources = grouped(facts.iter().map(|fact| (fact.source, fact.clone())));
     let profile = Profile {
-        category: newest(facts, |fact| fact.profile.category.clone()),
+        category: newest(facts, |fact| fact.profile.category),
         channel: newest(facts, |fact| fact.profile.channel.clone()),
         channel_id: newest(facts, |fact| fact.profile.channel_id.clone()),
         published_at: newest(facts, |fact| fact.profile.published_at),
@@ -50,7 +50,7 @@ fn video(facts: &[Fact]) -> Video {
     };
     Video {
         id: facts[0].video,
-        category: profile.category.clone().unwrap_or(Category::UNKNOWN),
+        category: profile.category.unwrap_or(Category::UNKNOWN),
         profile,
         current: newest(facts, |fact| Some(fact.reading?.counts)),
         readings,

@@ -32,7 +32,7 @@ fn days_on_chart(video: &Video) -> Option<u32> {
 
 fn state(video: &Video) -> Row {
     let (profile, title) = (video.profile.clone(), video.title.as_ref());
-    let names = (profile.channel, profile.channel_id, video.category.clone());
+    let names = (profile.channel, profile.channel_id, video.category);
     let regions: BTreeSet<_> = video.on_chart.iter().map(|(_, region)| region.as_str()).collect();
     let regions = (!regions.is_empty()).then(|| CompactString::from(Vec::from_iter(regions).join(" ")));
     let parts = [
@@ -51,12 +51,12 @@ fn state(video: &Video) -> Row {
 fn categories(tables: &mut Tables, videos: &[Video]) {
     let sums = read(videos).map(|(video, Counts { views, likes, comments, .. })| {
         (
-            video.category.clone(),
+            video.category,
             [1, sum([views]), likes.is_some().into(), sum(likes), comments.is_some().into(), sum(comments)],
         )
     });
     tables.insert("category_sums", Table::of(summed(sums)));
-    let categories = grouped(read(videos).map(|(video, counts)| (video.category.clone(), (video.id, counts))));
+    let categories = grouped(read(videos).map(|(video, counts)| (video.category, (video.id, counts))));
     let top_sums = categories.into_iter().map(|(category, mut videos)| {
         videos.sort_by_key(|(id, counts)| (-counts.views.get(), *id));
         let fields: [fn(&Counts) -> Option<Count>; 4] =
@@ -117,9 +117,7 @@ fn buckets(videos: &[Video]) -> Table {
         ];
         scales.into_iter().filter_map(|(dimension, value, names, ends)| {
             let passed = ends.iter().filter(|&&end| Some(end) < value).count();
-            value
-                .and(names.split(' ').nth(passed))
-                .map(|name| (video.category.clone(), dimension, passed as u32 + 1, name))
+            value.and(names.split(' ').nth(passed)).map(|name| (video.category, dimension, passed as u32 + 1, name))
         })
     });
     Table::of(counted(keys))

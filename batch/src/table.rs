@@ -27,7 +27,7 @@ impl Wanted {
             }
             (Self::Exactly(cell), _) => cell == stored,
             (Self::Between(least, most), Cell::Integer(stored)) => (least..=most).contains(&stored),
-            (Self::OneOf(videos), Cell::Text(stored)) => videos.iter().any(|video| video.as_str() == stored),
+            (Self::OneOf(videos), Cell::Text(stored)) => videos.iter().any(|video| video.to_text() == stored),
             _ => false,
         }
     }

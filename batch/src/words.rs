@@ -36,7 +36,7 @@ pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
         grouped(usage(videos, in_both, 2).into_iter().map(|((category, term), counts)| (category, (term, counts))));
     let candidates = by_category.into_iter().flat_map(|(category, mut terms)| {
         terms.sort_by_key(|(_, [uses, ..])| -uses);
-        terms.into_iter().take(1000).map(move |(term, counts)| ((category.clone(), term), counts))
+        terms.into_iter().take(1000).map(move |(term, counts)| ((category, term), counts))
     });
     tables.insert("keyword_candidates", Table::of(candidates));
     titles(tables, videos);

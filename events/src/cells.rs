@@ -15,6 +15,8 @@ pub enum Value<'a> {
     Real(f64),
     Text(&'a str),
     Time(Time),
+    /// Stored as text.
+    Video(VideoId),
 }
 
 /// A type that fills one or more columns.
@@ -47,7 +49,7 @@ one_cell! {
     Rating => |rating| Value::Real(rating.get()),
     Time => |time| Value::Time(*time),
     Day => |day| Value::Time(day.start()),
-    VideoId => |id| Value::Text(id.as_str()),
+    VideoId => |id| Value::Video(*id),
     Region => |region| Value::Text(region.as_str()),
     Category => |category| Value::Text(category.as_str()),
     CompactString => |text| Value::Text(text),

@@ -42,8 +42,8 @@ impl Changes {
         let (mut bytes, mut cells) = (&self.bytes[..], Vec::new());
         for _ in 0..self.rows {
             let (change, length): (Change, usize) = packed::take(&mut bytes);
-            cells.clear();
-            cells.extend((0..length).map(|_| packed::take::<Value>(&mut bytes)));
+            cells.resize(length, Value::Null);
+            cells.iter_mut().for_each(|cell| *cell = packed::take(&mut bytes));
             visit(change, &cells);
         }
     }

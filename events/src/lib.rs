@@ -1,6 +1,7 @@
 //! The vocabulary that the producer, the stream processor and the sink share. No I/O.
 
 mod batch;
+mod category;
 mod cells;
 mod changes;
 mod counts;
@@ -20,6 +21,7 @@ pub mod wire;
 mod wording;
 
 pub use batch::{Batch, Offset};
+pub use category::Category;
 pub use cells::{Cells, Value};
 pub use changes::{Change, Changes};
 pub use counts::{Count, Counts, Rating};
@@ -31,7 +33,7 @@ pub use row::{Cell, Row};
 pub use settings::{Settings, Share};
 pub use source::{Reject, Source, SourceId};
 pub use stop::Stop;
-pub use text::{Category, Tags, clean_text, printable};
+pub use text::{Tags, clean_text, printable};
 pub use time::{Day, Epoch, Time};
 pub use video_id::VideoId;
 pub use wording::{SearchWords, TextRules, TitleTraits, Wording, Words};

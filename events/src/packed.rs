@@ -7,6 +7,7 @@ pub fn write(buffer: &mut Vec<u8>, value: &impl Serialize) {
 }
 
 /// Reads the first value, and moves past it.
+#[inline]
 pub fn take<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> T {
     let (value, rest) = postcard::take_from_bytes(bytes).expect("`write` wrote this");
     *bytes = rest;

@@ -34,6 +34,7 @@ impl From<Value<'_>> for Cell {
             Value::Real(number) => Self::Real(number.into()),
             Value::Text(text) => Self::Text(text.into()),
             Value::Time(time) => Self::Time(time),
+            Value::Video(video) => Self::Text(video.to_text()),
         }
     }
 }

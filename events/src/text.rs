@@ -1,7 +1,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
 /// Text as it is stored: trimmed and without NUL, which Postgres refuses. Empty text is absent.
@@ -24,27 +23,6 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         if steers(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
     }
     Cow::Owned(safe)
-}
-
-/// The name of a category.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Category(CompactString);
-
-impl Category {
-    /// Stands for every category in a ranking.
-    pub const ALL: Self = Self(CompactString::const_new("All"));
-    /// Stands in for a category that no observation gives.
-    pub const UNKNOWN: Self = Self(CompactString::const_new("Unknown"));
-
-    /// The two reserved names, and the crawls' `UNA`, name no category.
-    pub fn new(name: &str) -> Option<Self> {
-        let name = clean_text(name)?;
-        (!matches!(&*name, "All" | "Unknown" | "UNA")).then(|| Self(name.into()))
-    }
-
-    pub fn as_str(&self) -> &str {
-        &self.0
-    }
 }
 
 /// A video's tags: lower-cased, distinct and in their first order.

@@ -2,49 +2,67 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use bytemuck::{Pod, Zeroable};
+use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
 /// Eleven characters of `A-Za-z0-9_-`, sorted by their bytes.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub struct VideoId([u8; Self::LEN]);
+///
+/// Ten are packed into a word, and the last follows. Eleven bytes would be moved as two overlapping words, and the
+/// processor stalls on reading those back.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct VideoId([u8; 9]);
 
-const ID_BYTES: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < 128 {
-        table[byte as usize] = u8::is_ascii_alphanumeric(&byte) || byte == b'_' || byte == b'-';
-        byte += 1;
+const ALPHABET: &[u8; 64] = b"-0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ_abcdefghijklmnopqrstuvwxyz";
+const NO_DIGIT: u8 = u8::MAX;
+/// Each byte's place in the alphabet.
+const DIGITS: [u8; 256] = {
+    let (mut digits, mut digit) = ([NO_DIGIT; 256], 0);
+    while digit < ALPHABET.len() {
+        digits[ALPHABET[digit] as usize] = digit as u8;
+        digit += 1;
     }
-    table
+    digits
 };
 
 impl VideoId {
     pub const LEN: usize = 11;
 
     pub fn parse(text: impl AsRef<[u8]>) -> Option<Self> {
-        let bytes: [u8; Self::LEN] = text.as_ref().try_into().ok()?;
-        bytes.iter().fold(true, |all, &byte| all & Self::allows(byte)).then_some(Self(bytes))
+        let [first @ .., last]: &[u8; Self::LEN] = text.as_ref().try_into().ok()?;
+        let digit = |&byte: &u8| DIGITS[usize::from(byte)];
+        let (mut word, mut any) = (0, digit(last));
+        for digit in first.iter().map(digit) {
+            (word, any) = (word << 6 | u64::from(digit), any | digit);
+        }
+        let mut packed = [digit(last); 9];
+        packed[..8].copy_from_slice(&word.to_be_bytes());
+        (any != NO_DIGIT).then_some(Self(packed))
     }
 
-    #[inline]
     pub fn allows(byte: u8) -> bool {
-        ID_BYTES[usize::from(byte)]
+        DIGITS[usize::from(byte)] != NO_DIGIT
     }
 
     #[inline]
-    pub fn as_bytes(&self) -> &[u8] {
-        &self.0
+    pub fn to_ascii(self) -> [u8; Self::LEN] {
+        let (word, last) = self.words();
+        let mut text = [ALPHABET[usize::from(last) % ALPHABET.len()]; Self::LEN];
+        for (place, byte) in text[..Self::LEN - 1].iter_mut().rev().enumerate() {
+            *byte = ALPHABET[(word >> (6 * place)) as usize % ALPHABET.len()];
+        }
+        text
     }
 
-    pub fn as_str(&self) -> &str {
-        str::from_utf8(&self.0).expect("an id is ASCII")
+    pub fn to_text(self) -> CompactString {
+        CompactString::from_utf8(self.to_ascii()).expect("an id is ASCII")
     }
 
-    /// Two overlapping words that order as the bytes do, without a call to `memcmp`.
     #[inline]
-    fn words(&self) -> (u64, u32) {
-        let [a, b, c, d, e, f, g, h, i, j, k] = self.0;
-        (u64::from_be_bytes([a, b, c, d, e, f, g, h]), u32::from_be_bytes([h, i, j, k]))
+    fn words(&self) -> (u64, u8) {
+        let [word @ .., last] = self.0;
+        (u64::from_be_bytes(word), last)
     }
 }
 
@@ -71,13 +89,13 @@ impl Hash for VideoId {
 
 impl fmt::Display for VideoId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.as_str())
+        f.write_str(&self.to_text())
     }
 }
 
 impl fmt::Debug for VideoId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.as_str())
+        f.write_str(&self.to_text())
     }
 }
 
@@ -90,6 +108,16 @@ mod tests {
         assert!(VideoId::parse("aZ09_-aZ09_").is_some());
         for bad in ["", "aZ09_-aZ09", "aZ09_-aZ09_-", "aZ09_-aZ09 ", "aZ09_-aZ0é"] {
             assert_eq!(VideoId::parse(bad), None, "{bad}");
+        }
+    }
+
+    #[test]
+    fn any_byte_in_any_place_is_kept_or_refused() {
+        for (place, byte) in (0..VideoId::LEN).flat_map(|place| (0..=u8::MAX).map(move |byte| (place, byte))) {
+            let mut text = *b"zZ09_-aZ09z";
+            text[place] = byte;
+            let is_allowed = byte.is_ascii_alphanumeric() || b"_-".contains(&byte);
+            assert_eq!(VideoId::parse(text).map(VideoId::to_ascii), is_allowed.then_some(text));
         }
     }
 

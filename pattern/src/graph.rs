@@ -1,5 +1,6 @@
 //! The part of the graph that has been read so far. Users are nodes too, linked to their uploads.
 
+use compact_str::CompactString;
 use foldhash::HashMap;
 use tubeflow_events::VideoId;
 
@@ -12,7 +13,7 @@ pub struct Graph {
     nodes: Vec<Node>,
     videos: HashMap<VideoId, u32>,
     users: HashMap<Box<str>, u32>,
-    user_names: Vec<Box<str>>,
+    user_names: Vec<CompactString>,
     edges: Vec<(u32, u32)>,
     /// The values of each row, one row after the other.
     values: Vec<Option<Value>>,
@@ -65,10 +66,10 @@ impl Graph {
         0..self.nodes.len() as u32
     }
 
-    pub fn name(&self, node: u32) -> &str {
+    pub fn name(&self, node: u32) -> CompactString {
         match &self.nodes[node as usize] {
-            Node::Video(video, _) => video.as_str(),
-            Node::User(user) => &self.user_names[*user as usize],
+            Node::Video(video, _) => video.to_text(),
+            Node::User(user) => self.user_names[*user as usize].clone(),
         }
     }
 

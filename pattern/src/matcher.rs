@@ -117,8 +117,8 @@ impl Search<'_> {
             if !self.needing_rows.iter().any(is_new) {
                 return ControlFlow::Continue(());
             }
-            let names: [_; MOST_VARIABLES] = std::array::from_fn(|variable| graph.name(binding.nodes[variable]));
-            return (binding.found)(&names[..depth]);
+            let names = binding.nodes.map(|node| graph.name(node));
+            return (binding.found)(&names.each_ref().map(|name| name.as_str())[..depth]);
         };
         let bound = &self.order[..depth];
         let lists = pattern.edges.iter().flat_map(|&(from, to)| [(from, to, 0), (to, from, 1)]);

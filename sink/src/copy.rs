@@ -51,6 +51,7 @@ impl CopyBuffer {
         match (value, type_name) {
             (Value::Null, _) => self.field(None::<&[u8]>),
             (Value::Text(text), "text") => self.field(Some(text)),
+            (Value::Video(video), "text") => self.field(Some(video.to_ascii())),
             (Value::Integer(number), "int8") => self.field(Some((number as i64).to_be_bytes())),
             (Value::Integer(number), "int4") => self.field(Some((number as i32).to_be_bytes())),
             (Value::Integer(number), "numeric") => self.field(Some(numeric(number))),

@@ -1,6 +1,7 @@
 //! Commits facts and results to Postgres, one transaction for an epoch, and reads them back.
 
 mod catalog;
+mod checksums;
 mod computed;
 mod copy;
 mod database;

@@ -21,7 +21,7 @@ pub struct Table {
     update: String,
     delete: String,
     reconcile: String,
-    /// Until the first commit.
+    /// Until the first commit, changes are taken as the whole table.
     rebuild: Option<Rebuild>,
     copied: usize,
     analyzed: usize,
@@ -45,13 +45,17 @@ impl Table {
         };
         let [upsert, update, delete, reconcile] =
             [sql::UPSERT_RESULTS, sql::UPDATE_RESULTS, sql::DELETE_RESULTS, sql::RECONCILE_RESULTS].map(fill);
-        Self { name, columns, upsert, update, delete, reconcile, rebuild: None, copied: 0, analyzed: 0 }
-    }
-
-    /// Until the epoch ends, changes are taken as the whole table.
-    pub async fn start_rebuild(&mut self, session: &mut Session) -> Result<()> {
-        self.rebuild = Some(Rebuild::start(session, &self.name).await?);
-        Ok(())
+        Self {
+            name,
+            columns,
+            upsert,
+            update,
+            delete,
+            reconcile,
+            rebuild: Some(Rebuild::default()),
+            copied: 0,
+            analyzed: 0,
+        }
     }
 
     pub async fn apply(&mut self, session: &mut Session, changes: Changes) -> Result<()> {
@@ -78,10 +82,13 @@ impl Table {
         inserts.send(session, &format!("copy results.{} from stdin (format binary)", self.name)).await
     }
 
+    /// `stored` is the checksum of what the table holds.
+    pub async fn end_rebuild(&mut self, session: &mut Session, stored: u128) -> Result<()> {
+        let Some(rebuild) = self.rebuild.take() else { return Ok(()) };
+        rebuild.finish(session, &self.name, stored, &self.reconcile).await
+    }
+
     pub async fn end_epoch(&mut self, session: &mut Session) -> Result<()> {
-        if let Some(rebuild) = self.rebuild.take() {
-            rebuild.finish(session, &self.name, &self.reconcile).await?;
-        }
         // A private server may stop before autovacuum gets to it, and a view's plan depends on the key's statistics.
         if self.copied > ROWS_TO_ANALYZE.max(2 * self.analyzed) {
             self.analyzed = self.copied;

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use tubeflow_events::{Batch, Changes, Error, Fact, Offset, Result, Share, SourceId, TextRules, Time};
 use tubeflow_sql as sql;
 
+use crate::checksums::Checksums;
 use crate::facts::{Facts, Texts};
 use crate::results::Table;
 use crate::session::{Form, Session, Watcher};
@@ -16,7 +17,8 @@ pub struct Writer {
     rules: TextRules,
     facts: Facts,
     is_indexed: bool,
-    is_first_epoch: bool,
+    /// Until the first commit.
+    checksums: Option<Checksums>,
     offsets: BTreeMap<(String, i32), Offset>,
 }
 
@@ -41,7 +43,8 @@ impl Writer {
         let index = "select to_regclass('facts.observations_by_video') is not null";
         let is_indexed = session.read(async |connection| sqlx::query_scalar(index).fetch_one(connection).await).await?;
         let (facts, offsets) = Default::default();
-        Ok(Self { session, tables, rules, facts, is_indexed, is_first_epoch: true, offsets })
+        let checksums = Some(Checksums::start(database, tables.keys().cloned().collect()));
+        Ok(Self { session, tables, rules, facts, is_indexed, checksums, offsets })
     }
 
     /// Hands its share of the stored facts to `feed`. Call it once, before anything is added.
@@ -94,14 +97,11 @@ impl Writer {
     }
 
     /// Call it when the dataflow has begun to compute, and before the epoch's first `change`.
-    pub async fn prepare_for_changes(&mut self) -> Result<()> {
-        self.store_facts().await?;
-        if std::mem::take(&mut self.is_first_epoch) {
-            for table in self.tables.values_mut() {
-                table.start_rebuild(&mut self.session).await?;
-            }
+    pub async fn store_facts(&mut self) -> Result<()> {
+        if !self.facts.is_empty() && !std::mem::replace(&mut self.is_indexed, true) {
+            self.session.write(Form::Script, sql::INDEX_OBSERVATIONS, &[]).await?;
         }
-        Ok(())
+        self.session.catch_up().await
     }
 
     /// The first epoch's changes are whole tables, and replace what an earlier run left.
@@ -116,6 +116,12 @@ impl Writer {
 
     /// With `announce`, the commit also logs how the top 10s differ from those last announced.
     pub async fn commit(&mut self, announce: bool) -> Result<()> {
+        if let Some(mut checksums) = self.checksums.take() {
+            for (name, table) in &mut self.tables {
+                let stored = checksums.of(&mut self.session, name).await?;
+                table.end_rebuild(&mut self.session, stored).await?;
+            }
+        }
         for table in self.tables.values_mut() {
             table.end_epoch(&mut self.session).await?;
         }
@@ -144,12 +150,5 @@ impl Writer {
 
     pub async fn close(self) {
         self.session.close().await;
-    }
-
-    async fn store_facts(&mut self) -> Result<()> {
-        if !self.facts.is_empty() && !std::mem::replace(&mut self.is_indexed, true) {
-            self.session.write(Form::Script, sql::INDEX_OBSERVATIONS, &[]).await?;
-        }
-        self.session.catch_up().await
     }
 }

@@ -109,7 +109,7 @@ impl Trending {
             for (row, probability) in forecast {
                 let (day, probability) = (row.day.start().to_string(), format!("{probability:.6}"));
                 if !sheet.row(
-                    &[&day[..10], row.region.as_str(), row.category.as_str(), row.video.as_str(), &probability]
+                    &[&day[..10], row.region.as_str(), row.category.as_str(), &row.video.to_text(), &probability]
                         .map(Some),
                 ) {
                     break;

@@ -30,7 +30,8 @@ pub fn build<'scope>(
 
     results.publish("degree_distribution", degrees::distribution(&graph));
     results.publish("top_degrees", degrees::rankings(&graph, top));
-    results.publish("influence", influence::standings(&graph));
+    results.publish_parts("influence", graph.rows.clone());
+    results.publish("influence", influence::leaders(&graph));
     results.publish("influence_scale", influence::scale(&graph));
     results.publish("influence_levels", influence::levels(&graph));
     results.publish("category_influence", influence::by_category(&graph));

@@ -100,10 +100,13 @@ impl<K: Data + Hash, V: ExchangeData, O: Data> State for Groups<K, V, O> {
         {
             let Group { key, log, reported, tidied } = &mut self.groups[slot];
             let start = report.len();
+            let mut is_tidy = true;
             values.clear();
             for (part, diff) in [(&log[..*reported as usize], -1), (&log[*reported as usize..], 1)] {
                 unpack(part, &mut values);
+                let length = values.len();
                 consolidate(&mut values);
+                is_tidy &= values.len() == length;
                 if !values.is_empty() {
                     (self.derive)(key, &values, &mut outputs);
                     report.extend(outputs.drain(..).map(|output| (output, diff)));
@@ -114,7 +117,9 @@ impl<K: Data + Hash, V: ExchangeData, O: Data> State for Groups<K, V, O> {
                 consolidate(&mut difference);
                 report.append(&mut difference);
             }
-            *log = pack(&values, &mut self.buffer).to_vec();
+            if !is_tidy {
+                *log = pack(&values, &mut self.buffer).to_vec();
+            }
             (*reported, *tidied) = (packed::length(log), 0);
             if values.is_empty() {
                 self.groups.remove(slot);
@@ -131,6 +136,7 @@ impl<K: Data + Hash, V: ExchangeData, O> Groups<K, V, O> {
         for group in self.groups.iter().filter(|group| !group.log.is_empty()) {
             values.clear();
             unpack(&group.log, &mut values);
+            values.sort_unstable();
             (self.derive)(&group.key, &values, &mut outputs);
             outputs.drain(..).for_each(&mut *visit);
         }

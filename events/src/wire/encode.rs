@@ -16,7 +16,7 @@ pub struct Message {
 pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
     let observations = batch.observations.iter().flat_map(|observation| {
         let links = observation.fact.related.as_ref().map(|related| Payload {
-            related: Some(related.iter().map(|id| id.as_str().into()).collect()),
+            related: Some(related.iter().map(|id| id.to_text()).collect()),
             ..about_video(Topic::Links, observation)
         });
         let statistics = observation.fact.reading.map(|reading| statistics(observation, reading));
@@ -55,7 +55,7 @@ fn envelope(topic: Topic, source: SourceId) -> Payload<'static> {
 
 fn about_video(topic: Topic, observation: &Observation) -> Payload<'static> {
     Payload {
-        video_id: Some(observation.fact.video.as_str().into()),
+        video_id: Some(observation.fact.video.to_text()),
         observed_at: Some(observation.fact.at.to_compact_string()),
         expires_at: observation.expires_at.map(|time| time.to_compact_string()),
         ..envelope(topic, observation.fact.source)

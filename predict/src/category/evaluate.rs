@@ -11,7 +11,7 @@ const SMOOTHINGS: [f32; 4] = [0.001, 0.003, 0.01, 0.03];
 /// Tests on the videos whose id's byte sum leaves `fold` when divided by 5, having learned from the others.
 pub fn evaluate(videos: Vec<Titled>, fold: u32) -> Result<Vec<Figure>> {
     let is_test =
-        |titled: &Titled| titled.video.as_bytes().iter().map(|&byte| u32::from(byte)).sum::<u32>() % 5 == fold;
+        |titled: &Titled| titled.video.to_ascii().iter().map(|&byte| u32::from(byte)).sum::<u32>() % 5 == fold;
     let (test, rest): (Vec<_>, Vec<_>) = videos.into_iter().partition(is_test);
     let training = Training::new(rest)?;
     if test.is_empty() {

@@ -62,7 +62,7 @@ struct Training {
 
 impl Training {
     fn new(mut videos: Vec<Titled>) -> Result<Self> {
-        videos.sort_by_cached_key(|titled| (SourceId::of(titled.video.as_bytes()), titled.video));
+        videos.sort_by_cached_key(|titled| (SourceId::of(titled.video.to_ascii()), titled.video));
         videos.truncate(MOST_VIDEOS);
         let categories = Vec::from_iter(videos.iter().map(|titled| titled.category.clone()).collect::<BTreeSet<_>>());
         if videos.len() < LEAST_VIDEOS || categories.len() < 2 {

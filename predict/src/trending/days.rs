@@ -118,7 +118,7 @@ fn add_history(history: &[Seen], charts: &mut BTreeMap<(Day, Region), Vec<Last>>
             *days_seen += 1;
             charts.entry((day, region)).or_default().push(Last {
                 video: today[0].video,
-                category: category.map_or(Category::UNKNOWN, |(_, category)| category.clone()),
+                category: category.map_or(Category::UNKNOWN, |(_, category)| *category),
                 counts,
                 speed: gain.map(|(views, seconds)| views as f64 * 3600.0 / seconds as f64).filter(|speed| *speed > 0.0),
                 age_days: age.map(|age| age as f64 / Time::DAY as f64),
@@ -184,7 +184,7 @@ fn describe(day: Day, region: Region, chart: &[Last], yesterday: &[VideoDay]) ->
             *survival,
         ];
         let features = features.map(|feature| feature.unwrap_or(UNKNOWN));
-        VideoDay { day, region, category: last.category.clone(), video: last.video, rank, features, outcome: None }
+        VideoDay { day, region, category: last.category, video: last.video, rank, features, outcome: None }
     });
     described.collect()
 }

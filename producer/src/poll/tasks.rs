@@ -193,7 +193,7 @@ impl<'a> Tasks<'a> {
     fn read(&mut self, videos: &[VideoId]) -> Result<Vec<VideoId>, Failure> {
         let mut gone = Vec::new();
         for videos in videos.chunks(PAGE) {
-            let ids: Vec<_> = videos.iter().map(VideoId::as_str).collect();
+            let ids: Vec<_> = videos.iter().map(VideoId::to_string).collect();
             let parameters = [("part", PARTS.into()), ("id", ids.join(",")), ("maxResults", PAGE.to_string())];
             let reply = self.api.list("videos", &parameters)?;
             let at = self.api.now();

@@ -38,7 +38,7 @@ impl Watchlist {
     }
 
     pub fn read(&mut self, video: VideoId, region: Region, at: Time, views: Option<i64>) {
-        let Some(watched) = self.0.get_mut(video.as_str()) else { return };
+        let Some(watched) = self.0.get_mut(&video.to_string()) else { return };
         if let Some(visits) = watched.regions.get_mut(region.as_str()) {
             visits.read = at;
         }
@@ -55,7 +55,7 @@ impl Watchlist {
 
     pub fn regions(&self, video: VideoId) -> Vec<Region> {
         self.0
-            .get(video.as_str())
+            .get(&video.to_string())
             .iter()
             .flat_map(|watched| watched.regions.keys())
             .flat_map(|region| region.parse())
@@ -63,7 +63,7 @@ impl Watchlist {
     }
 
     pub fn forget(&mut self, video: VideoId) {
-        self.0.remove(video.as_str());
+        self.0.remove(&video.to_string());
     }
 
     /// What is kept here came from the API too, and must not outlive `keep_seconds`.

@@ -26,7 +26,7 @@ pub fn observation(
     let digest_end = rows.0.len();
     rows.field(Some(source.0.to_be_bytes()));
     let identity = rows.0.len();
-    rows.field(Some(fact.video.as_bytes()));
+    rows.field(Some(fact.video.to_ascii()));
     rows.time(Some(fact.at));
     rows.time(*expires_at);
     rows.field(fact.reading.as_ref().map(|reading| reading.region.as_str()));
@@ -59,7 +59,7 @@ pub fn observation(
 pub fn joined(links: &Links) -> Vec<u8> {
     let mut joined = Vec::with_capacity(links.len() * (VideoId::LEN + 1));
     for id in links.iter() {
-        joined.extend_from_slice(id.as_bytes());
+        joined.extend_from_slice(&id.to_ascii());
         joined.push(b' ');
     }
     joined.pop();

@@ -119,7 +119,7 @@ impl Facts {
         let expired: Vec<Stored> = expired.await?;
         let keys = expired
             .iter()
-            .map(|stored| json!({"video_id": stored.fact.video.as_str(), "fingerprint": hex(stored.digest)}));
+            .map(|stored| json!({"video_id": stored.fact.video.to_string(), "fingerprint": hex(stored.digest)}));
         session.write_rows(Form::Replanned, sql::DELETE_EXPIRED, &Vec::from_iter(keys)).await?;
         self.texts.delete_unused(session, expired.iter().filter_map(|stored| stored.text)).await?;
         self.next_expiry = session.read(async |connection| next_expiry(connection).await).await?;

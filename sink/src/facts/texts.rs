@@ -145,7 +145,7 @@ impl Texts {
 
 impl Text<'_> {
     fn encode(&self, rows: &mut CopyBuffer) {
-        rows.field(Some(self.video.as_bytes()));
+        rows.field(Some(self.video.to_ascii()));
         rows.field(self.title);
         rows.field(self.description);
         rows.text_array(self.tags.as_ref().map(Tags::iter));

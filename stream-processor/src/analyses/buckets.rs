@@ -1,4 +1,4 @@
-use tubeflow_events::Count;
+use tubeflow_events::{Cells, Count, Value};
 
 use super::Videos;
 use crate::sums::{self, Sums};
@@ -12,20 +12,31 @@ const VIEWS: &Scale =
 const SIZE: &Scale = &[("0-1MB", 1e6), ("1-5MB", 5e6), ("5-10MB", 1e7), ("10-25MB", 2.5e7), (">25MB", f64::MAX)];
 const RATING: &Scale = &[("0-1", 1.0), ("1-2", 2.0), ("2-3", 3.0), ("3-4", 4.0), ("4-4.5", 4.5), ("4.5-5", 5.0)];
 
+const DIMENSIONS: [(&str, &Scale); 4] = [("length", LENGTH), ("views", VIEWS), ("size", SIZE), ("rating", RATING)];
+
 /// How many videos of each category fall in each bucket of length, views, size and rating.
 pub fn counts(videos: Videos<'_>) -> Sums<'_> {
     sums::by_key(videos, |video| {
         let (counts, number) = (video.counts(), |count: Option<Count>| count.map(|count| count.get() as f64));
-        let values = [
-            ("length", LENGTH, number(video.length_seconds)),
-            ("views", VIEWS, number(Some(counts.views))),
-            ("size", SIZE, number(video.size_bytes)),
-            ("rating", RATING, counts.rated().map(|(rating, _)| rating.get())),
-        ];
-        values.into_iter().filter_map(move |(dimension, scale, value)| {
-            let value = value?;
-            let (position, (name, _)) = (1u32..).zip(scale).find(|(_, (_, end))| value <= *end)?;
-            Some(((video.category.clone(), dimension, position, *name), [1]))
+        let (category, rating) = (video.category, counts.rated().map(|(rating, _)| rating.get()));
+        let values = [number(video.length_seconds), number(Some(counts.views)), number(video.size_bytes), rating];
+        (0..DIMENSIONS.len()).filter_map(move |dimension| {
+            let value = values[dimension]?;
+            let index = DIMENSIONS[dimension].1.iter().position(|(_, end)| value <= *end)?;
+            Some(((category, Bucket { dimension, index }), [1]))
         })
     })
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Bucket {
+    dimension: usize,
+    index: usize,
+}
+
+impl Cells for Bucket {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+        let (dimension, scale) = DIMENSIONS[self.dimension];
+        row.extend([Value::Text(dimension), Value::Integer(self.index as i128 + 1), Value::Text(scale[self.index].0)]);
+    }
 }

@@ -13,7 +13,7 @@ pub fn sums(videos: Videos<'_>) -> Sums<'_> {
         let counts = video.counts();
         let [[liked, likes], [commented, comments]] =
             [counts.likes, counts.comments].map(|count| known(count.map(Count::get)));
-        [(video.category.clone(), [1, counts.views.get().into(), liked, likes, commented, comments])]
+        [(video.category, [1, counts.views.get().into(), liked, likes, commented, comments])]
     })
 }
 
@@ -22,7 +22,7 @@ pub fn top_sums(videos: HeldVideos<'_>) -> Sums<'_> {
     let entry = |video: SharedVideo| {
         let counts = video.counts();
         let item = (video.id, [Some(counts.views), counts.likes, counts.dislikes, counts.comments]);
-        [(video.category.clone(), (Score::whole(counts.views.get()), item))]
+        [(video.category, (Score::whole(counts.views.get()), item))]
     };
     let leaders = top_k::leaders(videos, entry, TOP, |_, _, item| Row::of(item));
     leaders.reduce(|_, leaders, sums| {

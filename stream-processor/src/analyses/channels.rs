@@ -55,7 +55,7 @@ enum Metric {
 pub fn of(videos: Videos<'_>) -> Held<'_, Rc<Channel>> {
     let uploads = videos.flat_map(|video| {
         let upload = Upload {
-            category: video.category.clone(),
+            category: video.category,
             video: video.id,
             counts: Counts { dislikes: None, rating: None, ratings: None, ..*video.counts() },
             sentiment: video.sentiment(),
@@ -74,7 +74,7 @@ pub fn rankings(channels: Held<'_, Rc<Channel>>, top: usize) -> Ranking<'_> {
         (0..channel.scores.len() * METRICS).filter_map(move |index| {
             let (category, scores) = &channel.scores[index / METRICS];
             let (metric, score) = scores[index % METRICS];
-            score.map(|score| ((metric, category.clone()), (score, names.clone())))
+            score.map(|score| ((metric, *category), (score, names.clone())))
         })
     };
     let leaders = top_k::leaders(channels, entries, top, |(metric, _), score, names| {
@@ -103,7 +103,7 @@ impl Channel {
         let all = || uploads.iter().map(|(upload, _)| upload);
         let name = all().filter_map(|upload| upload.name.as_ref().map_or(Some(key), Option::as_ref)).max().cloned();
         let categories = uploads.chunk_by(|a, b| a.0.category == b.0.category);
-        let categories = categories.map(|uploads| (uploads[0].0.category.clone(), uploads));
+        let categories = categories.map(|uploads| (uploads[0].0.category, uploads));
         let scores = categories.chain([(Category::ALL, uploads)]).map(|(name, uploads)| (name, scores(uploads)));
 
         let mut sources: Vec<_> = all().flat_map(|upload| &upload.sources).copied().collect();

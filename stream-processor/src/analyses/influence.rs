@@ -1,17 +1,16 @@
 //! PageRank. Rows hold raw ranks and the views scale them, or every update would rewrite every row.
 
-use tubeflow_events::{Category, Row, VideoId};
+use tubeflow_events::{Category, Row};
 
 use crate::Collection;
-use crate::graph::{Graph, LEADERS, Standing};
+use crate::graph::{Graph, Influence, LEADERS, Standing};
 use crate::sums::{self, Sums};
 use crate::top_k::{self, Ranking, Score};
 
-/// The raw rank, in-degree and out-degree of each node with a reading, and of the highest without.
-pub fn standings<'scope>(graph: &Graph<'scope>) -> Collection<'scope, (VideoId, (i64, u32, u32))> {
+/// `influence` has each node with a reading, and the highest without. These are the changes beyond `graph.rows`.
+pub fn leaders<'scope>(graph: &Graph<'scope>) -> Collection<'scope, Influence> {
     let leaders = top_k::best(graph.contenders.clone().map(|node| ((), node)), LEADERS).map(|((), node)| node);
-    let nodes = leaders.concat(graph.read.changes.clone().map(|(node, _)| node));
-    nodes.map(|node| (node.video, (node.rank.0, node.in_degree, node.out_degree)))
+    leaders.concat(graph.crossing.clone()).map(Standing::row)
 }
 
 /// One row, with the number of nodes and the sum of their raw ranks.

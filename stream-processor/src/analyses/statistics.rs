@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 
+use foldhash::HashMap;
 use tubeflow_events::{Cells, Count, Row, Time, Value};
 
 use super::Videos;
@@ -59,7 +60,8 @@ struct Histograms([Histogram; MEASURES.len()]);
 struct Histogram {
     blocks: BTreeMap<u32, (Diff, BTreeMap<i64, Diff>)>,
     count: Diff,
-    is_changed: bool,
+    /// The open epoch's, added up first, since most values recur.
+    changes: HashMap<i64, Diff>,
     reported: Option<Row>,
 }
 
@@ -68,24 +70,15 @@ impl State for Histograms {
     type Report = Vec<((Row, Row), Diff)>;
 
     fn absorb(&mut self, (measure, value): (usize, i64), diff: Diff) {
-        let histogram = &mut self.0[measure];
-        // The exponent and four bits of the mantissa.
-        let key = (value as f32).to_bits() >> 19;
-        let (count, values) = histogram.blocks.entry(key).or_default();
-        let copies = values.entry(value).or_default();
-        *copies += diff;
-        if *copies == 0 {
-            values.remove(&value);
-        }
-        *count += diff;
-        histogram.count += diff;
-        histogram.is_changed = true;
+        *self.0[measure].changes.entry(value).or_default() += diff;
     }
 
     fn report(&mut self) -> Option<Self::Report> {
         let mut report = Vec::new();
-        for (histogram, measure) in self.0.iter_mut().zip(MEASURES).filter(|(histogram, _)| histogram.is_changed) {
-            histogram.is_changed = false;
+        for (histogram, measure) in
+            self.0.iter_mut().zip(MEASURES).filter(|(histogram, _)| !histogram.changes.is_empty())
+        {
+            std::mem::take(&mut histogram.changes).into_iter().for_each(|(value, diff)| histogram.add(value, diff));
             let now =
                 (histogram.count > 0).then(|| Row::of(&[0, 1, 2, 3, 4].map(|quarters| histogram.quantile(quarters))));
             let before = std::mem::replace(&mut histogram.reported, now.clone());
@@ -101,6 +94,18 @@ impl State for Histograms {
 }
 
 impl Histogram {
+    fn add(&mut self, value: i64, diff: Diff) {
+        // The exponent and four bits of the mantissa.
+        let (count, values) = self.blocks.entry((value as f32).to_bits() >> 19).or_default();
+        let copies = values.entry(value).or_default();
+        *copies += diff;
+        if *copies == 0 {
+            values.remove(&value);
+        }
+        *count += diff;
+        self.count += diff;
+    }
+
     /// Interpolates between neighbours, as `percentile_cont` does.
     fn quantile(&self, quarters: Diff) -> f64 {
         let place = (self.count - 1) * quarters;

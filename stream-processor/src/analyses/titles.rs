@@ -1,4 +1,5 @@
 use compact_str::CompactString;
+use tubeflow_events::{Cells, Value};
 
 use super::{VIRAL, Videos};
 use crate::sums::{self, Sums, known};
@@ -8,15 +9,29 @@ const LEANING: i16 = 500;
 
 const NO_TITLE: CompactString = CompactString::const_new("-");
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Label {
+    Unknown,
+    Positive,
+    Negative,
+    Neutral,
+}
+
+impl Cells for Label {
+    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
+        row.push(Value::Text(["", "positive", "negative", "neutral"][*self as usize]));
+    }
+}
+
 /// Videos by whether they are viral, their title's language and its sentiment's label. What is unknown is empty.
 pub fn sums(videos: Videos<'_>) -> Sums<'_> {
     sums::by_key(videos, |video| {
         let (views, title) = (video.counts().views.get(), video.title.as_ref());
         let label = match video.sentiment() {
-            None => "",
-            Some(LEANING..) => "positive",
-            Some(score) if score <= -LEANING => "negative",
-            Some(_) => "neutral",
+            None => Label::Unknown,
+            Some(LEANING..) => Label::Positive,
+            Some(score) if score <= -LEANING => Label::Negative,
+            Some(_) => Label::Neutral,
         };
         let language = title.map(|title| title.language.clone().unwrap_or_default());
         let [titled, characters] = known(title.map(|title| title.characters));

@@ -21,9 +21,7 @@ pub fn rankings(videos: HeldVideos<'_>, top: usize) -> Ranking<'_> {
             (Metric::Comments, counts.comments.map(whole)),
             (Metric::Rating, counts.rated().map(|(rating, ratings)| Score::rated(rating, ratings.get()))),
         ];
-        scores
-            .into_iter()
-            .filter_map(move |(metric, score)| Some(((metric, video.category.clone()), (score?, video.id))))
+        scores.into_iter().filter_map(move |(metric, score)| Some(((metric, video.category), (score?, video.id))))
     };
     let leaders = top_k::leaders(videos, entries, top, |(metric, _), score, video| match metric {
         Metric::Rating => Row::of(&(*video, score.as_rated())),
@@ -35,7 +33,7 @@ pub fn rankings(videos: HeldVideos<'_>, top: usize) -> Ranking<'_> {
 pub fn by_engagement(videos: HeldVideos<'_>, top: usize) -> Ranking<'_> {
     let entry = |video: SharedVideo| {
         let engagement = video.counts().engagement().filter(|_| video.counts().views.get() >= ENGAGEMENT_VIEWS)?;
-        Some((video.category.clone(), (Score::real(engagement), video.id)))
+        Some((video.category, (Score::real(engagement), video.id)))
     };
     let leaders = top_k::leaders(videos, entry, top, |_, score, video| Row::of(&(*video, score.as_real())));
     top_k::ranking(top_k::with_all(leaders), top)

@@ -80,7 +80,7 @@ impl Windows {
             for (category, log) in window.moments.range(window.start()..).flat_map(|(_, moment)| &moment.speeds) {
                 let mut speeds = log.clone();
                 consolidate(&mut speeds);
-                speeds.into_iter().for_each(|(speed, _)| visit(((region, category.clone()), speed)));
+                speeds.into_iter().for_each(|(speed, _)| visit(((region, *category), speed)));
             }
         }
     }
@@ -97,7 +97,7 @@ impl State for Windows {
         let moment = window.moments.entry(at).or_default();
         moment.sightings += diff;
         if let Some(speed) = speed {
-            self.report.inside.extend(is_inside.then(|| (((region, category.clone()), speed), diff)));
+            self.report.inside.extend(is_inside.then_some((((region, category), speed), diff)));
             moment.add(category, speed, diff);
         }
     }
@@ -123,9 +123,7 @@ impl State for Windows {
             let (new_start, sign) = (window.start(), if window.start() < old_start { 1 } else { -1 });
             let crossing = window.moments.range(old_start.min(new_start)..old_start.max(new_start));
             for (category, log) in crossing.flat_map(|(_, moment)| &moment.speeds) {
-                report
-                    .inside
-                    .extend(log.iter().map(|&(speed, diff)| (((region, category.clone()), speed), sign * diff)));
+                report.inside.extend(log.iter().map(|&(speed, diff)| (((region, *category), speed), sign * diff)));
             }
         }
         consolidate(&mut report.inside);

@@ -18,5 +18,5 @@ pub fn rankings(daily: Collection<'_, Sighting>) -> Collection<'_, Row> {
 }
 
 fn ranked(list: &List, speeds: &[(Speed, Diff)], rows: &mut Vec<Row>) {
-    rows.extend(speeds.iter().take(TOP).zip(1..).map(|(&(speed, _), rank)| ((list.clone(), rank), speed)));
+    rows.extend(speeds.iter().take(TOP).zip(1..).map(|(&(speed, _), rank)| ((*list, rank), speed)));
 }

@@ -27,7 +27,7 @@ struct Usage {
 type Entry = (Category, (Score, Usage));
 
 pub fn tags(videos: Videos<'_>, top: usize) -> Ranking<'_> {
-    let tags = videos.flat_map(|video| Some((video.category.clone(), video.tags.clone()?)));
+    let tags = videos.flat_map(|video| Some((video.category, video.tags.clone()?)));
     ranking(usages(tags, |tags: Tags| tags.iter().map(|tag| (tag.into(), 1)).collect()), Some, top)
 }
 
@@ -45,7 +45,7 @@ pub fn pairs(videos: Videos<'_>, top: usize) -> Ranking<'_> {
 /// The most used words of titles and descriptions, with their uses, their videos and their videos in any category.
 pub fn keyword_candidates(videos: Videos<'_>) -> Collection<'_, (Row, Row)> {
     let texts = videos.map(|video| {
-        (video.category.clone(), [video.title.as_ref().map(|title| title.keywords.clone()), video.description.clone()])
+        (video.category, [video.title.as_ref().map(|title| title.keywords.clone()), video.description.clone()])
     });
     let texts = texts.filter(|(_, texts)| texts.iter().any(Option::is_some));
     let usages = usages(texts, |texts| counted(texts.iter().flatten().flat_map(Words::iter).map(Into::into)));
@@ -59,7 +59,7 @@ pub fn keyword_candidates(videos: Videos<'_>) -> Collection<'_, (Row, Row)> {
 }
 
 fn title_words(videos: Videos<'_>) -> Collection<'_, (Category, Words)> {
-    videos.flat_map(|video| Some((video.category.clone(), video.title.as_ref()?.keywords.clone())))
+    videos.flat_map(|video| Some((video.category, video.title.as_ref()?.keywords.clone())))
 }
 
 type Terms = BTreeMap<CompactString, u32>;
@@ -72,13 +72,13 @@ fn counted(terms: impl Iterator<Item = CompactString>) -> Terms {
 
 fn usages<T: ExchangeData + Hash>(texts: Collection<'_, (Category, T)>, terms: fn(T) -> Terms) -> Held<'_, Entry> {
     // A new reading replaces the video but seldom its text, and then nothing goes further.
-    let uses = texts.consolidate_stream().flat_map(move |(category, text)| {
-        terms(text).into_iter().map(move |(term, uses)| (term, (category.clone(), uses)))
-    });
+    let uses = texts
+        .consolidate_stream()
+        .flat_map(move |(category, text)| terms(text).into_iter().map(move |(term, uses)| (term, (category, uses))));
     regroup::by_key(uses, |term, counts, usages| {
         let videos = |counts: &[((Category, u32), Diff)]| counts.iter().map(|(_, videos)| *videos as u32).sum();
         let videos_anywhere = videos(counts);
-        let categories = counts.chunk_by(|a, b| a.0.0 == b.0.0).map(|counts| (counts[0].0.0.clone(), counts));
+        let categories = counts.chunk_by(|a, b| a.0.0 == b.0.0).map(|counts| (counts[0].0.0, counts));
         usages.extend(categories.chain([(Category::ALL, counts)]).map(|(category, counts)| {
             let uses: i64 = counts.iter().map(|((_, uses), videos)| i64::from(*uses) * *videos as i64).sum();
             (category, (Score::whole(uses), Usage { term: term.clone(), videos: videos(counts), videos_anywhere }))

@@ -27,10 +27,10 @@ use timely::dataflow::operators::{Capability, ConnectLoop, Enter, Exchange, Feed
 use tubeflow_events::{Category, Links, Settings, VideoId};
 
 use report::Reporter;
-pub use report::{LEADERS, Standing};
+pub use report::{Influence, LEADERS, Standing};
 use shard::{Shard, Shares};
 
-use crate::state::{self, Held, State, route};
+use crate::state::{self, Held, Parts, State, route};
 use crate::{Collection, Diff};
 
 /// So many link lists are worked on together, so that their waits for memory overlap.
@@ -45,6 +45,10 @@ pub struct Graph<'scope> {
     pub levels: Collection<'scope, u32>,
     /// The nodes with a reading.
     pub read: Held<'scope, (Standing, Category)>,
+    /// Their rows, which need not wait for the epoch's end. Those of a node that gains or loses its reading are
+    /// `crossing` instead, since it may have been or become one of the `LEADERS`.
+    pub rows: Parts<'scope, Influence>,
+    pub crossing: Collection<'scope, Standing>,
     /// Some of the other nodes, among them their `LEADERS` highest.
     pub contenders: Collection<'scope, Standing>,
     /// Some nodes, among them the highest by in-degree, out-degree and total degree, in that order.
@@ -74,6 +78,8 @@ pub fn of<'scope>(
             reports.collection(|report| &report.best_linked[2]),
         ],
         read: reports.held(|report| &report.read, Reporter::scan),
+        rows: reports.parts(|report| report.rows.clone()),
+        crossing: reports.collection(|report| &report.crossing),
         contenders: reports.collection(|report| &report.contenders),
     }
 }

@@ -1,8 +1,10 @@
 //! The nodes that one worker owns, under dense indexes that never leave it, and the links into them.
 
+use std::cmp::Reverse;
 use std::hint::black_box;
 
-use tubeflow_events::VideoId;
+use foldhash::HashMap;
+use tubeflow_events::{Category, VideoId};
 
 use crate::store::{Dense, Keyed, Slots};
 
@@ -10,6 +12,7 @@ pub const NONE: u32 = u32::MAX;
 const FETCHED_AT_ONCE: usize = 256;
 
 /// There are millions, so it is kept to half a cache line.
+#[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Node {
     video: VideoId,
@@ -21,6 +24,14 @@ struct Node {
     role: u32,
     /// The sum of the last round's shares over its in-links.
     inflow: i64,
+}
+
+impl Node {
+    #[inline]
+    fn shown(self, Role { category, out_degree, .. }: Role) -> Option<Shown> {
+        let Self { video, in_degree, inflow, .. } = self;
+        (in_degree > 0 || out_degree > 0).then_some(Shown { video, in_degree, out_degree, category, inflow })
+    }
 }
 
 impl Keyed for Node {
@@ -37,14 +48,14 @@ impl Keyed for Node {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Role {
-    /// The index of its category if it has a reading, or else `NONE`.
-    pub category: u32,
+    /// If it has a reading.
+    pub category: Option<Category>,
     /// Its index as a relay, or `NONE`.
     pub relay: u32,
     pub out_degree: u32,
 }
 
-const NO_ROLE: Role = Role { category: NONE, relay: NONE, out_degree: 0 };
+const NO_ROLE: Role = Role { category: None, relay: NONE, out_degree: 0 };
 
 /// All that the results show of a node with links.
 #[derive(Clone, Copy)]
@@ -52,8 +63,16 @@ pub struct Shown {
     pub video: VideoId,
     pub in_degree: u32,
     pub out_degree: u32,
-    pub category: u32,
+    pub category: Option<Category>,
     pub inflow: i64,
+}
+
+/// A node as it was before this epoch, but for its role.
+#[derive(Clone, Copy)]
+struct Before {
+    index: u32,
+    in_degree: u32,
+    inflow: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -67,8 +86,9 @@ pub struct Nodes {
     nodes: Dense<Node>,
     roles: Slots<Role>,
     cells: Slots<Cell>,
-    /// This epoch has changed these, which were as shown, and has added all from `first_new` on.
-    touched: Vec<(u32, Option<Shown>)>,
+    /// This epoch has changed these, without a role and with one, and has added all from `first_new` on.
+    touched: [Vec<Before>; 2],
+    roles_before: HashMap<u32, Role>,
     first_new: u32,
 }
 
@@ -91,14 +111,18 @@ impl Nodes {
     }
 
     pub fn all(&self) -> impl Iterator<Item = Shown> {
-        self.nodes.iter().filter_map(|node| self.shown(node))
+        self.nodes.iter().filter_map(|node| node.shown(self.role(node.role)))
     }
 
     pub fn change_role(&mut self, node: u32) -> &mut Role {
         if self.change(node).role == NONE {
             self.nodes[node].role = self.roles.add(NO_ROLE);
         }
-        &mut self.roles[self.nodes[node].role]
+        let role = &mut self.roles[self.nodes[node].role];
+        if node < self.first_new {
+            self.roles_before.entry(node).or_insert(*role);
+        }
+        role
     }
 
     /// Takes pairs of a node and an amount.
@@ -152,58 +176,78 @@ impl Nodes {
         })
     }
 
+    /// Makes `next_change` begin with the nodes that have a role, by their ids. Only those have rows of their own.
+    pub fn sort_changes(&mut self) {
+        for index in self.first_new..self.nodes.end() {
+            let node = &mut self.nodes[index];
+            node.is_touched = node.role != NONE;
+            self.touched[1].extend(node.is_touched.then_some(Before { index, in_degree: 0, inflow: 0 }));
+        }
+        self.touched[1].sort_by_cached_key(|before| Reverse(self.nodes[before.index].video));
+    }
+
     /// The next changed node as it was and as it is, where it has links. Forgets it if it is of no more use.
     #[inline]
     pub fn next_change(&mut self) -> Option<[Option<Shown>; 2]> {
-        if self.touched.len().is_multiple_of(FETCHED_AT_ONCE) {
-            self.fetch(self.touched.iter().rev().take(FETCHED_AT_ONCE).map(|&(node, _)| node));
+        let Before { index, in_degree, inflow } = self.next_touched().or_else(|| self.next_new())?;
+        let (node, is_new) = (self.nodes[index], index >= self.first_new);
+        let role = self.role(node.role);
+        let had_none = is_new || node.role == NONE;
+        let old_role = if had_none { NO_ROLE } else { self.roles_before.get(&index).copied().unwrap_or(role) };
+        // `next_new` passes over those that have had their turn.
+        self.nodes[index].is_touched &= is_new;
+        if node.role != NONE && role == NO_ROLE {
+            self.roles.free(std::mem::replace(&mut self.nodes[index].role, NONE));
         }
-        let (index, was) = match self.touched.pop() {
-            Some(touched) => touched,
-            None if self.first_new < self.nodes.end() => {
-                self.first_new += 1;
-                (self.first_new - 1, None)
-            }
-            None => {
-                self.touched = Vec::new();
-                return None;
-            }
-        };
-        let node = &mut self.nodes[index];
-        node.is_touched = false;
-        if node.role != NONE && self.roles[node.role] == NO_ROLE {
-            self.roles.free(std::mem::replace(&mut node.role, NONE));
-        }
-        if node.role == NONE && node.in_degree == 0 {
+        if role == NO_ROLE && node.in_degree == 0 {
             self.nodes.remove(index);
         }
-        Some([was, self.shown(&self.nodes[index])])
+        Some([Node { in_degree, inflow, ..node }.shown(old_role), node.shown(role)])
     }
 
-    /// Brings the nodes and their roles into the cache.
     #[inline]
-    fn fetch(&self, nodes: impl Iterator<Item = u32> + Clone) {
-        let roles = nodes.map(|node| self.nodes[node].role);
-        black_box(roles.clone().fold(0, |all, role| all ^ role));
-        black_box(roles.fold(0, |all, role| all ^ self.role(role).relay));
+    fn next_touched(&mut self) -> Option<Before> {
+        let list = usize::from(!self.touched[1].is_empty());
+        let touched = &self.touched[list];
+        if touched.len().is_multiple_of(FETCHED_AT_ONCE) {
+            let nodes = touched.iter().rev().take(FETCHED_AT_ONCE).map(|before| before.index);
+            self.fetch(nodes.clone());
+            black_box(nodes.fold(0, |all, node| all ^ self.role(self.nodes[node].role).relay));
+        }
+        self.touched[list].pop()
+    }
+
+    #[inline]
+    fn next_new(&mut self) -> Option<Before> {
+        while self.first_new < self.nodes.end() {
+            let index = self.first_new;
+            self.first_new += 1;
+            if !std::mem::take(&mut self.nodes[index].is_touched) {
+                return Some(Before { index, in_degree: 0, inflow: 0 });
+            }
+        }
+        (self.touched, self.roles_before) = Default::default();
+        None
+    }
+
+    /// Brings the nodes into the cache.
+    #[inline]
+    fn fetch(&self, nodes: impl Iterator<Item = u32>) {
+        black_box(nodes.fold(0, |all, node| all ^ self.nodes[node].role));
     }
 
     #[inline]
     fn change(&mut self, index: u32) -> &mut Node {
-        if index < self.first_new && !std::mem::replace(&mut self.nodes[index].is_touched, true) {
-            self.touched.push((index, self.shown(&self.nodes[index])));
+        let node = &mut self.nodes[index];
+        if index < self.first_new && !std::mem::replace(&mut node.is_touched, true) {
+            let Node { in_degree, inflow, role, .. } = *node;
+            self.touched[usize::from(role != NONE)].push(Before { index, in_degree, inflow });
         }
-        &mut self.nodes[index]
+        node
     }
 
     #[inline]
     fn role(&self, role: u32) -> Role {
         if role == NONE { NO_ROLE } else { self.roles[role] }
-    }
-
-    #[inline]
-    fn shown(&self, &Node { video, in_degree, role, inflow, .. }: &Node) -> Option<Shown> {
-        let Role { category, out_degree, .. } = self.role(role);
-        (in_degree > 0 || out_degree > 0).then_some(Shown { video, in_degree, out_degree, category, inflow })
     }
 }

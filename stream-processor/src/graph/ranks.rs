@@ -1,7 +1,8 @@
 //! The arithmetic of PageRank, and what its rounds remember.
 
 use fixedbitset::FixedBitSet;
-use serde::{Deserialize, Serialize};
+
+use crate::store::Narrow;
 
 /// The fixed-point value of rank 1.
 const ONE: f64 = (1u64 << 30) as f64;
@@ -11,7 +12,7 @@ const BITS: u32 = 10;
 const USUAL_DAMPING: f64 = 0.85;
 
 /// What a video passes along each of its links in one round.
-#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default)]
 pub struct Share(f32);
 
 impl Share {
@@ -55,22 +56,20 @@ impl Arithmetic {
 /// A share follows from an inflow and an out-degree, so no share is kept.
 pub struct Inflows {
     /// What each relay received, for each round but the last.
-    rounds: Vec<Vec<i64>>,
-    /// What the round under way adds to that.
+    rounds: Vec<Narrow>,
+    /// What this epoch adds to that in the round under way, and who has gained in any of its rounds.
     gains: Vec<i64>,
     gainers: FixedBitSet,
 }
 
 impl Inflows {
     pub fn new(rounds: u32) -> Self {
-        Self { rounds: vec![Vec::new(); rounds as usize - 1], gains: Vec::new(), gainers: FixedBitSet::new() }
+        Self { rounds: vec![Narrow::default(); rounds as usize - 1], gains: Vec::new(), gainers: FixedBitSet::new() }
     }
 
     pub fn make_room(&mut self, relays: usize) {
-        for numbers in self.rounds.iter_mut().chain([&mut self.gains]).filter(|numbers| numbers.len() < relays) {
-            numbers.reserve_exact(relays + relays / 16 - numbers.len());
-            numbers.resize(numbers.capacity(), 0);
-        }
+        self.rounds.iter_mut().for_each(|inflows| inflows.grow(relays));
+        self.gains.resize(relays, 0);
         self.gainers.grow(relays);
     }
 
@@ -88,21 +87,22 @@ impl Inflows {
 
     /// Ends the round before `round`. Shows, in order, each gainer and each of `also`, with its old and new inflow.
     pub fn settle(&mut self, round: u32, also: &[u32], mut show: impl FnMut(u32, [Option<i64>; 2])) {
+        let is_last = self.is_last(round);
         let mut inflows = (round as usize).checked_sub(1).map(|before| &mut self.rounds[before]);
         also.iter().for_each(|&relay| self.gainers.insert(relay as usize));
         for relay in self.gainers.ones() {
-            let Some(inflows) = &mut inflows else {
-                show(relay as u32, [None; 2]);
-                continue;
-            };
-            let was = inflows[relay];
-            inflows[relay] += std::mem::take(&mut self.gains[relay]);
-            show(relay as u32, [Some(was), Some(inflows[relay])]);
+            let gain = if is_last { std::mem::take(&mut self.gains[relay]) } else { self.gains[relay] };
+            let was = inflows.as_mut().map(|inflows| inflows.update(relay, |was| was + gain));
+            show(relay as u32, [was, was.map(|was| was + gain)]);
         }
-        self.gainers.clear();
+        if is_last {
+            self.gainers.clear();
+        }
     }
 
     pub fn forget(&mut self, relay: u32) {
-        self.rounds.iter_mut().for_each(|inflows| inflows[relay as usize] = 0);
+        for inflows in &mut self.rounds {
+            inflows.update(relay as usize, |_| 0);
+        }
     }
 }

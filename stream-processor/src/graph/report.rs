@@ -11,15 +11,15 @@ use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Category, Settings, VideoId};
 
-use super::nodes::{NONE, Shown};
+use super::nodes::Shown;
 use super::ranks::Arithmetic;
 use super::shard::Shard;
 use crate::Diff;
 use crate::contenders::Contenders;
 use crate::state::State;
 
-/// A report is handed on at so many changes of nodes with a reading.
-const REPORT_NODES: usize = 4096;
+/// A report is handed on at so many changed nodes.
+const REPORT_NODES: usize = 8192;
 /// `influence` holds this many nodes without a reading.
 pub const LEADERS: usize = 1000;
 
@@ -35,7 +35,15 @@ pub struct Standing {
 
 type Linked = (Reverse<u32>, VideoId);
 
+/// A row of `influence`: the raw rank, the in-degree and the out-degree.
+pub type Influence = (VideoId, (i64, u32, u32));
+
 impl Standing {
+    pub fn row(self) -> Influence {
+        (self.video, (self.rank.0, self.in_degree, self.out_degree))
+    }
+
+    #[inline]
     fn of(node: &Shown, arithmetic: Arithmetic) -> Self {
         let Shown { video, in_degree, out_degree, inflow, .. } = *node;
         Self { rank: Reverse(arithmetic.stored_rank(inflow)), video, in_degree, out_degree }
@@ -56,6 +64,9 @@ pub struct Report {
     pub mass: Vec<((), Diff)>,
     pub levels: Vec<(u32, Diff)>,
     pub read: Vec<((Standing, Category), Diff)>,
+    /// The same nodes, apart from those that have gained or lost their reading, which are `crossing`.
+    pub rows: Vec<(Influence, Diff)>,
+    pub crossing: Vec<(Standing, Diff)>,
     pub contenders: Vec<(Standing, Diff)>,
     pub best_linked: [Vec<(Linked, Diff)>; 3],
 }
@@ -63,9 +74,8 @@ pub struct Report {
 pub struct Reporter {
     shard: Rc<RefCell<Shard>>,
     is_due: bool,
+    is_sorted: bool,
     arithmetic: Arithmetic,
-    categories: Vec<Category>,
-    category_indexes: HashMap<Category, u32>,
     contenders: Contenders<Standing>,
     best_linked: [Contenders<Linked>; 3],
 }
@@ -75,25 +85,16 @@ impl Reporter {
         Self {
             shard,
             is_due: false,
+            is_sorted: false,
             arithmetic: Arithmetic::new(settings.pagerank_damping),
-            categories: Vec::new(),
-            category_indexes: HashMap::default(),
             contenders: Contenders::new(LEADERS),
             best_linked: std::array::from_fn(|_| Contenders::new(settings.top)),
         }
     }
 
-    fn category_index(&mut self, category: Category) -> u32 {
-        *self.category_indexes.entry(category).or_insert_with_key(|category| {
-            self.categories.push(category.clone());
-            self.categories.len() as u32 - 1
-        })
-    }
-
     pub fn scan(&self, visit: &mut dyn FnMut((Standing, Category))) {
-        for node in self.shard.borrow().nodes.all().filter(|node| node.category != NONE) {
-            visit((Standing::of(&node, self.arithmetic), self.categories[node.category as usize].clone()));
-        }
+        let read = |node: Shown| node.category.map(|category| (Standing::of(&node, self.arithmetic), category));
+        self.shard.borrow().nodes.all().filter_map(read).for_each(visit);
     }
 
     /// Once all changes are in. One scan refills all four lists.
@@ -102,7 +103,7 @@ impl Reporter {
             self.contenders.clear();
             self.best_linked.iter_mut().for_each(Contenders::clear);
             for node in self.shard.borrow().nodes.all() {
-                if node.category == NONE {
+                if node.category.is_none() {
                     self.contenders.update(&Standing::of(&node, self.arithmetic), 1);
                 }
                 update_linked(&mut self.best_linked, &node, 1);
@@ -125,13 +126,12 @@ impl State for Reporter {
     fn absorb(&mut self, read: Self::Input, diff: Diff) {
         self.is_due = true;
         let Some((video, category)) = read else { return };
-        let category = self.category_index(category);
         let nodes = &mut self.shard.borrow_mut().nodes;
         let node = nodes.find_or_add(video);
         let role = nodes.change_role(node);
         // The old category may be retracted after the new one has come.
-        if diff > 0 || role.category == category {
-            role.category = if diff > 0 { category } else { NONE };
+        if diff > 0 || role.category == Some(category) {
+            role.category = (diff > 0).then_some(category);
         }
     }
 
@@ -142,28 +142,37 @@ impl State for Reporter {
         let mut degrees: HashMap<(u32, u32), Diff> = HashMap::default();
         let (mut mass, mut levels, mut report) = (0, [0; 64], Report::default());
         let mut shard = self.shard.borrow_mut();
-        while report.read.len() < REPORT_NODES {
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            shard.nodes.sort_changes();
+        }
+        for _ in 0..REPORT_NODES {
             let Some([was, is]) = shard.nodes.next_change() else {
-                self.is_due = false;
+                (self.is_due, self.is_sorted) = (false, false);
                 break;
             };
-            let [before, after] = [was, is].map(|node| Some((Standing::of(&node?, self.arithmetic), node?.category)));
-            if before == after {
-                continue;
+            let (mut same_degrees, mut is_crossing) = (false, false);
+            if let (Some(was), Some(is)) = (&was, &is) {
+                same_degrees = (was.in_degree, was.out_degree) == (is.in_degree, is.out_degree);
+                is_crossing = was.category.is_some() != is.category.is_some();
+                let same_rank = self.arithmetic.stored_rank(was.inflow) == self.arithmetic.stored_rank(is.inflow);
+                if same_degrees && same_rank && was.category == is.category {
+                    continue;
+                }
             }
-            let same_degrees =
-                was.zip(is).is_some_and(|(a, b)| (a.in_degree, a.out_degree) == (b.in_degree, b.out_degree));
-            for (node, shown, diff) in [(was, before, -1), (is, after, 1)] {
-                let Some((node, (standing, category))) = node.zip(shown) else { continue };
+            for (node, diff) in [(&was, -1), (&is, 1)] {
+                let Some(node) = node else { continue };
+                let standing = Standing::of(node, self.arithmetic);
                 mass += standing.rank.0 as Diff * diff;
                 levels[standing.rank.0.ilog2() as usize] += diff;
-                match category {
-                    NONE => self.contenders.update(&standing, diff),
-                    index => report.read.push(((standing, self.categories[index as usize].clone()), diff)),
+                report.read.extend(node.category.map(|category| ((standing, category), diff)));
+                match node.category {
+                    None => self.contenders.update(&standing, diff),
+                    Some(_) if is_crossing => report.crossing.push((standing, diff)),
+                    Some(_) => report.rows.push((standing.row(), diff)),
                 }
                 if !same_degrees {
                     *degrees.entry((node.in_degree, node.out_degree)).or_default() += diff;
-                    update_linked(&mut self.best_linked, &node, diff);
+                    update_linked(&mut self.best_linked, node, diff);
                 }
             }
         }

@@ -2,6 +2,9 @@
 //!
 //! What must stay true: between epochs, an inflow is the sum of the shares over the links that exist. So a source whose
 //! list has changed sends its shares in every round, and they are taken from its old targets and given to its new ones.
+//!
+//! Ranks converge, so an epoch mostly changes a share in one round as it did in the round before. A round therefore
+//! keeps the gains of the one before, and sends only what differs. The last one reaches other nodes, and sends all.
 
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Links, Settings, VideoId};
@@ -22,6 +25,8 @@ struct Relay {
     out_degrees: [u32; 2],
     /// It is among the `senders`.
     is_sender: bool,
+    /// Its old and new share in the latest round of this epoch that came to it.
+    shares: [Share; 2],
 }
 
 /// What one worker sends in one round.
@@ -29,7 +34,8 @@ struct Relay {
 pub struct Shares {
     pub round: u32,
     owner: u32,
-    sent: Vec<Sent>,
+    /// For the sources' targets as they were before this epoch, and as they are.
+    sent: [Vec<Sent>; 2],
 }
 
 #[derive(Serialize, Deserialize)]
@@ -37,8 +43,7 @@ struct Sent {
     video: VideoId,
     /// Its slot on the sender, which mostly saves a lookup.
     likely_slot: u32,
-    /// Before this epoch, and now.
-    shares: [Share; 2],
+    amount: i64,
 }
 
 pub struct Shard {
@@ -122,12 +127,17 @@ impl Shard {
     }
 
     pub fn changed_shares(&mut self, round: u32) -> Shares {
-        let (own, mut sent) = (self.sources.table(self.worker), Vec::with_capacity(self.senders.len()));
+        let (own, mut sent) = (self.sources.table(self.worker), [Vec::new(), Vec::with_capacity(self.senders.len())]);
+        let is_last = self.inflows.is_last(round);
         self.inflows.settle(round, &self.senders, |relay, inflows| {
-            let Relay { out_degrees, is_sender, .. } = self.relays[relay as usize];
+            let Relay { out_degrees, is_sender, shares: latest, .. } = &mut self.relays[relay as usize];
             let shares = [0, 1].map(|when| self.arithmetic.share(inflows[when], out_degrees[when]));
-            if shares[0] != shares[1] || is_sender {
-                sent.push(Sent { video: own[relay].video, likely_slot: relay, shares });
+            let before = if is_last { Default::default() } else { *latest };
+            *latest = if is_last { Default::default() } else { shares };
+            let [was, is] = [0, 1].map(|when| shares[when].fixed() - before[when].fixed());
+            let amounts = if *is_sender { [-was, is] } else { [0, is - was] };
+            for (sent, amount) in sent.iter_mut().zip(amounts).filter(|(_, amount)| *amount != 0) {
+                sent.push(Sent { video: own[relay].video, likely_slot: relay, amount });
             }
         });
         Shares { round, owner: self.worker, sent }
@@ -136,20 +146,17 @@ impl Shard {
     /// Works in passes over a few shares at a time, so that the waits for memory overlap.
     pub fn receive(&mut self, &Shares { round, owner, ref sent }: &Shares) {
         let (is_last, mut gains) = (self.inflows.is_last(round), Vec::new());
-        for sent in sent.chunks(SHARES_AT_ONCE) {
+        let parts = sent.iter().zip([true, false]);
+        for (sent, is_old) in
+            parts.flat_map(|(sent, is_old)| sent.chunks(SHARES_AT_ONCE).map(move |sent| (sent, is_old)))
+        {
             self.sources.fetch(owner, sent.iter().map(|sent| sent.likely_slot));
-            let mut give = |source, amount| match self.sources.targets(source) {
-                targets if is_last => gains.extend(as_nodes(targets, &self.relays).map(|node| (node, amount))),
-                (relays, _) => gains.extend(relays.iter().map(|&relay| (relay, amount))),
-            };
-            for &Sent { video, likely_slot, shares } in sent {
+            for &Sent { video, likely_slot, amount } in sent {
                 let slot = self.sources.slot_near(owner, likely_slot, video);
-                let (source, [was, is]) = (&self.sources.table(owner)[slot], shares.map(Share::fixed));
-                match (was != 0 && source.status != Status::Kept).then(|| self.sources.before(owner, slot)).flatten() {
-                    Some(before) => {
-                        [(before, -was), (source, is)].into_iter().for_each(|(to, amount)| give(to, amount))
-                    }
-                    None => give(source, is - was),
+                let source = if is_old { self.sources.before(owner, slot) } else { &self.sources.table(owner)[slot] };
+                match self.sources.targets(source) {
+                    targets if is_last => gains.extend(as_nodes(targets, &self.relays).map(|node| (node, amount))),
+                    (relays, _) => gains.extend(relays.iter().map(|&relay| (relay, amount))),
                 }
             }
             if is_last {
@@ -165,7 +172,7 @@ impl Shard {
     pub fn end_rounds(&mut self) {
         let mut linking = Vec::new();
         for relay in std::mem::take(&mut self.senders) {
-            let Relay { node, out_degrees: [was, is], is_sender } = &mut self.relays[relay as usize];
+            let Relay { node, out_degrees: [was, is], is_sender, .. } = &mut self.relays[relay as usize];
             (*was, *is_sender) = (*is, false);
             if *is == 0 {
                 self.nodes.change_role(*node).relay = NONE;

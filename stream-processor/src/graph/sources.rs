@@ -141,9 +141,9 @@ impl Sources {
         self[source].relays = front as u16;
     }
 
-    /// A changed source as it was, if it was.
-    pub fn before(&self, owner: u32, slot: u32) -> Option<&Source> {
-        self.before.get(&self.number(owner, slot))
+    /// A source as it was before this epoch.
+    pub fn before(&self, owner: u32, slot: u32) -> &Source {
+        self.before.get(&self.number(owner, slot)).unwrap_or(&self.table(owner)[slot])
     }
 
     pub fn end_epoch(&mut self) {

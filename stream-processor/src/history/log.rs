@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use bytemuck::cast_slice;
 use foldhash::HashMap;
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
@@ -16,8 +17,7 @@ pub struct Entry<'a> {
     pub source: SourceId,
     pub reading: Option<Reading>,
     pub profile: Profile<'a>,
-    /// The bytes of the ids, which sort as the list does.
-    pub related: Option<&'a [u8]>,
+    pub related: Option<&'a [VideoId]>,
     pub text: Option<&'a Text>,
 }
 
@@ -49,15 +49,16 @@ pub struct Log {
     texts: Option<Box<Vec<Text>>>,
 }
 
-/// It ends in the length of the details, and their start if they are not next.
-type Head = (Time, SourceId, Option<Reading>, usize, Option<usize>);
+/// The time and source, unless they are the first entry's, as they are for the three messages of a crawl's line. It
+/// ends in the length of the details, and their start if they are not next.
+type Head = (Option<Origin>, Option<Reading>, usize, Option<usize>);
+type Origin = (Time, SourceId);
 /// With the index of the text, and whether there is a related list. That list's bytes follow.
 type Details<'a> = (Profile<'a>, Option<usize>, bool);
 
 /// Room to pack an entry in.
 #[derive(Default)]
 pub struct Buffers {
-    related: Vec<u8>,
     details: Vec<u8>,
     entry: Vec<u8>,
 }
@@ -78,9 +79,6 @@ impl Log {
     pub fn add(&mut self, fact: Fact, buffers: &mut Buffers) {
         let Fact { at, source, reading, profile, related, mentioned, wording, .. } = fact;
         let text = Text { tags: profile.tags, mentioned, wording };
-        let mut ids = std::mem::take(&mut buffers.related);
-        ids.clear();
-        related.iter().flat_map(|links| links.iter()).for_each(|id| ids.extend_from_slice(id.as_bytes()));
         let profile = Profile {
             category: profile.category.as_ref().map(Category::as_str),
             channel: profile.channel.as_deref(),
@@ -89,9 +87,8 @@ impl Log {
             length_seconds: profile.length_seconds,
             size_bytes: profile.size_bytes,
         };
-        let (related, text) = (related.map(|_| &ids[..]), Some(&text).filter(|text| **text != Text::default()));
+        let (related, text) = (related.as_deref(), Some(&text).filter(|text| **text != Text::default()));
         self.push(Entry { at, source, reading, profile, related, text }, buffers);
-        buffers.related = ids;
     }
 
     /// Takes out one equal entry for each of `gone`.
@@ -130,7 +127,7 @@ impl Log {
         self.reported = packed::length(&self.bytes);
     }
 
-    fn push(&mut self, entry: Entry, Buffers { details, entry: whole, .. }: &mut Buffers) {
+    fn push(&mut self, entry: Entry, Buffers { details, entry: whole }: &mut Buffers) {
         let text = entry.text.map(|text| {
             let texts = self.texts.get_or_insert_default();
             texts.iter().rposition(|known| known == text).unwrap_or_else(|| {
@@ -141,24 +138,32 @@ impl Log {
         });
         details.clear();
         packed::write(details, &(entry.profile, text, entry.related.is_some()));
-        details.extend_from_slice(entry.related.unwrap_or_default());
+        details.extend_from_slice(cast_slice(entry.related.unwrap_or_default()));
         let start = if self.bytes.len() < details.len() { None } else { memmem::find(&self.bytes, details) };
         whole.clear();
-        packed::write(whole, &(entry.at, entry.source, entry.reading, details.len(), start));
+        let origin = Some((entry.at, entry.source)).filter(|&origin| Some(origin) != self.first_origin());
+        packed::write(whole, &(origin, entry.reading, details.len(), start));
         whole.extend_from_slice(if start.is_none() { details } else { &[] });
         packed::append(&mut self.bytes, whole);
     }
 
+    fn first_origin(&self) -> Option<Origin> {
+        (!self.bytes.is_empty()).then(|| packed::take(&mut &self.bytes[..]))?
+    }
+
     fn unpack<'a>(&'a self, mut rest: &'a [u8]) -> impl Iterator<Item = Entry<'a>> {
+        let mut first = None;
         std::iter::from_fn(move || {
-            let (at, source, reading, length, start): Head = (!rest.is_empty()).then(|| packed::take(&mut rest))?;
+            let (origin, reading, length, start): Head = (!rest.is_empty()).then(|| packed::take(&mut rest))?;
+            first = first.or(origin);
+            let (at, source) = origin.or(first)?;
             let mut details = match start {
                 Some(start) => &self.bytes[start..][..length],
                 None => rest.split_off(..length)?,
             };
             let (profile, text, has_related): Details = packed::take(&mut details);
             let text = text.zip(self.texts.as_ref()).map(|(index, texts)| &texts[index]);
-            Some(Entry { at, source, reading, profile, related: has_related.then_some(details), text })
+            Some(Entry { at, source, reading, profile, related: has_related.then(|| cast_slice(details)), text })
         })
     }
 }

@@ -157,7 +157,7 @@ impl Report {
             self.latest.push((sightings::latest(&video, region), diff));
         }
         if video.reading.is_some() {
-            self.categories.push(((id, video.category.clone()), diff));
+            self.categories.push(((id, video.category), diff));
             self.read.push((video.clone(), diff));
         }
         self.videos.push((video, diff));

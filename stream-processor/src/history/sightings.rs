@@ -101,5 +101,5 @@ pub(super) fn latest(video: &Video, readings: &[TimedReading]) -> Sighting {
         video: video.id,
         measured: base.is_some(),
     });
-    Sighting { region: last.region, at: last.at, category: video.category.clone(), speed }
+    Sighting { region: last.region, at: last.at, category: video.category, speed }
 }

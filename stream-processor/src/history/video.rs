@@ -85,16 +85,13 @@ impl Video {
 
 /// The related list and the description's links together, unless there are none.
 pub(super) fn links(id: VideoId, entries: &[Entry]) -> Option<Links> {
-    let (related, mentioned) = link_lists(entries);
-    let mut targets = Vec::with_capacity(related.len() + mentioned.len());
-    targets.extend(related.iter().filter_map(VideoId::parse));
-    targets.extend(mentioned);
+    let targets = link_lists(entries).concat();
     (!targets.is_empty()).then(|| Links::new(id, targets))
 }
 
-fn link_lists<'a>(entries: &[Entry<'a>]) -> (&'a [[u8; VideoId::LEN]], &'a [VideoId]) {
-    let related = latest(entries, |entry| entry.related).unwrap_or_default();
-    (related.as_chunks().0, latest(entries, |entry| entry.text?.mentioned.as_deref()).unwrap_or_default())
+fn link_lists<'a>(entries: &[Entry<'a>]) -> [&'a [VideoId]; 2] {
+    [latest(entries, |entry| entry.related), latest(entries, |entry| entry.text?.mentioned.as_deref())]
+        .map(Option::unwrap_or_default)
 }
 
 /// The value of the latest entry that has one. On a tie, the value that sorts last.
@@ -121,7 +118,7 @@ fn chart_run(entries: &[Entry]) -> Option<Box<ChartRun>> {
 fn appearance(id: VideoId, entries: &[Entry]) -> Option<Appearance> {
     let ((first, _), (last, counts)) = (readings(entries).min()?, readings(entries).max()?);
     let links = match link_lists(entries) {
-        (related, []) => related.len(),
+        [related, []] => related.len(),
         _ => links(id, entries).map_or(0, |links| links.len()),
     };
     Some(Appearance { source: entries[0].source, first, last, views: counts.views, links: links as u32 })

@@ -2,8 +2,10 @@
 
 mod dense;
 mod lists;
+mod narrow;
 mod slots;
 
 pub use dense::{Dense, Keyed};
 pub use lists::{List, Lists};
+pub use narrow::Narrow;
 pub use slots::Slots;

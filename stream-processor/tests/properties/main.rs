@@ -202,7 +202,7 @@ async fn the_dense_operator_follows_plain_differential_pagerank() {
             for ((video, rank), row) in plain.into_iter().zip(ours.into_values()) {
                 let [Cell::Text(id), Cell::Integer(dense), ..] = &row[..] else { panic!() };
                 assert!(
-                    id == video.as_str() && (*dense as f64 / rank as f64 - 1.0).abs() < 0.005,
+                    *id == video.to_text() && (*dense as f64 / rank as f64 - 1.0).abs() < 0.005,
                     "{row:?}, not {rank}"
                 );
             }
