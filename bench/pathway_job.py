@@ -1,6 +1,6 @@
 """Degrees and 20 rounds of PageRank in Pathway. Loads a CSV file of links, then adds links to one video at a time.
 
-Run as a program, in an environment of its own. Prints its times and its highest videos as JSON.
+Run as a program, in an environment of its own. Prints its times, its in-degrees and its highest videos as JSON.
 """
 
 import json
@@ -46,14 +46,14 @@ def main(path: str, changes_path: str) -> None:
     class Changes(pw.io.python.ConnectorSubject):  # type: ignore[misc]
         def run(self) -> None:
             load, links, updates = seconds_until(links_at_start, start), links_at_start, []
-            leaders = [video for _, video in state["high"][-100:]]
+            degrees, leaders = state["degrees"], [video for _, video in state["high"][-100:]]
             for source, targets in changes:
                 since, links = time.perf_counter(), links + len(targets)
                 for target in targets:
                     self.next(source=source, target=target)
                 self.commit()
                 updates.append(seconds_until(links, since))
-            print(json.dumps({"load": load, "updates": updates, "leaders": leaders}), flush=True)
+            print(json.dumps({"load": load, "updates": updates, "degrees": degrees, "leaders": leaders}), flush=True)
             os._exit(0)
 
     def on_change(key: object, row: dict[str, Any], time: int, is_addition: bool) -> None:
@@ -64,14 +64,16 @@ def main(path: str, changes_path: str) -> None:
 
     stored = pw.io.csv.read(path, schema=LINK, mode="static")
     ranks = analyse(stored.concat_reindex(pw.io.python.read(Changes(), schema=LINK, autocommit_duration_ms=10)))
-    pw.io.null.write(ranks.groupby(ranks.inward).reduce(ranks.inward, videos=pw.reducers.count()))
+    counts = ranks.groupby(ranks.inward).reduce(ranks.inward, videos=pw.reducers.count())
+    degrees = counts.reduce(
+        links=pw.reducers.sum(counts.inward * counts.videos),
+        degrees=pw.reducers.sorted_tuple(pw.make_tuple(counts.inward, counts.videos)),
+    )
     high = ranks.filter(ranks.rank > int(0.9 * ONE * lowest_leader)).select(
         entry=pw.make_tuple(pw.this.rank, pw.this.video)
     )
     highest = high.reduce(high=pw.reducers.sorted_tuple(high.entry))
-    pw.io.subscribe(
-        ranks.reduce(links=pw.reducers.sum(ranks.inward)).join(highest).select(*pw.left, *pw.right), on_change
-    )
+    pw.io.subscribe(degrees.join(highest).select(*pw.left, *pw.right), on_change)
     pw.run(monitoring_level=pw.MonitoringLevel.NONE)
 
 

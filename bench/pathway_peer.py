@@ -21,6 +21,7 @@ def measure(product: Product, crawls: list[Path], scratch: Path, runs: int) -> N
     with product.live() as live:
         [(count,)] = live.rows("select links from network")
         leaders = {video for (video,) in live.rows("select video_id from influence order by score desc limit 100")}
+        degrees = live.rows("select degree, videos from degree_distribution where direction = 'in' order by degree")
         # Spares Pathway sorting all ranks.
         [(lowest_leader,)] = live.rows(
             "select raw_rank / 2 ^ 30 from results.influence order by 1 desc offset 99 limit 1"
@@ -38,6 +39,7 @@ def measure(product: Product, crawls: list[Path], scratch: Path, runs: int) -> N
     jobs = [run([*command, links, changes]) for _ in range(runs)]
     answers = [json.loads(job.stdout) for job in jobs]
     require(all(len(leaders & set(each["leaders"])) >= 95 for each in answers), "PageRank's top 100, beside Pathway")
+    require(all(list(map(tuple, each["degrees"])) == degrees for each in answers), "in-degrees, beside Pathway")
     theirs = Run(median(each["load"] for each in answers), typical(jobs).peak_gb)
     show(
         f"Load of {count:,} links beside Pathway",
