@@ -14,6 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::clean_text;
+use crate::observation::LONGEST_NAME;
 
 /// The name of a category. They sort by their names.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +45,9 @@ impl Category {
     /// The two reserved names, and the crawls' `UNA`, name no category.
     pub fn new(name: &str) -> Option<Self> {
         let name = clean_text(name)?;
-        (!matches!(&*name, "All" | "Unknown" | "UNA")).then(|| Self::named(&name))
+        // Of a name that is too long, just enough is kept for its observation to be rejected.
+        let name = &name[..name.ceil_char_boundary(LONGEST_NAME + 1)];
+        (!matches!(name, "All" | "Unknown" | "UNA")).then(|| Self::named(name))
     }
 
     #[inline]
@@ -127,5 +130,11 @@ mod tests {
         packed::write(&mut bytes, &categories);
         assert_eq!(packed::take::<[Category; 3]>(&mut &bytes[..]), categories);
         assert!(categories.is_sorted_by(|a, b| a < b));
+    }
+
+    #[test]
+    fn a_name_that_is_too_long_stays_so_but_is_not_kept_whole() {
+        let kept = |letters| Category::new(&"é".repeat(letters)).unwrap().as_str().len();
+        assert_eq!([500, 501, 100_000].map(kept), [LONGEST_NAME, LONGEST_NAME + 2, LONGEST_NAME + 2]);
     }
 }

@@ -8,7 +8,7 @@ use crate::{Category, Count, Counts, Links, Region, SourceId, Tags, Time, VideoI
 pub(crate) const MOST_TAGS: usize = 1000;
 const MOST_LINKS: usize = 10_000;
 /// Names become keys in Postgres, where an index entry holds 2,704 bytes.
-const LONGEST_NAME: usize = 1000;
+pub(crate) const LONGEST_NAME: usize = 1000;
 
 /// Even if each byte needs escaping, a message then fits Kafka's default limit of 1 MB.
 const MOST_TEXT: usize = 128 * 1024;

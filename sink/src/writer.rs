@@ -17,7 +17,7 @@ pub struct Writer {
     rules: TextRules,
     facts: Facts,
     is_indexed: bool,
-    /// Until the first commit.
+    /// From `restore` until the first commit.
     checksums: Option<Checksums>,
     offsets: BTreeMap<(String, i32), Offset>,
 }
@@ -43,12 +43,12 @@ impl Writer {
         let index = "select to_regclass('facts.observations_by_video') is not null";
         let is_indexed = session.read(async |connection| sqlx::query_scalar(index).fetch_one(connection).await).await?;
         let (facts, offsets) = Default::default();
-        let checksums = Some(Checksums::start(database, tables.keys().cloned().collect()));
-        Ok(Self { session, tables, rules, facts, is_indexed, checksums, offsets })
+        Ok(Self { session, tables, rules, facts, is_indexed, checksums: None, offsets })
     }
 
     /// Hands its share of the stored facts to `feed`. Call it once, before anything is added.
     pub async fn restore(&mut self, share: Share, mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
+        self.checksums = Some(Checksums::start(self.session.database(), self.tables.keys().cloned().collect()));
         let facts = &mut self.facts;
         self.session.read(async |connection| facts.restore(connection, share, &mut feed).await).await?
     }

@@ -49,7 +49,6 @@ statements! {
     NEXT_EXPIRY = "next_expiry",
     PAGE_STATUS = "page_status",
     READ_COMPLETE_SOURCES = "read_complete_sources",
-    READ_FINGERPRINTS = "read_fingerprints",
     READ_OBSERVATIONS = "read_observations",
     READ_OFFSETS = "read_offsets",
     READ_TEXTS = "read_texts",

@@ -1,6 +1,5 @@
--- Share $2 of $1.
 select
     digest, video_id, tags, title, mentioned, title_characters, title_words, title_has_digits, language, sentiment,
     title_keywords, description_keywords
 from facts.texts
-where $1 = 1 or abs(hashtext(video_id)::bigint) % $1 = $2
+where {share}

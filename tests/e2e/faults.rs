@@ -260,9 +260,7 @@ fn with_a_private_database_no_kill_changes_the_results() {
 #[test]
 fn a_writer_that_lost_its_lock_to_another_cannot_commit() {
     let user = User::new();
-    let (url, port) = (user.database_url.clone().unwrap(), crate::harness::postgres::SHARED.port);
-    let (proxy, proxy_port) = Proxy::to(port);
-    let proxied = url.replace(&format!(":{port}/"), &format!(":{proxy_port}/"));
+    let (proxy, proxied) = Proxy::before_shared(user.database_url.as_ref().unwrap());
     let mut first = user.start(&["replay", "-", "--date", "2007-02-22", "--database-url", &proxied]);
     first.send(crawl_line('a', 1, ""));
     user.await_sql("table totals", "1|1|0");

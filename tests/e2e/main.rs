@@ -21,5 +21,6 @@ mod predictions;
 mod private_database;
 mod real_data;
 mod replaying;
+mod restarting;
 mod search;
 mod verify;

@@ -2,10 +2,11 @@
 
 use crate::harness::{User, assert_same};
 
-const VIDEOS: usize = 60_000;
+pub const VIDEOS: usize = 60_000;
+pub const DIGEST_OF_VIDEOS: &str = "select md5(string_agg(v::text, '' order by video_id)) from videos v";
 
 /// Each video links to the next `links`, and has `views` more views than its number.
-fn crawl(videos: impl Iterator<Item = usize>, views: usize, links: usize) -> String {
+pub fn crawl(videos: impl Iterator<Item = usize>, views: usize, links: usize) -> String {
     let line = |video: usize| {
         let related: String = (1..=links).map(|step| format!("\t{:011}", (video + step) % VIDEOS)).collect();
         format!("{video:011}\tuser{}\t700\tMusic\t200\t{}\t4.5\t10\t3{related}\n", video % 5000, video + views)
@@ -22,15 +23,14 @@ fn thousands_of_changed_rows_are_updated_and_a_large_damaged_table_is_rebuilt() 
     assert_eq!(user.sql(changed), "20000|1000000");
     user.run(&["verify"]).succeeded();
 
-    let digest = "select md5(string_agg(v::text, '' order by video_id)) from videos v";
-    let before = user.sql(digest);
+    let before = user.sql(DIGEST_OF_VIDEOS);
     user.sql("update results.videos set views = 0 where views % 7 = 0; delete from results.videos where views < 900");
     // Without a temporary file, the rows stay in memory.
     for folder in ["0222", "missing"] {
-        assert_ne!(user.sql(digest), before);
+        assert_ne!(user.sql(DIGEST_OF_VIDEOS), before);
         let mut restart = user.command(&["replay", "0301"]);
         assert!(restart.env("TMPDIR", user.path(folder)).output().unwrap().status.success());
-        assert_same(&user.sql(digest), &before, folder);
+        assert_same(&user.sql(DIGEST_OF_VIDEOS), &before, folder);
         user.sql("delete from results.videos where views % 2 = 0");
     }
 }

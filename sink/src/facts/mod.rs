@@ -9,7 +9,7 @@ use std::ops::Deref;
 use foldhash::HashSet;
 use futures_util::{Stream, TryStreamExt};
 use serde_json::json;
-use sqlx::PgConnection;
+use sqlx::{AssertSqlSafe, PgConnection};
 use tubeflow_events::{Batch, Fact, Observation, Result, Share, TextRules, Time};
 use tubeflow_sql as sql;
 
@@ -42,7 +42,8 @@ impl Facts {
         feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
     ) -> sqlx::Result<Result<()>> {
         self.next_expiry = next_expiry(connection).await?;
-        let mut others = of_share(sql::READ_FINGERPRINTS, share).fetch(&mut *connection);
+        let others = format!("select fingerprint from facts.observations where not ({})", in_share(share));
+        let mut others = sqlx::query(AssertSqlSafe(others)).persistent(false).fetch(&mut *connection);
         while let Some(row) = others.try_next().await? {
             self.known.insert(decode::digest(&row)?);
         }
@@ -58,8 +59,7 @@ impl Facts {
         feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
     ) -> sqlx::Result<Result<()>> {
         self.texts = Texts::read(connection, texts).await?;
-        let Share { index, of } = facts;
-        let ours = format!("where {of} = 1 or abs(hashtext(video_id)::bigint) % {of} = {index}");
+        let ours = format!("where {}", in_share(facts));
         let mut rows = observations(connection, &ours).await?;
         loop {
             let mut chunk = Vec::with_capacity(Batch::FULL);
@@ -145,11 +145,9 @@ async fn observations(
     connection.copy_out_raw(&sql::READ_OBSERVATIONS.replace("{clauses}", clauses)).await
 }
 
-fn of_share(
-    statement: &'static str,
-    share: Share,
-) -> sqlx::query::Query<'static, sqlx::Postgres, sqlx::postgres::PgArguments> {
-    sqlx::query(statement).persistent(false).bind(share.of as i64).bind(share.index as i64)
+/// A condition on a table with a `video_id`.
+fn in_share(Share { index, of }: Share) -> String {
+    format!("{of} = 1 or abs(hashtext(video_id)::bigint) % {of} = {index}")
 }
 
 async fn next_expiry(connection: &mut PgConnection) -> sqlx::Result<Option<Time>> {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use futures_util::TryStreamExt;
 use sqlx::postgres::PgRow;
-use sqlx::{Connection, PgConnection, Row};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tubeflow_events::{Fact, Links, Observation, Result, Share, Tags, TextRules, TitleTraits, VideoId, Wording, Words};
 use tubeflow_sql as sql;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::encode::joined;
-use super::{Digest, decode, hex, of_share};
+use super::{Digest, decode, hex, in_share};
 use crate::copy::CopyBuffer;
 use crate::session::{Form, Session, execute};
 
@@ -38,7 +38,8 @@ struct Text<'a> {
 impl Texts {
     pub async fn read(connection: &mut PgConnection, share: Share) -> sqlx::Result<Self> {
         let mut texts = Self::default();
-        let mut rows = of_share(sql::READ_TEXTS, share).fetch(connection);
+        let statement = sql::READ_TEXTS.replace("{share}", &in_share(share));
+        let mut rows = sqlx::query(AssertSqlSafe(statement)).persistent(false).fetch(connection);
         while let Some(row) = rows.try_next().await? {
             let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
             let mentioned = mentioned.map(|joined| decode::links(video, joined));

@@ -73,6 +73,10 @@ impl Session {
         })
     }
 
+    pub fn database(&self) -> &Database {
+        &self.database
+    }
+
     /// Runs `work` until it succeeds. It sees the open transaction, and what it writes is not journalled.
     pub async fn read<T>(&mut self, mut work: impl AsyncFnMut(&mut PgConnection) -> sqlx::Result<T>) -> Result<T> {
         loop {

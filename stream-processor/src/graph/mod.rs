@@ -9,6 +9,7 @@
 //!
 //! An epoch has three stages, which are three operators over one `Shard`: wiring, the rounds and the report.
 
+mod in_links;
 mod nodes;
 mod ranks;
 mod report;

@@ -1,4 +1,4 @@
-//! The nodes that one worker owns, under dense indexes that never leave it, and the links into them.
+//! The nodes that one worker owns, under dense indexes that never leave it, and how an epoch has changed them.
 
 use std::cmp::Reverse;
 use std::hint::black_box;
@@ -6,6 +6,7 @@ use std::hint::black_box;
 use foldhash::HashMap;
 use tubeflow_events::{Category, VideoId};
 
+use super::in_links::{Cells, InLinks};
 use crate::store::{Dense, Keyed, Slots};
 
 pub const NONE: u32 = u32::MAX;
@@ -17,9 +18,7 @@ const FETCHED_AT_ONCE: usize = 256;
 struct Node {
     video: VideoId,
     is_touched: bool,
-    in_degree: u32,
-    /// The first cell of the list of its sources. In the place of a last cell stands the last source itself.
-    sources: u32,
+    in_links: InLinks,
     /// Most nodes are only linked to, and have `NONE`.
     role: u32,
     /// The sum of the last round's shares over its in-links.
@@ -29,7 +28,7 @@ struct Node {
 impl Node {
     #[inline]
     fn shown(self, Role { category, out_degree, .. }: Role) -> Option<Shown> {
-        let Self { video, in_degree, inflow, .. } = self;
+        let Self { video, in_links: InLinks { degree: in_degree, .. }, inflow, .. } = self;
         (in_degree > 0 || out_degree > 0).then_some(Shown { video, in_degree, out_degree, category, inflow })
     }
 }
@@ -42,7 +41,7 @@ impl Keyed for Node {
     }
 
     fn empty(video: VideoId) -> Self {
-        Self { video, is_touched: false, in_degree: 0, sources: NONE, role: NONE, inflow: 0 }
+        Self { video, is_touched: false, in_links: InLinks::default(), role: NONE, inflow: 0 }
     }
 }
 
@@ -75,17 +74,11 @@ struct Before {
     inflow: i64,
 }
 
-#[derive(Clone, Copy)]
-struct Cell {
-    source: u32,
-    next: u32,
-}
-
 #[derive(Default)]
 pub struct Nodes {
     nodes: Dense<Node>,
     roles: Slots<Role>,
-    cells: Slots<Cell>,
+    cells: Cells,
     /// This epoch has changed these, without a role and with one, and has added all from `first_new` on.
     touched: [Vec<Before>; 2],
     roles_before: HashMap<u32, Role>,
@@ -132,48 +125,17 @@ impl Nodes {
     }
 
     pub fn link(&mut self, source: u32, target: u32) {
-        let node = self.change(target);
-        node.in_degree += 1;
-        let (is_only, next) = (node.in_degree == 1, node.sources);
-        self.nodes[target].sources = if is_only { source } else { self.cells.add(Cell { source, next }) };
+        self.change(target);
+        self.cells.add(&mut self.nodes[target].in_links, source);
     }
 
-    /// Takes the first source off the list, and puts it in the place of `source`.
     pub fn unlink(&mut self, source: u32, target: u32) {
-        let node = self.change(target);
-        node.in_degree -= 1;
-        let (left, first) = (node.in_degree, node.sources);
-        if left == 0 {
-            return;
-        }
-        let Cell { source: moved, next } = self.cells[first];
-        self.cells.free(first);
-        self.nodes[target].sources = next;
-        if moved == source {
-            return;
-        }
-        let (mut before, mut at) = (None, next);
-        for _ in 1..left {
-            if self.cells[at].source == source {
-                self.cells[at].source = moved;
-                return;
-            }
-            (before, at) = (Some(at), self.cells[at].next);
-        }
-        match before {
-            Some(cell) => self.cells[cell].next = moved,
-            None => self.nodes[target].sources = moved,
-        }
+        self.change(target);
+        self.cells.remove(&mut self.nodes[target].in_links, source);
     }
 
     pub fn sources_of(&self, target: u32) -> impl Iterator<Item = u32> {
-        let Node { in_degree, sources: mut at, .. } = self.nodes[target];
-        (1..=in_degree).map(move |position| {
-            let Cell { source, next } =
-                if position < in_degree { self.cells[at] } else { Cell { source: at, next: NONE } };
-            at = next;
-            source
-        })
+        self.cells.sources(self.nodes[target].in_links)
     }
 
     /// Makes `next_change` begin with the nodes that have a role, by their ids. Only those have rows of their own.
@@ -199,10 +161,12 @@ impl Nodes {
         if node.role != NONE && role == NO_ROLE {
             self.roles.free(std::mem::replace(&mut self.nodes[index].role, NONE));
         }
-        if role == NO_ROLE && node.in_degree == 0 {
+        if role == NO_ROLE && node.in_links.degree == 0 {
             self.nodes.remove(index);
         }
-        Some([Node { in_degree, inflow, ..node }.shown(old_role), node.shown(role)])
+        let mut was = Node { inflow, ..node };
+        was.in_links.degree = in_degree;
+        Some([was.shown(old_role), node.shown(role)])
     }
 
     #[inline]
@@ -240,8 +204,8 @@ impl Nodes {
     fn change(&mut self, index: u32) -> &mut Node {
         let node = &mut self.nodes[index];
         if index < self.first_new && !std::mem::replace(&mut node.is_touched, true) {
-            let Node { in_degree, inflow, role, .. } = *node;
-            self.touched[usize::from(role != NONE)].push(Before { index, in_degree, inflow });
+            let before = Before { index, in_degree: node.in_links.degree, inflow: node.inflow };
+            self.touched[usize::from(node.role != NONE)].push(before);
         }
         node
     }

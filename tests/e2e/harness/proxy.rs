@@ -5,6 +5,10 @@ use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
+use super::postgres::SHARED;
+
+const LONG_ANSWERS: usize = 3 << 20;
+
 #[derive(Default)]
 pub struct Proxy {
     streams: Mutex<Vec<TcpStream>>,
@@ -14,6 +18,8 @@ pub struct Proxy {
     pub refuses: AtomicBool,
     /// Passes on the next commit and cuts the connection in place of the answer. Then it resets itself.
     pub loses_commit: AtomicBool,
+    /// Cuts so many more connections, each when it has carried `LONG_ANSWERS` bytes back.
+    pub cuts_long_answers: AtomicUsize,
 }
 
 impl Proxy {
@@ -37,6 +43,12 @@ impl Proxy {
         (proxy, own_port)
     }
 
+    /// Takes the URL of a database on the shared server, and also gives its URL through the proxy.
+    pub fn before_shared(url: &str) -> (Arc<Self>, String) {
+        let (proxy, port) = Self::to(SHARED.port);
+        (proxy, url.replace(&format!(":{}/", SHARED.port), &format!(":{port}/")))
+    }
+
     pub fn cut(&self) {
         self.streams.lock().unwrap().drain(..).for_each(|stream| drop(stream.shutdown(Shutdown::Both)));
     }
@@ -46,13 +58,18 @@ impl Proxy {
     }
 
     fn carry(&self, mut from: TcpStream, mut to: TcpStream, number: usize, is_answer: bool, is_doomed: &AtomicBool) {
-        let mut buffer = vec![0; 1 << 16];
+        let (mut buffer, mut carried) = (vec![0; 1 << 16], 0);
         while let Ok(length @ 1..) = from.read(&mut buffer) {
             if number < self.silenced.load(SeqCst) {
                 continue;
             }
             if buffer[..length].ends_with(b"; commit\0") && self.loses_commit.swap(false, SeqCst) {
                 is_doomed.store(true, SeqCst);
+            }
+            carried += length;
+            let takes_cut = || self.cuts_long_answers.fetch_update(SeqCst, SeqCst, |left| left.checked_sub(1)).is_ok();
+            if is_answer && carried > LONG_ANSWERS && takes_cut() {
+                break;
             }
             if is_answer && is_doomed.load(SeqCst) || to.write_all(&buffer[..length]).is_err() {
                 break;
