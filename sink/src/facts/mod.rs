@@ -62,15 +62,16 @@ impl Facts {
         let ours = format!("where {}", in_share(facts));
         let mut rows = observations(connection, &ours).await?;
         loop {
-            let mut chunk = Vec::with_capacity(Batch::FULL);
-            while chunk.len() < Batch::FULL
+            let (mut digests, mut facts) = (Vec::with_capacity(Batch::FULL), Vec::with_capacity(Batch::FULL));
+            while facts.len() < Batch::FULL
                 && let Some(row) = rows.try_next().await?
             {
-                chunk.extend(self.decode(&row)?);
+                if let Some(stored) = self.decode(&row)?.filter(|stored| !self.known.contains(&stored.digest)) {
+                    digests.push(stored.digest);
+                    facts.push(stored.fact);
+                }
             }
-            let is_last = chunk.len() < Batch::FULL;
-            chunk.retain(|stored| !self.known.contains(&stored.digest));
-            let (digests, facts): (Vec<_>, _) = chunk.into_iter().map(|stored| (stored.digest, stored.fact)).unzip();
+            let is_last = facts.len() < Batch::FULL;
             let fed = feed(facts).await;
             // Only now: a lost connection cancels the feeding, and the next call must not skip these.
             self.known.extend(digests);

@@ -76,9 +76,10 @@ impl Keyed for Log {
 }
 
 impl Log {
-    pub fn add(&mut self, fact: Fact, buffers: &mut Buffers) {
-        let Fact { at, source, reading, profile, related, mentioned, wording, .. } = fact;
-        let text = Text { tags: profile.tags, mentioned, wording };
+    pub fn add(&mut self, fact: &Fact, buffers: &mut Buffers) {
+        let Fact { at, source, reading, ref profile, ref related, .. } = *fact;
+        let text =
+            Text { tags: profile.tags.clone(), mentioned: fact.mentioned.clone(), wording: fact.wording.clone() };
         let profile = Profile {
             category: profile.category.as_ref().map(Category::as_str),
             channel: profile.channel.as_deref(),

@@ -91,7 +91,7 @@ impl State for Histories {
             self.changed.push((Reverse(video), slot));
         }
         let log = if diff > 0 { &mut self.logs[slot] } else { self.removed.entry(video).or_insert(Log::empty(video)) };
-        std::iter::repeat_n(fact, diff.unsigned_abs()).for_each(|fact| log.add(fact, &mut self.buffers));
+        (0..diff.abs()).for_each(|_| log.add(&fact, &mut self.buffers));
     }
 
     /// Goes by id, which is the order in which Postgres fills an index fastest.
