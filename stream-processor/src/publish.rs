@@ -43,6 +43,7 @@ impl<'scope> Results<'scope> {
     }
 
     /// As `publish`, without holding rows until the epoch ends. The two rows of a key must be neighbours.
+    /// One table's changes may be split between the two, if each key takes one way in an epoch.
     pub fn publish_parts<K, V>(&mut self, table: &'static str, parts: Parts<'scope, (K, V)>)
     where
         K: Data + Cells,

@@ -1,12 +1,12 @@
 use std::fmt;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use tubeflow_events::{Region, Time, VideoId};
 
 /// The categories that an uploader can choose, and so the ones that may have a chart.
 pub const CHART_CATEGORIES: [u32; 15] = [1, 2, 10, 15, 17, 19, 20, 22, 23, 24, 25, 26, 27, 28, 29];
 
-/// What to follow.
+/// What to follow. Its JSON names the poller's state file, so that must not change.
 #[derive(Clone, Serialize)]
 pub struct Targets {
     pub charts: Vec<Region>,
@@ -16,12 +16,17 @@ pub struct Targets {
     pub search: SearchOptions,
     /// Ids, or handles with their `@`.
     pub channels: Vec<String>,
+    #[serde(serialize_with = "as_ascii")]
     pub videos: Vec<VideoId>,
     pub follow_links: bool,
     /// Where what a search, a channel or an id finds counts as found.
     pub region: Option<Region>,
     /// The most pages to read of a search or of a channel's uploads.
     pub pages: u32,
+}
+
+fn as_ascii<S: Serializer>(videos: &[VideoId], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(videos.iter().map(|video| video.to_ascii()))
 }
 
 #[derive(Clone, Default, Serialize)]
@@ -57,5 +62,32 @@ impl fmt::Display for Task<'_> {
             Self::Channel(channel) => write!(f, "the channel {channel}"),
             Self::Videos => write!(f, "the named videos"),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_json_that_names_a_state_file_stays_as_it_is() {
+        let targets = Targets {
+            charts: vec!["US".parse().unwrap()],
+            chart_categories: vec![10],
+            searches: vec!["cats".into()],
+            search: SearchOptions { published_after: Some(Time(5)), ..SearchOptions::default() },
+            channels: vec!["@cats".into()],
+            videos: vec![VideoId::parse("ABCDEFGHIJK").unwrap()],
+            follow_links: true,
+            region: None,
+            pages: 2,
+        };
+        let stored = concat!(
+            r#"{"charts":[[85,83]],"chart_categories":[10],"searches":["cats"],"#,
+            r#""search":{"order":null,"language":null,"published_after":5,"published_before":null},"#,
+            r#""channels":["@cats"],"videos":[[65,66,67,68,69,70,71,72,73,74,75]],"#,
+            r#""follow_links":true,"region":null,"pages":2}"#,
+        );
+        assert_eq!(serde_json::to_string(&targets).unwrap(), stored);
     }
 }

@@ -46,8 +46,9 @@ pub struct Graph<'scope> {
     pub levels: Collection<'scope, u32>,
     /// The nodes with a reading.
     pub read: Held<'scope, (Standing, Category)>,
-    /// Their rows, which need not wait for the epoch's end. Those of a node that gains or loses its reading are
-    /// `crossing` instead, since it may have been or become one of the `LEADERS`.
+    /// The changes of their rows, which need not wait for the epoch's end. A node that gains or loses its reading may
+    /// have been or become one of the `LEADERS`, so that change is `crossing` instead. Neither adds up to a collection
+    /// without the other, so do not arrange them.
     pub rows: Parts<'scope, Influence>,
     pub crossing: Collection<'scope, Standing>,
     /// Some of the other nodes, among them their `LEADERS` highest.

@@ -138,7 +138,8 @@ impl Nodes {
         self.cells.sources(self.nodes[target].in_links)
     }
 
-    /// Makes `next_change` begin with the nodes that have a role, by their ids. Only those have rows of their own.
+    /// Makes `next_change` begin, by id, with the new nodes that have a role and the old ones that had one. Nearly all
+    /// rows are theirs, and Postgres writes rows fastest in that order.
     pub fn sort_changes(&mut self) {
         for index in self.first_new..self.nodes.end() {
             let node = &mut self.nodes[index];

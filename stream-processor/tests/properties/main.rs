@@ -120,7 +120,7 @@ async fn rankings_and_leaders_stay_right_with_more_entries_than_they_keep() {
 
 #[tokio::test]
 async fn other_settings_are_followed() {
-    for (top, pagerank_rounds, pagerank_damping) in [(1, 1, 0.5), (150, 60, 0.95), (10, 2, 0.0)] {
+    for (top, pagerank_rounds, pagerank_damping) in [(1, 1, 0.5), (150, 60, 0.95), (10, 2, 0.0), (10, 2, 0.85)] {
         let settings = Settings { top, pagerank_rounds, pagerank_damping };
         churn(World { videos: 600, targets: 700, most_links: 5 }, settings, 2, 3, 6, 900).await;
     }
