@@ -1,7 +1,7 @@
 use compact_str::{CompactString, ToCompactString};
 
 use super::{Payload, Topic, VERSION};
-use crate::{Batch, Count, Observation, Profile, Rating, Reading, SourceId};
+use crate::{Batch, Count, Fact, Links, Observation, Profile, Rating, Reading, SourceId};
 
 /// Most messages fit, and then their buffer never grows.
 const USUAL_BYTES: usize = 512;
@@ -15,33 +15,40 @@ pub struct Message {
 /// The messages that carry a batch: up to three for an observation.
 pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
     let observations = batch.observations.iter().flat_map(|observation| {
-        let links = observation.fact.related.as_ref().map(|related| Payload {
-            related: Some(related.iter().map(|id| id.to_text()).collect()),
-            ..about_video(Topic::Links, observation)
-        });
-        let statistics = observation.fact.reading.map(|reading| statistics(observation, reading));
-        [video(observation), statistics, links].into_iter().flatten()
+        let Fact { reading, related, .. } = &observation.fact;
+        [
+            video(observation).as_ref().map(message),
+            reading.map(|reading| message(&statistics(observation, reading))),
+            related.as_ref().map(|related| message(&links(observation, related))),
+        ]
     });
-    let rejects = batch.rejects.iter().map(|reject| Payload {
-        name: Some(reject.source_name.as_str().into()),
-        line: Some(reject.line),
-        reason: Some(reject.reason.as_str().into()),
-        record: Some(reject.record.as_str().into()),
-        ..envelope(Topic::Rejects, reject.source)
+    let rejects = batch.rejects.iter().map(|reject| {
+        message(&Payload {
+            name: Some(reject.source_name.as_str().into()),
+            line: Some(reject.line),
+            reason: Some(reject.reason.as_str().into()),
+            record: Some(reject.record.as_str().into()),
+            ..envelope(Topic::Rejects, reject.source)
+        })
     });
-    let sources = batch.sources.iter().map(|source| Payload {
-        name: Some(source.name.as_str().into()),
-        accepted: Some(source.accepted),
-        same_as: source.same_as.map(|id| id.to_compact_string()),
-        loading: source.is_loading.then_some(true),
-        ..envelope(Topic::Sources, source.id)
+    let sources = batch.sources.iter().map(|source| {
+        message(&Payload {
+            name: Some(source.name.as_str().into()),
+            accepted: Some(source.accepted),
+            same_as: source.same_as.map(|id| id.to_compact_string()),
+            loading: source.is_loading.then_some(true),
+            ..envelope(Topic::Sources, source.id)
+        })
     });
-    observations.chain(rejects).chain(sources).map(|payload| {
-        let mut json = Vec::with_capacity(USUAL_BYTES);
-        serde_json::to_writer(&mut json, &payload).expect("a payload is plain data");
-        let topic = payload.topic.expect("the envelope names the topic");
-        Message { topic, key: payload.video_id.or(payload.source).unwrap_or_default(), payload: json }
-    })
+    observations.flatten().chain(rejects).chain(sources)
+}
+
+/// By reference, since a payload is large and slow to move.
+fn message(payload: &Payload) -> Message {
+    let mut json = Vec::with_capacity(USUAL_BYTES);
+    serde_json::to_writer(&mut json, payload).expect("a payload is plain data");
+    let key = payload.video_id.as_ref().or(payload.source.as_ref()).cloned().unwrap_or_default();
+    Message { topic: payload.topic.expect("the envelope names the topic"), key, payload: json }
 }
 
 fn envelope(topic: Topic, source: SourceId) -> Payload<'static> {
@@ -92,4 +99,8 @@ fn statistics(observation: &Observation, reading: Reading) -> Payload<'static> {
         ratings: counts.ratings.map(Count::get),
         ..about_video(Topic::Statistics, observation)
     }
+}
+
+fn links(observation: &Observation, related: &Links) -> Payload<'static> {
+    Payload { related: Some(related.iter().map(|id| id.to_text()).collect()), ..about_video(Topic::Links, observation) }
 }

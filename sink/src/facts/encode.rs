@@ -1,19 +1,13 @@
 //! Observations as rows. A row's digest is taken over its encoded fields, and is its first field.
 
-use foldhash::HashSet;
 use tubeflow_events::{Category, Count, Counts, Links, Observation, VideoId};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
-use super::Digest;
+use super::{Digest, Known};
 use crate::copy::CopyBuffer;
 
 /// Adds the row of `facts.observations` unless it is `known`, and tells whether it was new.
-pub fn observation(
-    observation: &Observation,
-    text: Option<Digest>,
-    rows: &mut CopyBuffer,
-    known: &mut HashSet<Digest>,
-) -> bool {
+pub fn observation(observation: &Observation, text: Option<Digest>, rows: &mut CopyBuffer, known: &mut Known) -> bool {
     let Observation { fact, expires_at, .. } = observation;
     let source = fact.source;
     let count = |count: Option<Count>| count.map(|count| count.get().to_be_bytes());

@@ -2,11 +2,11 @@
 
 mod decode;
 mod encode;
+mod known;
 mod texts;
 
 use std::ops::Deref;
 
-use foldhash::HashSet;
 use futures_util::{Stream, TryStreamExt};
 use serde_json::json;
 use sqlx::{AssertSqlSafe, PgConnection};
@@ -16,6 +16,7 @@ use tubeflow_sql as sql;
 use crate::copy::{CopyBuffer, row_in};
 use crate::session::{Form, Session};
 use decode::Stored;
+use known::Known;
 pub use texts::Texts;
 
 type Digest = [u8; 16];
@@ -24,10 +25,9 @@ fn hex(digest: Digest) -> String {
     format!("{:032x}", u128::from_be_bytes(digest))
 }
 
-/// Knows the digest of each stored row. There is one writer, so that tells a repeat without a unique index.
 #[derive(Default)]
 pub struct Facts {
-    known: HashSet<Digest>,
+    known: Known,
     texts: Texts,
     rows: CopyBuffer,
     next_expiry: Option<Time>,
@@ -66,7 +66,7 @@ impl Facts {
             while facts.len() < Batch::FULL
                 && let Some(row) = rows.try_next().await?
             {
-                if let Some(stored) = self.decode(&row)?.filter(|stored| !self.known.contains(&stored.digest)) {
+                if let Some(stored) = self.decode(&row)?.filter(|stored| !self.known.contains(stored.digest)) {
                     digests.push(stored.digest);
                     facts.push(stored.fact);
                 }
@@ -74,7 +74,9 @@ impl Facts {
             let is_last = facts.len() < Batch::FULL;
             let fed = feed(facts).await;
             // Only now: a lost connection cancels the feeding, and the next call must not skip these.
-            self.known.extend(digests);
+            for digest in digests {
+                self.known.insert(digest);
+            }
             if fed.is_err() || is_last {
                 return Ok(fed);
             }
@@ -125,7 +127,7 @@ impl Facts {
         self.texts.delete_unused(session, expired.iter().filter_map(|stored| stored.text)).await?;
         self.next_expiry = session.read(async |connection| next_expiry(connection).await).await?;
         for stored in &expired {
-            self.known.remove(&stored.digest);
+            self.known.remove(stored.digest);
         }
         Ok(expired.into_iter().map(|stored| stored.fact).collect())
     }
