@@ -17,8 +17,13 @@ pub struct Share(f32);
 
 impl Share {
     #[inline]
-    pub fn fixed(self) -> i64 {
+    fn fixed(self) -> i64 {
         (f64::from(self.0) * ONE) as i64
+    }
+
+    #[inline]
+    pub fn minus(self, other: Self) -> i64 {
+        self.fixed() - other.fixed()
     }
 }
 
@@ -95,9 +100,14 @@ impl Inflows {
             let was = inflows.as_mut().map(|inflows| inflows.update(relay, |was| was + gain));
             show(relay as u32, [was, was.map(|was| was + gain)]);
         }
-        if is_last {
-            self.gainers.clear();
-        }
+    }
+
+    /// Ends the last round, whose inflows the nodes keep.
+    pub fn take_gains(&mut self) -> Vec<(u32, i64)> {
+        let gains = self.gainers.ones().map(|relay| (relay as u32, std::mem::take(&mut self.gains[relay])));
+        let gains = gains.filter(|&(_, gain)| gain != 0).collect();
+        self.gainers.clear();
+        gains
     }
 
     pub fn forget(&mut self, relay: u32) {

@@ -129,15 +129,24 @@ impl Shard {
     pub fn changed_shares(&mut self, round: u32) -> Shares {
         let (own, mut sent) = (self.sources.table(self.worker), [Vec::new(), Vec::with_capacity(self.senders.len())]);
         let is_last = self.inflows.is_last(round);
-        self.inflows.settle(round, &self.senders, |relay, inflows| {
+        self.inflows.settle(round, &self.senders, |relay, [was, is]| {
             let Relay { out_degrees, is_sender, shares: latest, .. } = &mut self.relays[relay as usize];
-            let shares = [0, 1].map(|when| self.arithmetic.share(inflows[when], out_degrees[when]));
-            let before = if is_last { Default::default() } else { *latest };
-            *latest = if is_last { Default::default() } else { shares };
-            let [was, is] = [0, 1].map(|when| shares[when].fixed() - before[when].fixed());
-            let amounts = if *is_sender { [-was, is] } else { [0, is - was] };
-            for (sent, amount) in sent.iter_mut().zip(amounts).filter(|(_, amount)| *amount != 0) {
-                sent.push(Sent { video: own[relay].video, likely_slot: relay, amount });
+            let shares = [self.arithmetic.share(was, out_degrees[0]), self.arithmetic.share(is, out_degrees[1])];
+            let mut before = std::mem::replace(latest, shares);
+            if is_last {
+                (before, *latest) = Default::default();
+            }
+            let (was, is) = (shares[0].minus(before[0]), shares[1].minus(before[1]));
+            let mut send = |when: usize, amount| {
+                if amount != 0 {
+                    sent[when].push(Sent { video: own[relay].video, likely_slot: relay, amount });
+                }
+            };
+            if *is_sender {
+                send(0, -was);
+                send(1, is);
+            } else {
+                send(1, is - was);
             }
         });
         Shares { round, owner: self.worker, sent }
@@ -145,7 +154,7 @@ impl Shard {
 
     /// Works in passes over a few shares at a time, so that the waits for memory overlap.
     pub fn receive(&mut self, &Shares { round, owner, ref sent }: &Shares) {
-        let (is_last, mut gains) = (self.inflows.is_last(round), Vec::new());
+        let (is_last, mut gains, mut last_gains) = (self.inflows.is_last(round), Vec::new(), Vec::new());
         let parts = sent.iter().zip([true, false]);
         for (sent, is_old) in
             parts.flat_map(|(sent, is_old)| sent.chunks(SHARES_AT_ONCE).map(move |sent| (sent, is_old)))
@@ -154,22 +163,24 @@ impl Shard {
             for &Sent { video, likely_slot, amount } in sent {
                 let slot = self.sources.slot_near(owner, likely_slot, video);
                 let source = if is_old { self.sources.before(owner, slot) } else { &self.sources.table(owner)[slot] };
-                match self.sources.targets(source) {
-                    targets if is_last => gains.extend(as_nodes(targets, &self.relays).map(|node| (node, amount))),
-                    (relays, _) => gains.extend(relays.iter().map(|&relay| (relay, amount))),
+                let (relays, others) = self.sources.targets(source);
+                gains.extend(relays.iter().map(|&relay| (relay, amount)));
+                if is_last {
+                    last_gains.extend(others.iter().map(|&node| (node, amount)));
                 }
             }
-            if is_last {
-                self.nodes.add_inflows(&gains)
-            } else {
-                self.inflows.add(&gains)
-            }
+            self.inflows.add(&gains);
+            self.nodes.add_inflows(&last_gains);
             gains.clear();
+            last_gains.clear();
         }
     }
 
-    /// Lets go of the relays that have lost their links.
+    /// Gives the relays' nodes their gains of the last round, and lets go of the relays that have lost their links.
     pub fn end_rounds(&mut self) {
+        let mut gains = self.inflows.take_gains();
+        gains.iter_mut().for_each(|(relay, _)| *relay = self.relays[*relay as usize].node);
+        gains.chunks(SHARES_AT_ONCE).for_each(|gains| self.nodes.add_inflows(gains));
         let mut linking = Vec::new();
         for relay in std::mem::take(&mut self.senders) {
             let Relay { node, out_degrees: [was, is], is_sender, .. } = &mut self.relays[relay as usize];
@@ -220,7 +231,8 @@ impl Shard {
     }
 
     fn nodes_of(&self, source: u32) -> impl Iterator<Item = u32> {
-        as_nodes(self.sources.targets(&self.sources[source]), &self.relays)
+        let (relays, others) = self.sources.targets(&self.sources[source]);
+        relays.iter().map(|&relay| self.relays[relay as usize].node).chain(others.iter().copied())
     }
 
     /// Sorts the sources' targets into those that are relays now, and the others.
@@ -232,8 +244,4 @@ impl Shard {
             sources.iter().for_each(|&source| self.sources.put_relays_first(source, &mut found));
         }
     }
-}
-
-fn as_nodes((linked, others): (&[u32], &[u32]), relays: &[Relay]) -> impl Iterator<Item = u32> {
-    linked.iter().map(|&relay| relays[relay as usize].node).chain(others.iter().copied())
 }
