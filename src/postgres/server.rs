@@ -6,7 +6,7 @@
 //! path is also short enough for a socket, however deep the data folder is.
 
 use std::fs::{self, DirBuilder, File, Permissions};
-use std::io;
+use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, chown};
 use std::os::unix::net::UnixStream;
@@ -38,6 +38,9 @@ const SETTINGS: [&str; 11] = [
 ];
 
 const START_PATIENCE: Duration = Duration::from_secs(20);
+const ANSWER_PATIENCE: Duration = Duration::from_secs(2);
+/// The protocol's shortest question, which asks whether the server offers TLS.
+const SSL_REQUEST: [u8; 8] = [0, 0, 0, 8, 4, 210, 22, 47];
 
 pub struct Server {
     home: PathBuf,
@@ -114,7 +117,7 @@ impl Server {
     }
 
     fn is_running(&self) -> bool {
-        UnixStream::connect(self.socket_dir().join(".s.PGSQL.5432")).is_ok()
+        is_served(&self.socket_dir().join(".s.PGSQL.5432"))
     }
 
     /// One that a killed process left may still be starting or stopping.
@@ -192,10 +195,39 @@ impl Drop for Server {
     }
 }
 
+/// A server that has just been killed still takes a connection, and then drops it. One that is slow to answer is there.
+fn is_served(socket: &Path) -> bool {
+    let answer = UnixStream::connect(socket).and_then(|mut server| {
+        server.set_read_timeout(Some(ANSWER_PATIENCE))?;
+        server.write_all(&SSL_REQUEST)?;
+        server.read_exact(&mut [0])
+    });
+    answer.err().is_none_or(|error| error.kind() == io::ErrorKind::WouldBlock)
+}
+
 fn remove(folder: &Path) -> io::Result<()> {
     if folder.exists() { fs::remove_dir_all(folder) } else { Ok(()) }
 }
 
 fn unusable(dir: &Path) -> Error {
     Error::new(format!("cannot keep a database in {}", dir.display())).hint("pass a --data-dir that you may write to")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::net::UnixListener;
+
+    use super::*;
+
+    #[test]
+    fn a_server_that_takes_a_connection_and_then_goes_is_not_running_but_a_slow_one_is() {
+        let folder = tempfile::tempdir().unwrap();
+        let socket = folder.path().join("socket");
+        let listener = UnixListener::bind(&socket).unwrap();
+        std::thread::scope(|scope| {
+            scope.spawn(|| drop(listener.accept()));
+            assert!(!is_served(&socket));
+        });
+        assert!(is_served(&socket));
+    }
 }
