@@ -7,6 +7,8 @@ use std::ops::ControlFlow;
 
 use tubeflow_events::VideoId;
 
+use compact_str::CompactString;
+
 use crate::graph::{Graph, Neighbours};
 use crate::shape::MOST_VARIABLES;
 use crate::{Filter, Pattern};
@@ -117,7 +119,8 @@ impl Search<'_> {
             if !self.needing_rows.iter().any(is_new) {
                 return ControlFlow::Continue(());
             }
-            let names = binding.nodes.map(|node| graph.name(node));
+            let mut names: [CompactString; MOST_VARIABLES] = Default::default();
+            names.iter_mut().zip(&binding.nodes[..depth]).for_each(|(name, &node)| *name = graph.name(node));
             return (binding.found)(&names.each_ref().map(|name| name.as_str())[..depth]);
         };
         let bound = &self.order[..depth];

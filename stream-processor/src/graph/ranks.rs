@@ -90,11 +90,15 @@ impl Inflows {
         }
     }
 
-    /// Ends the round before `round`. Shows, in order, each gainer and each of `also`, with its old and new inflow.
-    pub fn settle(&mut self, round: u32, also: &[u32], mut show: impl FnMut(u32, [Option<i64>; 2])) {
+    /// Counts these relays as gainers until the epoch ends.
+    pub fn include(&mut self, relays: &[u32]) {
+        relays.iter().for_each(|&relay| self.gainers.insert(relay as usize));
+    }
+
+    /// Ends the round before `round`. Shows, in order, each gainer with its old and new inflow.
+    pub fn settle(&mut self, round: u32, mut show: impl FnMut(u32, [Option<i64>; 2])) {
         let is_last = self.is_last(round);
         let mut inflows = (round as usize).checked_sub(1).map(|before| &mut self.rounds[before]);
-        also.iter().for_each(|&relay| self.gainers.insert(relay as usize));
         for relay in self.gainers.ones() {
             let gain = if is_last { std::mem::take(&mut self.gains[relay]) } else { self.gains[relay] };
             let was = inflows.as_mut().map(|inflows| inflows.update(relay, |was| was + gain));

@@ -1,7 +1,7 @@
 //! One worker's part of the graph.
 //!
 //! What must stay true: between epochs, an inflow is the sum of the shares over the links that exist. So a source whose
-//! list has changed sends its shares in every round, and they are taken from its old targets and given to its new ones.
+//! list has changed takes its old shares of every round from its old targets, and gives its new ones to its new targets.
 //!
 //! Ranks converge, so an epoch mostly changes a share in one round as it did in the round before. A round therefore
 //! keeps the gains of the one before, and sends only what differs. The last one reaches other nodes, and sends all.
@@ -54,7 +54,7 @@ pub struct Shard {
     relays: Vec<Relay>,
     inflows: Inflows,
     /// In this epoch: the videos whose old list was retracted, the nodes that have become relays, and the relays that
-    /// send in every round.
+    /// send their old and their new shares apart.
     retracted: Vec<VideoId>,
     promoted: Vec<u32>,
     senders: Vec<u32>,
@@ -129,7 +129,10 @@ impl Shard {
     pub fn changed_shares(&mut self, round: u32) -> Shares {
         let (own, mut sent) = (self.sources.table(self.worker), [Vec::new(), Vec::with_capacity(self.senders.len())]);
         let is_last = self.inflows.is_last(round);
-        self.inflows.settle(round, &self.senders, |relay, [was, is]| {
+        if round == 0 {
+            self.inflows.include(&self.senders);
+        }
+        self.inflows.settle(round, |relay, [was, is]| {
             let Relay { out_degrees, is_sender, shares: latest, .. } = &mut self.relays[relay as usize];
             let shares = [self.arithmetic.share(was, out_degrees[0]), self.arithmetic.share(is, out_degrees[1])];
             let mut before = std::mem::replace(latest, shares);
