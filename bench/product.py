@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+import tempfile
 import time
 import urllib.request
 from collections.abc import Iterator
@@ -14,6 +15,8 @@ from typing import IO, Any
 import psycopg
 
 from bench.measure import Run, run
+
+PATIENCE_SECONDS = 600
 
 
 @dataclass
@@ -38,6 +41,28 @@ class Live:
     def rows(self, statement: str, *arguments: object) -> list[tuple[Any, ...]]:
         return self.database.execute(statement, arguments or None).fetchall()
 
+    def seconds_until(self, lines: str, statement: str, *arguments: object) -> float:
+        """Writes the lines to stdin, and times how long it takes until the statement gives a row."""
+        start = time.perf_counter()
+        self.stdin.write(lines)
+        self.stdin.flush()
+        while not self.rows(statement, *arguments):
+            waited = time.perf_counter() - start
+            if waited > PATIENCE_SECONDS:
+                raise SystemExit(f"gave up waiting for a row from: {statement} {arguments}")
+            # Asking takes a share of the cores, so the questions get rarer as the wait gets longer.
+            time.sleep(max(0.0005, waited / 50))
+        return time.perf_counter() - start
+
+
+def metrics_url(process: subprocess.Popen[str], log: Path) -> str:
+    """Waits for the line that names the address. It need not be the first, and may start with a time and a level."""
+    while process.poll() is None:
+        if found := re.search(r"metrics are at (\S+/metrics)", log.read_text()):
+            return found[1]
+        time.sleep(0.01)
+    raise SystemExit(f"tubeflow has ended:\n{log.read_text()}")
+
 
 @dataclass
 class Product:
@@ -56,20 +81,28 @@ class Product:
         return run(self.command("query", "overview", "--format", "csv")).stdout
 
     @contextmanager
-    def live(self) -> Iterator[Live]:
+    def live(self, *flags: str) -> Iterator[Live]:
         start = time.perf_counter()
-        command = self.command("replay", "-", "--date", "2009-01-01", "--metrics-listen", "127.0.0.1:0")
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-            assert process.stdin and process.stderr
-            url = process.stderr.readline().split()[-1]
+        command = self.command("replay", "-", "--date", "2009-01-01", "--metrics-listen", "127.0.0.1:0", *flags)
+        # The log goes to a file, because a pipe that nobody reads would fill up and stop the pipeline.
+        with (
+            tempfile.NamedTemporaryFile() as log,
+            subprocess.Popen(command, stdin=subprocess.PIPE, stderr=log, text=True) as process,
+        ):
+            assert process.stdin
+            url = metrics_url(process, Path(log.name))
             with self.connect(process) as database:
                 live = Live(process.pid, process.stdin, database, url)
                 while live.metric("epoch") < 1:
                     time.sleep(0.05)
                 live.seconds_to_start = time.perf_counter() - start
                 yield live
-            process.stdin.close()
-            process.stderr.read()
+
+    @contextmanager
+    def live_from_nothing(self) -> Iterator[Live]:
+        shutil.rmtree(self.data_dir, ignore_errors=True)
+        with self.live() as live:
+            yield live
 
     def connect(self, process: subprocess.Popen[str]) -> psycopg.Connection[tuple[Any, ...]]:
         while process.poll() is None:

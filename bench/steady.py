@@ -4,7 +4,6 @@ import datetime
 import json
 import os
 import random
-import shutil
 import time
 from pathlib import Path
 
@@ -39,9 +38,8 @@ def send_round(live: Live, number: int, chance: random.Random) -> None:
 
 
 def measure(product: Product) -> None:
-    shutil.rmtree(product.data_dir, ignore_errors=True)
     chance, memory = random.Random(1), []
-    with product.live() as live:
+    with product.live_from_nothing() as live:
         for number in range(SECONDS):
             start = time.monotonic()
             send_round(live, number, chance)

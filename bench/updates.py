@@ -1,7 +1,6 @@
 """Changes the views and links of well-linked videos, and times how soon `influence` shows it."""
 
 import random
-import time
 from dataclasses import dataclass
 from statistics import mean, median, quantiles
 
@@ -37,19 +36,16 @@ def change(live: Live, video: str, others: list[str], chance: random.Random) -> 
 
 
 def seconds_until_shown(live: Live, changes: list[Change]) -> float:
-    start = time.perf_counter()
-    live.stdin.write("".join(line for line, _ in changes))
-    live.stdin.flush()
-    # Lines are committed in order, so the last one tells. Asking takes a share of the cores, so it slows down with time.
-    while not live.rows(SHOWS, *changes[-1][1]):
-        time.sleep(max(0.0005, (time.perf_counter() - start) / 50))
-    return time.perf_counter() - start
+    # Lines are committed in order, so the last one tells.
+    return live.seconds_until("".join(line for line, _ in changes), SHOWS, *changes[-1][1])
 
 
-def measure(live: Live, chance: random.Random) -> tuple[Timings, Timings]:
-    """Times single changes, and then changes in bulk."""
+def measure(
+    live: Live, chance: random.Random, singles: int = SINGLE_CHANGES, bulks: int = BULKS
+) -> tuple[Timings, Timings]:
+    """Times so many single changes, and then so many changes in bulk."""
     videos = [video for (video,) in live.rows(WELL_LINKED)]
-    chosen = iter(chance.sample(videos, 1 + SINGLE_CHANGES + BULKS * BULK_CHANGES))
+    chosen = iter(chance.sample(videos, 1 + singles + bulks * BULK_CHANGES))
 
     def timed(size: int, times: int) -> Timings:
         written = live.metric("result_rows_total")
@@ -57,11 +53,11 @@ def measure(live: Live, chance: random.Random) -> tuple[Timings, Timings]:
             seconds_until_shown(live, [change(live, next(chosen), videos, chance) for _ in range(size)])
             for _ in range(times)
         ]
-        return Timings(seconds, (live.metric("result_rows_total") - written) / times)
+        return Timings(seconds, (live.metric("result_rows_total") - written) / max(times, 1))
 
     # The first line of a pipe waits while its format is recognised.
     timed(1, 1)
-    return timed(1, SINGLE_CHANGES), timed(BULK_CHANGES, BULKS)
+    return timed(1, singles), timed(BULK_CHANGES, bulks)
 
 
 def report(singles: list[Timings], bulks: list[Timings], baseline: float) -> None:
