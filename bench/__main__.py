@@ -5,10 +5,11 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from bench import crawls, pathway_peer, scale, steady, tables
+from bench import crawls, live_cost, pathway_peer, scale, steady, tables
 from bench.product import Product
 
-PARTS = ["crawls", "pathway", "scale", "table", "steady"]
+PARTS_ON_CRAWLS = ["crawls", "pathway", "scale"]
+PARTS = [*PARTS_ON_CRAWLS, "table", "steady", "live"]
 
 
 def main() -> None:
@@ -20,8 +21,9 @@ def main() -> None:
     parser.add_argument("--pathway-crawls", type=int, metavar="N", help="give Pathway only the first N crawls")
     parser.add_argument("--scale-crawls", type=int, metavar="N", help="multiply only the first N crawls by ten")
     arguments = parser.parse_args()
-    archives = sorted(arguments.crawls.glob("*.zip"))
-    if not archives:
+    needs_crawls = any(part in PARTS_ON_CRAWLS for part in arguments.only)
+    archives = sorted(arguments.crawls.glob("*.zip")) if needs_crawls else []
+    if needs_crawls and not archives:
         parser.error(f"there is no zip file in {arguments.crawls}")
 
     print("| Work | Figure | Ratio |\n|---|---|---|")
@@ -32,7 +34,7 @@ def main() -> None:
             with zipfile.ZipFile(archive) as opened:
                 opened.extractall(scratch / "crawls")
         folder, only, runs = scratch / "crawls", arguments.only, arguments.runs
-        each = sorted(folder.iterdir())
+        each = sorted(folder.iterdir()) if needs_crawls else []
         if "crawls" in only:
             crawls.measure(product, folder, scratch, runs)
         if "pathway" in only:
@@ -43,6 +45,8 @@ def main() -> None:
             tables.measure(product, scratch, runs)
         if "steady" in only:
             steady.measure(product)
+        if "live" in only:
+            live_cost.measure(product, scratch, runs)
 
 
 main()
