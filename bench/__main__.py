@@ -5,10 +5,10 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from bench import crawls, live_cost, pathway_peer, scale, steady, tables
+from bench import crawls, engines, live_cost, pathway_peer, scale, steady, tables
 from bench.product import Product
 
-PARTS_ON_CRAWLS = ["crawls", "pathway", "scale"]
+PARTS_ON_CRAWLS = ["crawls", "engines", "pathway", "scale"]
 PARTS = [*PARTS_ON_CRAWLS, "table", "steady", "live"]
 
 
@@ -18,6 +18,7 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--runs", type=int, default=3, help="runs to take the median of")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--engines-crawls", type=int, metavar="N", help="compare the engines on the first N crawls")
     parser.add_argument("--pathway-crawls", type=int, metavar="N", help="give Pathway only the first N crawls")
     parser.add_argument("--scale-crawls", type=int, metavar="N", help="multiply only the first N crawls by ten")
     arguments = parser.parse_args()
@@ -37,6 +38,8 @@ def main() -> None:
         each = sorted(folder.iterdir()) if needs_crawls else []
         if "crawls" in only:
             crawls.measure(product, folder, scratch, runs)
+        if "engines" in only:
+            engines.measure(product, each[: arguments.engines_crawls], runs)
         if "pathway" in only:
             pathway_peer.measure(product, each[: arguments.pathway_crawls], scratch, runs)
         if "scale" in only:
