@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use clap::Args;
 use tokio::sync::mpsc;
-use tubeflow_events::{Error, Explain, Result, Share, SourceId, Stop};
+use tubeflow_events::{Error, Explain, Portion, Result, SourceId, Stop};
 use tubeflow_producer::{Event, Outlet};
 use tubeflow_stream_processor::Engine;
 use tubeflow_transport::{Cluster, Publisher};
@@ -59,9 +59,9 @@ pub async fn embedded(
     produce: impl Produce,
 ) -> Result<()> {
     let lease = Lease::create(storage)?;
-    let mut writer = pipeline::writer(&lease, stop).await?;
-    let stored = writer.complete_sources().await?;
-    let pipeline = Pipeline::new(&lease, writer, Engine::start(dataflow.settings(), dataflow.workers())?);
+    let mut session = pipeline::open_session(&lease, stop).await?;
+    let stored = tubeflow_ingest::complete_sources(&mut session).await?;
+    let pipeline = Pipeline::restart(session, Engine::start(dataflow.settings(), dataflow.workers())?, Portion::WHOLE);
     if let Some(listen) = page {
         http::serve_page(listen, &lease.database).await?;
     }
@@ -78,13 +78,12 @@ pub async fn embedded(
         }
         Ok(())
     };
-    process(pipeline, Share::WHOLE, stop, stored, produce).await?.conclude(&lease.whereabouts())
+    process(pipeline, stop, stored, produce).await?.conclude(&lease.whereabouts())
 }
 
 /// The `stored` sources need not be read again.
 pub async fn process(
-    pipeline: Pipeline,
-    share: Share,
+    pipeline: impl Future<Output = Result<Pipeline>>,
     stop: &Stop,
     stored: HashSet<SourceId>,
     produce: impl Produce,
@@ -94,7 +93,7 @@ pub async fn process(
     let mut intake = Intake::new(move |batch| drop(sender.blocking_send(batch)));
     intake.stored = stored;
     let producing = spawn(intake, stop, produce);
-    pipeline.run(share, batches).await.inspect_err(|_| stop.request())?;
+    async { pipeline.await?.run(batches).await }.await.inspect_err(|_| stop.request())?;
     producing.await
 }
 

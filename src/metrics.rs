@@ -1,6 +1,7 @@
 //! Every metric that tubeflow exports.
 
 use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Instant, SystemTime};
 
 use prometheus::core::Collector;
 use prometheus::{
@@ -18,9 +19,9 @@ pub struct Metrics {
     pub records: IntCounter,
     pub rejects: IntCounter,
     pub lag: IntGauge,
-    pub epoch: IntGauge,
-    pub commit_seconds: Histogram,
-    pub last_commit: Gauge,
+    epoch: IntGauge,
+    commit_seconds: Histogram,
+    last_commit: Gauge,
     pub rows_written: IntCounter,
     pub expired: IntCounter,
     pub quota_spent: IntGaugeVec,
@@ -77,6 +78,13 @@ impl Metrics {
             .into(),
             registry,
         }
+    }
+
+    /// `started` is when the epoch's input ended.
+    pub fn note_commit(&self, started: Instant) {
+        self.epoch.inc();
+        self.commit_seconds.observe(started.elapsed().as_secs_f64());
+        self.last_commit.set(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64());
     }
 
     pub fn set_trend_signals(&self, signals: Vec<TrendSignal>) {

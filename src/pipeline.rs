@@ -1,11 +1,13 @@
-//! Takes batches through the dataflow into Postgres, and decides where an epoch ends.
+//! Takes batches through ingest, the dataflow and the sink, and decides where an epoch ends.
 
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 use tokio::time::timeout;
-use tubeflow_events::{Batch, Result, Share, Stop, Time};
-use tubeflow_sink::{Watcher, Writer};
+use tubeflow_database::{Session, Watcher};
+use tubeflow_events::{Batch, Changes, Portion, Result, Stop, Time};
+use tubeflow_ingest::Ingest;
+use tubeflow_sink::{Rebuild, Sink};
 use tubeflow_stream_processor::Engine;
 
 use crate::announcing::{Announcing, QUIET};
@@ -23,16 +25,21 @@ const BACKLOG_PATIENCE: Duration = Duration::from_secs(2);
 const HEARTBEAT: Duration = Duration::from_secs(5);
 
 pub struct Pipeline {
-    writer: Writer,
+    /// The transaction that `ingest` and `sink` both write in.
+    session: Session,
+    ingest: Ingest,
     engine: Engine,
+    sink: Sink,
     forecaster: Forecaster,
     announcing: Announcing,
 }
 
-/// Takes the database's lock.
-pub async fn writer(lease: &Lease, stop: &Stop) -> Result<Writer> {
+/// Takes the database's lock, and brings its schema and its derived text up to date.
+pub async fn open_session(lease: &Lease, stop: &Stop) -> Result<Session> {
     let watcher = Vigil { revive: lease.reviver(), stop: stop.clone() };
-    Writer::open(&lease.database, tubeflow_text::RULES, Box::new(watcher)).await
+    let mut session = Session::open(&lease.database, Box::new(watcher)).await?;
+    tubeflow_ingest::update_derived_text(&mut session, tubeflow_text::RULES).await?;
+    Ok(session)
 }
 
 struct Vigil {
@@ -54,18 +61,31 @@ impl Watcher for Vigil {
 }
 
 impl Pipeline {
-    pub fn new(lease: &Lease, writer: Writer, engine: Engine) -> Self {
-        Self { writer, engine, forecaster: Forecaster::new(&lease.database), announcing: Announcing::new() }
+    /// The first step of every run. The dataflow keeps no checkpoints, so it is fed the stored facts, and the result
+    /// tables are made equal to what comes out. The old results stay readable until that is committed.
+    pub async fn restart(mut session: Session, mut engine: Engine, portion: Portion) -> Result<Self> {
+        let mut rebuild = Rebuild::start(&mut session).await?;
+        let feed = async |facts| engine.update(facts, 1).await;
+        let mut ingest = Ingest::restore(&mut session, tubeflow_text::RULES, portion, feed).await?;
+
+        let started = Instant::now();
+        close_epoch(&mut session, &mut ingest, &engine).await?;
+        while let Some(changes) = next_changes(&mut engine).await? {
+            rebuild.add(&changes)?;
+        }
+        let mut sink = rebuild.finish(&mut session).await?;
+        sink.commit(&mut session, false).await?;
+        METRICS.note_commit(started);
+
+        let forecaster = Forecaster::new(session.database());
+        Ok(Self { session, ingest, engine, sink, forecaster, announcing: Announcing::new() })
     }
 
-    /// Rebuilds the results from the stored facts, then runs until every sender is gone and all is committed.
-    pub async fn run(mut self, share: Share, mut batches: mpsc::Receiver<Batch>) -> Result<()> {
-        let engine = &self.engine;
-        self.writer.restore(share, async |facts| engine.update(facts, 1).await).await?;
-        self.commit(false).await?;
+    /// Runs until every sender is gone and all is committed.
+    pub async fn run(mut self, mut batches: mpsc::Receiver<Batch>) -> Result<()> {
         loop {
             let until_expiry = self
-                .writer
+                .ingest
                 .next_expiry()
                 .map(|time| Duration::from_secs(time.seconds_since(Time::now()).max(0) as u64));
             let patience = if self.announcing.is_ready() { QUIET } else { HEARTBEAT };
@@ -83,13 +103,13 @@ impl Pipeline {
                 }
                 _ if self.announcing.is_ready() => self.commit(true).await?,
                 Ok(None) => break,
-                Err(_) if self.writer.next_expiry().is_some_and(|time| time <= Time::now()) => {
+                Err(_) if self.ingest.next_expiry().is_some_and(|time| time <= Time::now()) => {
                     self.commit(false).await?
                 }
                 Err(_) => self.renew_signals().await?,
             }
         }
-        self.writer.close().await;
+        self.session.close().await;
         Ok(())
     }
 
@@ -100,11 +120,11 @@ impl Pipeline {
         loop {
             let Batch { backlog, ends_step, .. } = batch;
             records += batch.records();
-            self.engine.update(self.writer.add(batch).await?, 1).await?;
+            self.engine.update(self.ingest.add(&mut self.session, batch).await?, 1).await?;
             self.announcing.note_input(backlog);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
-                self.writer.catch_up().await?;
+                self.session.catch_up().await?;
             }
             let next = match (ends_step || opened.elapsed() >= longest, backlog) {
                 (true, _) => None,
@@ -116,24 +136,17 @@ impl Pipeline {
         }
     }
 
+    /// `at_pause` says that the input has paused, so that the trending lists are complete and may be announced.
     async fn commit(&mut self, at_pause: bool) -> Result<()> {
-        let (started, cutoff) = (Instant::now(), Time::now());
-        while let Some(expired) = self.writer.expire(cutoff).await? {
-            METRICS.expired.inc_by(expired.len() as u64);
-            self.engine.update(expired, -1).await?;
-        }
-        self.engine.close_epoch().await?;
-        self.writer.store_facts().await?;
-        while let Some(changes) = self.engine.next_changes().await? {
+        let started = Instant::now();
+        close_epoch(&mut self.session, &mut self.ingest, &self.engine).await?;
+        while let Some(changes) = next_changes(&mut self.engine).await? {
             self.announcing.note_change(&changes.table);
-            METRICS.rows_written.inc_by(changes.rows as u64);
-            self.writer.change(changes).await?;
+            self.sink.write(&mut self.session, changes).await?;
         }
         let announce = at_pause && self.announcing.is_ready();
-        self.writer.commit(announce).await?;
-        METRICS.epoch.inc();
-        METRICS.commit_seconds.observe(started.elapsed().as_secs_f64());
-        METRICS.last_commit.set(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64());
+        self.sink.commit(&mut self.session, announce).await?;
+        METRICS.note_commit(started);
         if announce {
             self.announcing.note_announced();
             self.renew_signals().await?;
@@ -143,7 +156,22 @@ impl Pipeline {
     }
 
     async fn renew_signals(&mut self) -> Result<()> {
-        METRICS.set_trend_signals(self.writer.trend_signals().await?);
+        METRICS.set_trend_signals(tubeflow_sink::trend_signals(&mut self.session).await?);
         Ok(())
     }
+}
+
+/// Retracts what has expired, sets the dataflow to work, and stores the epoch's facts while it computes.
+async fn close_epoch(session: &mut Session, ingest: &mut Ingest, engine: &Engine) -> Result<()> {
+    let cutoff = Time::now();
+    while let Some(expired) = ingest.expire(session, cutoff).await? {
+        METRICS.expired.inc_by(expired.len() as u64);
+        engine.update(expired, -1).await?;
+    }
+    engine.close_epoch().await?;
+    ingest.end_epoch(session).await
+}
+
+async fn next_changes(engine: &mut Engine) -> Result<Option<Changes>> {
+    Ok(engine.next_changes().await?.inspect(|changes| METRICS.rows_written.inc_by(changes.rows as u64)))
 }

@@ -1,7 +1,7 @@
 //! The sum of a digest of each stored row of a result table. The order of the rows does not matter.
 //!
-//! A second connection takes them while the facts are read back. It is only a help: what it has not done when a
-//! checksum is needed, for whatever cause, the writer's own connection does.
+//! A second connection takes them while the facts are read back. That only saves time: if it fails or is
+//! too slow, the writer's own connection takes the checksums that are missing.
 
 use std::collections::HashMap;
 use std::sync::mpsc::{Receiver, channel};
@@ -9,13 +9,11 @@ use std::sync::mpsc::{Receiver, channel};
 use futures_util::TryStreamExt;
 use sqlx::PgConnection;
 use tokio::task::JoinSet;
+use tubeflow_database::catalog::quote;
+use tubeflow_database::copy::row_in;
+use tubeflow_database::{Database, Session};
 use tubeflow_events::Result;
 use xxhash_rust::xxh3::xxh3_128;
-
-use crate::Database;
-use crate::catalog::quote;
-use crate::copy::row_in;
-use crate::session::Session;
 
 pub struct Checksums {
     helper: JoinSet<sqlx::Result<()>>,
@@ -43,7 +41,7 @@ impl Checksums {
         self.known.extend(self.arriving.try_iter());
         match self.known.get(table) {
             Some(&sum) => Ok(sum),
-            None => session.read(async |connection| checksum(connection, table).await).await,
+            None => session.query(async |connection| checksum(connection, table).await).await,
         }
     }
 }

@@ -1,12 +1,10 @@
 //! Results that are computed now and then, beside the pipeline.
 
 use sqlx::{AssertSqlSafe, Connection};
+use tubeflow_database::catalog::{self, Attribute, quote};
+use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::{Database, Form, execute};
 use tubeflow_events::{Cells, Error, Explain, Result, Row};
-
-use crate::Database;
-use crate::catalog::{self, Attribute, quote};
-use crate::copy::CopyBuffer;
-use crate::session::{Form, execute};
 
 /// Replaces the rows of tables in schema `computed`, all at once. A row leaves out the last column, its time.
 pub async fn replace_computed(database: &Database, tables: &[(&str, Vec<Row>)]) -> Result<()> {

@@ -1,25 +1,21 @@
-//! Commits facts and results to Postgres, one transaction for an epoch, and reads them back.
+//! Writes the changed results to Postgres, and commits the epoch.
+//!
+//! A start goes through a [`Rebuild`], which gives the [`Sink`] for all later epochs.
 
-mod catalog;
 mod checksums;
 mod computed;
-mod copy;
-mod database;
-mod facts;
-mod read;
-mod reader_role;
 mod rebuild;
-mod results;
-mod row_array;
-mod session;
-mod snapshot;
-mod spool;
+mod signals;
+mod sink;
+mod table;
 mod writer;
 
 pub use computed::replace_computed;
-pub use database::Database;
-pub use read::{Column, Kind, Query, Reader, Search, SortBy};
-pub use reader_role::grant_reader;
-pub use session::Watcher;
-pub use snapshot::Snapshot;
-pub use writer::{TrendSignal, Writer};
+pub use rebuild::Rebuild;
+pub use signals::{TrendSignal, trend_signals};
+pub use sink::Sink;
+
+// The first release offered these from this crate, and programs written against it still find them here.
+pub use tubeflow_database::{Database, Watcher, grant_reader};
+pub use tubeflow_reader::{Column, Kind, Query, Reader, Search, Snapshot, SortBy};
+pub use writer::Writer;

@@ -1,44 +1,77 @@
-//! Reconciles a result table with the first epoch after a start, which gives all of its rows.
+//! Reconciles the result tables with the first epoch after a start, which gives all of their rows.
 //!
-//! Nearly always the table holds just those rows. A checksum of each side shows that without a write.
+//! Nearly always a table holds just those rows. A checksum of each side shows that without a write.
 
+use std::collections::BTreeMap;
+
+use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::spool::{Kept, Spool};
+use tubeflow_database::{Form, Session, catalog};
 use tubeflow_events::{Changes, Error, Explain, Result};
 
-use crate::catalog::Attribute;
-use crate::checksums;
-use crate::copy::CopyBuffer;
-use crate::session::{Form, Session};
-use crate::spool::{Kept, Spool};
+use crate::Sink;
+use crate::checksums::{self, Checksums};
+use crate::sink::no_such_table;
+use crate::table::Table;
 
-#[derive(Default)]
 pub struct Rebuild {
+    tables: BTreeMap<String, (Table, NewRows)>,
+    stored_checksums: Checksums,
+}
+
+/// What the dataflow has given for one table, kept in case the table holds something else.
+#[derive(Default)]
+struct NewRows {
     spool: Spool,
-    rows: Vec<Kept>,
+    chunks: Vec<Kept>,
     checksum: u128,
 }
 
 impl Rebuild {
-    pub fn add(&mut self, columns: &[Attribute], changes: &Changes) {
+    /// Begins to take the stored tables' checksums, so call it before the stored facts are read.
+    pub async fn start(session: &mut Session) -> Result<Self> {
+        let stored = session.query(async |connection| catalog::relations(connection, "results").await).await?;
+        let stored_checksums = Checksums::start(session.database(), stored.keys().cloned().collect());
+        let tables = stored.into_iter().map(|(name, columns)| {
+            let table = Table::new(&name, columns);
+            (name, (table, NewRows::default()))
+        });
+        Ok(Self { tables: tables.collect(), stored_checksums })
+    }
+
+    pub fn add(&mut self, changes: &Changes) -> Result<()> {
+        let (table, new) = self.tables.get_mut(&changes.table).ok_or_else(|| no_such_table(&changes.table))?;
         let mut rows = CopyBuffer::default();
         changes.for_each(|_, cells| {
             let start = rows.0.len();
-            rows.row(cells, columns);
-            self.checksum = checksums::add(self.checksum, &rows.0[start..]);
+            rows.row(cells, &table.columns);
+            new.checksum = checksums::add(new.checksum, &rows.0[start..]);
         });
-        self.rows.push(self.spool.keep(&rows.0));
+        new.chunks.push(new.spool.keep(&rows.0));
+        Ok(())
     }
 
-    /// `reconcile` makes the table equal to a temporary one of its name.
-    pub async fn finish(self, session: &mut Session, table: &str, stored: u128, reconcile: &str) -> Result<()> {
-        if self.checksum == stored {
-            return Ok(());
+    /// Rewrites the rows that differ. They become visible with the sink's first commit.
+    pub async fn finish(mut self, session: &mut Session) -> Result<Sink> {
+        let mut tables = BTreeMap::new();
+        for (name, (table, new)) in self.tables {
+            if new.checksum != self.stored_checksums.of(session, &name).await? {
+                reconcile(session, &table, new).await?;
+            }
+            tables.insert(name, table);
         }
-        session.write(Form::Script, &format!("create temporary table {table} (like results.{table})"), &[]).await?;
-        for mut rows in self.rows {
-            let lost = || Error::new(format!("cannot read the new rows of {table} back")).hint("set another TMPDIR");
-            let rows = self.spool.read(&mut rows).explain(lost)?;
-            session.write(Form::Copy, &format!("copy pg_temp.{table} from stdin (format binary)"), &rows).await?;
-        }
-        session.write(Form::Script, reconcile, &[]).await
+        Ok(Sink { tables })
     }
+}
+
+/// Copies the new rows into a temporary table, and lets Postgres find the differences.
+async fn reconcile(session: &mut Session, table: &Table, new: NewRows) -> Result<()> {
+    let name = &table.quoted_name;
+    session.write(Form::Script, &format!("create temporary table {name} (like results.{name})"), &[]).await?;
+    for mut chunk in new.chunks {
+        let lost = || Error::new(format!("cannot read the new rows of {name} back")).hint("set another TMPDIR");
+        let rows = new.spool.read(&mut chunk).explain(lost)?;
+        session.write(Form::Copy, &format!("copy pg_temp.{name} from stdin (format binary)"), &rows).await?;
+    }
+    session.write(Form::Script, &table.reconcile, &[]).await
 }

@@ -1,6 +1,6 @@
 //! Several processes as one pipeline, on timely's cluster mode.
 //!
-//! Each reads its share of the partitions and of the stored facts, and holds its share of the
+//! Each reads its portion of the partitions and of the stored facts, and holds its portion of the
 //! dataflow. The first owns the epochs and the transaction, so the others send it their batches.
 
 mod line;
@@ -10,7 +10,7 @@ use std::net::TcpStream;
 
 use line::{Line, Message};
 use tokio::sync::mpsc::UnboundedSender;
-use tubeflow_events::{Error, Explain, Offset, Result, Share, Stop};
+use tubeflow_events::{Error, Explain, Offset, Portion, Result, Stop};
 use tubeflow_sink::Snapshot;
 use tubeflow_stream_processor::Engine;
 use tubeflow_transport::{Cluster, Receiver, Subscription};
@@ -24,7 +24,7 @@ use crate::settings::Dataflow;
 
 /// This process's engine, and its lines to the others: from the first to all, and from the rest to the first.
 pub struct Member {
-    pub share: Share,
+    pub portion: Portion,
     pub engine: Engine,
     pub lines: Lines,
 }
@@ -43,7 +43,7 @@ impl Member {
         let (settings, workers) = (dataflow.settings(), dataflow.workers());
         if hosts.len() < 2 {
             return Ok(Self {
-                share: Share::WHOLE,
+                portion: Portion::WHOLE,
                 engine: Engine::start(settings, workers)?,
                 lines: Lines::default(),
             });
@@ -59,7 +59,7 @@ impl Member {
         };
         let lines = Lines(connections.batches.into_iter().enumerate().filter_map(line).collect::<Result<_>>()?);
         Ok(Self {
-            share: Share { index, of: hosts.len() },
+            portion: Portion { index, of: hosts.len() },
             engine: Engine::start_in_cluster(settings, workers, connections.dataflow)?,
             lines,
         })
@@ -86,10 +86,11 @@ impl Member {
             let engine = &self.engine;
             Snapshot::take(&lease.database)
                 .await?
-                .feed(self.share, async |facts| engine.update(facts, 1).await)
+                .feed(self.portion, async |facts| engine.update(facts, 1).await)
                 .await?;
             self.engine.end_input();
-            let sources = consume::from_kafka(Subscription::to_all(kafka, self.share, &offsets).await?, once).collect();
+            let sources =
+                consume::from_kafka(Subscription::to_all(kafka, self.portion, &offsets).await?, once).collect();
             let sending = line.clone();
             // A line that has failed is reported by its listener.
             let intake = Intake::new(move |batch| {

@@ -50,21 +50,22 @@ impl Process {
         let stop = signals::stop_on_signal()?;
         http::serve_metrics(&self.monitoring).await?;
         let lease = Lease::create(storage)?;
-        let writer = if self.index == 0 { Some(pipeline::writer(&lease, &stop).await?) } else { None };
+        let session = if self.index == 0 { Some(pipeline::open_session(&lease, &stop).await?) } else { None };
         let member = Member::join(&self.hosts, self.index, &self.dataflow, &kafka, &stop)?;
         if self.serve {
             http::serve_page(&self.listen, &lease.database).await?;
         }
-        let Some(mut writer) = writer else { return member.follow(&lease, &kafka, self.once, &stop).await };
+        let Some(mut session) = session else { return member.follow(&lease, &kafka, self.once, &stop).await };
 
-        let (Member { share, engine, lines }, offsets) = (member, writer.offsets().await?);
+        let (Member { portion, engine, lines }, offsets) =
+            (member, tubeflow_ingest::stored_offsets(&mut session).await?);
         let (losses, mut lost) = mpsc::unbounded_channel();
         let mut sources: Vec<_> =
-            consume::from_kafka(Subscription::to_all(&kafka, share, &offsets).await?, self.once).collect();
+            consume::from_kafka(Subscription::to_all(&kafka, portion, &offsets).await?, self.once).collect();
         sources.extend(lines.start(&offsets, self.once, &losses)?);
         console::say(&format!("reading from {} into {}", kafka.brokers, lease.database));
         let consume = |intake: &Intake, stop: &Stop| consume::all(sources, intake, stop);
-        let processing = feed::process(Pipeline::new(&lease, writer, engine), share, &stop, HashSet::new(), consume);
+        let processing = feed::process(Pipeline::restart(session, engine, portion), &stop, HashSet::new(), consume);
         // An epoch cannot end without a process that hangs, so it is not waited for.
         let tally = tokio::select! {
             tally = processing => tally,

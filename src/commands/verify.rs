@@ -2,7 +2,7 @@ use std::io::Write;
 
 use clap::Args;
 use tokio::sync::mpsc;
-use tubeflow_events::{Error, Result, Settings, Share, Stop, printable};
+use tubeflow_events::{Error, Portion, Result, Settings, Stop, printable};
 use tubeflow_sink::Snapshot;
 use tubeflow_stream_processor::Engine;
 
@@ -25,12 +25,13 @@ impl Verify {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
             let lease = Lease::existing(storage)?;
-            let writer = if self.repair { Some(pipeline::writer(&lease, &Stop::default()).await?) } else { None };
+            let session =
+                if self.repair { Some(pipeline::open_session(&lease, &Stop::default()).await?) } else { None };
             let (settings, mut differences) = compare(&lease).await?;
-            if let Some(writer) = writer.filter(|_| differences > 0) {
+            if let Some(session) = session.filter(|_| differences > 0) {
                 let engine = Engine::start(settings, settings::default_workers())?;
                 let (_, no_input) = mpsc::channel(1);
-                Pipeline::new(&lease, writer, engine).run(Share::WHOLE, no_input).await?;
+                Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
                 console::say(&format!("found {differences} differences, and rebuilt the results"));
                 differences = compare(&lease).await?.1;
             }

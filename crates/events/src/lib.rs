@@ -1,4 +1,4 @@
-//! The vocabulary that the producer, the stream processor and the sink share. No I/O.
+//! The vocabulary that all stages have in common. No I/O.
 
 mod batch;
 mod category;
@@ -9,6 +9,7 @@ mod error;
 mod links;
 mod observation;
 pub mod packed;
+mod portion;
 mod region;
 mod row;
 mod settings;
@@ -28,9 +29,13 @@ pub use counts::{Count, Counts, Rating};
 pub use error::{Error, Explain, Result};
 pub use links::Links;
 pub use observation::{Fact, Observation, Profile, Reading};
+pub use portion::Portion;
+/// The name under which [`Portion`] was first released.
+#[doc(hidden)]
+pub use portion::Portion as Share;
 pub use region::Region;
 pub use row::{Cell, Row};
-pub use settings::{Settings, Share};
+pub use settings::Settings;
 pub use source::{Reject, Source, SourceId};
 pub use stop::Stop;
 pub use text::{Tags, clean_text, printable};

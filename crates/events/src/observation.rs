@@ -34,7 +34,7 @@ pub struct Fact {
     pub related: Option<Links>,
     /// The links in the description, if there is a description.
     pub mentioned: Option<Links>,
-    /// Filled in by the sink, which knows whether it has seen the text before.
+    /// Filled in by ingest, which knows whether it has seen the text before.
     pub wording: Option<Arc<Wording>>,
 }
 

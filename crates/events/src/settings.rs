@@ -10,14 +10,3 @@ pub struct Settings {
 impl Settings {
     pub const DEFAULT: Self = Self { top: 100, pagerank_rounds: 20, pagerank_damping: 0.85 };
 }
-
-/// One process's part of a cluster.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Share {
-    pub index: usize,
-    pub of: usize,
-}
-
-impl Share {
-    pub const WHOLE: Self = Self { index: 0, of: 1 };
-}

@@ -9,7 +9,7 @@ use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::message::BorrowedMessage;
 use rdkafka::{ClientContext, Message, Statistics, TopicPartitionList};
 use tubeflow_events::wire::{self, Decoded, Topic};
-use tubeflow_events::{Batch, Error, Offset, Reject, Result, Share, SourceId, Stop, Time};
+use tubeflow_events::{Batch, Error, Offset, Portion, Reject, Result, SourceId, Stop, Time};
 
 use crate::cluster::{Cluster, TIMEOUT, bad_option};
 
@@ -33,7 +33,7 @@ pub trait Receiver {
 pub struct Subscription {
     cluster: Cluster,
     topic: String,
-    share: Share,
+    portion: Portion,
     consumer: BaseConsumer<Lag>,
     /// Where each partition stood at the start.
     stored: BTreeMap<i32, Offset>,
@@ -45,15 +45,15 @@ pub struct Subscription {
 }
 
 impl Subscription {
-    /// Subscribes to a share of the partitions of every topic, creating the topics that are missing.
-    pub async fn to_all(cluster: &Cluster, share: Share, offsets: &[Offset]) -> Result<Vec<Self>> {
+    /// Subscribes to a portion of the partitions of every topic, creating the topics that are missing.
+    pub async fn to_all(cluster: &Cluster, portion: Portion, offsets: &[Offset]) -> Result<Vec<Self>> {
         cluster.create_topics().await?;
         tokio::task::block_in_place(|| {
-            Topic::ALL.iter().map(|&topic| Self::new(cluster, topic, share, offsets)).collect()
+            Topic::ALL.iter().map(|&topic| Self::new(cluster, topic, portion, offsets)).collect()
         })
     }
 
-    fn new(cluster: &Cluster, topic: Topic, share: Share, offsets: &[Offset]) -> Result<Self> {
+    fn new(cluster: &Cluster, topic: Topic, portion: Portion, offsets: &[Offset]) -> Result<Self> {
         let config = cluster.config(&[
             ("group.id", "tubeflow"),
             ("enable.auto.commit", "false"),
@@ -72,7 +72,7 @@ impl Subscription {
             consumer: config.create_with_context(Lag::default()).map_err(bad_option)?,
             stored: stored.map(|offset| (offset.partition, offset.clone())).collect(),
             topic,
-            share,
+            portion,
             partitions: BTreeSet::new(),
             unfinished: BTreeSet::new(),
             loading: BTreeSet::new(),
@@ -194,7 +194,7 @@ impl Subscription {
         if all.is_empty() {
             return Err(KafkaError::MetadataFetch(RDKafkaErrorCode::UnknownTopicOrPartition));
         }
-        let is_ours = |partition: &&i32| **partition as usize % self.share.of == self.share.index;
+        let is_ours = |partition: &&i32| **partition as usize % self.portion.of == self.portion.index;
         let new: Vec<_> = all.iter().filter(|partition| !self.partitions.contains(partition)).filter(is_ours).collect();
         let mut list = TopicPartitionList::new();
         for &&partition in &new {

@@ -42,7 +42,7 @@ impl Database {
         Self { options, name: format!("the database in {}", data_dir.display()) }
     }
 
-    pub(crate) async fn connect(&self) -> Result<PgConnection> {
+    pub async fn connect(&self) -> Result<PgConnection> {
         let unreachable = || {
             Error::new(format!("cannot connect to {self}"))
                 .hint("check that the server runs, and the host, user, password and name in --database-url")
@@ -50,13 +50,14 @@ impl Database {
         tokio::time::timeout(CONNECT_TIMEOUT, self.try_connect()).await.explain(unreachable)?.explain(unreachable)
     }
 
-    pub(crate) async fn connect_read_only(&self) -> Result<PgConnection> {
+    pub async fn connect_read_only(&self) -> Result<PgConnection> {
         let mut connection = self.connect().await?;
         let set = sqlx::raw_sql("set default_transaction_read_only = on").execute(&mut connection).await;
         set.map(|_| connection).explain(|| Error::new(format!("cannot connect to {self}")))
     }
 
-    pub(crate) async fn try_connect(&self) -> sqlx::Result<PgConnection> {
+    /// As `connect`, without a time limit, and with the error as the driver gives it.
+    pub async fn try_connect(&self) -> sqlx::Result<PgConnection> {
         let options = self.options.clone().application_name("tubeflow").disable_statement_logging();
         let mut connection = PgConnection::connect_with(&options).await?;
         // Compiling a plan costs more than any of our statements gains by it.

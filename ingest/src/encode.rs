@@ -3,8 +3,8 @@
 use tubeflow_events::{Category, Count, Counts, Links, Observation, VideoId};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
-use super::{Digest, Known};
-use crate::copy::CopyBuffer;
+use crate::{Digest, Known};
+use tubeflow_database::copy::CopyBuffer;
 
 /// Adds the row of `facts.observations` unless it is `known`, and tells whether it was new.
 pub fn observation(observation: &Observation, text: Option<Digest>, rows: &mut CopyBuffer, known: &mut Known) -> bool {

@@ -1,10 +1,17 @@
+//! Tells a repeat by its digest.
+
 use foldhash::HashSet;
 
-use super::Digest;
+/// A hash of a row's content. Postgres stores it as a `uuid`.
+pub type Digest = [u8; 16];
+
+pub fn hex(digest: Digest) -> String {
+    format!("{:032x}", u128::from_be_bytes(digest))
+}
 
 /// The digests of the stored observations. There is one writer, so this tells a repeat without a unique index.
 ///
-/// It keeps 96 bits of each. Among a billion observations, the chance that any two share them is under 10⁻¹¹.
+/// It keeps 96 bits of each. Among a billion observations, the chance that any two portion them is under 10⁻¹¹.
 #[derive(Default)]
 pub struct Known(HashSet<[u8; 12]>);
 

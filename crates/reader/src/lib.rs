@@ -2,6 +2,7 @@
 
 mod graph;
 mod search;
+mod snapshot;
 mod statement;
 mod view;
 
@@ -10,13 +11,13 @@ use std::collections::BTreeMap;
 use futures_util::TryStreamExt;
 use sqlx::postgres::PgArguments;
 use sqlx::{Arguments, AssertSqlSafe, Encode, PgConnection, Postgres, Row, Type};
+use tubeflow_database::Database;
+use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_events::{Error, Explain, Result};
 
 pub use search::{Search, SortBy};
+pub use snapshot::Snapshot;
 pub use view::Query;
-
-use crate::Database;
-use crate::catalog::{self, Attribute, quote};
 
 #[derive(Clone)]
 pub struct Column {

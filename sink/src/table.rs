@@ -1,13 +1,11 @@
 //! Writes the changes of one result table.
 
+use tubeflow_database::catalog::{Attribute, quote};
+use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::row_array::RowArray;
+use tubeflow_database::{Form, Session};
 use tubeflow_events::{Change, Changes, Result};
 use tubeflow_sql as sql;
-
-use crate::catalog::{Attribute, quote};
-use crate::copy::CopyBuffer;
-use crate::rebuild::Rebuild;
-use crate::row_array::RowArray;
-use crate::session::{Form, Session};
 
 /// From so many changes on, new rows go by `COPY` and the others by `UPDATE`. Below it, one prepared upsert is faster.
 const MANY_ROWS: usize = 200;
@@ -15,14 +13,14 @@ const MANY_ROWS: usize = 200;
 const ROWS_TO_ANALYZE: usize = 20_000;
 
 pub struct Table {
-    name: String,
-    columns: Vec<Attribute>,
+    pub quoted_name: String,
+    pub columns: Vec<Attribute>,
     upsert: String,
     update: String,
     delete: String,
-    reconcile: String,
-    /// Until the first commit, changes are taken as the whole table.
-    rebuild: Option<Rebuild>,
+    /// Makes the table equal to a temporary one of the same name.
+    pub reconcile: String,
+    /// The rows copied in since the start, and that number when the statistics were last renewed.
     copied: usize,
     analyzed: usize,
 }
@@ -45,24 +43,10 @@ impl Table {
         };
         let [upsert, update, delete, reconcile] =
             [sql::UPSERT_RESULTS, sql::UPDATE_RESULTS, sql::DELETE_RESULTS, sql::RECONCILE_RESULTS].map(fill);
-        Self {
-            name,
-            columns,
-            upsert,
-            update,
-            delete,
-            reconcile,
-            rebuild: Some(Rebuild::default()),
-            copied: 0,
-            analyzed: 0,
-        }
+        Self { quoted_name: name, columns, upsert, update, delete, reconcile, copied: 0, analyzed: 0 }
     }
 
-    pub async fn apply(&mut self, session: &mut Session, changes: Changes) -> Result<()> {
-        if let Some(rebuild) = &mut self.rebuild {
-            rebuild.add(&self.columns, &changes);
-            return Ok(());
-        }
+    pub async fn write(&mut self, session: &mut Session, changes: Changes) -> Result<()> {
         let are_many = changes.rows >= MANY_ROWS;
         let (mut inserts, [mut upserts, mut deletes]) = (CopyBuffer::default(), <[RowArray; 2]>::default());
         changes.for_each(|change, cells| {
@@ -79,21 +63,19 @@ impl Table {
                 session.write(form, statement, &rows).await?;
             }
         }
-        inserts.send(session, &format!("copy results.{} from stdin (format binary)", self.name)).await
+        inserts.send(session, &format!("copy results.{} from stdin (format binary)", self.quoted_name)).await
     }
 
-    /// `stored` is the checksum of what the table holds.
-    pub async fn end_rebuild(&mut self, session: &mut Session, stored: u128) -> Result<()> {
-        let Some(rebuild) = self.rebuild.take() else { return Ok(()) };
-        rebuild.finish(session, &self.name, stored, &self.reconcile).await
-    }
-
-    pub async fn end_epoch(&mut self, session: &mut Session) -> Result<()> {
+    pub async fn analyze_if_grown(&mut self, session: &mut Session) -> Result<()> {
         // A private server may stop before autovacuum gets to it, and a view's plan depends on the key's statistics.
         if self.copied > ROWS_TO_ANALYZE.max(2 * self.analyzed) {
             self.analyzed = self.copied;
             session
-                .write(Form::Script, &format!("analyze results.{} ({})", self.name, self.columns[0].quoted()), &[])
+                .write(
+                    Form::Script,
+                    &format!("analyze results.{} ({})", self.quoted_name, self.columns[0].quoted()),
+                    &[],
+                )
                 .await?;
         }
         Ok(())

@@ -1,7 +1,7 @@
+use tubeflow_database::catalog::quote;
 use tubeflow_events::{Error, Result};
 
 use super::{Reader, as_texts};
-use crate::catalog::quote;
 
 /// The views that are too long to sort for every use. The others have an order of their own.
 const ORDERS: [(&str, &str); 11] = [

@@ -2,11 +2,9 @@
 
 use futures_util::TryStreamExt;
 use sqlx::{AssertSqlSafe, PgConnection, Row};
-use tubeflow_events::{Cell, Error, Explain, Fact, Result, Settings, Share, Time};
-
-use crate::Database;
-use crate::catalog::{self, Attribute, quote};
-use crate::facts::Facts;
+use tubeflow_database::Database;
+use tubeflow_database::catalog::{self, Attribute, quote};
+use tubeflow_events::{Cell, Error, Explain, Fact, Portion, Result, Settings, Time};
 
 pub struct Snapshot {
     database: Database,
@@ -21,9 +19,9 @@ impl Snapshot {
         Ok(snapshot)
     }
 
-    pub async fn feed(&mut self, share: Share, mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
-        let read = Facts::default().read(&mut self.connection, [share; 2], &mut feed).await;
-        self.explain(read)?
+    pub async fn feed(&mut self, portion: Portion, feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
+        let fed = tubeflow_ingest::read_facts(&mut self.connection, portion, feed).await;
+        self.explain(fed)?
     }
 
     pub async fn facts(&mut self) -> Result<Vec<Fact>> {
@@ -32,7 +30,7 @@ impl Snapshot {
             all.extend(facts);
             Ok(())
         };
-        self.feed(Share::WHOLE, gather).await.map(|()| all)
+        self.feed(Portion::WHOLE, gather).await.map(|()| all)
     }
 
     /// What the stored results were computed with, unless that is missing or damaged.

@@ -4,8 +4,8 @@
 //! new connection it takes the lock again, asks what became of its last commit, and makes the open
 //! transaction again from the journal. If another writer has been there meanwhile, it gives up.
 
+mod backend;
 mod journal;
-mod link;
 
 use std::hash::{BuildHasher, RandomState};
 use std::io;
@@ -15,9 +15,9 @@ use serde::Serialize;
 use sqlx::{Connection, PgConnection};
 use tubeflow_events::{Error, Explain, Result};
 
+use backend::{Backend, may_pass};
 use journal::Journal;
 pub use journal::{Form, execute};
-use link::{Backend, may_pass};
 
 use crate::Database;
 
@@ -41,8 +41,9 @@ pub struct Session {
     connection: PgConnection,
     backend: Backend,
     journal: Journal,
-    /// Of the last commit that is known to have happened, and of one whose answer is still due.
+    /// Each commit stores a random token. This is the one of the last commit that is known to have happened.
     token: i64,
+    /// The token of a commit that was sent and has not been answered.
     unconfirmed: Option<i64>,
 }
 
@@ -78,7 +79,7 @@ impl Session {
     }
 
     /// Runs `work` until it succeeds. It sees the open transaction, and what it writes is not journalled.
-    pub async fn read<T>(&mut self, mut work: impl AsyncFnMut(&mut PgConnection) -> sqlx::Result<T>) -> Result<T> {
+    pub async fn query<T>(&mut self, mut work: impl AsyncFnMut(&mut PgConnection) -> sqlx::Result<T>) -> Result<T> {
         loop {
             self.catch_up().await?;
             match self.backend.watch(&self.database, &*self.watcher, work(&mut self.connection)).await {
@@ -88,7 +89,7 @@ impl Session {
         }
     }
 
-    /// Adds a statement to the open transaction, opening one if need be. It runs by the next `catch_up`.
+    /// Adds a statement to the open transaction, opening one if need be. It has run when the next `catch_up` returns.
     pub async fn write(&mut self, form: Form, statement: &str, data: &[u8]) -> Result<()> {
         if self.journal.is_empty() {
             self.journal.push(Form::Script, "begin", &[]);

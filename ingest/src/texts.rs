@@ -6,14 +6,18 @@ use foldhash::HashMap;
 use futures_util::TryStreamExt;
 use sqlx::postgres::PgRow;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
-use tubeflow_events::{Fact, Links, Observation, Result, Share, Tags, TextRules, TitleTraits, VideoId, Wording, Words};
+use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::{Form, Session, execute};
+use tubeflow_events::{
+    Fact, Links, Observation, Portion, Result, Tags, TextRules, TitleTraits, VideoId, Wording, Words,
+};
 use tubeflow_sql as sql;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::encode::joined;
-use super::{Digest, decode, hex, in_share};
-use crate::copy::CopyBuffer;
-use crate::session::{Form, Session, execute};
+use crate::decode;
+use crate::encode::joined;
+use crate::known::{Digest, hex};
+use crate::stored::in_portion;
 
 /// What a fact takes from its row of `facts.texts`.
 struct Part {
@@ -35,10 +39,32 @@ struct Text<'a> {
     tags: Option<Tags>,
 }
 
+/// Derives the words and links of the texts that were stored under other rules again, in a transaction of its own.
+pub async fn update_derived_text(session: &mut Session, rules: TextRules) -> Result<()> {
+    let update = session.query(async |connection| {
+        let mut transaction = connection.begin().await?;
+        loop {
+            let outdated =
+                sqlx::query(sql::TAKE_OUTDATED_TEXTS).bind(rules.version).fetch_all(&mut *transaction).await?;
+            if outdated.is_empty() {
+                return transaction.commit().await;
+            }
+            let mut texts = Texts::default();
+            for row in outdated {
+                let (title, description) = (row.try_get(3)?, row.try_get(4)?);
+                let text = Text { video: video(&row)?, tags: tags(&row)?, title, description };
+                texts.insert(decode::digest(&row)?, text, rules);
+            }
+            execute(&mut transaction, Form::Copy, sql::COPY_TEXTS, &texts.rows.0).await?;
+        }
+    });
+    update.await
+}
+
 impl Texts {
-    pub async fn read(connection: &mut PgConnection, share: Share) -> sqlx::Result<Self> {
+    pub async fn load(connection: &mut PgConnection, portion: Portion) -> sqlx::Result<Self> {
         let mut texts = Self::default();
-        let statement = sql::READ_TEXTS.replace("{share}", &in_share(share));
+        let statement = sql::READ_TEXTS.replace("{portion}", &in_portion(portion));
         let mut rows = sqlx::query(AssertSqlSafe(statement)).persistent(false).fetch(connection);
         while let Some(row) = rows.try_next().await? {
             let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
@@ -47,29 +73,6 @@ impl Texts {
             texts.parts.insert(decode::digest(&row)?, part);
         }
         Ok(texts)
-    }
-
-    /// Derives again what was stored under other rules.
-    pub async fn refresh(connection: &mut PgConnection, rules: TextRules) -> sqlx::Result<()> {
-        let mut transaction = connection.begin().await?;
-        loop {
-            let outdated =
-                sqlx::query(sql::TAKE_OUTDATED_TEXTS).bind(rules.version).fetch_all(&mut *transaction).await?;
-            if outdated.is_empty() {
-                return transaction.commit().await;
-            }
-            let mut texts = Self::default();
-            for row in outdated {
-                let text = Text {
-                    video: video(&row)?,
-                    tags: tags(&row)?,
-                    title: row.try_get(3)?,
-                    description: row.try_get(4)?,
-                };
-                texts.insert(decode::digest(&row)?, text, rules);
-            }
-            execute(&mut transaction, Form::Copy, sql::COPY_TEXTS, &texts.rows.0).await?;
-        }
     }
 
     /// Notes the observation's text for storing, unless it is known, and returns its digest, if it has any.
@@ -109,7 +112,7 @@ impl Texts {
     /// Deletes those of `digests` that no observation has any more.
     pub async fn delete_unused(&mut self, session: &mut Session, digests: impl Iterator<Item = Digest>) -> Result<()> {
         let digests = serde_json::Value::from_iter(digests.map(hex)).to_string();
-        let unused = session.read(async |connection| {
+        let unused = session.query(async |connection| {
             let rows =
                 sqlx::query(sql::READ_UNUSED_TEXTS).persistent(false).bind(&digests).fetch_all(connection).await?;
             rows.iter().map(decode::digest).collect()

@@ -4,8 +4,8 @@ use sqlx::Row;
 use sqlx::postgres::PgRow;
 use tubeflow_events::{Category, Count, Counts, Fact, Links, Profile, Rating, Reading, SourceId, VideoId};
 
-use super::Digest;
-use crate::copy::{fields, time_from_micros};
+use crate::Digest;
+use tubeflow_database::copy::{fields, time_from_micros};
 
 /// A row of `facts.observations`. What comes from its text is left out of the fact.
 pub struct Stored {

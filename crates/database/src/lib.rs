@@ -1,0 +1,13 @@
+//! Connections to Postgres, and the one transaction in which ingest and the sink write an epoch.
+
+pub mod catalog;
+pub mod copy;
+mod database;
+mod reader_role;
+pub mod row_array;
+mod session;
+pub mod spool;
+
+pub use database::Database;
+pub use reader_role::grant_reader;
+pub use session::{Form, Session, Watcher, execute};

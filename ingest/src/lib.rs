@@ -1,0 +1,118 @@
+//! The stage between the producer and the dataflow: observations go in, and changes to the set of facts come out.
+//!
+//! It drops the observations that are stored already, derives words and links from new texts, stores the rest, and
+//! retracts what has expired. It writes in the same transaction as the sink, and knows nothing of results.
+
+mod decode;
+mod encode;
+mod known;
+mod progress;
+mod stored;
+mod texts;
+
+use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::{Form, Session};
+use tubeflow_events::{Batch, Fact, Portion, Result, TextRules, Time};
+use tubeflow_sql as sql;
+
+use decode::Stored;
+use known::{Digest, Known};
+use progress::Offsets;
+pub use progress::{complete_sources, stored_offsets};
+pub use stored::read_facts;
+use texts::Texts;
+pub use texts::update_derived_text;
+
+pub struct Ingest {
+    rules: TextRules,
+    known: Known,
+    texts: Texts,
+    offsets: Offsets,
+    next_expiry: Option<Time>,
+    /// Whether `facts.observations` has its index by video.
+    is_indexed: bool,
+}
+
+impl Ingest {
+    /// Picks up from what is stored, and hands this process's portion of the stored facts to `feed`.
+    pub async fn restore(
+        session: &mut Session,
+        rules: TextRules,
+        portion: Portion,
+        mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>,
+    ) -> Result<Self> {
+        // It outlasts a lost connection, so that the next attempt feeds no fact a second time.
+        let mut known = Known::default();
+        let restore = session.query(async |connection| {
+            stored::note_other_portions(connection, portion, &mut known).await?;
+            let texts = Texts::load(connection, Portion::WHOLE).await?;
+            Ok(stored::feed_unknown(connection, portion, &texts, &mut known, &mut feed).await?.map(|()| texts))
+        });
+        let texts = restore.await??;
+        let is_indexed = session.query(async |connection| stored::is_indexed(connection).await).await?;
+        let next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
+        Ok(Self { rules, known, texts, offsets: Offsets::default(), next_expiry, is_indexed })
+    }
+
+    /// Stores a batch, and returns the facts that were not stored before.
+    pub async fn add(&mut self, session: &mut Session, batch: Batch) -> Result<Vec<Fact>> {
+        self.offsets.advance(batch.offsets);
+        session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
+        session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
+        let (mut facts, mut rows) = (Vec::with_capacity(batch.observations.len()), CopyBuffer::default());
+        for mut observation in batch.observations {
+            let text = self.texts.add(&observation, self.rules);
+            if encode::observation(&observation, text, &mut rows, &mut self.known) {
+                self.next_expiry = self.next_expiry.into_iter().chain(observation.expires_at).min();
+                self.texts.fill(&mut observation.fact, text);
+                facts.push(observation.fact);
+            }
+        }
+        self.texts.send(session).await?;
+        rows.send(session, sql::COPY_OBSERVATIONS).await?;
+        Ok(facts)
+    }
+
+    /// When the next stored observation expires.
+    pub fn next_expiry(&self) -> Option<Time> {
+        self.next_expiry
+    }
+
+    /// Deletes some of the observations that expire by `cutoff`, and returns their facts. `None` if none is left.
+    pub async fn expire(&mut self, session: &mut Session, cutoff: Time) -> Result<Option<Vec<Fact>>> {
+        if self.next_expiry.is_none_or(|next| next > cutoff) {
+            return Ok(None);
+        }
+        let due = format!("where expires_at <= to_timestamp({}) limit {}", cutoff.0, Batch::FULL);
+        let expired = session.query(async |connection| stored::select(connection, &due, &self.texts).await).await?;
+        self.delete(session, expired).await.map(Some)
+    }
+
+    /// Finishes the epoch's writes. Call it once the dataflow has begun to compute, so that both work at once.
+    pub async fn end_epoch(&mut self, session: &mut Session) -> Result<()> {
+        self.ensure_index(session).await?;
+        self.offsets.save(session).await?;
+        session.catch_up().await
+    }
+
+    /// Returns their facts, for the dataflow to retract.
+    async fn delete(&mut self, session: &mut Session, rows: Vec<Stored>) -> Result<Vec<Fact>> {
+        self.ensure_index(session).await?;
+        for rows in rows.chunks(Batch::FULL) {
+            stored::delete(session, rows).await?;
+            self.texts.delete_unused(session, rows.iter().filter_map(|row| row.text)).await?;
+        }
+        rows.iter().for_each(|row| self.known.remove(row.digest));
+        self.next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
+        Ok(rows.into_iter().map(|row| row.fact).collect())
+    }
+
+    /// The index is made only after the first epoch's rows, since sorting them is much faster than inserting each.
+    async fn ensure_index(&mut self, session: &mut Session) -> Result<()> {
+        if !self.is_indexed && !self.known.is_empty() {
+            self.is_indexed = true;
+            session.write(Form::Script, sql::INDEX_OBSERVATIONS, &[]).await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,113 @@
+//! Reads and deletes rows of `facts.observations`.
+
+use std::ops::Deref;
+
+use futures_util::{Stream, TryStreamExt};
+use serde_json::json;
+use sqlx::{AssertSqlSafe, PgConnection};
+use tubeflow_database::copy::row_in;
+use tubeflow_database::{Form, Session};
+use tubeflow_events::{Batch, Fact, Portion, Result, Time};
+use tubeflow_sql as sql;
+
+use crate::decode::{self, Stored};
+use crate::known::{Known, hex};
+use crate::texts::Texts;
+
+/// Hands a portion of the stored facts to `feed`. The outer error is the database's, and the inner one `feed`'s.
+pub async fn read_facts(
+    connection: &mut PgConnection,
+    portion: Portion,
+    mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>,
+) -> sqlx::Result<Result<()>> {
+    let texts = Texts::load(connection, portion).await?;
+    feed_unknown(connection, portion, &texts, &mut Known::default(), &mut feed).await
+}
+
+/// Feeds the portion's facts that are not yet `known`, and notes them there.
+pub(crate) async fn feed_unknown(
+    connection: &mut PgConnection,
+    portion: Portion,
+    texts: &Texts,
+    known: &mut Known,
+    feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
+) -> sqlx::Result<Result<()>> {
+    let ours = format!("where {}", in_portion(portion));
+    let mut messages = copy_out(connection, &ours).await?;
+    loop {
+        let (mut digests, mut facts) = (Vec::with_capacity(Batch::FULL), Vec::with_capacity(Batch::FULL));
+        while facts.len() < Batch::FULL
+            && let Some(message) = messages.try_next().await?
+        {
+            if let Some(row) = decode(&message, texts)?.filter(|row| !known.contains(row.digest)) {
+                digests.push(row.digest);
+                facts.push(row.fact);
+            }
+        }
+        let is_last = facts.len() < Batch::FULL;
+        let fed = feed(facts).await;
+        // They are noted only after they were fed. A lost connection cancels `feed`, and the retry must not skip them.
+        for digest in digests {
+            known.insert(digest);
+        }
+        if fed.is_err() || is_last {
+            return Ok(fed);
+        }
+    }
+}
+
+/// The writer drops the repeats of all processes, so it must also know the rows that the others feed.
+pub(crate) async fn note_other_portions(
+    connection: &mut PgConnection,
+    portion: Portion,
+    known: &mut Known,
+) -> sqlx::Result<()> {
+    let others = format!("select fingerprint from facts.observations where not ({})", in_portion(portion));
+    let mut others = sqlx::query(AssertSqlSafe(others)).persistent(false).fetch(connection);
+    while let Some(row) = others.try_next().await? {
+        known.insert(decode::digest(&row)?);
+    }
+    Ok(())
+}
+
+/// The rows that `clauses` choose. See `copy_out` for what those may hold.
+pub(crate) async fn select(connection: &mut PgConnection, clauses: &str, texts: &Texts) -> sqlx::Result<Vec<Stored>> {
+    let messages = copy_out(connection, clauses).await?;
+    messages.try_filter_map(|message| std::future::ready(decode(&message, texts))).try_collect().await
+}
+
+pub(crate) async fn delete(session: &mut Session, rows: &[Stored]) -> Result<()> {
+    let key = |row: &Stored| json!({"video_id": row.fact.video.to_string(), "fingerprint": hex(row.digest)});
+    session.write_rows(Form::Replanned, sql::DELETE_EXPIRED, &Vec::from_iter(rows.iter().map(key))).await
+}
+
+pub(crate) async fn next_expiry(connection: &mut PgConnection) -> sqlx::Result<Option<Time>> {
+    let second: Option<i64> = sqlx::query_scalar(sql::NEXT_EXPIRY).persistent(false).fetch_one(connection).await?;
+    Ok(second.map(Time))
+}
+
+pub(crate) async fn is_indexed(connection: &mut PgConnection) -> sqlx::Result<bool> {
+    sqlx::query_scalar("select to_regclass('facts.observations_by_video') is not null").fetch_one(connection).await
+}
+
+/// A condition on a table with a `video_id`.
+pub(crate) fn in_portion(Portion { index, of }: Portion) -> String {
+    format!("{of} = 1 or abs(hashtext(video_id)::bigint) % {of} = {index}")
+}
+
+/// Rows of `COPY` cost half as much to decode as a query's. It takes no parameters, so `clauses` must hold no text
+/// that came from outside.
+async fn copy_out(
+    connection: &mut PgConnection,
+    clauses: &str,
+) -> sqlx::Result<impl Stream<Item = sqlx::Result<impl Deref<Target = [u8]> + use<>>> + Unpin> {
+    connection.copy_out_raw(&sql::READ_OBSERVATIONS.replace("{clauses}", clauses)).await
+}
+
+/// `None` for the message that ends the rows.
+fn decode(message: &[u8], texts: &Texts) -> sqlx::Result<Option<Stored>> {
+    let Some(row) = row_in(message) else { return Ok(None) };
+    let mut stored = decode::observation(row)?;
+    texts.fill(&mut stored.fact, stored.text);
+    Ok(Some(stored))
+}
