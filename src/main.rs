@@ -1,25 +1,9 @@
 //! The `tubeflow` command: flags, and the wiring between the stages.
 
-mod announcing;
-mod cluster;
 mod commands;
-mod console;
-mod consume;
-mod feed;
-mod forecaster;
-mod health;
-mod http;
-mod intake;
-mod metrics;
-mod output;
-mod page;
-mod patterns;
-mod pipeline;
-mod postgres;
-mod predictions;
-mod settings;
+mod destination;
+mod flags;
 mod signals;
-mod values;
 
 use std::process::ExitCode;
 
@@ -30,6 +14,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let cli = commands::Cli::parse();
+    tubeflow_monitoring::log::start(cli.log_format());
     let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
     let runtime = runtime.expect("a thread can be started");
     let outcome = runtime.block_on(cli.run());
@@ -37,7 +22,7 @@ fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            console::error(&error);
+            tracing::error!(error = &error as &dyn std::error::Error);
             ExitCode::from(if error.is_wrong_usage() { 2 } else { 1 })
         }
     }

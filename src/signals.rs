@@ -1,8 +1,6 @@
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tubeflow_events::{Error, Explain, Result, Stop};
 
-use crate::console;
-
 /// Makes Ctrl-C and SIGTERM request a stop. A second one ends the process at once.
 pub fn stop_on_signal() -> Result<Stop> {
     let mut signals = Signals::listen()?;
@@ -10,7 +8,7 @@ pub fn stop_on_signal() -> Result<Stop> {
     let requested = stop.clone();
     tokio::spawn(async move {
         signals.next().await;
-        console::say("stopping; press Ctrl-C again to leave without finishing");
+        tracing::info!("stopping; press Ctrl-C again to leave without finishing");
         requested.request();
         signals.next().await;
         std::process::exit(1);

@@ -2,10 +2,10 @@
 
 use sqlx::Row;
 use sqlx::postgres::PgRow;
+use tubeflow_database::copy::{fields, time_from_micros};
 use tubeflow_events::{Category, Count, Counts, Fact, Links, Profile, Rating, Reading, SourceId, VideoId};
 
 use crate::Digest;
-use tubeflow_database::copy::{fields, time_from_micros};
 
 /// A row of `facts.observations`. What comes from its text is left out of the fact.
 pub struct Stored {

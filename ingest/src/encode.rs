@@ -1,10 +1,10 @@
 //! Observations as rows. A row's digest is taken over its encoded fields, and is its first field.
 
+use tubeflow_database::copy::CopyBuffer;
 use tubeflow_events::{Category, Count, Counts, Links, Observation, VideoId};
 use xxhash_rust::xxh3::xxh3_128_with_seed;
 
 use crate::{Digest, Known};
-use tubeflow_database::copy::CopyBuffer;
 
 /// Adds the row of `facts.observations` unless it is `known`, and tells whether it was new.
 pub fn observation(observation: &Observation, text: Option<Digest>, rows: &mut CopyBuffer, known: &mut Known) -> bool {

@@ -1,10 +1,10 @@
 use clap::Args;
 use tubeflow_events::Result;
-use tubeflow_sink::Snapshot;
+use tubeflow_lease::Lease;
+use tubeflow_reader::Snapshot;
 
-use crate::postgres::Lease;
-use crate::settings::Storage;
-use crate::{console, signals};
+use crate::flags::Storage;
+use crate::signals;
 
 /// Find the graph's components, communities, hubs and authorities
 ///
@@ -19,11 +19,11 @@ pub struct Communities {
 impl Communities {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = Lease::existing(storage)?;
+            let lease = Lease::existing(storage.location()?)?;
             let facts = Snapshot::take(&lease.database).await?.facts().await?;
             let tables = super::in_background(move || tubeflow_batch::communities::tables(facts, self.top)).await;
             tubeflow_sink::replace_computed(&lease.database, &tables).await?;
-            console::say("stored; query the views components, communities, group_sizes and hits");
+            tracing::info!("stored; query the views components, communities, group_sizes and hits");
             Ok(())
         })
         .await

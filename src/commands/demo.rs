@@ -1,12 +1,12 @@
 use clap::{Args, value_parser};
 use tubeflow_events::{Result, Stop};
+use tubeflow_lease::Lease;
+use tubeflow_pipeline::Intake;
 use tubeflow_producer::demo;
 use tubeflow_producer::replay::Speed;
 
-use crate::intake::Intake;
-use crate::postgres::Lease;
-use crate::settings::{Dataflow, Listen, Monitoring, Storage};
-use crate::{console, feed, http, signals};
+use crate::flags::{Dataflow, Listen, Monitoring, Storage};
+use crate::{destination, signals};
 
 /// Stream generated data and serve the page, with no key, file or broker
 ///
@@ -37,14 +37,14 @@ impl Demo {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let storage = storage.of_demo()?;
         let stop = signals::stop_on_signal()?;
-        http::serve_metrics(&self.monitoring).await?;
-        Lease::discard(&storage)?;
-        console::say("streaming generated data; none of these videos exist");
+        self.monitoring.serve().await?;
+        Lease::discard(&storage.data_dir()?)?;
+        tracing::info!("streaming generated data; none of these videos exist");
         let demo = demo::Demo { seed: self.seed, days: self.days, speed: self.speed };
         let produce = move |intake: &Intake, stop: &Stop| {
             demo.run(intake, stop);
             Ok(())
         };
-        feed::embedded(&storage, &self.dataflow, (!self.no_serve).then_some(&self.listen), &stop, produce).await
+        destination::embedded(&storage, &self.dataflow, (!self.no_serve).then_some(&self.listen), &stop, produce).await
     }
 }

@@ -1,9 +1,8 @@
 use clap::Args;
 use tubeflow_events::{Error, Result};
+use tubeflow_lease::Lease;
 
-use crate::console;
-use crate::postgres::Lease;
-use crate::settings::Storage;
+use crate::flags::Storage;
 
 /// Set up a database role that can read the views and nothing else, for Grafana
 ///
@@ -19,9 +18,9 @@ impl Grant {
         let password = std::env::var("TUBEFLOW_READER_PASSWORD").ok().filter(|password| !password.is_empty());
         let password = password
             .ok_or_else(|| Error::new("the role needs a password").hint("put one in TUBEFLOW_READER_PASSWORD"))?;
-        let lease = Lease::create(storage)?;
-        tubeflow_sink::grant_reader(&lease.database, &self.role, &password).await?;
-        console::say(&format!("{} may now read schema analytics in {}", self.role, lease.database));
+        let lease = Lease::create(storage.location()?)?;
+        tubeflow_database::grant_reader(&lease.database, &self.role, &password).await?;
+        tracing::info!("{} may now read schema analytics in {}", self.role, lease.database);
         Ok(())
     }
 }

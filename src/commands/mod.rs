@@ -12,13 +12,13 @@ mod search;
 mod serve;
 mod verify;
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
 use tubeflow_events::{Error, Explain, Result};
+use tubeflow_monitoring::log;
 
-pub use self::search::Criteria;
-use crate::settings::Storage;
+use crate::flags::Storage;
 
 /// Live YouTube analytics: rankings, link statistics and PageRank, kept current in Postgres.
 #[derive(Parser)]
@@ -28,6 +28,9 @@ pub struct Cli {
     command: Command,
     #[command(flatten)]
     storage: Storage,
+    /// How messages are written to stderr [default: text for a long-running command that has no terminal, else plain]
+    #[arg(long, global = true, env = "TUBEFLOW_LOG_FORMAT", value_name = "FORMAT", help_heading = "Monitoring")]
+    log_format: Option<log::Format>,
 }
 
 #[derive(Subcommand)]
@@ -53,6 +56,16 @@ enum Command {
 }
 
 impl Cli {
+    pub fn log_format(&self) -> log::Format {
+        let is_long_running = match &self.command {
+            Command::Demo(_) | Command::Poll(_) | Command::Process(_) | Command::Serve(_) => true,
+            Command::Replay(replay) => replay.is_long_running(),
+            _ => false,
+        };
+        let is_read_later = is_long_running && !std::io::stderr().is_terminal();
+        self.log_format.unwrap_or(if is_read_later { log::Format::Text } else { log::Format::Plain })
+    }
+
     pub async fn run(self) -> Result<()> {
         let storage = &self.storage;
         match self.command {

@@ -3,13 +3,13 @@ use std::time::Duration;
 
 use clap::Args;
 use tubeflow_events::{Error, Result};
-use tubeflow_sink::Reader;
+use tubeflow_lease::Lease;
+use tubeflow_output::Output;
+use tubeflow_queries::Finder;
+use tubeflow_reader::Reader;
 
-use crate::output::Output;
-use crate::patterns::Finder;
-use crate::postgres::Lease;
-use crate::settings::Storage;
-use crate::{signals, values};
+use crate::flags::{OutputFlags, Storage};
+use crate::{flags, signals};
 
 const EXAMPLES: &str = "\
 Patterns:
@@ -36,17 +36,18 @@ pub struct Pattern {
     #[arg(long)]
     count: bool,
     /// Give up after this time
-    #[arg(long, value_name = "TIME", default_value = "1m", value_parser = values::duration)]
+    #[arg(long, value_name = "TIME", default_value = "1m", value_parser = flags::duration)]
     timeout: Duration,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 impl Pattern {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let pattern = tubeflow_pattern::Pattern::parse(&self.pattern).map_err(Error::in_usage)?;
+        let output = Output::from(self.output);
         let stop = signals::stop_on_signal()?;
-        let lease = Lease::existing(storage)?;
+        let lease = Lease::existing(storage.location()?)?;
         let mut reader = Reader::connect(&lease.database).await?;
         let finder = Finder::new(&mut reader, pattern, self.condition.as_deref()).map_err(Error::in_usage)?;
         if self.count {
@@ -55,12 +56,12 @@ impl Pattern {
                 count += 1;
                 true
             };
-            finder.run(self.output.limit, self.timeout, &stop, add).await?;
-            return self.output.write_with(|out| writeln!(out, "{count}"));
+            finder.run(output.limit, self.timeout, &stop, add).await?;
+            return output.write_with(|out| writeln!(out, "{count}"));
         }
-        let mut sheet = self.output.open(finder.columns.clone())?;
+        let mut sheet = output.open(finder.columns.clone())?;
         let print = |names: &[&str]| sheet.row(&names.iter().copied().map(Some).collect::<Vec<_>>());
-        let outcome = finder.run(self.output.rows_to_fetch(), self.timeout, &stop, print).await;
+        let outcome = finder.run(output.rows_to_fetch(), self.timeout, &stop, print).await;
         sheet.finish().and(outcome)
     }
 }

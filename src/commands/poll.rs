@@ -2,12 +2,12 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use tubeflow_events::{Error, Region, Result, Stop, Time, VideoId};
+use tubeflow_pipeline::Intake;
 use tubeflow_producer::poll::{CHART_CATEGORIES, Limits, Poller, SearchOptions, Targets, WallClock};
+use tubeflow_queries::ranges::{self, Range};
 
-use crate::feed::Destination;
-use crate::intake::Intake;
-use crate::settings::Storage;
-use crate::values::{self, Range};
+use crate::destination::Destination;
+use crate::flags::{self, Storage};
 
 /// Follow charts, searches, channels and videos on the YouTube Data API
 ///
@@ -38,7 +38,7 @@ pub struct Poll {
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
     /// Search only videos published in this range, such as 2024-01-01..2024-06-30
-    #[arg(long, value_name = "A..B", value_parser = values::time_range)]
+    #[arg(long, value_name = "A..B", value_parser = ranges::time_range)]
     published: Option<Range<Time>>,
     /// The region to search in, under which searches, channels and videos are also filed
     #[arg(long)]
@@ -53,7 +53,7 @@ pub struct Poll {
     #[arg(long)]
     once: bool,
     /// The time between rounds, if the quota allows it
-    #[arg(long, value_name = "TIME", default_value = "15m", value_parser = values::duration)]
+    #[arg(long, value_name = "TIME", default_value = "15m", value_parser = flags::duration)]
     every: Duration,
     /// Polled data expires after so many days
     #[arg(long, env = "TUBEFLOW_KEEP_DAYS", value_name = "DAYS", default_value_t = 30.0, value_parser = days)]
@@ -65,7 +65,7 @@ pub struct Poll {
     #[arg(long, env = "TUBEFLOW_SEARCH_QUOTA", value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
     search_quota: u32,
     /// How long to wait for a reply
-    #[arg(long, value_name = "TIME", default_value = "20s", value_parser = values::duration)]
+    #[arg(long, value_name = "TIME", default_value = "20s", value_parser = flags::duration)]
     timeout: Duration,
     /// The API's address, up to /videos
     #[arg(

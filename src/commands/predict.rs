@@ -2,15 +2,16 @@ use std::io::BufRead;
 
 use clap::{Args, Subcommand, value_parser};
 use tubeflow_events::{Error, Explain, Result, Time};
+use tubeflow_lease::Lease;
+use tubeflow_output::Output;
 use tubeflow_predict::{Figure, category, trending};
 use tubeflow_producer::parse_date;
-use tubeflow_sink::{Column, Kind, Reader};
+use tubeflow_queries::predictions;
+use tubeflow_reader::{Column, Kind, Reader};
 
 use super::in_background;
-use crate::output::Output;
-use crate::postgres::Lease;
-use crate::settings::Storage;
-use crate::{console, forecaster, predictions, signals};
+use crate::flags::{OutputFlags, Storage};
+use crate::signals;
 
 /// Predict a title's category, or tomorrow's trending lists
 #[derive(Subcommand)]
@@ -29,7 +30,7 @@ pub struct Category {
     #[arg(long, default_value_t = 0, value_parser = value_parser!(u32).range(0..5))]
     fold: u32,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 /// Give each video's chance to be in its category's top 10 tomorrow
@@ -42,13 +43,13 @@ pub struct Trending {
     #[arg(long)]
     evaluate: bool,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 impl Predict {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = Lease::existing(storage)?;
+            let lease = Lease::existing(storage.location()?)?;
             let reader = Reader::connect(&lease.database).await?;
             match self {
                 Self::Category(category) => category.run(reader).await,
@@ -63,12 +64,13 @@ impl Category {
     async fn run(self, mut reader: Reader) -> Result<()> {
         let videos = predictions::titled_videos(&mut reader).await?;
         in_background(move || {
+            let output = Output::from(self.output);
             if self.evaluate {
-                return report(&self.output, category::evaluate(videos, self.fold)?);
+                return report(&output, category::evaluate(videos, self.fold)?);
             }
             let model = category::Model::train(videos)?;
             let columns = [("title", Kind::Text), ("category", Kind::Text), ("probability", Kind::Decimal)];
-            let mut sheet = self.output.open(columns.map(Column::from).into())?;
+            let mut sheet = output.open(columns.map(Column::from).into())?;
             for line in std::io::stdin().lock().split(b'\n') {
                 let line = line.explain(|| Error::new("cannot read the titles from stdin"))?;
                 let title = String::from_utf8_lossy(&line);
@@ -89,14 +91,16 @@ impl Trending {
         let (rows, until) = (predictions::video_days(&mut reader, None).await?, self.train_until.map(Time::day));
         let database = lease.database.clone();
         in_background(move || {
+            let output = Output::from(self.output);
             if self.evaluate {
-                return report(&self.output, trending::evaluate(&rows, until)?);
+                return report(&output, trending::evaluate(&rows, until)?);
             }
             let forecast = trending::forecast(&rows, until)?;
             if until.is_none()
-                && let Err(error) = tokio::runtime::Handle::current().block_on(forecaster::store(&database, &forecast))
+                && let Err(error) =
+                    tokio::runtime::Handle::current().block_on(tubeflow_pipeline::store_forecast(&database, &forecast))
             {
-                console::warn(&format!("the view forecast is not renewed: {}", error.message()));
+                tracing::warn!("the view forecast is not renewed: {}", error.message());
             }
             let columns = [
                 ("day", Kind::Date),
@@ -105,7 +109,7 @@ impl Trending {
                 ("video_id", Kind::VideoId),
                 ("probability", Kind::Decimal),
             ];
-            let mut sheet = self.output.open(columns.map(Column::from).into())?;
+            let mut sheet = output.open(columns.map(Column::from).into())?;
             for (row, probability) in forecast {
                 let (day, probability) = (row.day.start().to_string(), format!("{probability:.6}"));
                 if !sheet.row(

@@ -3,14 +3,13 @@ use std::collections::HashSet;
 use clap::Args;
 use tokio::sync::mpsc;
 use tubeflow_events::{Error, Result, Stop};
+use tubeflow_lease::Lease;
+use tubeflow_pipeline::cluster::Member;
+use tubeflow_pipeline::{Intake, Pipeline, consume, feed, open_session};
 use tubeflow_transport::Subscription;
 
-use crate::cluster::Member;
-use crate::intake::Intake;
-use crate::pipeline::{self, Pipeline};
-use crate::postgres::Lease;
-use crate::settings::{Dataflow, Kafka, Listen, Monitoring, Storage};
-use crate::{console, consume, feed, http, signals};
+use crate::flags::{Dataflow, Kafka, Listen, Monitoring, Storage};
+use crate::signals;
 
 /// Turn the Kafka topics into results in Postgres
 #[derive(Args)]
@@ -48,23 +47,24 @@ impl Process {
                 .in_usage());
         }
         let stop = signals::stop_on_signal()?;
-        http::serve_metrics(&self.monitoring).await?;
-        let lease = Lease::create(storage)?;
-        let session = if self.index == 0 { Some(pipeline::open_session(&lease, &stop).await?) } else { None };
-        let member = Member::join(&self.hosts, self.index, &self.dataflow, &kafka, &stop)?;
+        self.monitoring.serve().await?;
+        let lease = Lease::create(storage.location()?)?;
+        let session = if self.index == 0 { Some(open_session(&lease, &stop).await?) } else { None };
+        let member =
+            Member::join(&self.hosts, self.index, self.dataflow.settings(), self.dataflow.workers(), &kafka, &stop)?;
         if self.serve {
-            http::serve_page(&self.listen, &lease.database).await?;
+            self.listen.serve(&lease.database).await?;
         }
         let Some(mut session) = session else { return member.follow(&lease, &kafka, self.once, &stop).await };
 
         let (Member { portion, engine, lines }, offsets) =
             (member, tubeflow_ingest::stored_offsets(&mut session).await?);
         let (losses, mut lost) = mpsc::unbounded_channel();
-        let mut sources: Vec<_> =
+        let mut streams: Vec<_> =
             consume::from_kafka(Subscription::to_all(&kafka, portion, &offsets).await?, self.once).collect();
-        sources.extend(lines.start(&offsets, self.once, &losses)?);
-        console::say(&format!("reading from {} into {}", kafka.brokers, lease.database));
-        let consume = |intake: &Intake, stop: &Stop| consume::all(sources, intake, stop);
+        streams.extend(lines.start(&offsets, self.once, &losses)?);
+        tracing::info!("reading from {} into {}", kafka.brokers, lease.database);
+        let consume = |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop);
         let processing = feed::process(Pipeline::restart(session, engine, portion), &stop, HashSet::new(), consume);
         // An epoch cannot end without a process that hangs, so it is not waited for.
         let tally = tokio::select! {

@@ -3,9 +3,9 @@ use std::ffi::OsString;
 use clap::Args;
 use tokio::signal::unix::{SignalKind, signal};
 use tubeflow_events::{Error, Explain, Result};
+use tubeflow_lease::Lease;
 
-use crate::postgres::Lease;
-use crate::settings::Storage;
+use crate::flags::Storage;
 
 /// Open psql on the database, starting the private one for as long as it takes
 #[derive(Args)]
@@ -19,7 +19,7 @@ impl Psql {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         // In psql, Ctrl-C cancels a query. It must not end us, and with us the server.
         let _ignored = signal(SignalKind::interrupt());
-        let lease = Lease::existing(storage)?;
+        let lease = Lease::existing(storage.location()?)?;
         let missing = || Error::new("cannot run psql").hint("install the package postgresql-client");
         let status = lease.psql().args(&self.arguments).status().explain(missing)?;
         if status.success() { Ok(()) } else { Err(Error::new(format!("psql ended with {status}"))) }

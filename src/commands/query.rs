@@ -1,10 +1,10 @@
 use clap::Args;
 use tubeflow_events::{Region, Result};
-use tubeflow_sink::Reader;
+use tubeflow_lease::Lease;
+use tubeflow_output::Output;
+use tubeflow_reader::Reader;
 
-use crate::output::Output;
-use crate::postgres::Lease;
-use crate::settings::Storage;
+use crate::flags::{OutputFlags, Storage};
 use crate::signals;
 
 /// Print a view, such as trending, top_videos or influence
@@ -25,12 +25,13 @@ pub struct Query {
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     video: Option<String>,
     #[command(flatten)]
-    output: Output,
+    output: OutputFlags,
 }
 
 impl Query {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let Self { view, category, region, metric, video, output } = self;
+        let output = Output::from(output);
         let filters = [
             ("category", "category", category),
             ("region", "region", region.map(|region| region.to_string())),
@@ -39,9 +40,9 @@ impl Query {
         ];
         let filters = filters.into_iter().filter_map(|(flag, column, value)| Some((flag, column, value?))).collect();
         signals::cancellable(async {
-            let lease = Lease::existing(storage)?;
+            let lease = Lease::existing(storage.location()?)?;
             let mut reader = Reader::connect(&lease.database).await?;
-            reader.prepare_view(tubeflow_sink::Query { view, filters, limit: output.rows_to_fetch() })?;
+            reader.prepare_view(tubeflow_reader::Query { view, filters, limit: output.rows_to_fetch() })?;
             output.print(reader).await
         })
         .await

@@ -2,12 +2,12 @@ use std::path::PathBuf;
 
 use clap::{Args, value_parser};
 use tubeflow_events::{Error, Region, Result, Stop, Time};
+use tubeflow_pipeline::Intake;
 use tubeflow_producer::replay::{self, Encoding, Hints, Speed};
 use tubeflow_producer::{DateOrder, parse_date};
 
-use crate::feed::Destination;
-use crate::intake::Intake;
-use crate::settings::Storage;
+use crate::destination::Destination;
+use crate::flags::Storage;
 
 /// Load crawls, trending tables, saved API replies and JSON dumps
 ///
@@ -44,11 +44,20 @@ pub struct Replay {
 }
 
 impl Replay {
+    pub fn is_long_running(&self) -> bool {
+        self.destination.serve || self.speed.is_some() || !self.ends_by_itself()
+    }
+
+    /// Files and folders do, and pipes may not.
+    fn ends_by_itself(&self) -> bool {
+        self.paths.iter().all(|path| path != "-" && (path.is_file() || path.is_dir() || !path.exists()))
+    }
+
     pub async fn run(self, storage: &Storage) -> Result<()> {
+        let ends_by_itself = self.ends_by_itself();
         let Self { paths, speed, date, year, date_order, region, encoding, decimal_mark, destination } = self;
         let decimal_mark = decimal_mark.and_then(|mark| mark.chars().next());
         let hints = Hints { date, year, date_order, region, encoding, decimal_mark };
-        let ends_by_itself = paths.iter().all(|path| path.is_file() || path.is_dir());
         let produce = move |intake: &Intake, stop: &Stop| {
             replay::run(&paths, &hints, speed, intake, stop);
             if ends_by_itself && stop.is_requested() {

@@ -1,10 +1,10 @@
 use clap::Args;
 use tubeflow_events::Result;
-use tubeflow_sink::Reader;
+use tubeflow_lease::Lease;
+use tubeflow_reader::Reader;
 
-use crate::postgres::Lease;
-use crate::settings::{Listen, Storage};
-use crate::{http, signals};
+use crate::flags::{Listen, Storage};
+use crate::signals;
 
 /// Serve the dashboards, search and patterns as a live page
 #[derive(Args)]
@@ -16,9 +16,9 @@ pub struct Serve {
 impl Serve {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let stop = signals::stop_on_signal()?;
-        let lease = Lease::existing(storage)?;
+        let lease = Lease::existing(storage.location()?)?;
         Reader::connect(&lease.database).await?;
-        http::serve_page(&self.listen, &lease.database).await?;
+        self.listen.serve(&lease.database).await?;
         signals::stopped(&stop).await;
         Ok(())
     }

@@ -3,13 +3,13 @@ use std::io::Write;
 use clap::Args;
 use tokio::sync::mpsc;
 use tubeflow_events::{Error, Portion, Result, Settings, Stop, printable};
-use tubeflow_sink::Snapshot;
+use tubeflow_lease::Lease;
+use tubeflow_pipeline::{Pipeline, open_session};
+use tubeflow_reader::Snapshot;
 use tubeflow_stream_processor::Engine;
 
-use crate::pipeline::{self, Pipeline};
-use crate::postgres::Lease;
-use crate::settings::{self, Storage};
-use crate::{console, signals};
+use crate::flags::{self, Storage};
+use crate::signals;
 
 /// Recompute every result from the stored facts in batch, and print each difference
 ///
@@ -24,22 +24,21 @@ pub struct Verify {
 impl Verify {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = Lease::existing(storage)?;
-            let session =
-                if self.repair { Some(pipeline::open_session(&lease, &Stop::default()).await?) } else { None };
+            let lease = Lease::existing(storage.location()?)?;
+            let session = if self.repair { Some(open_session(&lease, &Stop::default()).await?) } else { None };
             let (settings, mut differences) = compare(&lease).await?;
             if let Some(session) = session.filter(|_| differences > 0) {
-                let engine = Engine::start(settings, settings::default_workers())?;
+                let engine = Engine::start(settings, flags::default_workers())?;
                 let (_, no_input) = mpsc::channel(1);
                 Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
-                console::say(&format!("found {differences} differences, and rebuilt the results"));
+                tracing::info!("found {differences} differences, and rebuilt the results");
                 differences = compare(&lease).await?.1;
             }
             if differences > 0 {
                 return Err(Error::new(format!("{differences} rows differ from the facts"))
                     .hint("`tubeflow verify --repair` rebuilds them"));
             }
-            console::say("every result agrees with the facts");
+            tracing::info!("every result agrees with the facts");
             Ok(())
         })
         .await

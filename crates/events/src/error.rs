@@ -36,6 +36,15 @@ impl Error {
         &self.message
     }
 
+    pub fn causes(&self) -> &[String] {
+        &self.causes
+    }
+
+    /// What `hint` was given.
+    pub fn remedy(&self) -> Option<&str> {
+        self.hint.as_deref()
+    }
+
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
         self

@@ -1,0 +1,98 @@
+//! The database that a command uses: the user's server, or a private one in the data folder.
+
+mod programs;
+mod server;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::Arc;
+
+use tubeflow_database::Database;
+use tubeflow_events::{Error, Result};
+
+use server::Server;
+
+/// Where the user has said that the database is.
+pub enum Location {
+    Url(String),
+    /// `is_default` says that the user did not name the folder, and so need not be told to name it again.
+    Private {
+        data_dir: PathBuf,
+        is_default: bool,
+    },
+}
+
+/// Keeps a private server running. The last process to drop its lease stops the server.
+pub struct Lease {
+    pub database: Database,
+    place: Place,
+}
+
+enum Place {
+    Private { server: Arc<Server>, data_dir: PathBuf, is_default: bool },
+    Url(String),
+}
+
+impl Lease {
+    /// For a command that writes. Makes the private database if there is none.
+    pub fn create(location: Location) -> Result<Self> {
+        match location {
+            Location::Url(url) => Ok(Self { database: Database::at_url(&url)?, place: Place::Url(url) }),
+            Location::Private { data_dir, is_default } => {
+                let server = Arc::new(Server::join(&data_dir)?);
+                let database = Database::private(&server.socket_dir(), &data_dir);
+                Ok(Self { database, place: Place::Private { server, data_dir, is_default } })
+            }
+        }
+    }
+
+    /// For a command that only reads.
+    pub fn existing(location: Location) -> Result<Self> {
+        if let Location::Private { data_dir, .. } = &location
+            && !Server::exists(data_dir)
+        {
+            return Err(Error::new(format!("there is no database in {}", data_dir.display()))
+                .hint("load one with `tubeflow replay`, or pass the --data-dir or --database-url that you loaded"));
+        }
+        Self::create(location)
+    }
+
+    /// Deletes the private database, unless it is in use.
+    pub fn discard(data_dir: &Path) -> Result<()> {
+        Server::discard(data_dir)
+    }
+
+    /// Starts a private server again if it has died. It does not keep the server running.
+    pub fn reviver(&self) -> Box<dyn Fn()> {
+        let server =
+            if let Place::Private { server, .. } = &self.place { Arc::downgrade(server) } else { Default::default() };
+        // Until the old server's last process is gone a start fails, and the next call tries again.
+        Box::new(move || drop(server.upgrade().map(|server| server.ensure_running())))
+    }
+
+    /// A closing line, which says where the results are and how to see them.
+    pub fn whereabouts(&self) -> String {
+        let flag = match &self.place {
+            Place::Private { is_default: true, .. } => String::new(),
+            Place::Private { data_dir, .. } => {
+                format!(" --data-dir '{}'", data_dir.display().to_string().replace('\'', r"'\''"))
+            }
+            Place::Url(_) => " --database-url URL".to_owned(),
+        };
+        format!("the results are in {}; try: tubeflow query top_videos{flag}", self.database)
+    }
+
+    pub fn psql(&self) -> Command {
+        let mut psql = Command::new(programs::client("psql"));
+        match &self.place {
+            Place::Url(url) => psql.arg("--dbname").arg(url),
+            Place::Private { server, .. } => psql.arg("--host").arg(server.socket_dir()).args([
+                "--port=5432",
+                "--username=tubeflow",
+                "--dbname=postgres",
+            ]),
+        };
+        psql.env("PGOPTIONS", "-c search_path=analytics,public -c jit=off");
+        psql
+    }
+}

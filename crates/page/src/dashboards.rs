@@ -1,0 +1,57 @@
+//! The Grafana dashboard files, which the page draws too.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use serde_json::Value;
+
+macro_rules! files {
+    ($($name:literal),*) => { [$(include_str!(concat!("../../../dashboards/grafana/dashboards/", $name, ".json"))),*] };
+}
+
+/// In the order of the page's menu. `health` is left out, since it reads Prometheus.
+pub static DASHBOARDS: LazyLock<Vec<Value>> = LazyLock::new(|| {
+    let files = files!("overview", "trending", "categories", "channels", "words", "time", "network", "video");
+    files.iter().map(|file| serde_json::from_str(file).expect("a dashboard is JSON")).collect()
+});
+
+/// The SQL of a panel by its id, or of a variable by its name.
+pub fn sql(uid: &str, name: &str) -> Option<&'static str> {
+    let dashboard = DASHBOARDS.iter().find(|dashboard| dashboard["uid"] == uid)?;
+    match name.parse::<u64>() {
+        Ok(id) => {
+            dashboard["panels"].as_array()?.iter().find(|panel| panel["id"] == id)?["targets"][0]["rawSql"].as_str()
+        }
+        Err(_) => {
+            let mut variables = dashboard["templating"]["list"].as_array()?.iter();
+            variables.find(|variable| variable["name"] == name && variable["type"] == "query")?["query"].as_str()
+        }
+    }
+}
+
+/// Turns Grafana's variables and time filter into parameters, and gives their values.
+///
+/// A variable is written `E${name:sqlstring}`: Grafana puts a backslash before a double quote, and the `E` undoes that.
+pub fn with_parameters(sql: &str, values: &HashMap<String, String>) -> (String, Vec<String>) {
+    let mut arguments = Vec::new();
+    let mut parameter = |name: &str, default: &str| {
+        arguments
+            .push(values.get(name).filter(|value| !value.is_empty()).map_or(default, String::as_str).replace('\0', ""));
+        format!("${}::text", arguments.len())
+    };
+    let sql = replace(sql, "E${", ":sqlstring}", |name| parameter(&format!("var-{name}"), ""));
+    let sql = replace(&sql, "$__timeFilter(", ")", |column| {
+        format!(
+            "{column} >= {}::date and {column} < {}::date + 1",
+            parameter("from", "-infinity"),
+            parameter("to", "infinity")
+        )
+    });
+    (sql, arguments)
+}
+
+fn replace(text: &str, open: &str, close: &str, mut with: impl FnMut(&str) -> String) -> String {
+    let mut parts = text.split(open);
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.filter_map(|part| part.split_once(close)).fold(start, |done, (inside, rest)| done + &with(inside) + rest)
+}

@@ -1,0 +1,41 @@
+//! A few read-only connections, which the page's requests share.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use tokio::sync::Semaphore;
+use tubeflow_database::Database;
+use tubeflow_events::{Error, Explain, Result};
+use tubeflow_reader::Reader;
+
+const CONNECTIONS: usize = 4;
+
+pub struct Readers {
+    pub database: Database,
+    idle: Mutex<Vec<Reader>>,
+    turns: Arc<Semaphore>,
+}
+
+impl Readers {
+    pub fn new(database: &Database) -> Arc<Self> {
+        Arc::new(Self { database: database.clone(), idle: Mutex::default(), turns: Semaphore::new(CONNECTIONS).into() })
+    }
+
+    /// Runs `work` on a thread of its own, since it may compute for a while. A reader that failed is not used again.
+    pub async fn with<T: Send + 'static>(
+        self: Arc<Self>,
+        work: impl AsyncFnOnce(&mut Reader) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let failed = || Error::new("the request met an internal error");
+        let turn = self.turns.clone().acquire_owned().await.explain(failed)?;
+        let work = async move || {
+            let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+            let spare = idle().pop();
+            let mut reader = if let Some(reader) = spare { reader } else { Reader::connect(&self.database).await? };
+            let outcome = work(&mut reader).await;
+            idle().extend((outcome.is_ok() && reader.is_idle()).then_some(reader));
+            drop(turn);
+            outcome
+        };
+        tokio::task::spawn_blocking(|| tokio::runtime::Handle::current().block_on(work())).await.explain(failed)?
+    }
+}

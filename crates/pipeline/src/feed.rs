@@ -1,0 +1,77 @@
+//! Connects a producer to Kafka or to a pipeline in this process.
+
+use std::collections::HashSet;
+use std::sync::{Arc, OnceLock};
+
+use tokio::sync::mpsc;
+use tubeflow_events::{Error, Explain, Result, SourceId, Stop};
+use tubeflow_monitoring::{METRICS, health};
+use tubeflow_producer::{Event, Outlet};
+use tubeflow_transport::{Cluster, Publisher};
+
+use crate::intake::{Intake, Tally};
+use crate::pipeline::Pipeline;
+
+const QUEUED_BATCHES: usize = 4;
+
+/// Reads input on a thread of its own, until it ends or a stop is requested.
+pub trait Produce: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static {}
+
+impl<F: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static> Produce for F {}
+
+/// Runs a pipeline on what is produced, which is read while `pipeline` still restarts.
+///
+/// The `stored` sources need not be read again.
+pub async fn process(
+    pipeline: impl Future<Output = Result<Pipeline>>,
+    stop: &Stop,
+    stored: HashSet<SourceId>,
+    produce: impl Produce,
+) -> Result<Tally> {
+    let (sender, batches) = mpsc::channel(QUEUED_BATCHES);
+    // The receiver goes only with an error, which is reported below.
+    let mut intake = Intake::new(move |batch| drop(sender.blocking_send(batch)));
+    intake.stored = stored;
+    let producing = spawn(intake, stop, produce);
+    async { pipeline.await?.run(batches).await }.await.inspect_err(|_| stop.request())?;
+    producing.await
+}
+
+/// Sends what is produced to Kafka, and returns once the brokers have all of it.
+pub async fn publish(cluster: Cluster, stop: &Stop, produce: impl Produce) -> Result<()> {
+    let whereabouts = format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
+    let publisher = Arc::new((
+        Publisher::connect(cluster, stop, |reason| health::waiting("kafka", reason)).await?,
+        OnceLock::new(),
+    ));
+    let (shared, on_error) = (publisher.clone(), stop.clone());
+    let intake = Intake::new(move |batch| {
+        let ((publisher, failure), records) = (&*shared, batch.records());
+        if failure.get().is_none()
+            && let Err(error) = publisher.publish(batch)
+        {
+            failure.get_or_init(|| error);
+            on_error.request();
+        }
+        METRICS.lag.sub(records as i64);
+    });
+    let tally = spawn(intake, stop, produce).await?;
+    let (publisher, failure) = &*publisher;
+    failure.get().cloned().map_or_else(|| tokio::task::block_in_place(|| publisher.flush()), Err)?;
+    tally.conclude(&whereabouts)
+}
+
+pub(crate) fn spawn<P: Produce>(
+    intake: Intake,
+    stop: &Stop,
+    produce: P,
+) -> impl Future<Output = Result<Tally>> + use<P> {
+    let stop = stop.clone();
+    let producing = tokio::task::spawn_blocking(move || {
+        if let Err(error) = produce(&intake, &stop) {
+            intake.report(Event::Failure(error));
+        }
+        intake.into_tally()
+    });
+    async { producing.await.explain(|| Error::new("reading the input stopped on an internal error")) }
+}

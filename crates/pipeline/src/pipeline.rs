@@ -1,0 +1,149 @@
+//! Takes batches through ingest, the dataflow and the sink, and decides where an epoch ends.
+
+use std::time::{Duration, Instant};
+
+use tokio::sync::mpsc;
+use tokio::time::timeout;
+use tubeflow_database::Session;
+use tubeflow_events::{Batch, Changes, Portion, Result, Time};
+use tubeflow_ingest::Ingest;
+use tubeflow_monitoring::METRICS;
+use tubeflow_sink::{Rebuild, Sink};
+use tubeflow_stream_processor::Engine;
+
+use crate::announcing::{Announcing, QUIET};
+use crate::forecaster::Forecaster;
+
+/// Each epoch of a backlog may rewrite most results, so fewer are faster. This bounds the work that a crash can undo.
+const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
+const LONGEST_LIVE_EPOCH: Duration = Duration::from_secs(1);
+/// How long to wait for the rest of an announced backlog.
+const BACKLOG_PATIENCE: Duration = Duration::from_secs(2);
+/// While idle, the pipeline renews the alerts' signals so often, which also shows whether the database is there.
+const HEARTBEAT: Duration = Duration::from_secs(5);
+
+pub struct Pipeline {
+    /// The transaction that `ingest` and `sink` both write in.
+    session: Session,
+    ingest: Ingest,
+    engine: Engine,
+    sink: Sink,
+    forecaster: Forecaster,
+    announcing: Announcing,
+}
+
+impl Pipeline {
+    /// The first step of every run. The dataflow keeps no checkpoints, so it is fed the stored facts, and the result
+    /// tables are made equal to what comes out. The old results stay readable until that is committed.
+    pub async fn restart(mut session: Session, mut engine: Engine, portion: Portion) -> Result<Self> {
+        let mut rebuild = Rebuild::start(&mut session).await?;
+        let feed = async |facts| engine.update(facts, 1).await;
+        let mut ingest = Ingest::restore(&mut session, tubeflow_text::RULES, portion, feed).await?;
+
+        let started = Instant::now();
+        close_epoch(&mut session, &mut ingest, &engine).await?;
+        while let Some(changes) = next_changes(&mut engine).await? {
+            rebuild.add(&changes)?;
+        }
+        let mut sink = rebuild.finish(&mut session).await?;
+        sink.commit(&mut session, false).await?;
+        METRICS.note_commit(started);
+
+        let forecaster = Forecaster::new(session.database());
+        Ok(Self { session, ingest, engine, sink, forecaster, announcing: Announcing::new() })
+    }
+
+    /// Runs until every sender is gone and all is committed.
+    pub async fn run(mut self, mut batches: mpsc::Receiver<Batch>) -> Result<()> {
+        loop {
+            let until_expiry = self
+                .ingest
+                .next_expiry()
+                .map(|time| Duration::from_secs(time.seconds_since(Time::now()).max(0) as u64));
+            let patience = if self.announcing.is_ready() { QUIET } else { HEARTBEAT };
+            let next = tokio::select! {
+                biased;
+                next = timeout(patience.min(until_expiry.unwrap_or(HEARTBEAT)), batches.recv()) => next,
+                error = self.engine.failure() => return Err(error),
+            };
+            match next {
+                Ok(Some(first)) => {
+                    let (records, ends_step) = self.fill_epoch(first, &mut batches).await?;
+                    let is_end = batches.is_closed() && batches.is_empty();
+                    self.commit(ends_step || is_end || self.announcing.is_overdue()).await?;
+                    METRICS.lag.sub(records as i64);
+                }
+                _ if self.announcing.is_ready() => self.commit(true).await?,
+                Ok(None) => break,
+                Err(_) if self.ingest.next_expiry().is_some_and(|time| time <= Time::now()) => {
+                    self.commit(false).await?
+                }
+                Err(_) => self.renew_signals().await?,
+            }
+        }
+        self.session.close().await;
+        Ok(())
+    }
+
+    /// Adds batches while they come without a pause. Returns the number of their records, and whether they end a step.
+    async fn fill_epoch(&mut self, mut batch: Batch, batches: &mut mpsc::Receiver<Batch>) -> Result<(usize, bool)> {
+        let opened = Instant::now();
+        let (mut records, mut longest) = (0, LONGEST_LIVE_EPOCH);
+        loop {
+            let Batch { backlog, ends_step, .. } = batch;
+            records += batch.records();
+            self.engine.update(self.ingest.add(&mut self.session, batch).await?, 1).await?;
+            self.announcing.note_input(backlog);
+            if backlog {
+                longest = LONGEST_BACKLOG_EPOCH;
+                self.session.catch_up().await?;
+            }
+            let next = match (ends_step || opened.elapsed() >= longest, backlog) {
+                (true, _) => None,
+                (false, true) => timeout(BACKLOG_PATIENCE, batches.recv()).await.ok().flatten(),
+                (false, false) => batches.try_recv().ok(),
+            };
+            let Some(next) = next else { return Ok((records, ends_step)) };
+            batch = next;
+        }
+    }
+
+    /// `at_pause` says that the input has paused, so that the trending lists are complete and may be announced.
+    async fn commit(&mut self, at_pause: bool) -> Result<()> {
+        let started = Instant::now();
+        close_epoch(&mut self.session, &mut self.ingest, &self.engine).await?;
+        while let Some(changes) = next_changes(&mut self.engine).await? {
+            self.announcing.note_change(&changes.table);
+            self.sink.write(&mut self.session, changes).await?;
+        }
+        let announce = at_pause && self.announcing.is_ready();
+        self.sink.commit(&mut self.session, announce).await?;
+        METRICS.note_commit(started);
+        if announce {
+            self.announcing.note_announced();
+            self.renew_signals().await?;
+            self.forecaster.nudge();
+        }
+        Ok(())
+    }
+
+    async fn renew_signals(&mut self) -> Result<()> {
+        METRICS.set_trend_signals(tubeflow_sink::trend_signals(&mut self.session).await?);
+        Ok(())
+    }
+}
+
+/// Retracts what has expired, sets the dataflow to work, and stores the epoch's facts while it computes.
+async fn close_epoch(session: &mut Session, ingest: &mut Ingest, engine: &Engine) -> Result<()> {
+    let cutoff = Time::now();
+    while let Some(expired) = ingest.expire(session, cutoff).await? {
+        METRICS.expired.inc_by(expired.len() as u64);
+        engine.update(expired, -1).await?;
+    }
+    engine.close_epoch().await?;
+    ingest.end_epoch(session).await
+}
+
+async fn next_changes(engine: &mut Engine) -> Result<Option<Changes>> {
+    Ok(engine.next_changes().await?.inspect(|changes| METRICS.rows_written.inc_by(changes.rows as u64)))
+}

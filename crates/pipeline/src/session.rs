@@ -1,0 +1,33 @@
+//! Opens the writer's session, and watches over its database.
+
+use tubeflow_database::{Session, Watcher};
+use tubeflow_events::{Result, Stop};
+use tubeflow_lease::Lease;
+use tubeflow_monitoring::health;
+
+/// Takes the database's lock, and brings its schema and its derived text up to date.
+pub async fn open_session(lease: &Lease, stop: &Stop) -> Result<Session> {
+    let watcher = Watchdog { revive: lease.reviver(), stop: stop.clone() };
+    let mut session = Session::open(&lease.database, Box::new(watcher)).await?;
+    tubeflow_ingest::update_derived_text(&mut session, tubeflow_text::RULES).await?;
+    Ok(session)
+}
+
+/// While the writer waits, this says why, and starts a private server again if it has died.
+struct Watchdog {
+    revive: Box<dyn Fn()>,
+    stop: Stop,
+}
+
+impl Watcher for Watchdog {
+    fn waiting(&self, reason: Option<&str>) {
+        health::waiting("database", reason);
+        if reason.is_some() {
+            (self.revive)();
+        }
+    }
+
+    fn is_stopping(&self) -> bool {
+        self.stop.is_requested()
+    }
+}

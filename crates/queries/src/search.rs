@@ -1,0 +1,67 @@
+//! What a search asks for. The flags of `tubeflow search` are also the fields of the page's form.
+
+use clap::Args;
+use tubeflow_events::Time;
+use tubeflow_reader::{Search, SortBy};
+
+use crate::ranges::{self, Range};
+
+#[derive(Args)]
+pub struct Criteria {
+    /// Words that must all occur, in any case. "Double quotes" keep a phrase together
+    text: Vec<String>,
+    #[arg(long)]
+    category: Option<String>,
+    /// A channel's name or id
+    #[arg(long)]
+    channel: Option<String>,
+    /// In seconds
+    #[arg(long, value_name = "A..B", value_parser = ranges::count_range)]
+    length: Option<Range<i64>>,
+    #[arg(long, value_name = "A..B", value_parser = ranges::count_range)]
+    views: Option<Range<i64>>,
+    /// In bytes
+    #[arg(long, value_name = "A..B", value_parser = ranges::count_range)]
+    size: Option<Range<i64>>,
+    /// In stars
+    #[arg(long, value_name = "A..B", value_parser = ranges::number_range)]
+    rating: Option<Range<f64>>,
+    /// Such as 2024-01-01..2024-06-30
+    #[arg(long, value_name = "A..B", value_parser = ranges::time_range)]
+    published: Option<Range<Time>>,
+    /// Highest first, by views, likes, dislikes, comments, rating, ratings, length, size or published
+    #[arg(long, value_name = "KEY", default_value = "views")]
+    sort: SortBy,
+    /// Lowest first
+    #[arg(long)]
+    ascending: bool,
+}
+
+impl Criteria {
+    pub fn search(self, limit: Option<u64>) -> Search {
+        let text = self.text.join(" ");
+        // Every second part is between quotes.
+        let parts = text.split('"').enumerate();
+        let phrases = parts.flat_map(|(index, part)| part.split(move |c: char| c.is_whitespace() && index % 2 == 0));
+        let mut phrases: Vec<_> =
+            phrases.map(tubeflow_text::search_words).filter(|words| !words.trim().is_empty()).collect();
+        if phrases.is_empty() && !text.trim().is_empty() {
+            // A text without any word finds nothing, and not everything.
+            phrases.push("?".to_owned());
+        }
+        let mut sort = self.sort;
+        sort.ascending = self.ascending;
+        Search {
+            phrases,
+            category: self.category,
+            channel: self.channel,
+            length: self.length.unwrap_or_default(),
+            views: self.views.unwrap_or_default(),
+            size: self.size.unwrap_or_default(),
+            rating: self.rating.unwrap_or_default(),
+            published: self.published.unwrap_or_default(),
+            sort,
+            limit,
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Where `replay`, `poll` and `demo` send their input: to Kafka, or to a pipeline in this process.
+
+use clap::Args;
+use tubeflow_events::{Portion, Result, Stop};
+use tubeflow_lease::Lease;
+use tubeflow_monitoring::METRICS;
+use tubeflow_pipeline::feed::{self, Produce};
+use tubeflow_pipeline::{Intake, Pipeline, open_session};
+use tubeflow_stream_processor::Engine;
+
+use crate::flags::{Dataflow, Kafka, Listen, Monitoring, Storage};
+use crate::signals;
+
+#[derive(Args)]
+pub struct Destination {
+    /// Serve the page, and stay up until stopped
+    #[arg(long, conflicts_with = "brokers")]
+    pub serve: bool,
+    #[command(flatten)]
+    dataflow: Dataflow,
+    #[command(flatten)]
+    kafka: Kafka,
+    #[command(flatten)]
+    monitoring: Monitoring,
+    #[command(flatten)]
+    listen: Listen,
+}
+
+impl Destination {
+    pub async fn feed(&self, storage: &Storage, produce: impl Produce) -> Result<()> {
+        let stop = signals::stop_on_signal()?;
+        self.monitoring.serve().await?;
+        match self.kafka.cluster()? {
+            Some(cluster) => feed::publish(cluster, &stop, produce).await,
+            None => embedded(storage, &self.dataflow, self.serve.then_some(&self.listen), &stop, produce).await,
+        }
+    }
+}
+
+/// With a page, the pipeline stays up after the input has ended, so that expiry and the forecast go on.
+pub async fn embedded(
+    storage: &Storage,
+    dataflow: &Dataflow,
+    page: Option<&Listen>,
+    stop: &Stop,
+    produce: impl Produce,
+) -> Result<()> {
+    let lease = Lease::create(storage.location()?)?;
+    let mut session = open_session(&lease, stop).await?;
+    let stored = tubeflow_ingest::complete_sources(&mut session).await?;
+    let pipeline = Pipeline::restart(session, Engine::start(dataflow.settings(), dataflow.workers())?, Portion::WHOLE);
+    if let Some(listen) = page {
+        listen.serve(&lease.database).await?;
+    }
+    let stays_up = page.is_some();
+    let produce = move |intake: &Intake, stop: &Stop| {
+        produce(intake, stop)?;
+        if stays_up && !stop.is_requested() {
+            tubeflow_monitoring::progress::end();
+            tracing::info!("all input is read, {} records; the page stays up until Ctrl-C", METRICS.records.get());
+            stop.sleep(std::time::Duration::MAX);
+        }
+        Ok(())
+    };
+    feed::process(pipeline, stop, stored, produce).await?.conclude(&lease.whereabouts())
+}
