@@ -3,10 +3,10 @@
 //! It drops the observations that are stored already, derives words and links from new texts, stores the rest, and
 //! retracts what has expired. It writes in the same transaction as the sink, and knows nothing of results.
 
-mod decode;
-mod encode;
+mod columns;
 mod known;
 mod progress;
+mod row;
 mod stored;
 mod texts;
 
@@ -15,10 +15,11 @@ use tubeflow_database::{Form, Session};
 use tubeflow_events::{Batch, Fact, Portion, Result, TextRules, Time};
 use tubeflow_sql as sql;
 
-use decode::Stored;
-use known::{Digest, Known};
+use known::Known;
 use progress::Offsets;
 pub use progress::{complete_sources, stored_offsets};
+use row::{Content, Row};
+use stored::Stored;
 pub use stored::read_facts;
 use texts::Texts;
 pub use texts::update_derived_text;
@@ -60,16 +61,21 @@ impl Ingest {
         session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
         session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
         let (mut facts, mut rows) = (Vec::with_capacity(batch.observations.len()), CopyBuffer::default());
-        for mut observation in batch.observations {
+        let mut content = Content::default();
+        for observation in batch.observations {
             let text = self.texts.add(&observation, self.rules);
-            if encode::observation(&observation, text, &mut rows, &mut self.known) {
-                self.next_expiry = self.next_expiry.into_iter().chain(observation.expires_at).min();
-                self.texts.fill(&mut observation.fact, text);
-                facts.push(observation.fact);
+            let mut row = Row { fact: observation.fact, expires_at: observation.expires_at, text };
+            content.encode(&row);
+            let fingerprint = content.fingerprint(row.fact.source);
+            if self.known.insert(fingerprint) {
+                content.write(&mut rows, fingerprint, row.fact.source);
+                self.next_expiry = self.next_expiry.into_iter().chain(row.expires_at).min();
+                self.texts.fill(&mut row.fact, text);
+                facts.push(row.fact);
             }
         }
         self.texts.send(session).await?;
-        rows.send(session, sql::COPY_OBSERVATIONS).await?;
+        stored::insert(session, rows).await?;
         Ok(facts)
     }
 
@@ -100,11 +106,11 @@ impl Ingest {
         self.ensure_index(session).await?;
         for rows in rows.chunks(Batch::FULL) {
             stored::delete(session, rows).await?;
-            self.texts.delete_unused(session, rows.iter().filter_map(|row| row.text)).await?;
+            self.texts.delete_unused(session, rows.iter().filter_map(|(_, row)| row.text)).await?;
         }
-        rows.iter().for_each(|row| self.known.remove(row.digest));
+        rows.iter().for_each(|(fingerprint, _)| self.known.remove(*fingerprint));
         self.next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
-        Ok(rows.into_iter().map(|row| row.fact).collect())
+        Ok(rows.into_iter().map(|(_, row)| row.fact).collect())
     }
 
     /// The index is made only after the first epoch's rows, since sorting them is much faster than inserting each.

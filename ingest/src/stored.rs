@@ -1,18 +1,21 @@
-//! Reads and deletes rows of `facts.observations`.
+//! Reads, inserts and deletes rows of `facts.observations`.
 
 use std::ops::Deref;
 
 use futures_util::{Stream, TryStreamExt};
 use serde_json::json;
-use sqlx::{AssertSqlSafe, PgConnection};
-use tubeflow_database::copy::row_in;
+use sqlx::{AssertSqlSafe, PgConnection, Row as _};
+use tubeflow_database::copy::{CopyBuffer, row_in};
 use tubeflow_database::{Form, Session};
 use tubeflow_events::{Batch, Fact, Portion, Result, Time};
 use tubeflow_sql as sql;
 
-use crate::decode::{self, Stored};
-use crate::known::{Known, hex};
+use crate::known::{Digest, Known, hex};
+use crate::row::{self, COLUMNS, Row};
 use crate::texts::Texts;
+
+/// A row with its fingerprint.
+pub(crate) type Stored = (Digest, Row);
 
 /// Hands a portion of the stored facts to `feed`. The outer error is the database's, and the inner one `feed`'s.
 pub async fn read_facts(
@@ -39,8 +42,8 @@ pub(crate) async fn feed_unknown(
         while facts.len() < Batch::FULL
             && let Some(message) = messages.try_next().await?
         {
-            if let Some(row) = decode(&message, texts)?.filter(|row| !known.contains(row.digest)) {
-                digests.push(row.digest);
+            if let Some((digest, row)) = decode(&message, texts)?.filter(|(digest, _)| !known.contains(*digest)) {
+                digests.push(digest);
                 facts.push(row.fact);
             }
         }
@@ -65,7 +68,7 @@ pub(crate) async fn note_other_portions(
     let others = format!("select fingerprint from facts.observations where not ({})", in_portion(portion));
     let mut others = sqlx::query(AssertSqlSafe(others)).persistent(false).fetch(connection);
     while let Some(row) = others.try_next().await? {
-        known.insert(decode::digest(&row)?);
+        known.insert(row.try_get_unchecked(0)?);
     }
     Ok(())
 }
@@ -76,9 +79,13 @@ pub(crate) async fn select(connection: &mut PgConnection, clauses: &str, texts: 
     messages.try_filter_map(|message| std::future::ready(decode(&message, texts))).try_collect().await
 }
 
+pub(crate) async fn insert(session: &mut Session, mut rows: CopyBuffer) -> Result<()> {
+    rows.send(session, &format!("copy facts.observations ({}) from stdin (format binary)", COLUMNS.join(", "))).await
+}
+
 pub(crate) async fn delete(session: &mut Session, rows: &[Stored]) -> Result<()> {
-    let key = |row: &Stored| json!({"video_id": row.fact.video.to_string(), "fingerprint": hex(row.digest)});
-    session.write_rows(Form::Replanned, sql::DELETE_EXPIRED, &Vec::from_iter(rows.iter().map(key))).await
+    let key = |(digest, row): &Stored| json!({"video_id": row.fact.video.to_string(), "fingerprint": hex(*digest)});
+    session.write_rows(Form::Replanned, sql::DELETE_OBSERVATIONS, &Vec::from_iter(rows.iter().map(key))).await
 }
 
 pub(crate) async fn next_expiry(connection: &mut PgConnection) -> sqlx::Result<Option<Time>> {
@@ -101,13 +108,14 @@ async fn copy_out(
     connection: &mut PgConnection,
     clauses: &str,
 ) -> sqlx::Result<impl Stream<Item = sqlx::Result<impl Deref<Target = [u8]> + use<>>> + Unpin> {
-    connection.copy_out_raw(&sql::READ_OBSERVATIONS.replace("{clauses}", clauses)).await
+    let rows = format!("select {} from facts.observations {clauses}", COLUMNS.join(", "));
+    connection.copy_out_raw(&format!("copy ({rows}) to stdout (format binary)")).await
 }
 
 /// `None` for the message that ends the rows.
 fn decode(message: &[u8], texts: &Texts) -> sqlx::Result<Option<Stored>> {
     let Some(row) = row_in(message) else { return Ok(None) };
-    let mut stored = decode::observation(row)?;
-    texts.fill(&mut stored.fact, stored.text);
-    Ok(Some(stored))
+    let (fingerprint, mut row) = row::decode(row)?;
+    texts.fill(&mut row.fact, row.text);
+    Ok(Some((fingerprint, row)))
 }

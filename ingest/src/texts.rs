@@ -14,9 +14,9 @@ use tubeflow_events::{
 use tubeflow_sql as sql;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::decode;
-use crate::encode::joined;
+use crate::columns::{join_links, split_links};
 use crate::known::{Digest, hex};
+use crate::row::damaged;
 use crate::stored::in_portion;
 
 /// What a fact takes from its row of `facts.texts`.
@@ -53,7 +53,7 @@ pub async fn update_derived_text(session: &mut Session, rules: TextRules) -> Res
             for row in outdated {
                 let (title, description) = (row.try_get(3)?, row.try_get(4)?);
                 let text = Text { video: video(&row)?, tags: tags(&row)?, title, description };
-                texts.insert(decode::digest(&row)?, text, rules);
+                texts.insert(digest_of(&row)?, text, rules);
             }
             execute(&mut transaction, Form::Copy, sql::COPY_TEXTS, &texts.rows.0).await?;
         }
@@ -68,9 +68,9 @@ impl Texts {
         let mut rows = sqlx::query(AssertSqlSafe(statement)).persistent(false).fetch(connection);
         while let Some(row) = rows.try_next().await? {
             let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
-            let mentioned = mentioned.map(|joined| decode::links(video, joined));
+            let mentioned = mentioned.map(|joined| split_links(video, joined));
             let part = Part { tags: tags(&row)?, mentioned, wording: Arc::new(wording(&row)?) };
-            texts.parts.insert(decode::digest(&row)?, part);
+            texts.parts.insert(digest_of(&row)?, part);
         }
         Ok(texts)
     }
@@ -115,7 +115,7 @@ impl Texts {
         let unused = session.query(async |connection| {
             let rows =
                 sqlx::query(sql::READ_UNUSED_TEXTS).persistent(false).bind(&digests).fetch_all(connection).await?;
-            rows.iter().map(decode::digest).collect()
+            rows.iter().map(digest_of).collect()
         });
         let unused: Vec<Digest> = unused.await?;
         for digest in &unused {
@@ -133,7 +133,7 @@ impl Texts {
         rows.field(Some(digest));
         text.encode(rows);
         rows.field(Some(rules.version.to_be_bytes()));
-        rows.field(mentioned.as_ref().map(joined));
+        rows.field(mentioned.as_ref().map(join_links));
         rows.field(traits.map(|traits| traits.characters.to_be_bytes()));
         rows.field(traits.map(|traits| traits.words.to_be_bytes()));
         rows.field(traits.map(|traits| [u8::from(traits.has_digits)]));
@@ -156,8 +156,13 @@ impl Text<'_> {
     }
 }
 
+/// Every statement on texts starts with the digest, the video and the tags.
+fn digest_of(row: &PgRow) -> sqlx::Result<Digest> {
+    row.try_get_unchecked(0)
+}
+
 fn video(row: &PgRow) -> sqlx::Result<VideoId> {
-    decode::video(row.try_get_unchecked(1)?)
+    VideoId::parse(row.try_get_unchecked::<&[u8], _>(1)?).ok_or_else(|| damaged("a text has a bad video id"))
 }
 
 fn tags(row: &PgRow) -> sqlx::Result<Option<Tags>> {

@@ -82,13 +82,13 @@ pub fn row_in(message: &[u8]) -> Option<&[u8]> {
     Some(message.strip_prefix(HEADER).unwrap_or(message)).filter(|&row| row != TRAILER)
 }
 
-/// A row's first `N` fields, where `None` is NULL.
-pub fn fields<const N: usize>(row: &[u8]) -> [Option<&[u8]>; N] {
+/// A row's fields, where `None` is NULL.
+pub fn fields(row: &[u8]) -> impl Iterator<Item = Option<&[u8]>> {
     let mut rest = row.get(size_of::<i16>()..).unwrap_or_default();
-    std::array::from_fn(|_| {
+    std::iter::from_fn(move || {
         let length;
         (length, rest) = rest.split_first_chunk()?;
-        rest.split_off(..usize::try_from(i32::from_be_bytes(*length)).ok()?)
+        Some(usize::try_from(i32::from_be_bytes(*length)).ok().and_then(|length| rest.split_off(..length)))
     })
 }
 

@@ -1,9 +1,8 @@
-use compact_str::CompactString;
-
-use super::{Payload, Topic, VERSION};
+use super::payload::{Payload, time};
+use super::{Topic, VERSION};
 use crate::{
-    Category, Count, Counts, Fact, Links, Observation, Profile, Rating, Reading, Region, Reject, Source, SourceId,
-    Tags, Time, VideoId, clean_text,
+    Count, Counts, Fact, Links, Observation, Rating, Reading, Region, Reject, Source, SourceId, Time, VideoId,
+    clean_text,
 };
 
 #[derive(Debug, PartialEq)]
@@ -57,7 +56,7 @@ fn observation(topic: Topic, payload: &Payload, source: SourceId) -> Result<Obse
     observation.expires_at = time(&payload.expires_at, "expires_at")?;
     match topic {
         Topic::Videos => {
-            observation.fact.profile = profile(payload)?;
+            observation.fact.profile = payload.profile()?;
             observation.set_text(payload.title.as_deref(), payload.description.as_deref());
         }
         Topic::Statistics => observation.fact.reading = Some(reading(payload)?),
@@ -67,20 +66,6 @@ fn observation(topic: Topic, payload: &Payload, source: SourceId) -> Result<Obse
         }
     }
     Ok(observation)
-}
-
-fn profile(payload: &Payload) -> Result<Profile, String> {
-    let name = |name: &Option<CompactString>| Some(clean_text(name.as_ref()?)?.into());
-    let positive = |count: Option<i64>| count.filter(|&count| count > 0).and_then(Count::new);
-    Ok(Profile {
-        category: payload.category.as_deref().and_then(Category::new),
-        channel: name(&payload.channel),
-        channel_id: name(&payload.channel_id),
-        published_at: time(&payload.published_at, "published_at")?,
-        length_seconds: positive(payload.length_seconds),
-        size_bytes: positive(payload.size_bytes),
-        tags: Tags::new(payload.tags.iter().flatten().map(CompactString::as_str)),
-    })
 }
 
 fn reading(payload: &Payload) -> Result<Reading, String> {
@@ -101,10 +86,6 @@ fn reading(payload: &Payload) -> Result<Reading, String> {
 
 fn required<T>(value: Option<T>, field: &str) -> Result<T, String> {
     value.ok_or_else(|| format!("not a tubeflow message: no {field}"))
-}
-
-fn time(text: &Option<CompactString>, field: &str) -> Result<Option<Time>, String> {
-    text.as_deref().map(str::parse).transpose().map_err(|cause| format!("bad {field}: {cause}"))
 }
 
 #[cfg(test)]

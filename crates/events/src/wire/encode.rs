@@ -1,6 +1,7 @@
 use compact_str::{CompactString, ToCompactString};
 
-use super::{Payload, Topic, VERSION};
+use super::payload::Payload;
+use super::{Topic, VERSION};
 use crate::{Batch, Count, Fact, Links, Observation, Profile, Rating, Reading, SourceId};
 
 /// Most messages fit, and then their buffer never grows.
@@ -75,14 +76,7 @@ fn video(observation: &Observation) -> Option<Payload<'_>> {
     (title.is_some() || description.is_some() || *profile != Profile::default()).then(|| Payload {
         title: title.as_deref().map(Into::into),
         description: description.as_deref().map(Into::into),
-        tags: profile.tags.as_ref().map(|tags| tags.iter().map(Into::into).collect()),
-        category: profile.category.as_ref().map(|category| category.as_str().into()),
-        channel: profile.channel.clone(),
-        channel_id: profile.channel_id.clone(),
-        published_at: profile.published_at.map(|time| time.to_compact_string()),
-        length_seconds: profile.length_seconds.map(Count::get),
-        size_bytes: profile.size_bytes.map(Count::get),
-        ..about_video(Topic::Videos, observation)
+        ..about_video(Topic::Videos, observation).with_profile(profile)
     })
 }
 

@@ -1,0 +1,77 @@
+//! How each type of value is written to a column in the binary format of `COPY`, and read back.
+
+use compact_str::CompactString;
+use tubeflow_database::copy::{CopyBuffer, time_from_micros};
+use tubeflow_events::{Category, Count, Links, Rating, Region, SourceId, Time, VideoId};
+
+use crate::known::Digest;
+
+pub trait Column: Sized {
+    fn write(&self, row: &mut CopyBuffer);
+
+    /// `None` if the bytes are no such value.
+    fn read(bytes: &[u8]) -> Option<Self>;
+}
+
+/// `None` is NULL.
+pub fn write<T: Column>(row: &mut CopyBuffer, value: &Option<T>) {
+    match value {
+        Some(value) => value.write(row),
+        None => row.field(None::<&[u8]>),
+    }
+}
+
+/// Reads the next of a row's fields.
+pub fn read<'a, T: Column>(fields: &mut impl Iterator<Item = Option<&'a [u8]>>) -> Option<T> {
+    T::read(fields.next()??)
+}
+
+macro_rules! columns {
+    ($($type:ty: |$value:ident, $row:ident| $write:expr, |$bytes:ident| $read:expr;)*) => {$(
+        impl Column for $type {
+            fn write(&self, $row: &mut CopyBuffer) {
+                let $value = self;
+                $write;
+            }
+
+            fn read($bytes: &[u8]) -> Option<Self> {
+                $read
+            }
+        }
+    )*};
+}
+
+columns! {
+    bool: |flag, row| row.field(Some([u8::from(*flag)])), |bytes| Some(bytes == [1]);
+    Category: |category, row| row.field(Some(category.as_str())), |bytes| Category::new(str::from_utf8(bytes).ok()?);
+    CompactString: |text, row| row.field(Some(text)), |bytes| CompactString::from_utf8(bytes).ok();
+    Count: |count, row| row.field(Some(count.get().to_be_bytes())), |bytes| Count::new(integer(bytes)?);
+    Digest: |digest, row| row.field(Some(digest)), |bytes| bytes.try_into().ok();
+    Rating: |rating, row| row.field(Some(rating.get().to_be_bytes())),
+        |bytes| Rating::new(f64::from_be_bytes(bytes.try_into().ok()?));
+    Region: |region, row| row.field(Some(region.as_str())), |bytes| str::from_utf8(bytes).ok()?.parse().ok();
+    SourceId: |source, row| row.field(Some(source.0.to_be_bytes())), |bytes| integer(bytes).map(SourceId);
+    Time: |time, row| row.time(Some(*time)), |bytes| integer(bytes).map(time_from_micros);
+    VideoId: |video, row| row.field(Some(video.to_ascii())), |bytes| VideoId::parse(bytes);
+}
+
+fn integer(bytes: &[u8]) -> Option<i64> {
+    bytes.try_into().ok().map(i64::from_be_bytes)
+}
+
+/// A list of links is stored as its ids between spaces.
+pub fn join_links(links: &Links) -> Vec<u8> {
+    let mut joined = Vec::with_capacity(links.len() * (VideoId::LEN + 1));
+    for id in links.iter() {
+        joined.extend_from_slice(&id.to_ascii());
+        joined.push(b' ');
+    }
+    joined.pop();
+    joined
+}
+
+pub fn split_links(video: VideoId, joined: &[u8]) -> Links {
+    let mut ids = Vec::with_capacity(joined.len().div_ceil(VideoId::LEN + 1));
+    ids.extend(joined.chunks(VideoId::LEN + 1).filter_map(|id| VideoId::parse(id.trim_ascii_end())));
+    Links::new(video, ids)
+}

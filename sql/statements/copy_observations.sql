@@ -1,5 +1,0 @@
-copy facts.observations (
-    fingerprint, source_id, video_id, observed_at, expires_at,
-    region, on_chart, views, likes, comments, dislikes, rating, ratings,
-    category, channel, channel_id, published_at, length_seconds, size_bytes, related, text_digest
-) from stdin (format binary)
