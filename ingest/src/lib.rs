@@ -8,6 +8,7 @@ mod known;
 mod progress;
 mod row;
 mod stored;
+mod streams;
 mod texts;
 
 use tubeflow_database::copy::CopyBuffer;
@@ -21,6 +22,7 @@ pub use progress::{complete_sources, stored_offsets};
 use row::{Content, Row};
 use stored::Stored;
 pub use stored::read_facts;
+use streams::Repeats;
 use texts::Texts;
 pub use texts::update_derived_text;
 
@@ -28,6 +30,7 @@ pub struct Ingest {
     rules: TextRules,
     known: Known,
     texts: Texts,
+    repeats: Repeats,
     offsets: Offsets,
     next_expiry: Option<Time>,
     /// Whether `facts.observations` has its index by video.
@@ -52,7 +55,8 @@ impl Ingest {
         let texts = restore.await??;
         let is_indexed = session.query(async |connection| stored::is_indexed(connection).await).await?;
         let next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
-        Ok(Self { rules, known, texts, offsets: Offsets::default(), next_expiry, is_indexed })
+        let repeats = Repeats::load(session).await?;
+        Ok(Self { rules, known, texts, repeats, offsets: Offsets::default(), next_expiry, is_indexed })
     }
 
     /// Stores a batch, and returns the facts that were not stored before.
@@ -60,6 +64,7 @@ impl Ingest {
         self.offsets.advance(batch.offsets);
         session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
         session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
+        self.repeats.find(session, &batch.sources).await?;
         let (mut facts, mut rows) = (Vec::with_capacity(batch.observations.len()), CopyBuffer::default());
         let mut content = Content::default();
         for observation in batch.observations {
@@ -67,7 +72,7 @@ impl Ingest {
             let mut row = Row { fact: observation.fact, expires_at: observation.expires_at, text };
             content.encode(&row);
             let fingerprint = content.fingerprint(row.fact.source);
-            if self.known.insert(fingerprint) {
+            if !self.repeats.original_has(row.fact.source, &content, &self.known) && self.known.insert(fingerprint) {
                 content.write(&mut rows, fingerprint, row.fact.source);
                 self.next_expiry = self.next_expiry.into_iter().chain(row.expires_at).min();
                 self.texts.fill(&mut row.fact, text);
@@ -92,6 +97,19 @@ impl Ingest {
         let due = format!("where expires_at <= to_timestamp({}) limit {}", cutoff.0, Batch::FULL);
         let expired = session.query(async |connection| stored::select(connection, &due, &self.texts).await).await?;
         self.delete(session, expired).await.map(Some)
+    }
+
+    /// Deletes the facts of a stream that has turned out to be a repeat, and returns them. `None` if none is left.
+    pub async fn drop_repeat(&mut self, session: &mut Session) -> Result<Option<Vec<Fact>>> {
+        let Some(repeat) = self.repeats.next_found() else { return Ok(None) };
+        let its = format!("where source_id = {}", repeat.0);
+        let mut rows = session.query(async |connection| stored::select(connection, &its, &self.texts).await).await?;
+        let mut content = Content::default();
+        rows.retain(|(_, row)| {
+            content.encode(row);
+            self.repeats.original_has(repeat, &content, &self.known)
+        });
+        self.delete(session, rows).await.map(Some)
     }
 
     /// Finishes the epoch's writes. Call it once the dataflow has begun to compute, so that both work at once.

@@ -71,8 +71,7 @@ impl Content {
 
     /// What identifies this content as a row of `source`.
     pub fn fingerprint(&self, source: SourceId) -> Digest {
-        let seed = if source.is_provisional() { 1 } else { source.0 as u64 };
-        xxh3_128_with_seed(&self.0.0, seed).to_be_bytes()
+        xxh3_128_with_seed(&self.0.0, source.0 as u64).to_be_bytes()
     }
 
     pub fn write(&self, rows: &mut CopyBuffer, fingerprint: Digest, source: SourceId) {

@@ -59,8 +59,13 @@ impl Writer {
     }
 
     /// Deletes the next chunk of observations that expire by `cutoff` and returns their facts, while there are any.
+    /// The facts of a stream that has turned out to be a repeat go the same way.
     pub async fn expire(&mut self, cutoff: Time) -> Result<Option<Vec<Fact>>> {
-        restored(&mut self.ingest)?.expire(&mut self.session, cutoff).await
+        let ingest = restored(&mut self.ingest)?;
+        match ingest.drop_repeat(&mut self.session).await? {
+            None => ingest.expire(&mut self.session, cutoff).await,
+            repeated => Ok(repeated),
+        }
     }
 
     /// Call it when the dataflow has begun to compute, and before the epoch's first `change`.

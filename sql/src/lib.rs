@@ -10,7 +10,16 @@ macro_rules! files {
 }
 
 /// A released migration is never edited: a database remembers its checksum.
-const MIGRATIONS: &[(&str, &str)] = &files!("migrations": "0001_facts", "0002_results", "0003_views", "0004_analyst_views", "0005_communities", "0006_commits_and_events");
+const MIGRATIONS: &[(&str, &str)] = &files!(
+    "migrations":
+    "0001_facts",
+    "0002_results",
+    "0003_views",
+    "0004_analyst_views",
+    "0005_communities",
+    "0006_commits_and_events",
+    "0007_repeated_streams",
+);
 
 pub fn migrator() -> Migrator {
     let migrations = MIGRATIONS.iter().zip(1..).map(|(&(name, sql), version)| {
@@ -40,6 +49,7 @@ statements! {
     DELETE_RESULTS = "delete_results",
     DELETE_TEXTS = "delete_texts",
     END_BACKEND = "end_backend",
+    FIND_ORIGINAL = "find_original",
     FORECAST_IS_DUE = "forecast_is_due",
     GRANT_READER = "grant_reader",
     GRAPH_ROWS = "graph_rows",

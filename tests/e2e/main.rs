@@ -23,4 +23,5 @@ mod real_data;
 mod replaying;
 mod restarting;
 mod search;
+mod streams;
 mod verify;

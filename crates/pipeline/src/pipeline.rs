@@ -133,12 +133,15 @@ impl Pipeline {
     }
 }
 
-/// Retracts what has expired, sets the dataflow to work, and stores the epoch's facts while it computes.
+/// Retracts what has expired or is a repeat, sets the dataflow to work, and stores the epoch's facts while it computes.
 async fn close_epoch(session: &mut Session, ingest: &mut Ingest, engine: &Engine) -> Result<()> {
     let cutoff = Time::now();
     while let Some(expired) = ingest.expire(session, cutoff).await? {
         METRICS.expired.inc_by(expired.len() as u64);
         engine.update(expired, -1).await?;
+    }
+    while let Some(repeated) = ingest.drop_repeat(session).await? {
+        engine.update(repeated, -1).await?;
     }
     engine.close_epoch().await?;
     ingest.end_epoch(session).await
