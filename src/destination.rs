@@ -8,7 +8,8 @@ use tubeflow_pipeline::feed::{self, Produce};
 use tubeflow_pipeline::{Intake, Pipeline, open_session};
 use tubeflow_stream_processor::Engine;
 
-use crate::flags::{Dataflow, Kafka, Listen, Monitoring, Storage};
+use crate::dataflow_flags::Dataflow;
+use crate::flags::{Kafka, Listen, Monitoring, Storage};
 use crate::signals;
 
 #[derive(Args)]
@@ -48,7 +49,8 @@ pub async fn embedded(
     let lease = Lease::create(storage.location()?)?;
     let mut session = open_session(&lease, stop).await?;
     let stored = tubeflow_ingest::complete_sources(&mut session).await?;
-    let pipeline = Pipeline::restart(session, Engine::start(dataflow.settings(), dataflow.workers())?, Portion::WHOLE);
+    let settings = dataflow.settings(&lease.database).await?;
+    let pipeline = Pipeline::restart(session, Engine::start(settings, dataflow.workers())?, Portion::WHOLE);
     if let Some(listen) = page {
         listen.serve(&lease.database).await?;
     }

@@ -4,10 +4,10 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, value_parser};
+use clap::Args;
 use jiff::{Span, SpanRelativeTo, Unit};
 use tubeflow_database::Database;
-use tubeflow_events::{Error, Result, Settings};
+use tubeflow_events::{Error, Result};
 use tubeflow_lease::Location;
 use tubeflow_output::{Format, Output};
 use tubeflow_transport::Cluster;
@@ -44,45 +44,6 @@ impl Storage {
     pub fn of_demo(&self) -> Result<Self> {
         Ok(Self { data_dir: Some(self.data_dir()?.join("demo")), database_url: None })
     }
-}
-
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Dataflow")]
-pub struct Dataflow {
-    /// Dataflow threads [default: one for each core, up to 8]
-    #[arg(long, env = "TUBEFLOW_WORKERS", value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
-    workers: Option<u16>,
-    /// The length of each ranking
-    #[arg(long, env = "TUBEFLOW_TOP", value_name = "N", default_value_t = Settings::DEFAULT.top as u32, value_parser = value_parser!(u32).range(1..=1_000_000))]
-    top: u32,
-    /// Rounds of PageRank
-    #[arg(long, env = "TUBEFLOW_PAGERANK_ROUNDS", value_name = "N", default_value_t = Settings::DEFAULT.pagerank_rounds, value_parser = value_parser!(u32).range(1..=200))]
-    pagerank_rounds: u32,
-    /// The share of a rank that is passed on, from 0 to 0.99
-    #[arg(long, env = "TUBEFLOW_PAGERANK_DAMPING", value_name = "D", default_value_t = Settings::DEFAULT.pagerank_damping, value_parser = damping)]
-    pagerank_damping: f64,
-}
-
-impl Dataflow {
-    pub fn workers(&self) -> usize {
-        self.workers.map_or_else(default_workers, usize::from)
-    }
-
-    pub fn settings(&self) -> Settings {
-        Settings {
-            top: self.top as usize,
-            pagerank_rounds: self.pagerank_rounds,
-            pagerank_damping: self.pagerank_damping,
-        }
-    }
-}
-
-pub fn default_workers() -> usize {
-    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8))
-}
-
-fn damping(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|damping| (0.0..=0.99).contains(damping)).ok_or("give a number from 0 to 0.99")
 }
 
 #[derive(Args, Clone)]

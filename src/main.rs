@@ -1,6 +1,7 @@
 //! The `tubeflow` command: flags, and the wiring between the stages.
 
 mod commands;
+mod dataflow_flags;
 mod destination;
 mod flags;
 mod signals;

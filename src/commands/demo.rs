@@ -5,7 +5,8 @@ use tubeflow_pipeline::Intake;
 use tubeflow_producer::demo;
 use tubeflow_producer::replay::Speed;
 
-use crate::flags::{Dataflow, Listen, Monitoring, Storage};
+use crate::dataflow_flags::Dataflow;
+use crate::flags::{Listen, Monitoring, Storage};
 use crate::{destination, signals};
 
 /// Stream generated data and serve the page, with no key, file or broker

@@ -8,7 +8,8 @@ use tubeflow_pipeline::cluster::Member;
 use tubeflow_pipeline::{Intake, Pipeline, consume, feed, open_session};
 use tubeflow_transport::Subscription;
 
-use crate::flags::{Dataflow, Kafka, Listen, Monitoring, Storage};
+use crate::dataflow_flags::Dataflow;
+use crate::flags::{Kafka, Listen, Monitoring, Storage};
 use crate::signals;
 
 /// Turn the Kafka topics into results in Postgres
@@ -50,8 +51,8 @@ impl Process {
         self.monitoring.serve().await?;
         let lease = Lease::create(storage.location()?)?;
         let session = if self.index == 0 { Some(open_session(&lease, &stop).await?) } else { None };
-        let member =
-            Member::join(&self.hosts, self.index, self.dataflow.settings(), self.dataflow.workers(), &kafka, &stop)?;
+        let settings = self.dataflow.settings(&lease.database).await?;
+        let member = Member::join(&self.hosts, self.index, settings, self.dataflow.workers(), &kafka, &stop)?;
         if self.serve {
             self.listen.serve(&lease.database).await?;
         }

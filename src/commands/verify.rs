@@ -8,7 +8,8 @@ use tubeflow_pipeline::{Pipeline, open_session};
 use tubeflow_reader::Snapshot;
 use tubeflow_stream_processor::Engine;
 
-use crate::flags::{self, Storage};
+use crate::dataflow_flags::default_workers;
+use crate::flags::Storage;
 use crate::signals;
 
 /// Recompute every result from the stored facts in batch, and print each difference
@@ -28,7 +29,7 @@ impl Verify {
             let session = if self.repair { Some(open_session(&lease, &Stop::default()).await?) } else { None };
             let (settings, mut differences) = compare(&lease).await?;
             if let Some(session) = session.filter(|_| differences > 0) {
-                let engine = Engine::start(settings, flags::default_workers())?;
+                let engine = Engine::start(settings, default_workers())?;
                 let (_, no_input) = mpsc::channel(1);
                 Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
                 tracing::info!("found {differences} differences, and rebuilt the results");

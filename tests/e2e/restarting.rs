@@ -1,4 +1,4 @@
-//! A start reads all facts and results back, on two connections.
+//! A start picks up the facts, the results and the settings that are stored.
 
 use std::sync::atomic::Ordering::SeqCst;
 
@@ -19,4 +19,18 @@ fn a_start_that_loses_both_connections_midway_counts_each_fact_once_and_mends_th
     assert_eq!(proxy.cuts_long_answers.load(SeqCst), 0);
     assert_same(&user.sql(DIGEST_OF_VIDEOS), &before, "videos");
     user.run(&["verify"]).succeeded();
+}
+
+#[test]
+fn a_setting_holds_until_a_flag_changes_it_and_the_log_says_both() {
+    let (user, settings) = (User::new(), "select top, pagerank_rounds, pagerank_damping from results.settings");
+    let crawl = user.write("0222/0.txt", crawl(0..10, 1, 2));
+    let first = user.replay(&[crawl, "--top", "2", "--pagerank-rounds", "5", "--pagerank-damping", "0.5"]);
+    assert!(!first.stderr.contains("--top"), "{}", first.stderr);
+    let before = user.results();
+    user.replay(&[crawl]).said(&["keeping --top 2", "keeping --pagerank-rounds 5", "keeping --pagerank-damping 0.5"]);
+    assert_same(&user.results(), &before, "without flags");
+    user.replay(&[crawl, "--top", "100"]).said(&["--top changes from 2 to 100"]);
+    assert_eq!(user.sql(settings), "100|5|0.5");
+    assert_eq!(user.sql("select max(rank) from top_videos"), "10");
 }

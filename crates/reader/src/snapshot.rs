@@ -35,6 +35,11 @@ impl Snapshot {
 
     /// What the stored results were computed with, unless that is missing or damaged.
     pub async fn settings(&mut self) -> Result<Option<Settings>> {
+        let exists = sqlx::query_scalar("select to_regclass('results.settings') is not null");
+        let exists: sqlx::Result<bool> = exists.fetch_one(&mut self.connection).await;
+        if !self.explain(exists)? {
+            return Ok(None);
+        }
         let row = sqlx::query_as("select top, pagerank_rounds, pagerank_damping from results.settings");
         let row = row.fetch_optional(&mut self.connection).await;
         let sane: Option<(i32, i32, f64)> = self

@@ -1,0 +1,72 @@
+//! The dataflow's flags. Those that results depend on are stored with the results, and hold until they are changed.
+
+use std::fmt::Display;
+
+use clap::{Args, value_parser};
+use tubeflow_database::Database;
+use tubeflow_events::{Result, Settings};
+use tubeflow_reader::Snapshot;
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Dataflow")]
+pub struct Dataflow {
+    /// Dataflow threads [default: one for each core, up to 8]
+    #[arg(long, env = "TUBEFLOW_WORKERS", value_name = "N", value_parser = value_parser!(u16).range(1..=256))]
+    workers: Option<u16>,
+    /// The length of each ranking [default: as in the last run, or 100]
+    #[arg(long, env = "TUBEFLOW_TOP", value_name = "N", value_parser = value_parser!(u32).range(1..=1_000_000))]
+    top: Option<u32>,
+    /// Rounds of PageRank [default: as in the last run, or 20]
+    #[arg(long, env = "TUBEFLOW_PAGERANK_ROUNDS", value_name = "N", value_parser = value_parser!(u32).range(1..=200))]
+    pagerank_rounds: Option<u32>,
+    /// The part of a rank that is passed on, from 0 to 0.99 [default: as in the last run, or 0.85]
+    #[arg(long, env = "TUBEFLOW_PAGERANK_DAMPING", value_name = "D", value_parser = damping)]
+    pagerank_damping: Option<f64>,
+}
+
+impl Dataflow {
+    pub fn workers(&self) -> usize {
+        self.workers.map_or_else(default_workers, usize::from)
+    }
+
+    /// What the flags give, and for the rest what the database's results were computed with.
+    pub async fn settings(&self, database: &Database) -> Result<Settings> {
+        let stored = Snapshot::take(database).await?.settings().await?;
+        let top = self.top.map(|top| top as usize);
+        Ok(Settings {
+            top: choose("--top", top, stored, |settings| settings.top),
+            pagerank_rounds: choose("--pagerank-rounds", self.pagerank_rounds, stored, |settings| {
+                settings.pagerank_rounds
+            }),
+            pagerank_damping: choose("--pagerank-damping", self.pagerank_damping, stored, |settings| {
+                settings.pagerank_damping
+            }),
+        })
+    }
+}
+
+/// Says so if a stored value changes, or if one that is not the default is kept.
+fn choose<T: Copy + Display + PartialEq>(
+    flag: &str,
+    given: Option<T>,
+    stored: Option<Settings>,
+    setting: fn(Settings) -> T,
+) -> T {
+    let (stored, default) = (stored.map(setting), setting(Settings::DEFAULT));
+    match (given, stored) {
+        (Some(new), Some(old)) if new != old => {
+            tracing::info!("{flag} changes from {old} to {new}; the results are computed again")
+        }
+        (None, Some(kept)) if kept != default => tracing::info!("keeping {flag} {kept} from the last run"),
+        _ => {}
+    }
+    given.or(stored).unwrap_or(default)
+}
+
+pub fn default_workers() -> usize {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8))
+}
+
+fn damping(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|damping| (0.0..=0.99).contains(damping)).ok_or("give a number from 0 to 0.99")
+}
