@@ -1,5 +1,5 @@
 use crate::analyst_views::records;
-use crate::harness::{User, assert_same};
+use crate::harness::{User, assert_same, crawl_line, id, sample};
 
 #[test]
 fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
@@ -49,4 +49,27 @@ fn it_runs_beside_a_pipeline_but_does_not_repair_there() {
     }
     user.run(&["verify", "--repair"]).failed(&["another pipeline"]);
     replay.finish().succeeded();
+}
+
+/// Rounding holds these two 0.54% away from their exact ranks.
+#[test]
+fn two_videos_that_link_only_to_each_other_pass_and_a_rank_one_percent_off_does_not() {
+    let user = User::new();
+    let lines = [('a', "b"), ('b', "a"), ('x', "acdefghijk"), ('y', "bcdefghijklmno")];
+    user.replay(&[user.write("0222/0.txt", lines.map(|(video, links)| crawl_line(video, 1, links)).concat())]);
+    user.run(&["verify"]).succeeded();
+    user.sql(&format!("update results.influence set raw_rank = raw_rank * 1.013 where video_id = '{}'", id('a')));
+    assert!(user.run(&["verify"]).failed(&["1 rows differ"]).stdout.starts_with("influence: "));
+}
+
+#[test]
+#[ignore = "needs TUBEFLOW_SAMPLES"]
+fn real_crawls_whose_rounding_errors_add_up_pass() {
+    let user = User::new();
+    let crawls = std::fs::read_dir(sample("data/crawls")).unwrap().map(|entry| entry.unwrap().file_name());
+    let crawls = crawls.map(|name| name.into_string().unwrap());
+    let chosen = crawls.filter(|name| name == "0222.zip" || name.len() == 8 && ("03".."06").contains(&name.as_str()));
+    let paths: Vec<_> = chosen.map(|name| sample(&format!("data/crawls/{name}"))).collect();
+    user.replay(&paths.iter().map(String::as_str).collect::<Vec<_>>());
+    user.run(&["verify"]).succeeded();
 }

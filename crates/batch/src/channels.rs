@@ -5,12 +5,12 @@ use ordered_float::OrderedFloat;
 use tubeflow_events::{Counts, SourceId};
 
 use crate::rankings::{categories, ranked};
-use crate::state::{Video, counted, grouped, read};
+use crate::state::{Video, counted, grouped, with_reading};
 use crate::summaries::sum;
 use crate::{Table, Tables};
 
 pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
-    let channels = grouped(read(videos).filter_map(|(video, counts)| {
+    let channels = grouped(with_reading(videos).filter_map(|(video, counts)| {
         Some((video.profile.channel_id.as_deref().or(video.profile.channel.as_deref())?, (video, counts)))
     }));
     let (mut entries, mut outliers, mut presences) = (Vec::new(), Vec::new(), Vec::new());

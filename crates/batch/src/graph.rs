@@ -1,18 +1,13 @@
 use foldhash::HashMap;
 use tubeflow_events::{Category, Cells, Settings, VideoId};
 
+use crate::pagerank::{self, Rank};
 use crate::rankings::ranked;
 use crate::state::{Video, counted, grouped};
 use crate::table::Wanted;
 use crate::{Table, Tables};
 
-/// The stored value of rank 1.
-const ONE: f64 = 1_073_741_824.0;
 const LEADERS: usize = 1000;
-/// A score is promised within 1%, and is one stored rank divided by the mean of all.
-const PLAY: f64 = 1.005;
-/// Rounding may swap nodes whose ranks are closer than this.
-const TIE: f64 = PLAY * PLAY;
 
 struct Node<'a> {
     id: VideoId,
@@ -20,7 +15,7 @@ struct Node<'a> {
     category: Option<&'a Category>,
     inward: u32,
     outward: u32,
-    rank: f64,
+    rank: Rank,
 }
 
 pub fn add(tables: &mut Tables, videos: &[Video], settings: &Settings) {
@@ -60,7 +55,7 @@ fn nodes<'a>(videos: &'a [Video], settings: &Settings) -> Vec<Node<'a>> {
     let (mut nodes, mut index) = (Vec::new(), HashMap::default());
     let mut node = |id| {
         *index.entry(id).or_insert_with(|| {
-            nodes.push(Node { id, category: None, inward: 0, outward: 0, rank: 1.0 });
+            nodes.push(Node { id, category: None, inward: 0, outward: 0, rank: Rank::default() });
             nodes.len() - 1
         })
     };
@@ -73,47 +68,51 @@ fn nodes<'a>(videos: &'a [Video], settings: &Settings) -> Vec<Node<'a>> {
         nodes[source].outward += 1;
         nodes[target].inward += 1;
     }
-    for _ in 0..settings.pagerank_rounds {
-        let mut received = vec![0.0; nodes.len()];
-        for &(source, target) in &links {
-            received[target] += nodes[source].rank / f64::from(nodes[source].outward);
-        }
-        for (node, received) in nodes.iter_mut().zip(received) {
-            node.rank = 1.0 - settings.pagerank_damping + settings.pagerank_damping * received;
-        }
+    let out_degrees: Vec<_> = nodes.iter().map(|node| node.outward).collect();
+    for (node, rank) in nodes.iter_mut().zip(pagerank::ranks(&links, &out_degrees, settings)) {
+        node.rank = rank;
     }
     nodes
 }
 
-fn about(rank: f64) -> Wanted {
-    Wanted::Between((rank * ONE / PLAY) as i128, (rank * ONE * PLAY) as i128)
-}
-
-fn sums<K: Ord + Cells>(ranks: impl Iterator<Item = (K, f64)>) -> Table {
+fn sums<K: Ord + Cells>(ranks: impl Iterator<Item = (K, Rank)>) -> Table {
     let mut table = Table::default();
     for (key, ranks) in grouped(ranks) {
-        table.insert(&key, [Wanted::all(&(ranks.len() as i64)), vec![about(ranks.iter().sum())]].concat(), true);
+        let count = Wanted::all(&(ranks.len() as i64));
+        table.insert(&key, [count, vec![Wanted::Rank(ranks.into_iter().sum())]].concat(), true);
     }
     table
 }
 
+/// For each place of a ranking, the least and the most that the rank in that place can be.
+fn places<'a>(nodes: impl Iterator<Item = &'a Node<'a>> + Clone) -> Vec<(f64, f64)> {
+    let falling = |bound: fn(&Node) -> f64| {
+        let mut bounds: Vec<_> = nodes.clone().map(bound).collect();
+        bounds.sort_by(|a, b| b.total_cmp(a));
+        bounds
+    };
+    falling(|node| node.rank.least).into_iter().zip(falling(|node| node.rank.most)).collect()
+}
+
+/// Rounding decides which of the nodes near the last place are among the leaders.
 fn influence(nodes: &[Node]) -> Table {
-    let mut unread: Vec<f64> = nodes.iter().filter(|node| node.category.is_none()).map(|node| node.rank).collect();
-    unread.sort_by(|a, b| b.total_cmp(a));
-    let last = if unread.len() > LEADERS { unread[LEADERS - 1] } else { 0.0 };
-    let mut table = Table::default();
-    for node in nodes.iter().filter(|node| node.category.is_some() || node.rank * TIE >= last) {
-        let cells = [vec![about(node.rank)], Wanted::all(&(node.inward, node.outward))].concat();
-        table.insert(&node.id, cells, node.category.is_some() || node.rank > last * TIE);
+    let places = places(nodes.iter().filter(|node| node.category.is_none()));
+    let last_inside = places.get(LEADERS - 1).map_or(0.0, |(least, _)| *least);
+    let first_outside = places.get(LEADERS).map_or(0.0, |(_, most)| *most);
+    let (mut table, mut open_places) = (Table::default(), places.len().min(LEADERS));
+    for node in nodes.iter().filter(|node| node.category.is_some() || node.rank.most >= last_inside) {
+        let is_sure_leader = node.category.is_none() && node.rank.least > first_outside;
+        open_places -= usize::from(is_sure_leader);
+        let cells = [vec![Wanted::Rank(node.rank)], Wanted::all(&(node.inward, node.outward))].concat();
+        table.insert(&node.id, cells, node.category.is_some() || is_sure_leader);
     }
-    table.expect_optional(unread.iter().take(LEADERS).filter(|&&rank| rank <= last * TIE).count());
+    table.require_optional_rows(open_places);
     table
 }
 
 /// A node at the edge of a level may count on either side of it.
 fn levels(nodes: &[Node]) -> Table {
-    let spans =
-        counted(nodes.iter().map(|node| [node.rank / PLAY, node.rank * PLAY].map(|rank| (rank * ONE).log2() as u32)));
+    let spans = counted(nodes.iter().map(|node| [node.rank.least, node.rank.most].map(|rank| rank.log2() as u32)));
     let mut table = Table::default();
     for level in 0..64 {
         let count = |test: &dyn Fn(&[u32; 2]) -> bool| {
@@ -126,17 +125,16 @@ fn levels(nodes: &[Node]) -> Table {
     table
 }
 
+/// Rounding may swap nodes whose ranks are close.
 fn top_influence(nodes: &[Node], top: usize) -> Table {
     let entries = nodes.iter().filter_map(|node| Some([(*node.category?, node), (Category::ALL, node)]));
     let mut table = Table::default();
     for (category, mut nodes) in grouped(entries.flatten()) {
-        nodes.sort_by(|a, b| b.rank.total_cmp(&a.rank));
-        for (node, rank) in nodes.iter().take(top).zip(1u32..) {
-            let close = nodes
-                .iter()
-                .skip_while(|other| other.rank > node.rank * TIE)
-                .take_while(|other| other.rank * TIE >= node.rank);
-            table.insert(&(category, rank), vec![Wanted::OneOf(close.map(|other| other.id).collect())], true);
+        nodes.sort_by(|a, b| b.rank.most.total_cmp(&a.rank.most));
+        for ((least, most), place) in places(nodes.iter().copied()).into_iter().take(top).zip(1u32..) {
+            let fitting =
+                nodes.iter().take_while(|node| node.rank.most >= least).filter(|node| node.rank.least <= most);
+            table.insert(&(category, place), vec![Wanted::OneOf(fitting.map(|node| node.id).collect())], true);
         }
     }
     table

@@ -5,7 +5,7 @@ use compact_str::CompactString;
 use ordered_float::OrderedFloat;
 use tubeflow_events::{Category, Cells, Counts, Region, Time, VideoId};
 
-use crate::state::{Video, grouped, read};
+use crate::state::{Video, grouped, with_reading};
 use crate::{Table, Tables};
 
 pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
@@ -36,7 +36,7 @@ pub fn categories(video: &Video) -> [Category; 2] {
 
 fn top_videos(videos: &[Video], top: usize) -> Table {
     let mut entries = Vec::new();
-    for (video, counts) in read(videos) {
+    for (video, counts) in with_reading(videos) {
         let is_rated = counts.rating.is_some() && counts.ratings.is_some_and(|ratings| ratings.get() > 0);
         for (metric, rating, count) in [
             ("views", None, Some(counts.views)),
@@ -53,7 +53,7 @@ fn top_videos(videos: &[Video], top: usize) -> Table {
 }
 
 fn top_engagement(videos: &[Video], top: usize) -> Table {
-    let seen = read(videos).filter(|(_, counts)| counts.views.get() >= 1000);
+    let seen = with_reading(videos).filter(|(_, counts)| counts.views.get() >= 1000);
     let engaging = seen.filter_map(|(video, counts)| Some((video, counts.engagement()?)));
     let entries = engaging.flat_map(|(video, engagement)| {
         categories(video).map(|category| (category, ((OrderedFloat(-engagement), video.id), (video.id, engagement))))

@@ -85,7 +85,7 @@ fn newest<T: Ord>(facts: &[Fact], field: impl Fn(&Fact) -> Option<T>) -> Option<
 }
 
 /// The videos that have a reading, each with its current one.
-pub fn read(videos: &[Video]) -> impl Iterator<Item = (&Video, Counts)> + Clone {
+pub fn with_reading(videos: &[Video]) -> impl Iterator<Item = (&Video, Counts)> + Clone {
     videos.iter().filter_map(|video| Some((video, video.current?)))
 }
 

@@ -1,13 +1,13 @@
 use tubeflow_events::Count;
 
-use crate::state::{Video, read};
+use crate::state::{Video, with_reading};
 use crate::{Table, Tables};
 
 const MEASURES: [&str; 6] = ["views", "likes", "dislikes", "comments", "age_days", "title_length"];
 const CAP: i128 = 10i128.pow(13);
 
 pub fn add(tables: &mut Tables, videos: &[Video]) {
-    let rows: Vec<[Option<i64>; 6]> = read(videos)
+    let rows: Vec<[Option<i64>; 6]> = with_reading(videos)
         .map(|(video, counts)| {
             let newest = video.readings.values().flat_map(|readings| readings.keys()).max();
             let age = newest

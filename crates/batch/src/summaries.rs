@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use compact_str::CompactString;
 use tubeflow_events::{Count, Counts, Row, Time};
 
-use crate::state::{Video, counted, grouped, read, summed};
+use crate::state::{Video, counted, grouped, summed, with_reading};
 use crate::{Table, Tables};
 
 pub fn add(tables: &mut Tables, videos: &[Video]) {
@@ -49,14 +49,14 @@ fn state(video: &Video) -> Row {
 }
 
 fn categories(tables: &mut Tables, videos: &[Video]) {
-    let sums = read(videos).map(|(video, Counts { views, likes, comments, .. })| {
+    let sums = with_reading(videos).map(|(video, Counts { views, likes, comments, .. })| {
         (
             video.category,
             [1, sum([views]), likes.is_some().into(), sum(likes), comments.is_some().into(), sum(comments)],
         )
     });
     tables.insert("category_sums", Table::of(summed(sums)));
-    let categories = grouped(read(videos).map(|(video, counts)| (video.category, (video.id, counts))));
+    let categories = grouped(with_reading(videos).map(|(video, counts)| (video.category, (video.id, counts))));
     let top_sums = categories.into_iter().map(|(category, mut videos)| {
         videos.sort_by_key(|(id, counts)| (-counts.views.get(), *id));
         let fields: [fn(&Counts) -> Option<Count>; 4] =
@@ -69,7 +69,8 @@ fn categories(tables: &mut Tables, videos: &[Video]) {
 }
 
 fn times(tables: &mut Tables, videos: &[Video]) {
-    let published = || read(videos).filter_map(|(video, counts)| Some((video.profile.published_at?, video, counts)));
+    let published =
+        || with_reading(videos).filter_map(|(video, counts)| Some((video.profile.published_at?, video, counts)));
     let days = published().map(|(at, video, counts)| {
         let optional = [
             counts.likes.map(|likes| likes.get().into()),
@@ -91,7 +92,7 @@ fn times(tables: &mut Tables, videos: &[Video]) {
 }
 
 fn buckets(videos: &[Video]) -> Table {
-    let keys = read(videos).flat_map(|(video, counts)| {
+    let keys = with_reading(videos).flat_map(|(video, counts)| {
         let rating =
             counts.rating.filter(|_| sum(counts.ratings) > 0).map(|rating| (rating.get() * 1e6).round() as i64);
         let scales: [(_, _, _, &[i64]); 4] = [

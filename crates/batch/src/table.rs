@@ -5,13 +5,16 @@ use std::fmt;
 
 use tubeflow_events::{Cell, Cells, Row, VideoId};
 
+use crate::pagerank::Rank;
+
 const REAL_TOLERANCE: f64 = 1e-9;
 
-/// What a cell should hold. The dataflow rounds PageRank on its way, so what follows from that has some play.
+/// What a cell should hold. The dataflow rounds PageRank on its way, so what follows from that may lie in a range.
 #[derive(Clone)]
 pub(crate) enum Wanted {
     Exactly(Cell),
     Between(i128, i128),
+    Rank(Rank),
     OneOf(Vec<VideoId>),
 }
 
@@ -27,6 +30,7 @@ impl Wanted {
             }
             (Self::Exactly(cell), _) => cell == stored,
             (Self::Between(least, most), Cell::Integer(stored)) => (least..=most).contains(&stored),
+            (Self::Rank(rank), Cell::Integer(stored)) => (rank.least..=rank.most).contains(&(*stored as f64)),
             (Self::OneOf(videos), Cell::Text(stored)) => videos.iter().any(|video| video.to_text() == stored),
             _ => false,
         }
@@ -56,8 +60,14 @@ impl Table {
         self.rows.insert(Row::of(key).0, Expected { values, is_required });
     }
 
-    pub(crate) fn expect_optional(&mut self, rows: usize) {
+    pub(crate) fn require_optional_rows(&mut self, rows: usize) {
         self.optional_rows = Some(rows);
+    }
+
+    /// The ranks that its rows should hold.
+    pub(crate) fn ranks(&mut self) -> impl Iterator<Item = &mut Rank> {
+        let cells = self.rows.values_mut().flat_map(|row| &mut row.values);
+        cells.filter_map(|wanted| if let Wanted::Rank(rank) = wanted { Some(rank) } else { None })
     }
 
     /// Ticks off a stored row, whose key has `key_cells` cells, and tells how it is wrong.
@@ -99,6 +109,7 @@ impl fmt::Display for Wanted {
         match self {
             Self::Exactly(cell) => cell.fmt(f),
             Self::Between(least, most) => write!(f, "{least} to {most}"),
+            Self::Rank(rank) => write!(f, "{:.0} to {:.0}", rank.least, rank.most),
             Self::OneOf(videos) => write!(f, "one of {}", List(&videos[..videos.len().min(5)])),
         }
     }

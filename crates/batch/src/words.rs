@@ -4,7 +4,7 @@ use compact_str::{CompactString, format_compact};
 use tubeflow_events::Category;
 
 use crate::rankings::{categories, ranked};
-use crate::state::{Video, counted, grouped, read, summed};
+use crate::state::{Video, counted, grouped, summed, with_reading};
 use crate::{Table, Tables};
 
 pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
@@ -47,7 +47,7 @@ type Usage = BTreeMap<(Category, CompactString), [i64; 3]>;
 
 fn usage(videos: &[Video], terms: impl Fn(&Video) -> Vec<CompactString>, least_videos: i64) -> Usage {
     let mut usage = Usage::new();
-    for (video, _) in read(videos) {
+    for (video, _) in with_reading(videos) {
         for (term, uses) in counted(terms(video)) {
             for category in categories(video) {
                 let counts = usage.entry((category, term.clone())).or_default();
@@ -62,7 +62,7 @@ fn usage(videos: &[Video], terms: impl Fn(&Video) -> Vec<CompactString>, least_v
 }
 
 fn titles(tables: &mut Tables, videos: &[Video]) {
-    let sums = read(videos).map(|(video, counts)| {
+    let sums = with_reading(videos).map(|(video, counts)| {
         let views = i128::from(counts.views.get());
         let Some(title) = &video.title else { return ((views >= 1_000_000, "-", ""), [1, views, 0, 0, 0, 0]) };
         let label = title.sentiment.map_or("", |score| match score {
@@ -74,7 +74,7 @@ fn titles(tables: &mut Tables, videos: &[Video]) {
         (key, [1, views, 1, title.characters.into(), title.has_digits.into(), title.sentiment.unwrap_or(0).into()])
     });
     tables.insert("title_sums", Table::of(summed(sums)));
-    let lengths =
-        read(videos).filter_map(|(video, counts)| Some((video.title.as_ref()?.words, [1, counts.views.get().into()])));
+    let lengths = with_reading(videos)
+        .filter_map(|(video, counts)| Some((video.title.as_ref()?.words, [1, counts.views.get().into()])));
     tables.insert("title_lengths", Table::of(summed(lengths)));
 }

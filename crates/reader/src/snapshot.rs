@@ -52,6 +52,13 @@ impl Snapshot {
         }))
     }
 
+    /// The sum of the stored PageRanks, by which the views scale them. `None` without any link.
+    pub async fn sum_of_ranks(&mut self) -> Result<Option<i64>> {
+        let sum = sqlx::query_scalar("select raw_ranks from results.influence_scale");
+        let sum = sum.fetch_optional(&mut self.connection).await;
+        self.explain(sum)
+    }
+
     /// Shows `visit` each row of each result table, with the table's name and the number of cells in its key.
     pub async fn results(&mut self, mut visit: impl FnMut(&str, &[Cell], usize)) -> Result<()> {
         let read = async {
