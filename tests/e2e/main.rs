@@ -13,6 +13,7 @@ mod export;
 mod faults;
 mod harness;
 mod kafka;
+mod logging;
 mod many_rows;
 mod page;
 mod patterns;

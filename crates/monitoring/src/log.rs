@@ -20,7 +20,7 @@ use crate::progress;
 pub enum Format {
     /// Bare messages
     Plain,
-    /// Each line with its time and level
+    /// The same lines, each behind its time and level
     Text,
     /// One JSON object on each line
     Json,
@@ -50,15 +50,15 @@ impl<S: Subscriber> Layer<S> for Format {
 }
 
 impl Format {
-    fn render(self, time: Timestamp, level: Level, entry: &Error) -> String {
-        let time = format!("{time:.3}");
+    fn render(self, now: Timestamp, level: Level, entry: &Error) -> String {
+        let time = format!("{now:.3}");
         match self {
             Self::Plain if level == Level::ERROR => format!("error: {entry}"),
             Self::Plain if level == Level::WARN => format!("warning: {entry}"),
             Self::Plain => entry.to_string(),
             Self::Text => {
-                let lines: Vec<_> = entry.to_string().lines().map(|line| format!("{time} {level:<5} {line}")).collect();
-                lines.join("\n")
+                let plain = Self::Plain.render(now, level, entry);
+                Vec::from_iter(plain.lines().map(|line| format!("{time} {level:<5} {line}"))).join("\n")
             }
             Self::Json => {
                 let mut object = json!({"time": time, "level": level.as_str(), "message": printable(entry.message())});
@@ -100,7 +100,7 @@ mod tests {
             [Format::Plain, Format::Text, Format::Json].map(|format| format.render(time, Level::ERROR, &error));
         assert_eq!(plain, "error: a\\u{1b}[2J\\nb\n  cause\n  hint: mend it");
         let start = "1970-01-01T00:00:00.000Z ERROR";
-        assert_eq!(text, format!("{start} a\\u{{1b}}[2J\\nb\n{start}   cause\n{start}   hint: mend it"));
+        assert_eq!(text, format!("{start} error: a\\u{{1b}}[2J\\nb\n{start}   cause\n{start}   hint: mend it"));
         let expected = json!({
             "time": "1970-01-01T00:00:00.000Z", "level": "ERROR", "message": "a\\u{1b}[2J\\nb",
             "causes": ["cause"], "hint": "mend it"
