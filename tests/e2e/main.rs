@@ -25,4 +25,5 @@ mod replaying;
 mod restarting;
 mod search;
 mod streams;
+mod upgrading;
 mod verify;

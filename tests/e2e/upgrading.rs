@@ -1,0 +1,102 @@
+//! What a released version has stored, and programs written against it, keep working.
+
+use std::io::Read;
+
+use tubeflow_events::{
+    Batch, Count, Counts, Fact, Observation, Reading, Region, Settings, Share, SourceId, Time, VideoId,
+};
+use tubeflow_sink::{Database, Snapshot, Watcher, Writer};
+use tubeflow_stream_processor::Engine;
+
+use crate::harness::{User, assert_same, id, project, sample};
+
+/// Every column of every fact, as the released schema has them.
+const FACTS: &str = "select count(*), md5(string_agg(o::text, '' order by fingerprint)) from facts.observations o \
+    union all select count(*), md5(string_agg(concat(digest, title, description, tags), '' order by digest)) from facts.texts";
+const LOGS: &str = "select t::text from totals t union all select s::text from sources s \
+    union all select s::text from source_stats s union all select r::text from rejects r";
+
+fn restored(dump: &str) -> User {
+    let (user, mut statements) = (User::new(), String::new());
+    flate2::read::GzDecoder::new(std::fs::File::open(dump).unwrap()).read_to_string(&mut statements).unwrap();
+    user.run(&["psql", "--", "-Xq", "-v", "ON_ERROR_STOP=1", "-f", user.write("dump.sql", statements)]).succeeded();
+    user
+}
+
+/// The files are read again as if their first load had been cut off, so only their facts' identity stops a doubling.
+fn assert_upgrade_and_replays_change_nothing(user: &User, replay: impl Fn()) {
+    let (facts, logs) = (user.sql(FACTS), user.sql(LOGS));
+    for is_read_again in [false, true] {
+        if is_read_again {
+            user.sql("update facts.sources set is_complete = false where same_as is null");
+        }
+        replay();
+        assert_eq!((user.sql(FACTS), user.sql(LOGS)), (facts.clone(), logs.clone()));
+        user.run(&["verify"]).succeeded();
+    }
+}
+
+#[test]
+fn a_released_database_opens_with_every_fact_and_a_second_replay_doubles_nothing() {
+    let file = |name: &str| project(&format!("tests/e2e/released/{name}"));
+    let user = restored(&file("database.sql.gz"));
+    for name in ["0222/0.txt", "USvideos.csv", "messages.jsonl"] {
+        user.write(name, std::fs::read(file(name)).unwrap());
+    }
+    assert_upgrade_and_replays_change_nothing(&user, || {
+        user.replay(&["0222", "USvideos.csv", "messages.jsonl"]);
+        let mut piped = user.start(&["replay", "-", "--date", "2007-03-01"]);
+        piped.send(std::fs::read(file("piped.txt")).unwrap());
+        piped.finish().succeeded();
+        assert_same(&user.results(), std::fs::read_to_string(file("views.txt")).unwrap().trim_end(), "upgraded");
+    });
+}
+
+#[test]
+#[ignore = "needs TUBEFLOW_SAMPLES"]
+fn so_does_a_released_database_of_real_data() {
+    let user = restored(&sample("released/1153658/database.sql.gz"));
+    let results = user.results();
+    assert_upgrade_and_replays_change_nothing(&user, || {
+        user.replay(&[&sample("data/crawls/0222.zip"), &sample("data/charts/GB.zip")]);
+    });
+    assert_same(&user.results(), &results, "upgraded");
+}
+
+struct Unwatched;
+
+impl Watcher for Unwatched {
+    fn waiting(&self, _: Option<&str>) {}
+
+    fn is_stopping(&self) -> bool {
+        false
+    }
+}
+
+#[tokio::test]
+async fn a_program_written_against_the_first_release_of_the_crates_still_loads_a_database() {
+    let user = User::new();
+    let database = Database::at_url(user.database_url.as_ref().unwrap()).unwrap();
+    let mut writer = Writer::open(&database, tubeflow_text::RULES, Box::new(Unwatched)).await.unwrap();
+    let mut engine = Engine::start(Settings { top: 5, pagerank_rounds: 20, pagerank_damping: 0.85 }, 2).unwrap();
+    writer.restore(Share { index: 0, of: 1 }, async |facts| engine.update(facts, 1).await).await.unwrap();
+    for (at, views) in [(0, 5), (7200, 9)] {
+        let views = Count::new(views).unwrap();
+        let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
+        let reading = Some(Reading { region: Region::UNKNOWN, counts, on_chart: false });
+        let fact = Fact { reading, ..Fact::new(VideoId::parse(id('a')).unwrap(), Time(at), SourceId(2)) };
+        let batch = Batch { observations: vec![Observation::new(fact)], ..Batch::default() };
+        engine.update(writer.add(batch).await.unwrap(), 1).await.unwrap();
+        assert!(writer.expire(Time::now()).await.unwrap().is_none());
+        engine.close_epoch().await.unwrap();
+        writer.store_facts().await.unwrap();
+        while let Some(changes) = engine.next_changes().await.unwrap() {
+            writer.change(changes).await.unwrap();
+        }
+        writer.commit(true).await.unwrap();
+    }
+    writer.close().await;
+    assert_eq!(Snapshot::take(&database).await.unwrap().facts().await.unwrap().len(), 2);
+    assert_eq!(user.sql("select views_per_hour from trending where category = 'All'"), "2");
+    user.run(&["verify"]).succeeded();
+}
