@@ -2,10 +2,11 @@
 
 use std::fmt::Display;
 
-use clap::{Args, value_parser};
+use clap::{Args, ValueEnum, value_parser};
 use tubeflow_database::Database;
 use tubeflow_events::{Result, Settings};
 use tubeflow_reader::Snapshot;
+use tubeflow_stream_processor::{PageRankEngine, Setup};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Dataflow")]
@@ -22,15 +23,32 @@ pub struct Dataflow {
     /// The part of a rank that is passed on, from 0 to 0.99 [default: as in the last run, or 0.85]
     #[arg(long, env = "TUBEFLOW_PAGERANK_DAMPING", value_name = "D", value_parser = damping)]
     pagerank_damping: Option<f64>,
+    /// What computes PageRank and the degrees. The results are the same
+    #[arg(long, env = "TUBEFLOW_PAGERANK_ENGINE", value_name = "ENGINE", default_value = "dense")]
+    pagerank_engine: EngineName,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// An operator over arrays, which is much faster and smaller
+    Dense,
+    /// Plain iterative differential dataflow
+    Differential,
 }
 
 impl Dataflow {
-    pub fn workers(&self) -> usize {
-        self.workers.map_or_else(default_workers, usize::from)
+    pub async fn setup(&self, database: &Database) -> Result<Setup> {
+        let mut setup =
+            Setup::new(self.settings(database).await?, self.workers.map_or_else(default_workers, usize::from));
+        setup.pagerank = match self.pagerank_engine {
+            EngineName::Dense => PageRankEngine::Dense,
+            EngineName::Differential => PageRankEngine::Differential,
+        };
+        Ok(setup)
     }
 
     /// What the flags give, and for the rest what the database's results were computed with.
-    pub async fn settings(&self, database: &Database) -> Result<Settings> {
+    async fn settings(&self, database: &Database) -> Result<Settings> {
         let stored = Snapshot::take(database).await?.settings().await?;
         let top = self.top.map(|top| top as usize);
         Ok(Settings {

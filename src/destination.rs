@@ -49,8 +49,8 @@ pub async fn embedded(
     let lease = Lease::create(storage.location()?)?;
     let mut session = open_session(&lease, stop).await?;
     let stored = tubeflow_ingest::complete_sources(&mut session).await?;
-    let settings = dataflow.settings(&lease.database).await?;
-    let pipeline = Pipeline::restart(session, Engine::start(settings, dataflow.workers())?, Portion::WHOLE);
+    let setup = dataflow.setup(&lease.database).await?;
+    let pipeline = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
     if let Some(listen) = page {
         listen.serve(&lease.database).await?;
     }

@@ -4,6 +4,7 @@
 
 mod checksums;
 mod computed;
+mod fit;
 mod rebuild;
 mod signals;
 mod sink;

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::spool::{Kept, Spool};
 use tubeflow_database::{Form, Session, catalog};
-use tubeflow_events::{Changes, Error, Explain, Result};
+use tubeflow_events::{Changes, Error, Explain, Result, TableShape};
 
-use crate::Sink;
 use crate::checksums::{self, Checksums};
 use crate::sink::no_such_table;
 use crate::table::Table;
+use crate::{Sink, fit};
 
 pub struct Rebuild {
     tables: BTreeMap<String, (Table, NewRows)>,
@@ -28,9 +28,14 @@ struct NewRows {
 }
 
 impl Rebuild {
-    /// Begins to take the stored tables' checksums, so call it before the stored facts are read.
-    pub async fn start(session: &mut Session) -> Result<Self> {
+    /// Fails if one of the dataflow's `shapes` does not fit its table.
+    ///
+    /// It begins to take the stored tables' checksums, so call it before the stored facts are read.
+    pub async fn start(session: &mut Session, shapes: &[TableShape]) -> Result<Self> {
         let stored = session.query(async |connection| catalog::relations(connection, "results").await).await?;
+        for shape in shapes {
+            fit::check(shape, stored.get(shape.table).ok_or_else(|| no_such_table(shape.table))?)?;
+        }
         let stored_checksums = Checksums::start(session.database(), stored.keys().cloned().collect());
         let tables = stored.into_iter().map(|(name, columns)| {
             let table = Table::new(&name, columns);

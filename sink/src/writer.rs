@@ -30,7 +30,7 @@ impl Writer {
 
     /// Hands a portion of the stored facts to `feed`. Call it once, before anything is added.
     pub async fn restore(&mut self, portion: Portion, feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
-        self.rebuild = Some(Rebuild::start(&mut self.session).await?);
+        self.rebuild = Some(Rebuild::start(&mut self.session, &[]).await?);
         self.ingest = Some(Ingest::restore(&mut self.session, self.rules, portion, feed).await?);
         Ok(())
     }

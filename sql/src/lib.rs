@@ -19,6 +19,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0005_communities",
     "0006_commits_and_events",
     "0007_repeated_streams",
+    "0008_channel_medians",
 );
 
 pub fn migrator() -> Migrator {

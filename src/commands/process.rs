@@ -51,8 +51,8 @@ impl Process {
         self.monitoring.serve().await?;
         let lease = Lease::create(storage.location()?)?;
         let session = if self.index == 0 { Some(open_session(&lease, &stop).await?) } else { None };
-        let settings = self.dataflow.settings(&lease.database).await?;
-        let member = Member::join(&self.hosts, self.index, settings, self.dataflow.workers(), &kafka, &stop)?;
+        let setup = self.dataflow.setup(&lease.database).await?;
+        let member = Member::join(&self.hosts, self.index, setup, &kafka, &stop)?;
         if self.serve {
             self.listen.serve(&lease.database).await?;
         }

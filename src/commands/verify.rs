@@ -26,6 +26,10 @@ impl Verify {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
+            // The tables that are compared are those of this release.
+            if Snapshot::take(&lease.database).await?.is_outdated().await? {
+                open_session(&lease, &Stop::default()).await?.close().await;
+            }
             let session = if self.repair { Some(open_session(&lease, &Stop::default()).await?) } else { None };
             let (settings, mut differences) = compare(&lease).await?;
             if let Some(session) = session.filter(|_| differences > 0) {

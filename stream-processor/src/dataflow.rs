@@ -1,74 +1,71 @@
+//! The table of contents: every result, and the table in schema `results` that holds it.
+
 use differential_dataflow::AsCollection;
 use timely::dataflow::Scope;
 use timely::dataflow::operators::vec::ToStream;
-use tubeflow_events::{Fact, Row, Settings};
+use tubeflow_events::{Fact, Settings};
 
 use crate::analyses::{
-    buckets, categories, channels, degrees, influence, regions, sources, statistics, time, titles, top_videos,
-    trending, trending_daily, words,
+    buckets, categories, channels, degrees, influence, outliers, regions, sources, statistics, time, titles,
+    top_videos, trending, videos, words,
 };
 use crate::publish::Results;
-use crate::{Collection, graph, history};
+use crate::{Collection, Setup, facts, graph, history};
 
-/// Derives every result from the facts, and names the table in schema `results` that holds it.
-pub fn build<'scope>(
-    facts: Collection<'scope, Fact>,
-    settings: &Settings,
-    workers_in_process: usize,
-) -> Results<'scope> {
-    let mut results = Results::new(workers_in_process);
-    results.publish("settings", settings_row(facts.inner.scope(), settings));
-    let top = settings.top;
-    let history = history::of(facts);
-    let (read, held) = (|| history.read.changes.clone(), || history.read.clone());
-    let graph = graph::of(history.links, history.categories, settings);
-    let channels = channels::of(read());
+pub fn build<'scope>(facts: Collection<'scope, Fact>, setup: &Setup) -> Results<'scope> {
+    let (mut results, top) = (Results::default(), setup.settings.top);
+    results.publish("settings", settings_row(facts.scope(), &setup.settings));
 
-    results.publish_parts("videos", history.videos);
-    results.publish("source_sums", sources::sums(read()));
-    results.publish("source_times", sources::times(read()));
+    let history = history::of(facts::split(facts));
+    let videos = || history.videos.clone();
+    results.publish("videos", videos::rows(history.all_videos.clone()));
+    results.publish("source_sums", sources::sums(history.appearances.clone()));
+    results.publish("source_times", sources::times(history.appearances.clone()));
 
+    let graph = graph::of(history.links.clone(), videos().map(|video| (video.id, video.category)), setup);
     results.publish("degree_distribution", degrees::distribution(&graph));
     results.publish("top_degrees", degrees::rankings(&graph, top));
-    results.publish_parts("influence", graph.rows.clone());
-    results.publish("influence", influence::leaders(&graph));
+    results.publish("influence", influence::rows(&graph));
     results.publish("influence_scale", influence::scale(&graph));
     results.publish("influence_levels", influence::levels(&graph));
     results.publish("category_influence", influence::by_category(&graph));
     results.publish("top_influence", influence::rankings(&graph, top));
 
-    results.publish("top_videos", top_videos::rankings(held(), top));
-    results.publish("top_engagement", top_videos::by_engagement(held(), top));
-    let (trending, clocks) = trending::rankings(history.latest, top);
-    results.publish("trending", trending);
+    results.publish("top_videos", top_videos::rankings(videos(), top));
+    results.publish("top_engagement", top_videos::by_engagement(videos(), top));
+    let clocks = trending::clocks(history.latest.clone());
+    results.publish("trending", trending::now(history.latest.clone(), clocks.clone(), top));
     results.publish("region_clocks", clocks);
-    results.publish("trending_daily", trending_daily::rankings(history.daily));
+    results.publish("trending_daily", trending::by_day(history.daily.clone()));
 
-    results.publish("category_sums", categories::sums(read()));
-    results.publish("category_top_sums", categories::top_sums(held()));
-    results.publish("buckets", buckets::counts(read()));
-    results.publish("region_sums", regions::sums(history.tallies));
+    results.publish("category_sums", categories::sums(videos()));
+    results.publish("category_top_sums", categories::top_sums(videos()));
+    results.publish("buckets", buckets::counts(videos()));
+    results.publish("region_sums", regions::sums(history.readings.clone(), history.latest.clone()));
 
-    results.publish("top_channels", channels::rankings(channels.clone(), top));
-    results.publish("channel_counts", channels::counts(channels.changes.clone()));
-    results.publish("outliers", channels::outliers(channels.changes));
+    let channels = channels::totals(videos());
+    results.publish("top_channels", channels::rankings(channels.clone(), videos(), top));
+    results.publish("channel_counts", channels::counts(channels, history.appearances.clone()));
+    let outliers = outliers::of(videos());
+    results.publish("channel_medians", outliers.medians);
+    results.publish("outliers", outliers.videos);
 
-    results.publish("day_sums", time::by_day(read()));
-    results.publish("hour_sums", time::by_hour(read()));
-    results.publish("chart_run_counts", time::chart_runs(read()));
-    results.publish("moments", statistics::moments(read()));
-    results.publish("quartiles", statistics::quartiles(read()));
+    results.publish("day_sums", time::by_day(videos()));
+    results.publish("hour_sums", time::by_hour(videos()));
+    results.publish("chart_run_counts", time::chart_runs(videos()));
+    results.publish("moments", statistics::moments(videos()));
+    results.publish("quartiles", statistics::quartiles(videos()));
 
-    results.publish("title_sums", titles::sums(read()));
-    results.publish("title_lengths", titles::lengths(read()));
-    results.publish("top_tags", words::tags(read(), top));
-    results.publish("title_words", words::in_titles(read(), top));
-    results.publish("keyword_pairs", words::pairs(read(), top));
-    results.publish("keyword_candidates", words::keyword_candidates(read()));
+    results.publish("title_sums", titles::sums(videos()));
+    results.publish("title_lengths", titles::lengths(videos()));
+    results.publish("top_tags", words::tags(videos(), top));
+    results.publish("title_words", words::in_titles(videos(), top));
+    results.publish("keyword_pairs", words::pairs(videos(), top));
+    results.publish("keyword_candidates", words::keyword_candidates(videos()));
     results
 }
 
-fn settings_row<'scope>(scope: Scope<'scope, u64>, settings: &Settings) -> Collection<'scope, (Row, Row)> {
-    let row = (Row::of(&0u32), Row::of(&(settings.top as i64, settings.pagerank_rounds, settings.pagerank_damping)));
+fn settings_row<'scope>(scope: Scope<'scope, u64>, settings: &Settings) -> Collection<'scope, (u32, (i64, u32, f64))> {
+    let row = (0, (settings.top as i64, settings.pagerank_rounds, settings.pagerank_damping));
     (scope.index() == 0).then_some((row, 0, 1)).to_stream(scope).as_collection()
 }

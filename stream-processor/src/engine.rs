@@ -10,53 +10,61 @@ use timely::communication::allocator::zero_copy::initialize::initialize_networki
 use timely::communication::allocator::{AllocatorBuilder, ProcessBuilder};
 use timely::communication::{Hooks, WorkerGuards};
 use timely::worker::Worker;
-use tokio::sync::{mpsc, watch};
-use tubeflow_events::{Changes, Epoch, Error, Explain, Fact, Result, Settings};
+use tokio::sync::{mpsc, oneshot, watch};
+use tubeflow_events::{Changes, Epoch, Error, Explain, Fact, Result, Settings, TableShape};
 
-use crate::{Diff, dataflow};
+use crate::{Diff, Setup, dataflow};
 
 const QUEUED_COMMANDS: usize = 4;
 
 enum Command {
     Update(Vec<Fact>, Diff),
     Close,
+    Describe(oneshot::Sender<Vec<TableShape>>),
 }
+
+/// `None` ends an epoch.
+type Outbox = mpsc::UnboundedSender<Option<Changes>>;
 
 /// In a cluster, the first process owns the epochs. The others add facts to the first epoch, and then `end_input`.
 pub struct Engine {
     commands: Option<mpsc::Sender<Command>>,
-    /// `None` ends an epoch.
     changes: mpsc::UnboundedReceiver<Option<Changes>>,
+    /// The thread of this process's first worker, which takes the commands and must be woken for them.
     leader: Thread,
     failed: watch::Sender<bool>,
 }
 
 impl Engine {
+    pub fn new(setup: Setup) -> Result<Self> {
+        Self::run(setup, timely::CommunicationConfig::Process(setup.workers).try_build(), watch::Sender::new(false))
+    }
+
+    /// As `new`, with the default PageRank engine.
     pub fn start(settings: Settings, workers: usize) -> Result<Self> {
-        Self::run(
-            settings,
-            workers,
-            timely::CommunicationConfig::Process(workers).try_build(),
-            watch::Sender::new(false),
-        )
+        Self::new(Setup::new(settings, workers))
+    }
+
+    /// As `in_cluster`, with the default PageRank engine.
+    pub fn start_in_cluster(settings: Settings, workers: usize, peers: Vec<Option<TcpStream>>) -> Result<Self> {
+        Self::in_cluster(Setup::new(settings, workers), peers)
     }
 
     /// `peers` has a connection to each other process, and `None` in this one's place.
-    pub fn start_in_cluster(settings: Settings, workers: usize, peers: Vec<Option<TcpStream>>) -> Result<Self> {
+    pub fn in_cluster(setup: Setup, peers: Vec<Option<TcpStream>>) -> Result<Self> {
         let failed = watch::Sender::new(false);
         stand_still_when_a_peer_goes(failed.clone());
         let (index, hooks) = (peers.iter().take_while(|peer| peer.is_some()).count(), Hooks::default());
-        let local = ProcessBuilder::new_typed_vector(workers, hooks.refill.clone(), hooks.spill.clone());
-        let network =
-            initialize_networking_from_sockets(local, peers, index, workers, hooks).map_err(|error| error.to_string());
+        let local = ProcessBuilder::new_typed_vector(setup.workers, hooks.refill.clone(), hooks.spill.clone());
+        let network = initialize_networking_from_sockets(local, peers, index, setup.workers, hooks)
+            .map_err(|error| error.to_string());
         let network = network
             .map(|(builders, guard)| (builders.into_iter().map(AllocatorBuilder::Tcp).collect(), Box::new(guard) as _));
-        Self::run(settings, workers, network, failed)
+        Self::run(setup, network, failed)
     }
 
     fn run(
-        settings: Settings,
-        workers: usize,
+        setup: Setup,
         network: Result<(Vec<AllocatorBuilder>, Box<dyn Any + Send>), String>,
         failed: watch::Sender<bool>,
     ) -> Result<Self> {
@@ -66,8 +74,10 @@ impl Engine {
         let alarm = failed.clone();
         let work = move |worker: &mut Worker| {
             let _alarm = PanicAlarm(&alarm);
-            let inbox = worker.index().is_multiple_of(workers).then(|| inbox.lock().ok()?.take()).flatten();
-            serve(worker, &settings, workers, inbox, &outbox);
+            let is_first = worker.index().is_multiple_of(setup.workers);
+            let inbox = is_first
+                .then(|| inbox.lock().ok().and_then(|mut inbox| inbox.take()).expect("one worker is the first"));
+            serve(worker, &setup, inbox, &outbox);
             while worker.has_dataflows() {
                 worker.step_or_park(None);
             }
@@ -80,6 +90,13 @@ impl Engine {
         // Nobody should wait while gigabytes of state are freed.
         std::thread::spawn(move || guards.join());
         Ok(Self { commands: Some(commands), changes, leader, failed })
+    }
+
+    /// The tables that the dataflow fills, and what their rows look like.
+    pub async fn shapes(&self) -> Result<Vec<TableShape>> {
+        let (reply, shapes) = oneshot::channel();
+        self.send(Command::Describe(reply)).await?;
+        unless_failed(&self.failed, async { shapes.await.ok() }).await
     }
 
     /// Adds facts to the open epoch, or with a `diff` of -1 removes facts that were added.
@@ -102,7 +119,7 @@ impl Engine {
         self.leader.unpark();
     }
 
-    /// Ends only if a worker has.
+    /// Waits until a worker has failed, which may be never.
     pub async fn failure(&self) -> Error {
         let never = unless_failed(&self.failed, std::future::pending::<Option<std::convert::Infallible>>());
         let Err(error) = never.await;
@@ -149,6 +166,7 @@ fn stand_still_when_a_peer_goes(failed: watch::Sender<bool>) {
     }));
 }
 
+/// Tells the engine when a worker's thread ends in a panic.
 struct PanicAlarm<'a>(&'a watch::Sender<bool>);
 
 impl Drop for PanicAlarm<'_> {
@@ -160,16 +178,13 @@ impl Drop for PanicAlarm<'_> {
 }
 
 /// Only a process's first worker has an `inbox`. Nobody listens to `outbox` once the pipeline has failed.
-fn serve(
-    worker: &mut Worker,
-    settings: &Settings,
-    workers: usize,
-    inbox: Option<mpsc::Receiver<Command>>,
-    outbox: &mpsc::UnboundedSender<Option<Changes>>,
-) {
+fn serve(worker: &mut Worker, setup: &Setup, inbox: Option<mpsc::Receiver<Command>>, outbox: &Outbox) {
     let (mut input, sender) = (InputSession::new(), outbox.clone());
     let deliver = move |changes| drop(sender.send(Some(changes)));
-    let probe = worker.dataflow(|scope| dataflow::build(input.to_collection(scope), settings, workers).gather(deliver));
+    let (shapes, probe) = worker.dataflow(|scope| {
+        let results = dataflow::build(input.to_collection(scope), setup);
+        (results.shapes.clone(), results.gather(deliver))
+    });
     let Some(mut inbox) = inbox else { return };
     let mut epoch = Epoch::default();
     loop {
@@ -186,6 +201,7 @@ fn serve(
                 worker.step_or_park_while(None, || probe.less_than(&epoch.0));
                 drop(outbox.send(None));
             }
+            Ok(Command::Describe(reply)) => drop(reply.send(shapes.clone())),
             Err(mpsc::error::TryRecvError::Empty) => drop(worker.step_or_park(None)),
             Err(mpsc::error::TryRecvError::Disconnected) => return,
         }

@@ -1,122 +1,70 @@
 //! Turns each result's updates into changes of rows, and gathers those on the first worker.
 //!
 //! A table's changes leave as soon as they are complete, so Postgres writes them while others are still computed.
-//! They leave in the order of their keys, in which it fills an index fastest.
 
-use std::hash::Hash;
-use std::iter::Peekable;
-
-use differential_dataflow::consolidation::consolidate;
-use differential_dataflow::{AsCollection, Data, ExchangeData};
-use timely::dataflow::ProbeHandle;
+use differential_dataflow::trace::{Cursor, Navigable};
 use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Exchange, Probe};
-use tubeflow_events::{Cells, Change, Changes, Value};
+use timely::dataflow::{ProbeHandle, StreamVec};
+use tubeflow_events::{Change, Changes, PackedRow, Shaped, TableShape};
 
-use crate::state::{self, Parts, State, route};
 use crate::{Collection, Diff};
 
 const ROWS_AT_ONCE: usize = 8192;
 
+#[derive(Default)]
 pub struct Results<'scope> {
-    workers_in_process: u64,
-    changes: Option<Collection<'scope, Changes>>,
+    pub shapes: Vec<TableShape>,
+    changes: Vec<StreamVec<'scope, u64, Changes>>,
 }
 
 impl<'scope> Results<'scope> {
-    pub fn new(workers_in_process: usize) -> Self {
-        Self { workers_in_process: workers_in_process as u64, changes: None }
-    }
-
     /// Keeps `table` equal to `rows`, which has one value for a key. The key is the table's primary key.
     pub fn publish<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>)
     where
-        K: ExchangeData + Cells + Hash,
-        V: ExchangeData + Cells,
+        K: Shaped + Clone + 'static,
+        V: Shaped + Clone + 'static,
     {
-        let pairing = Pairing { table, updates: Vec::new(), sorted: None };
-        // One worker of each process sorts its share of the rows.
-        let (workers, all) = (self.workers_in_process, rows.inner.scope().peers() as u64);
-        let changes = state::routed(rows, pairing, move |(key, _)| route(key) % all / workers * workers)
-            .collection(|changes| changes);
-        self.add(changes);
-    }
-
-    /// As `publish`, without holding rows until the epoch ends. The two rows of a key must be neighbours.
-    /// One table's changes may be split between the two, if each key takes one way in an epoch.
-    pub fn publish_parts<K, V>(&mut self, table: &'static str, parts: Parts<'scope, (K, V)>)
-    where
-        K: Data + Cells,
-        V: Data + Cells,
-    {
-        let changes = parts.flat_map(move |(part, epoch)| {
-            let mut updates = part.into_iter().peekable();
-            std::iter::from_fn(move || Some((next_changes(table, &mut updates)?, epoch, 1)))
-        });
-        self.add(changes.as_collection());
-    }
-
-    fn add(&mut self, changes: Collection<'scope, Changes>) {
-        self.changes = Some(self.changes.take().into_iter().fold(changes, Collection::concat));
+        let shape = TableShape::of::<K, V>(table);
+        self.changes.push(changes(shape.clone(), rows.map(|(key, value)| PackedRow::new(&key, &value))));
+        self.shapes.push(shape);
     }
 
     /// Hands all changes to `deliver`, on the first worker. The probe passes an epoch after its last ones.
-    pub fn gather(self, deliver: impl Fn(Changes) + 'static) -> ProbeHandle<u64> {
+    pub fn gather(self, deliver: impl Fn(Changes) + Clone + 'static) -> ProbeHandle<u64> {
         let probe = ProbeHandle::new();
-        if let Some(changes) = self.changes {
-            changes.inner.exchange(|_| 0).map(move |(changes, ..)| deliver(changes)).probe_with(&probe);
+        for changes in self.changes {
+            changes.exchange(|_| 0).map(deliver.clone()).probe_with(&probe);
         }
         probe
     }
 }
 
-type Updates<K, V> = Vec<((K, V), Diff)>;
-type Sorted<K, V> = Peekable<<Updates<K, V> as IntoIterator>::IntoIter>;
-
-struct Pairing<K, V> {
-    table: &'static str,
-    updates: Updates<K, V>,
-    sorted: Option<Sorted<K, V>>,
-}
-
-impl<K: Data + Cells, V: Data + Cells> State for Pairing<K, V> {
-    type Input = (K, V);
-    type Report = [(Changes, Diff); 1];
-
-    fn absorb(&mut self, row: (K, V), diff: Diff) {
-        self.updates.push((row, diff));
-    }
-
-    fn report(&mut self) -> Option<Self::Report> {
-        let sorted = self.sorted.get_or_insert_with(|| {
-            // In place: sorting for `consolidate` would take as much room again.
-            self.updates.sort_unstable();
-            consolidate(&mut self.updates);
-            std::mem::take(&mut self.updates).into_iter().peekable()
-        });
-        let changes = next_changes(self.table, sorted);
-        self.sorted.take_if(|_| changes.is_none());
-        Some([(changes?, 1)])
-    }
-}
-
-/// Pairs the old and the new row of a key into one update, or into none if their cells are equal.
-fn next_changes<K: Cells + Eq, V: Cells>(table: &str, sorted: &mut Sorted<K, V>) -> Option<Changes> {
-    let mut rows = Vec::new();
-    while rows.len() < ROWS_AT_ONCE
-        && let Some((row, diff)) = sorted.next()
-    {
-        match sorted.next_if(|(next, _)| next.0 == row.0) {
-            None => rows.push((row, if diff > 0 { Change::Insert } else { Change::Delete })),
-            Some((other, _)) if cells(&other.1) == cells(&row.1) => {}
-            Some((other, _)) => rows.push((if diff > 0 { row } else { other }, Change::Update)),
+/// Arranging the rows adds up an epoch's updates and sorts them, so a key's old and new row are neighbours. Postgres
+/// also fills an index fastest in that order. Nothing holds on to the arrangement's trace, so no row is kept.
+fn changes(shape: TableShape, rows: Collection<'_, PackedRow>) -> StreamVec<'_, u64, Changes> {
+    rows.arrange_by_self().stream.flat_map(move |span| {
+        let mut updates = Vec::new();
+        if let Some(batch) = &span.inner {
+            let mut cursor = batch.cursor();
+            while let Some(row) = cursor.get_key(batch) {
+                cursor.map_times(batch, |_, diff| updates.push((row, *diff)));
+                cursor.step_key(batch);
+            }
         }
-    }
-    (!rows.is_empty()).then(|| Changes::pack(table, &rows))
+        let mut rows = updates.chunk_by(|a, b| a.0.key() == b.0.key()).map(|updates| change(shape.table, updates));
+        let next_part =
+            || Some(Changes::of_packed(&shape, rows.by_ref().take(ROWS_AT_ONCE))).filter(|part| part.rows > 0);
+        Vec::from_iter(std::iter::from_fn(next_part))
+    })
 }
 
-fn cells(value: &impl Cells) -> Vec<Value<'_>> {
-    let mut cells = Vec::new();
-    value.cells(&mut cells);
-    cells
+/// What the updates of one key come to.
+fn change<'a>(table: &str, updates: &[(&'a PackedRow, Diff)]) -> (&'a PackedRow, Change) {
+    match *updates {
+        [(new, 1)] => (new, Change::Insert),
+        [(old, -1)] => (old, Change::Delete),
+        [(new, 1), (_, -1)] | [(_, -1), (new, 1)] => (new, Change::Update),
+        _ => panic!("the analysis for results.{table} gave one key several rows"),
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::harness::expected::{self, assert_matches};
 use crate::harness::kafka::Topics;
-use crate::harness::{User, sample};
+use crate::harness::{User, assert_same, sample};
 
 /// Each pair of crawls, in each order and on each number of workers, with the first crawl repeated at the end.
 fn each_way(load: impl Fn(&User, &[&str], &str)) {
@@ -38,6 +38,21 @@ fn crawls_give_the_right_answers_through_kafka_in_either_order_twice_over_on_any
             user.run(&topics.with(&["process", "--once", "--workers", workers])).succeeded();
         }
     });
+}
+
+#[test]
+#[ignore = "needs TUBEFLOW_SAMPLES"]
+fn the_differential_engine_gives_the_right_answers_and_those_of_the_dense_one() {
+    for (a, b) in [("0222", "0301"), ("0418", "0420")] {
+        let (user, crawls) = (User::new(), [a, b].map(|crawl| sample(&format!("data/crawls/{crawl}.zip"))));
+        for crawl in &crawls {
+            user.replay(&[crawl, "--pagerank-engine", "differential"]);
+        }
+        assert_matches(&user, &format!("crawls-{a}-{b}"));
+        let results = user.results();
+        user.replay(&[&crawls[0], "--pagerank-engine", "dense"]);
+        assert_same(&user.results(), &results, "after a rebuild by the dense engine");
+    }
 }
 
 #[test]

@@ -34,3 +34,19 @@ fn a_setting_holds_until_a_flag_changes_it_and_the_log_says_both() {
     assert_eq!(user.sql(settings), "100|5|0.5");
     assert_eq!(user.sql("select max(rank) from top_videos"), "10");
 }
+
+#[test]
+fn a_table_that_its_rows_do_not_fit_stops_the_start_before_any_such_row_comes() {
+    for (change, cause) in [
+        ("add column more integer", "a row has 4 cells, and the table 5 columns"),
+        ("alter column rank type text", "the column rank has the type text"),
+        ("drop constraint top_tags_pkey, add primary key (category)", "the first 2 columns, and differs at rank"),
+        ("rename to other", "there is no table results.top_tags"),
+    ] {
+        let user = User::new();
+        user.replay(&[user.write("0222/0.txt", crawl(0..2, 1, 1))]);
+        user.sql(&format!("drop view top_tags; alter table results.top_tags {change}"));
+        user.run(&["replay", user.write("0223/0.txt", crawl(2..4, 1, 1))]).failed(&["results.top_tags", cause]);
+        assert_eq!(user.sql("select videos from totals"), "2");
+    }
+}

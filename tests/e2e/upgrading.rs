@@ -26,6 +26,7 @@ fn restored(dump: &str) -> User {
 /// The files are read again as if their first load had been cut off, so only their facts' identity stops a doubling.
 fn assert_upgrade_and_replays_change_nothing(user: &User, replay: impl Fn()) {
     let (facts, logs) = (user.sql(FACTS), user.sql(LOGS));
+    user.run(&["verify"]).succeeded();
     for is_read_again in [false, true] {
         if is_read_again {
             user.sql("update facts.sources set is_complete = false where same_as is null");

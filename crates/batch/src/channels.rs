@@ -13,7 +13,7 @@ pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
     let channels = grouped(with_reading(videos).filter_map(|(video, counts)| {
         Some((video.profile.channel_id.as_deref().or(video.profile.channel.as_deref())?, (video, counts)))
     }));
-    let (mut entries, mut outliers, mut presences) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut entries, mut outliers, mut medians, mut presences) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for (key, videos) in &channels {
         let name = videos.iter().filter_map(|(video, _)| video.profile.channel.as_deref()).max();
         for (category, videos) in
@@ -30,7 +30,8 @@ pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
         let twice_median = if views.len() % 2 == 1 { 2 * views[middle] } else { views[middle - 1] + views[middle] };
         let far_above =
             videos.iter().filter(|(_, counts)| twice_median > 0 && 2 * sum([counts.views]) >= 5 * twice_median);
-        outliers.extend(far_above.map(|(video, _)| (video.id, twice_median)));
+        medians.extend(far_above.clone().next().map(|_| (*key, twice_median)));
+        outliers.extend(far_above.map(|(video, _)| (video.id, *key)));
 
         let sources: BTreeSet<_> =
             videos.iter().flat_map(|(video, _)| &video.by_source).map(|(source, _)| (false, *source)).collect();
@@ -38,6 +39,7 @@ pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
     }
     tables.insert("top_channels", ranked(entries, top));
     tables.insert("outliers", Table::of(outliers));
+    tables.insert("channel_medians", Table::of(medians));
     tables.insert("channel_counts", Table::of(counted(presences)));
 }
 

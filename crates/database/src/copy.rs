@@ -1,6 +1,6 @@
 //! The binary format of `COPY`, which Postgres reads much faster than text.
 
-use tubeflow_events::{Result, Time, Value};
+use tubeflow_events::{CellKind, Result, Time, Value};
 
 use crate::catalog::Attribute;
 use crate::session::{Form, Session};
@@ -52,8 +52,8 @@ impl CopyBuffer {
             (Value::Null, _) => self.field(None::<&[u8]>),
             (Value::Text(text), "text") => self.field(Some(text)),
             (Value::Video(video), "text") => self.field(Some(video.to_ascii())),
-            (Value::Integer(number), "int8") => self.field(Some((number as i64).to_be_bytes())),
-            (Value::Integer(number), "int4") => self.field(Some((number as i32).to_be_bytes())),
+            (Value::Integer(number), "int8") => self.field(Some(narrow::<i64>(number).to_be_bytes())),
+            (Value::Integer(number), "int4") => self.field(Some(narrow::<i32>(number).to_be_bytes())),
             (Value::Integer(number), "numeric") => self.field(Some(numeric(number))),
             (Value::Real(number), "float8") => self.field(Some(number.to_be_bytes())),
             (Value::Time(time), "timestamptz") => self.time(Some(time)),
@@ -70,6 +70,20 @@ impl CopyBuffer {
         }
         Ok(())
     }
+}
+
+/// Whether `CopyBuffer::value` can write this kind of cell to a column of this type.
+pub fn column_holds(type_name: &str, kind: CellKind) -> bool {
+    match kind {
+        CellKind::Integer => matches!(type_name, "int4" | "int8" | "numeric"),
+        CellKind::Real => type_name == "float8",
+        CellKind::Text => type_name == "text",
+        CellKind::Time => matches!(type_name, "timestamptz" | "date"),
+    }
+}
+
+fn narrow<T: TryFrom<i128>>(number: i128) -> T {
+    T::try_from(number).unwrap_or_else(|_| panic!("{number} is too large for its column, which should be numeric"))
 }
 
 /// One dimension, no NULLs, the type, the length and the first index. The elements follow as fields.

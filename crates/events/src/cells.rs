@@ -1,12 +1,13 @@
 //! A result is a collection of `(key, value)` pairs whose cells, in order, are the columns of a
 //! table. Names and types of columns are written once, in the table's migration.
 
+use std::num::NonZeroU64;
 use std::rc::Rc;
 
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
-use crate::{Category, Count, Counts, Day, Rating, Region, SourceId, Time, VideoId};
+use crate::{Category, CellKind, CellShape, Count, Counts, Day, Rating, Region, Shaped, SourceId, Time, VideoId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value<'a> {
@@ -25,34 +26,41 @@ pub trait Cells {
 }
 
 macro_rules! one_cell {
-    ($($type:ty => |$this:ident| $value:expr,)*) => {$(
+    ($($type:ty: $kind:ident => |$this:ident| $value:expr,)*) => {$(
         impl Cells for $type {
             fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
                 let $this = self;
                 row.push($value);
             }
         }
+
+        impl Shaped for $type {
+            fn shape(cells: &mut Vec<CellShape>) {
+                cells.push(CellShape { kind: CellKind::$kind, may_be_null: false });
+            }
+        }
     )*};
 }
 
 one_cell! {
-    u32 => |number| Value::Integer((*number).into()),
-    i64 => |number| Value::Integer((*number).into()),
-    bool => |flag| Value::Integer((*flag).into()),
-    i16 => |number| Value::Integer((*number).into()),
-    SourceId => |source| Value::Integer(source.0.into()),
-    &str => |text| Value::Text(text),
-    f64 => |number| Value::Real(*number),
-    i128 => |number| Value::Integer(*number),
-    isize => |number| Value::Integer(*number as i128),
-    Count => |count| Value::Integer(count.get().into()),
-    Rating => |rating| Value::Real(rating.get()),
-    Time => |time| Value::Time(*time),
-    Day => |day| Value::Time(day.start()),
-    VideoId => |id| Value::Video(*id),
-    Region => |region| Value::Text(region.as_str()),
-    Category => |category| Value::Text(category.as_str()),
-    CompactString => |text| Value::Text(text),
+    u32: Integer => |number| Value::Integer((*number).into()),
+    i64: Integer => |number| Value::Integer((*number).into()),
+    bool: Integer => |flag| Value::Integer((*flag).into()),
+    NonZeroU64: Integer => |number| Value::Integer(number.get().into()),
+    i16: Integer => |number| Value::Integer((*number).into()),
+    SourceId: Integer => |source| Value::Integer(source.0.into()),
+    &str: Text => |text| Value::Text(text),
+    f64: Real => |number| Value::Real(*number),
+    i128: Integer => |number| Value::Integer(*number),
+    isize: Integer => |number| Value::Integer(*number as i128),
+    Count: Integer => |count| Value::Integer(count.get().into()),
+    Rating: Real => |rating| Value::Real(rating.get()),
+    Time: Time => |time| Value::Time(*time),
+    Day: Time => |day| Value::Time(day.start()),
+    VideoId: Text => |id| Value::Video(*id),
+    Region: Text => |region| Value::Text(region.as_str()),
+    Category: Text => |category| Value::Text(category.as_str()),
+    CompactString: Text => |text| Value::Text(text),
 }
 
 impl Counts {
@@ -97,6 +105,12 @@ macro_rules! tuple_of_cells {
         impl<$($type: Cells),*> Cells for ($($type,)*) {
             fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
                 $(self.$index.cells(row);)*
+            }
+        }
+
+        impl<$($type: Shaped),*> Shaped for ($($type,)*) {
+            fn shape(cells: &mut Vec<CellShape>) {
+                $($type::shape(cells);)*
             }
         }
     };

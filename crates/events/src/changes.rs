@@ -1,8 +1,10 @@
 //! Result rows on their way from the dataflow to the sink.
 
+use std::hash::{Hash, Hasher};
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Cells, Value, packed};
+use crate::{Cells, TableShape, Value, packed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Change {
@@ -12,6 +14,36 @@ pub enum Change {
     Update,
     /// The key is gone. The row holds its last value.
     Delete,
+}
+
+/// A row of any table as bytes. Rows with the same key sort next to each other, and have the same hash.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct PackedRow {
+    /// The cells of the key, and then those of the value.
+    bytes: Box<[u8]>,
+    key_length: usize,
+}
+
+impl PackedRow {
+    pub fn new(key: &dyn Cells, value: &dyn Cells) -> Self {
+        let (mut bytes, mut cells) = (Vec::with_capacity(256), Vec::with_capacity(24));
+        key.cells(&mut cells);
+        cells.drain(..).for_each(|cell| packed::write(&mut bytes, &cell));
+        let key_length = bytes.len();
+        value.cells(&mut cells);
+        cells.iter().for_each(|cell| packed::write(&mut bytes, cell));
+        Self { bytes: bytes[..].into(), key_length }
+    }
+
+    pub fn key(&self) -> &[u8] {
+        &self.bytes[..self.key_length]
+    }
+}
+
+impl Hash for PackedRow {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
 }
 
 /// Some of what an epoch changes in one table, packed. An epoch changes a key at most once.
@@ -34,6 +66,17 @@ impl Changes {
             changes.key_cells = cells.len();
             value.cells(&mut cells);
             packed::write(&mut changes.bytes, &(change, &cells));
+        }
+        changes
+    }
+
+    /// The rows must have this shape.
+    pub fn of_packed<'a>(shape: &TableShape, rows: impl Iterator<Item = (&'a PackedRow, Change)>) -> Self {
+        let mut changes = Self { table: shape.table.to_owned(), key_cells: shape.key.len(), ..Self::default() };
+        for (row, change) in rows {
+            packed::write(&mut changes.bytes, &(change, shape.key.len() + shape.value.len()));
+            changes.bytes.extend_from_slice(&row.bytes);
+            changes.rows += 1;
         }
         changes
     }

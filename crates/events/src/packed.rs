@@ -1,9 +1,33 @@
 //! Values as bytes, one after another, which takes far less room than their structs.
 
+use postcard::ser_flavors::Flavor;
 use serde::{Deserialize, Serialize};
 
 pub fn write(buffer: &mut Vec<u8>, value: &impl Serialize) {
-    *buffer = postcard::to_extend(value, std::mem::take(buffer)).expect("it is plain data");
+    postcard::serialize_with_flavor(value, Appending(buffer)).expect("it is plain data");
+}
+
+/// Postcard's own ways to fill a `Vec` take it by value, and are slower for small values.
+struct Appending<'a>(&'a mut Vec<u8>);
+
+impl Flavor for Appending<'_> {
+    type Output = ();
+
+    #[inline]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.0.push(byte);
+        Ok(())
+    }
+
+    #[inline]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.0.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn finalize(self) -> postcard::Result<()> {
+        Ok(())
+    }
 }
 
 /// Reads the first value, and moves past it.

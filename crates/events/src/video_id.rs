@@ -28,6 +28,8 @@ const DIGITS: [u8; 256] = {
 
 impl VideoId {
     pub const LEN: usize = 11;
+    /// The id that sorts first, which is eleven hyphens.
+    pub const FIRST: Self = Self([0; 9]);
 
     pub fn parse(text: impl AsRef<[u8]>) -> Option<Self> {
         let [first @ .., last]: &[u8; Self::LEN] = text.as_ref().try_into().ok()?;

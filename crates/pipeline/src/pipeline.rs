@@ -36,7 +36,7 @@ impl Pipeline {
     /// The first step of every run. The dataflow keeps no checkpoints, so it is fed the stored facts, and the result
     /// tables are made equal to what comes out. The old results stay readable until that is committed.
     pub async fn restart(mut session: Session, mut engine: Engine, portion: Portion) -> Result<Self> {
-        let mut rebuild = Rebuild::start(&mut session).await?;
+        let mut rebuild = Rebuild::start(&mut session, &engine.shapes().await?).await?;
         let feed = async |facts| engine.update(facts, 1).await;
         let mut ingest = Ingest::restore(&mut session, tubeflow_text::RULES, portion, feed).await?;
 

@@ -33,6 +33,14 @@ impl Snapshot {
         self.feed(Portion::WHOLE, gather).await.map(|()| all)
     }
 
+    /// Whether an earlier release made the database, and no writer of this one has migrated it yet.
+    pub async fn is_outdated(&mut self) -> Result<bool> {
+        let applied =
+            sqlx::query_scalar("select count(*) from tubeflow.migrations").fetch_one(&mut self.connection).await;
+        let applied: i64 = self.explain(applied)?;
+        Ok(applied < tubeflow_sql::migrator().iter().count() as i64)
+    }
+
     /// What the stored results were computed with, unless that is missing or damaged.
     pub async fn settings(&mut self) -> Result<Option<Settings>> {
         let exists = sqlx::query_scalar("select to_regclass('results.settings') is not null");

@@ -1,7 +1,7 @@
-use tubeflow_events::{Cells, Count, Value};
+use tubeflow_events::{Category, Count};
 
 use super::Videos;
-use crate::sums::{self, Sums};
+use crate::operators::sums::{self, Sums};
 
 /// Each bucket's name and its upper end, which belongs to it.
 type Scale = [(&'static str, f64)];
@@ -14,29 +14,28 @@ const RATING: &Scale = &[("0-1", 1.0), ("1-2", 2.0), ("2-3", 3.0), ("3-4", 4.0),
 
 const DIMENSIONS: [(&str, &Scale); 4] = [("length", LENGTH), ("views", VIEWS), ("size", SIZE), ("rating", RATING)];
 
+/// A dimension, and a bucket's position in it, from 1, and its name.
+type Bucket = (&'static str, u32, &'static str);
+
 /// How many videos of each category fall in each bucket of length, views, size and rating.
-pub fn counts(videos: Videos<'_>) -> Sums<'_> {
-    sums::by_key(videos, |video| {
+pub fn counts(videos: Videos<'_>) -> Sums<'_, (Category, Bucket), 1> {
+    let counts = sums::by_key(videos, |video| {
         let (counts, number) = (video.counts(), |count: Option<Count>| count.map(|count| count.get() as f64));
         let (category, rating) = (video.category, counts.rated().map(|(rating, _)| rating.get()));
-        let values = [number(video.length_seconds), number(Some(counts.views)), number(video.size_bytes), rating];
+        let values = [
+            number(video.profile.length_seconds),
+            number(Some(counts.views)),
+            number(video.profile.size_bytes),
+            rating,
+        ];
         (0..DIMENSIONS.len()).filter_map(move |dimension| {
             let value = values[dimension]?;
             let index = DIMENSIONS[dimension].1.iter().position(|(_, end)| value <= *end)?;
-            Some(((category, Bucket { dimension, index }), [1]))
+            Some(((category, dimension, index), [1]))
         })
+    });
+    counts.map(|((category, dimension, index), videos)| {
+        let (dimension, scale) = DIMENSIONS[dimension];
+        ((category, (dimension, index as u32 + 1, scale[index].0)), videos)
     })
-}
-
-#[derive(PartialEq, Eq, Hash)]
-struct Bucket {
-    dimension: usize,
-    index: usize,
-}
-
-impl Cells for Bucket {
-    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
-        let (dimension, scale) = DIMENSIONS[self.dimension];
-        row.extend([Value::Text(dimension), Value::Integer(self.index as i128 + 1), Value::Text(scale[self.index].0)]);
-    }
 }

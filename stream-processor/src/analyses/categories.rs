@@ -1,14 +1,19 @@
-use tubeflow_events::{Cell, Count, Row};
+use std::cmp::Reverse;
+use std::sync::Arc;
 
-use super::{HeldVideos, SharedVideo, Videos};
-use crate::sums::{self, Sums, known};
-use crate::top_k::{self, Score};
+use tubeflow_events::{Category, Count};
+
+use super::Videos;
+use crate::Collection;
+use crate::history::Video;
+use crate::operators::sums::{self, Sums, known};
+use crate::operators::top_k;
 
 /// `top100_views` sums this many videos, whatever the length of the rankings.
 const TOP: usize = 100;
 
 /// Each category's videos and views, and its known likes and comments.
-pub fn sums(videos: Videos<'_>) -> Sums<'_> {
+pub fn sums(videos: Videos<'_>) -> Sums<'_, Category, 6> {
     sums::by_key(videos, |video| {
         let counts = video.counts();
         let [[liked, likes], [commented, comments]] =
@@ -17,22 +22,22 @@ pub fn sums(videos: Videos<'_>) -> Sums<'_> {
     })
 }
 
-/// The views, likes, dislikes and comments of each category's most viewed videos.
-pub fn top_sums(videos: HeldVideos<'_>) -> Sums<'_> {
-    let entry = |video: SharedVideo| {
+/// The views of some videos, and their likes, dislikes and comments if any of them has that count.
+type TopSums = (i128, [Option<i128>; 3]);
+
+/// The sums of each category's most viewed videos.
+pub fn top_sums(videos: Videos<'_>) -> Collection<'_, (Category, TopSums)> {
+    let entry = |video: Arc<Video>| {
         let counts = video.counts();
-        let item = (video.id, [Some(counts.views), counts.likes, counts.dislikes, counts.comments]);
-        [(video.category, (Score::whole(counts.views.get()), item))]
+        [(video.category, (Reverse(counts.views), video.id, [counts.likes, counts.dislikes, counts.comments]))]
     };
-    let leaders = top_k::leaders(videos, entry, TOP, |_, _, item| Row::of(item));
-    leaders.reduce(|_, leaders, sums| {
-        let sum = |column: usize| {
-            let numbers =
-                leaders.iter().filter_map(
-                    |((_, row), _)| if let Cell::Integer(number) = row.0[column] { Some(number) } else { None },
-                );
-            numbers.reduce(|a, b| a + b)
-        };
-        sums.push((Row::of(&[1, 2, 3, 4].map(sum)), 1));
+    let sums = sums::by_key(top_k::best(videos, entry, TOP), |(category, (Reverse(views), _, others))| {
+        let [[liked, likes], [disliked, dislikes], [commented, comments]] =
+            others.map(|count| known(count.map(Count::get)));
+        [(category, [1, views.get().into(), liked, likes, disliked, dislikes, commented, comments])]
+    });
+    sums.map(|(category, [_, views, liked, likes, disliked, dislikes, commented, comments])| {
+        let others = [(liked, likes), (disliked, dislikes), (commented, comments)];
+        (category, (views, others.map(|(videos, sum)| (videos > 0).then_some(sum))))
     })
 }

@@ -1,10 +1,36 @@
 //! Each result is a function from collections to `(key, value)` rows.
 
+/// Declares an enum whose values are stored as these words.
+macro_rules! labels {
+    ($name:ident { $($variant:ident = $text:literal),* $(,)? }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        pub enum $name {
+            $($variant),*
+        }
+
+        impl tubeflow_events::Cells for $name {
+            fn cells<'a>(&'a self, row: &mut Vec<tubeflow_events::Value<'a>>) {
+                row.push(tubeflow_events::Value::Text(match self { $(Self::$variant => $text),* }));
+            }
+        }
+
+        impl tubeflow_events::Shaped for $name {
+            fn shape(cells: &mut Vec<tubeflow_events::CellShape>) {
+                <&str>::shape(cells);
+            }
+        }
+    };
+}
+pub(crate) use labels;
+
 pub mod buckets;
 pub mod categories;
 pub mod channels;
 pub mod degrees;
+#[cfg(test)]
+mod example;
 pub mod influence;
+pub mod outliers;
 pub mod regions;
 pub mod sources;
 pub mod statistics;
@@ -12,14 +38,11 @@ pub mod time;
 pub mod titles;
 pub mod top_videos;
 pub mod trending;
-pub mod trending_daily;
+pub mod videos;
 pub mod words;
 
 /// The videos that have a reading.
-type Videos<'scope> = crate::Collection<'scope, SharedVideo>;
-/// The same for a ranking, which may have to read them again.
-type HeldVideos<'scope> = crate::state::Held<'scope, SharedVideo>;
-type SharedVideo = std::rc::Rc<crate::history::Video>;
+type Videos<'scope> = crate::Collection<'scope, std::sync::Arc<crate::history::Video>>;
 
 /// A video is viral from so many views.
 const VIRAL: i64 = 1_000_000;

@@ -1,10 +1,18 @@
-use crate::Collection;
-use crate::history::RegionTally;
-use crate::sums::{self, Sums};
+use tubeflow_events::{Counts, Region, Time, VideoId};
 
-/// The sums of each region, from which the view takes averages.
-pub fn sums(tallies: Collection<'_, RegionTally>) -> Sums<'_> {
-    sums::by_key(tallies, |tally| {
-        [(tally.region, [1, tally.readings, tally.views, tally.readings_with_engagement, tally.engagement])]
-    })
+use crate::Collection;
+use crate::history::Sighting;
+use crate::operators::sums::{self, Sums, known};
+
+/// Each region's videos and readings, and the readings' views and known engagement. The view takes averages of these.
+pub fn sums<'scope>(
+    readings: Collection<'scope, (VideoId, Region, Time, Counts)>,
+    latest: Collection<'scope, Sighting>,
+) -> Sums<'scope, Region, 5> {
+    let of_videos = latest.map(|sighting| (sighting.region, [1, 0, 0, 0, 0]));
+    let of_readings = readings.map(|(_, region, _, counts)| {
+        let [engaged, engagement] = known(counts.fixed_engagement());
+        (region, [0, 1, counts.views.get().into(), engaged, engagement])
+    });
+    sums::by_key(of_videos.concat(of_readings), |terms| [terms])
 }

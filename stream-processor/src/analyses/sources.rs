@@ -1,20 +1,15 @@
-use super::Videos;
-use crate::sums::{self, Sums};
+use tubeflow_events::{SourceId, Time};
+
+use crate::Collection;
+use crate::history::Appearance;
+use crate::operators::sums::{self, Sums};
 
 /// The videos, links and views that each source alone would give.
-pub fn sums(videos: Videos<'_>) -> Sums<'_> {
-    sums::by_key(videos, |video| {
-        video.appearances.clone().into_iter().map(|seen| (seen.source, [1, seen.links.into(), seen.views.get().into()]))
-    })
+pub fn sums(appearances: Collection<'_, Appearance>) -> Sums<'_, SourceId, 3> {
+    sums::by_key(appearances, |video| [(video.source, [1, video.links.into(), video.views.get().into()])])
 }
 
-/// How many videos a source read first or last at each time. The least and the greatest are its span.
-pub fn times(videos: Videos<'_>) -> Sums<'_> {
-    sums::by_key(videos, |video| {
-        video
-            .appearances
-            .clone()
-            .into_iter()
-            .flat_map(|seen| [seen.first, seen.last].map(|at| ((seen.source, at), [1])))
-    })
+/// How many videos have their first or last reading in a source at each time. The least and the greatest are its span.
+pub fn times(appearances: Collection<'_, Appearance>) -> Sums<'_, (SourceId, Time), 1> {
+    sums::by_key(appearances, |video| [video.first, video.last].map(|at| ((video.source, at), [1])))
 }

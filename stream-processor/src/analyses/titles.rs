@@ -1,30 +1,18 @@
 use compact_str::CompactString;
-use tubeflow_events::{Cells, Value};
 
 use super::{VIRAL, Videos};
-use crate::sums::{self, Sums, known};
+use crate::operators::sums::{self, Sums, known};
 
-/// A score from here up is positive, and from its negative down, negative.
+/// A title is positive from this sentiment up, and negative from minus this down. It is 0.05, in ten-thousandths.
 const LEANING: i16 = 500;
 
+/// Stands in for the language of a video without a title.
 const NO_TITLE: CompactString = CompactString::const_new("-");
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Label {
-    Unknown,
-    Positive,
-    Negative,
-    Neutral,
-}
-
-impl Cells for Label {
-    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
-        row.push(Value::Text(["", "positive", "negative", "neutral"][*self as usize]));
-    }
-}
+labels!(Label { Unknown = "", Positive = "positive", Negative = "negative", Neutral = "neutral" });
 
 /// Videos by whether they are viral, their title's language and its sentiment's label. What is unknown is empty.
-pub fn sums(videos: Videos<'_>) -> Sums<'_> {
+pub fn sums(videos: Videos<'_>) -> Sums<'_, (bool, CompactString, Label), 6> {
     sums::by_key(videos, |video| {
         let (views, title) = (video.counts().views.get(), video.title.as_ref());
         let label = match video.sentiment() {
@@ -45,6 +33,6 @@ pub fn sums(videos: Videos<'_>) -> Sums<'_> {
 }
 
 /// How many titles have each number of words, and their views.
-pub fn lengths(videos: Videos<'_>) -> Sums<'_> {
+pub fn lengths(videos: Videos<'_>) -> Sums<'_, u32, 2> {
     sums::by_key(videos, |video| Some((video.title.as_ref()?.words, [1, video.counts().views.get().into()])))
 }

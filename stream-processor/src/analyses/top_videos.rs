@@ -1,46 +1,39 @@
-use tubeflow_events::{Cells, Count, Row, Value};
+use std::cmp::Reverse;
+use std::sync::Arc;
 
-use super::{ENGAGEMENT_VIEWS, HeldVideos, SharedVideo};
-use crate::top_k::{self, Ranking, Score};
+use ordered_float::OrderedFloat;
+use tubeflow_events::{Category, Count, Rating, VideoId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Metric {
-    Views,
-    Likes,
-    Comments,
-    Rating,
-}
+use super::{ENGAGEMENT_VIEWS, Videos};
+use crate::history::Video;
+use crate::operators::top_k::{self, Ranking};
+
+labels!(Metric { Views = "views", Likes = "likes", Comments = "comments", Rating = "rating" });
+
+/// A video, its rating if that is the metric, and its count. Between equal ratings, the count of ratings decides.
+type Row = (VideoId, Option<Rating>, Count);
 
 /// The best videos of each category by each metric of their current reading.
-pub fn rankings(videos: HeldVideos<'_>, top: usize) -> Ranking<'_> {
-    let entries = |video: SharedVideo| {
-        let (counts, whole) = (video.counts(), |count: Count| Score::whole(count.get()));
+pub fn rankings(videos: Videos<'_>, top: usize) -> Ranking<'_, (Metric, Category), Row> {
+    let entries = |video: Arc<Video>| {
+        let (counts, category, id) = (video.counts(), video.category, video.id);
         let scores = [
-            (Metric::Views, Some(whole(counts.views))),
-            (Metric::Likes, counts.likes.map(whole)),
-            (Metric::Comments, counts.comments.map(whole)),
-            (Metric::Rating, counts.rated().map(|(rating, ratings)| Score::rated(rating, ratings.get()))),
+            (Metric::Views, Some((None, counts.views))),
+            (Metric::Likes, counts.likes.map(|likes| (None, likes))),
+            (Metric::Comments, counts.comments.map(|comments| (None, comments))),
+            (Metric::Rating, counts.rated().map(|(rating, ratings)| (Some(rating), ratings))),
         ];
-        scores.into_iter().filter_map(move |(metric, score)| Some(((metric, video.category), (score?, video.id))))
+        scores.into_iter().filter_map(move |(metric, score)| Some(((metric, category), (Reverse(score?), id))))
     };
-    let leaders = top_k::leaders(videos, entries, top, |(metric, _), score, video| match metric {
-        Metric::Rating => Row::of(&(*video, score.as_rated())),
-        _ => Row::of(&(*video, None::<f64>, score.as_whole())),
-    });
-    top_k::ranking(top_k::with_all(leaders), top)
+    top_k::ranking_with_all(videos, entries, top)
+        .map(|(place, (Reverse((rating, count)), video))| (place, (video, rating, count)))
 }
 
-pub fn by_engagement(videos: HeldVideos<'_>, top: usize) -> Ranking<'_> {
-    let entry = |video: SharedVideo| {
+pub fn by_engagement(videos: Videos<'_>, top: usize) -> Ranking<'_, Category, (VideoId, f64)> {
+    let entries = |video: Arc<Video>| {
         let engagement = video.counts().engagement().filter(|_| video.counts().views.get() >= ENGAGEMENT_VIEWS)?;
-        Some((video.category, (Score::real(engagement), video.id)))
+        Some((((), video.category), (Reverse(OrderedFloat(engagement)), video.id)))
     };
-    let leaders = top_k::leaders(videos, entry, top, |_, score, video| Row::of(&(*video, score.as_real())));
-    top_k::ranking(top_k::with_all(leaders), top)
-}
-
-impl Cells for Metric {
-    fn cells<'a>(&'a self, row: &mut Vec<Value<'a>>) {
-        row.push(Value::Text(["views", "likes", "comments", "rating"][*self as usize]));
-    }
+    top_k::ranking_with_all(videos, entries, top)
+        .map(|((((), category), rank), (Reverse(engagement), video))| ((category, rank), (video, engagement.0)))
 }

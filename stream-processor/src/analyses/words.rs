@@ -1,98 +1,88 @@
 //! The most used tags, words and pairs of words, in each category and in `All`.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use compact_str::{CompactString, format_compact};
 use differential_dataflow::ExchangeData;
-use tubeflow_events::{Category, Row, Tags, Words};
+use differential_dataflow::operators::CountTotal;
+use tubeflow_events::{Category, Tags, Words};
 
 use super::Videos;
-use crate::state::Held;
-use crate::top_k::{self, Ranking, Score};
-use crate::{Collection, Diff, regroup};
+use crate::operators::by_category::ByCategory;
+use crate::operators::top_k::{self, Ranking};
+use crate::{Collection, Diff};
 
 /// `keywords` ranks so many of a category's most used words. The view does it, since each new video changes every TF-IDF.
 const CANDIDATES: usize = 1000;
 
-/// A term's use in one category.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Usage {
-    term: CompactString,
-    videos: u32,
-    videos_anywhere: u32,
+/// A tag, a word or a pair of words.
+type Term = CompactString;
+/// Each term of one text, and how often it is there.
+type Terms = BTreeMap<Term, Diff>;
+/// A term with its uses, and the number of videos that use it.
+type Usage = (Term, ByCategory<(Diff, Diff)>);
+type Usages<'scope> = Collection<'scope, Usage>;
+
+pub fn tags(videos: Videos<'_>, top: usize) -> Ranking<'_, Category, (Term, Diff)> {
+    let tags = videos.flat_map(|video| Some((video.category, video.profile.tags.clone()?)));
+    ranking(usages(tags, |tags: Tags| tags.iter().map(|tag| (tag.into(), 1)).collect()), top)
 }
 
-/// By the category, with the number of uses as the score.
-type Entry = (Category, (Score, Usage));
-
-pub fn tags(videos: Videos<'_>, top: usize) -> Ranking<'_> {
-    let tags = videos.flat_map(|video| Some((video.category, video.tags.clone()?)));
-    ranking(usages(tags, |tags: Tags| tags.iter().map(|tag| (tag.into(), 1)).collect()), Some, top)
-}
-
-pub fn in_titles(videos: Videos<'_>, top: usize) -> Ranking<'_> {
-    ranking(usages(title_words(videos), |words| counted(words.iter().map(Into::into))), Some, top)
+pub fn in_titles(videos: Videos<'_>, top: usize) -> Ranking<'_, Category, (Term, Diff)> {
+    ranking(usages(title_words(videos), |words| counted(words.iter())), top)
 }
 
 /// Keywords that follow each other in the titles of at least two videos.
-pub fn pairs(videos: Videos<'_>, top: usize) -> Ranking<'_> {
+pub fn pairs(videos: Videos<'_>, top: usize) -> Ranking<'_, Category, (Term, Diff)> {
     let pairs =
         |words: Words| words.iter().zip(words.iter().skip(1)).map(|(a, b)| (format_compact!("{a} {b}"), 1)).collect();
-    ranking(usages(title_words(videos), pairs), repeated, top)
+    ranking(in_several_videos(usages(title_words(videos), pairs)), top)
 }
 
 /// The most used words of titles and descriptions, with their uses, their videos and their videos in any category.
-pub fn keyword_candidates(videos: Videos<'_>) -> Collection<'_, (Row, Row)> {
-    let texts = videos.map(|video| {
-        (video.category, [video.title.as_ref().map(|title| title.keywords.clone()), video.description.clone()])
+pub fn keyword_candidates(videos: Videos<'_>) -> Collection<'_, ((Category, Term), [Diff; 3])> {
+    let texts = videos.flat_map(|video| {
+        let texts = [video.title.as_ref().map(|title| title.keywords.clone()), video.description.clone()];
+        texts.iter().any(Option::is_some).then_some((video.category, texts))
     });
-    let texts = texts.filter(|(_, texts)| texts.iter().any(Option::is_some));
-    let usages = usages(texts, |texts| counted(texts.iter().flatten().flat_map(Words::iter).map(Into::into)));
-    let row = |_: &Category, uses: Score, usage: &Usage| {
-        Row::of(&(usage.term.clone(), uses.as_whole(), usage.videos, usage.videos_anywhere))
+    let usages = usages(texts, |texts| counted(texts.iter().flatten().flat_map(Words::iter)));
+    let entries = |(term, usage): Usage| {
+        let (_, anywhere) = usage.total();
+        usage
+            .with_all()
+            .map(move |(category, (uses, videos))| (category, (Reverse(uses), term.clone(), videos, anywhere)))
     };
-    top_k::leaders(usages, repeated as Filter, CANDIDATES, row).map(|(mut key, (_, mut row))| {
-        key.0.push(row.0.remove(0));
-        (key, row)
-    })
+    top_k::best(in_several_videos(usages), entries, CANDIDATES)
+        .map(|(category, (Reverse(uses), term, videos, anywhere))| ((category, term), [uses, videos, anywhere]))
 }
 
 fn title_words(videos: Videos<'_>) -> Collection<'_, (Category, Words)> {
     videos.flat_map(|video| Some((video.category, video.title.as_ref()?.keywords.clone())))
 }
 
-type Terms = BTreeMap<CompactString, u32>;
-
-fn counted(terms: impl Iterator<Item = CompactString>) -> Terms {
+fn counted<'a>(words: impl Iterator<Item = &'a str>) -> Terms {
     let mut counts = Terms::new();
-    terms.for_each(|term| *counts.entry(term).or_default() += 1);
+    words.for_each(|word| *counts.entry(word.into()).or_default() += 1);
     counts
 }
 
-fn usages<T: ExchangeData + Hash>(texts: Collection<'_, (Category, T)>, terms: fn(T) -> Terms) -> Held<'_, Entry> {
-    // A new reading replaces the video but seldom its text, and then nothing goes further.
-    let uses = texts
-        .consolidate_stream()
-        .flat_map(move |(category, text)| terms(text).into_iter().map(move |(term, uses)| (term, (category, uses))));
-    regroup::by_key(uses, |term, counts, usages| {
-        let videos = |counts: &[((Category, u32), Diff)]| counts.iter().map(|(_, videos)| *videos as u32).sum();
-        let videos_anywhere = videos(counts);
-        let categories = counts.chunk_by(|a, b| a.0.0 == b.0.0).map(|counts| (counts[0].0.0, counts));
-        usages.extend(categories.chain([(Category::ALL, counts)]).map(|(category, counts)| {
-            let uses: i64 = counts.iter().map(|((_, uses), videos)| i64::from(*uses) * *videos as i64).sum();
-            (category, (Score::whole(uses), Usage { term: term.clone(), videos: videos(counts), videos_anywhere }))
-        }));
-    })
+fn usages<T: ExchangeData + Hash>(texts: Collection<'_, (Category, T)>, terms: fn(T) -> Terms) -> Usages<'_> {
+    // A new reading replaces the video but seldom its text. The old and the new text then cancel out here.
+    let uses = texts.consolidate_stream().explode(move |(category, text)| {
+        terms(text).into_iter().map(move |(term, uses)| (term, ByCategory::one(category, (uses, 1 as Diff))))
+    });
+    uses.count_total()
 }
 
-type Filter = fn(Entry) -> Option<Entry>;
-
-fn repeated(entry: Entry) -> Option<Entry> {
-    (entry.1.1.videos_anywhere > 1).then_some(entry)
+fn in_several_videos(usages: Usages<'_>) -> Usages<'_> {
+    usages.filter(|(_, usage)| matches!(usage.total(), (_, 2..)))
 }
 
-fn ranking(usages: Held<'_, Entry>, filter: Filter, top: usize) -> Ranking<'_> {
-    let row = |_: &Category, uses: Score, usage: &Usage| Row::of(&(usage.term.clone(), uses.as_whole()));
-    top_k::ranking(top_k::leaders(usages, filter, top, row), top)
+fn ranking(usages: Usages<'_>, top: usize) -> Ranking<'_, Category, (Term, Diff)> {
+    let entries = |(term, usage): Usage| {
+        usage.with_all().map(move |(category, (uses, _))| (category, (Reverse(uses), term.clone())))
+    };
+    top_k::ranking(usages, entries, top).map(|(place, (Reverse(uses), term))| (place, (term, uses)))
 }

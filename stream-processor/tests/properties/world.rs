@@ -17,6 +17,9 @@ pub struct World {
     pub videos: usize,
     pub targets: usize,
     pub most_links: usize,
+    pub days: i64,
+    /// Every fact has the same descriptive fields, so none changes all that is derived of its video.
+    pub is_profile_fixed: bool,
 }
 
 pub fn id(number: usize) -> VideoId {
@@ -48,10 +51,15 @@ impl World {
             };
             Some(Links::new(video, (0..length).map(|_| target()).collect()))
         };
-        let at =
-            START.plus(random.random_range(0..6) * Time::DAY + pick(random, &[0, 1, 3599, 3600, 7200, Time::DAY - 1]));
+        let at = START.plus(
+            random.random_range(0..self.days) * Time::DAY + pick(random, &[0, 1, 3599, 3600, 7200, Time::DAY - 1]),
+        );
         Fact {
-            profile: profile(random),
+            profile: if self.is_profile_fixed {
+                Profile { published_at: Some(START), ..Profile::default() }
+            } else {
+                profile(random)
+            },
             reading: maybe(random, reading),
             related: maybe(random, links),
             mentioned: maybe(random, |random| maybe(random, links)),

@@ -9,11 +9,11 @@ mod meet;
 use std::net::TcpStream;
 
 use tokio::sync::mpsc::UnboundedSender;
-use tubeflow_events::{Error, Explain, Offset, Portion, Result, Settings, Stop};
+use tubeflow_events::{Error, Explain, Offset, Portion, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
 use tubeflow_reader::Snapshot;
-use tubeflow_stream_processor::Engine;
+use tubeflow_stream_processor::{Engine, Setup};
 use tubeflow_transport::{Cluster, Receiver, Subscription};
 
 use crate::consume::{self, BatchStream};
@@ -38,26 +38,12 @@ fn lost(index: usize) -> Error {
 
 impl Member {
     /// Blocks until the cluster is complete. With fewer than two hosts there is none.
-    pub fn join(
-        hosts: &[String],
-        index: usize,
-        settings: Settings,
-        workers: usize,
-        kafka: &Cluster,
-        stop: &Stop,
-    ) -> Result<Self> {
+    pub fn join(hosts: &[String], index: usize, setup: Setup, kafka: &Cluster, stop: &Stop) -> Result<Self> {
         if hosts.len() < 2 {
-            return Ok(Self {
-                portion: Portion::WHOLE,
-                engine: Engine::start(settings, workers)?,
-                lines: Lines::default(),
-            });
+            return Ok(Self { portion: Portion::WHOLE, engine: Engine::new(setup)?, lines: Lines::default() });
         }
         let (version, prefix) = (env!("CARGO_PKG_VERSION"), &kafka.topic_prefix);
-        let terms = format!(
-            "version {version}, {} hosts, {workers} workers, topic prefix {prefix:?} and {settings:?}",
-            hosts.len()
-        );
+        let terms = format!("version {version}, {} hosts, topic prefix {prefix:?} and {setup:?}", hosts.len());
         let connections = meet::all(hosts, index, &terms, stop)?;
         let line = |(other, stream): (usize, Option<TcpStream>)| {
             Some(Line::new(stream?).map(|line| (other, line)).explain(|| lost(other)))
@@ -65,7 +51,7 @@ impl Member {
         let lines = Lines(connections.batches.into_iter().enumerate().filter_map(line).collect::<Result<_>>()?);
         Ok(Self {
             portion: Portion { index, of: hosts.len() },
-            engine: Engine::start_in_cluster(settings, workers, connections.dataflow)?,
+            engine: Engine::in_cluster(setup, connections.dataflow)?,
             lines,
         })
     }

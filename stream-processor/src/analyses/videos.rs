@@ -1,0 +1,26 @@
+use std::sync::Arc;
+
+use tubeflow_events::{Counts, Shaped, VideoId};
+
+use crate::Collection;
+use crate::history::Video;
+
+/// The current state of every video, with or without a reading. Long texts stay in Postgres, where the views find them.
+pub fn rows(videos: Collection<'_, Arc<Video>>) -> Collection<'_, (VideoId, impl Shaped + Clone + use<>)> {
+    videos.map(|video| {
+        let (profile, title, run) = (&video.profile, video.title.as_deref(), video.chart_run.as_deref());
+        let names = (profile.channel.clone(), profile.channel_id.clone(), video.category);
+        let fields = (profile.published_at, profile.length_seconds, profile.size_bytes);
+        let counts = video.reading.map(|(_, counts)| counts);
+        let count = |count: fn(Counts) -> Option<_>| counts.and_then(count);
+        let counts = (
+            [count(|of| Some(of.views)), count(|of| of.likes), count(|of| of.comments), count(|of| of.dislikes)],
+            counts.and_then(|of| of.rating),
+            count(|of| of.ratings),
+        );
+        let title =
+            (title.map(|title| title.characters), title.and_then(|title| title.language.clone()), video.sentiment());
+        let run = (run.map(|run| run.first), run.map(|run| run.days), run.map(|run| run.regions.clone()));
+        (video.id, ((names, fields), counts, title, run))
+    })
+}

@@ -1,0 +1,128 @@
+//! The first stage: changed lists of links become changes of a shard's lists, in-links and out-degrees.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use tubeflow_events::{Links, VideoId};
+
+use super::indexes::{ListIndex, NodeIndex};
+use super::link_lists::Status;
+use super::prefetch;
+use super::shard::Shard;
+use crate::Diff;
+use crate::operators::state::{Progress, State, Updates};
+
+pub struct Wiring {
+    shard: Rc<RefCell<Shard>>,
+    /// New lists that wait until there are enough to prefetch for.
+    added: Vec<(VideoId, Links)>,
+    /// The videos whose old list has been retracted. They wait for the epoch's end, since most get a new one.
+    retracted: Vec<VideoId>,
+    /// The nodes that have become relays in the open epoch.
+    new_relays: Vec<NodeIndex>,
+}
+
+impl State for Wiring {
+    type Input = (VideoId, Links);
+    /// One request in each epoch that changes a link: the videos that must send their shares of every round again.
+    type Output = Vec<VideoId>;
+
+    fn absorb(&mut self, (video, links): (VideoId, Links), diff: Diff) {
+        match diff {
+            1 => self.added.push((video, links)),
+            -1 => self.retracted.push(video),
+            _ => panic!("the video {video} has {diff} copies of its list of links"),
+        }
+        if self.added.len() == prefetch::LISTS_AT_ONCE {
+            self.wire_added();
+        }
+    }
+
+    fn report(&mut self, output: &mut Updates<Vec<VideoId>>) -> Progress {
+        self.wire_added();
+        let shard = &mut *self.shard.borrow_mut();
+        for video in std::mem::take(&mut self.retracted) {
+            let list = shard.lists.find_or_add(video);
+            if shard.lists[list].status == Status::Unchanged {
+                set_targets(shard, list, &[], 0);
+            }
+        }
+        let request = rewire_links_to(shard, std::mem::take(&mut self.new_relays));
+        shard.divide_targets(&shard.lists.changed.clone());
+        shard.inflows.make_room(shard.relays.end());
+        output.push((request, 1));
+        Progress::Done
+    }
+}
+
+impl Wiring {
+    pub fn new(shard: Rc<RefCell<Shard>>) -> Self {
+        Self { shard, added: Vec::new(), retracted: Vec::new(), new_relays: Vec::new() }
+    }
+
+    fn wire_added(&mut self) {
+        let shard = &mut *self.shard.borrow_mut();
+        let ours = |links: &Links| -> Vec<_> {
+            links.iter().copied().filter(|&target| shard.lists.owner(target) == shard.worker).collect()
+        };
+        let added: Vec<_> =
+            self.added.drain(..).map(|(video, links)| (video, ours(&links), links.len() as u32)).collect();
+        prefetch::nodes_by_video(&shard.nodes, added.iter().flat_map(|(_, targets, _)| targets).copied());
+        prefetch::lists_by_video(&shard.lists, added.iter().map(|&(video, ..)| video));
+        for (video, targets, out_degree) in added {
+            let list = shard.lists.find_or_add(video);
+            assert!(
+                shard.lists[list].status != Status::Changed,
+                "the video {video} got two lists of links in one epoch"
+            );
+            self.new_relays.extend(set_targets(shard, list, &targets, out_degree));
+        }
+    }
+}
+
+/// `ours` are those of the list's `out_degree` targets that this worker owns. Returns the list's own node, if that has
+/// just become a relay of this worker.
+fn set_targets(shard: &mut Shard, list: ListIndex, ours: &[VideoId], out_degree: u32) -> Option<NodeIndex> {
+    let mut dropped: Vec<_> = shard.targets(list).collect();
+    dropped.sort_unstable();
+    let targets: Vec<_> = ours.iter().map(|&video| shard.nodes.find_or_add(video)).collect();
+    for &target in &targets {
+        match dropped.binary_search(&target) {
+            Ok(kept) => drop(dropped.remove(kept)),
+            Err(_) => shard.nodes.link(list, target),
+        }
+    }
+    dropped.into_iter().for_each(|target| shard.nodes.unlink(list, target));
+    shard.lists.replace(list, if out_degree > 0 { Status::Changed } else { Status::Removed }, &targets);
+
+    let (owner, relay) = shard.lists.owner_and_place(list);
+    if owner != shard.worker {
+        return None;
+    }
+    let node = shard.nodes.find_or_add(shard.lists[list].video);
+    shard.relays.claim(relay, node).new_out_degree = out_degree;
+    shard.mark_rewired(relay);
+    let details = shard.nodes.details_mut(node);
+    details.out_degree = out_degree;
+    details.relay.replace(relay).is_none().then_some(node)
+}
+
+/// A node that has just become a relay has stored only its last round's inflow, and now needs every round's. So each
+/// unchanged list that has it is treated as changed. Returns the videos of those lists.
+fn rewire_links_to(shard: &mut Shard, new_relays: Vec<NodeIndex>) -> Vec<VideoId> {
+    let mut videos = Vec::new();
+    // In a first load there is nothing to find.
+    if shard.lists.are_all_changed() {
+        return videos;
+    }
+    for node in new_relays {
+        for list in shard.nodes.lists_with(node) {
+            if shard.lists[list].status == Status::Unchanged {
+                let targets: Vec<_> = shard.targets(list).collect();
+                shard.lists.replace(list, Status::Changed, &targets);
+                videos.push(shard.lists[list].video);
+            }
+        }
+    }
+    videos
+}

@@ -1,0 +1,158 @@
+//! All facts of one video, and the parts that are derived from them.
+
+use std::ops::RangeBounds;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Category, Counts, Day, Links, Profile, Reading, Region, SourceId, Time, VideoId, Wording};
+
+use super::profile::{self, Presence, presence};
+use super::readings::{END_OF_TIME, Readings};
+use super::records::{Appearance, Sighting, Video};
+use super::timeline::{Timeline, latest};
+use crate::Diff;
+use crate::facts::{LinkKind, Observed};
+
+/// A history of at most so many entries is quick to unpack for each change.
+const SHORT: usize = 16;
+
+/// A fact of any kind.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Statement {
+    Reading(Reading),
+    Profile(Arc<Profile>),
+    Links((LinkKind, Links)),
+    Words(Arc<Wording>),
+}
+
+/// A record of any of the collections in [`super::History`].
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Output {
+    Video(Arc<Video>),
+    Links((VideoId, Links)),
+    Reading((VideoId, Region, Time, Counts)),
+    Latest(Sighting),
+    Daily(Sighting),
+    Appearance(Appearance),
+}
+
+/// Names one output beside the video's state, whether that output exists or not.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Part {
+    Links,
+    Reading(Region, Time),
+    Latest(Region),
+    Daily(Region, Day),
+    Appearance(SourceId),
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct VideoHistory {
+    readings: Readings,
+    profiles: Timeline<Presence, Arc<Profile>>,
+    links: Timeline<(SourceId, LinkKind), Links>,
+    words: Timeline<Presence, Arc<Wording>>,
+}
+
+impl VideoHistory {
+    pub fn update(&mut self, Observed { at, source, value, .. }: Observed<Statement>, diff: Diff) {
+        match value {
+            Statement::Reading(reading) => self.readings.update(at, source, reading, diff),
+            Statement::Profile(profile) => self.profiles.update(profile::fields_of(&profile), at, profile, diff),
+            Statement::Links((kind, links)) => self.links.update((source, kind), at, links, diff),
+            Statement::Words(words) => {
+                self.words.update(presence(&[words.title.is_some(), words.description.is_some()]), at, words, diff);
+            }
+        }
+    }
+
+    /// The parts that may change when this fact comes or goes. The video's state always may.
+    pub fn parts_affected_by(&self, fact: &Observed<Statement>) -> Vec<Part> {
+        match fact.value {
+            Statement::Reading(Reading { region, .. }) => {
+                // A day's speed looks back at least an hour. From just after midnight, that may pass over the day before.
+                let days = std::iter::successors(Some(fact.at.day()), |&day| self.readings.next_day(region, day));
+                let mut parts =
+                    vec![Part::Reading(region, fact.at), Part::Latest(region), Part::Appearance(fact.source)];
+                parts.extend(days.take(3).map(|day| Part::Daily(region, day)));
+                parts
+            }
+            Statement::Links(_) => vec![Part::Links, Part::Appearance(fact.source)],
+            Statement::Profile(_) | Statement::Words(_) => Vec::new(),
+        }
+    }
+
+    /// Whether these two states of a video give the same parts. Few of its fields are in any.
+    pub fn gives_same_parts(a: &Video, b: &Video) -> bool {
+        (a.category, a.profile.published_at, a.channel_key()) == (b.category, b.profile.published_at, b.channel_key())
+    }
+
+    /// Every part that has an output, and perhaps some more.
+    pub fn all_parts(&self) -> Vec<Part> {
+        let mut parts = vec![Part::Links];
+        for (region, at) in self.readings.regions_and_times() {
+            parts.extend([Part::Reading(region, at), Part::Daily(region, at.day()), Part::Latest(region)]);
+        }
+        parts.extend(self.readings.sources().map(Part::Appearance));
+        parts.sort_unstable();
+        parts.dedup();
+        parts
+    }
+
+    /// The video's current state, unless it has no fact.
+    pub fn video(&self, id: VideoId) -> Option<Video> {
+        if self.is_empty() {
+            return None;
+        }
+        let (profile, words) = (profile::current(&self.profiles), self.words.newest(..));
+        Some(Video {
+            id,
+            category: profile.category.unwrap_or(Category::UNKNOWN),
+            profile,
+            title: latest(&words, |_, words| words.title.as_ref()).map(|(_, traits)| traits.clone()),
+            description: latest(&words, |_, words| words.description.as_ref()).cloned(),
+            reading: self.readings.current(),
+            chart_run: self.readings.chart_run().map(Box::new),
+        })
+    }
+
+    pub fn derive(&self, video: &Video, part: Part) -> Option<Output> {
+        match part {
+            Part::Links => self.links_in(video.id, ..).map(|links| Output::Links((video.id, links))),
+            Part::Reading(region, at) => {
+                let (_, counts) = self.readings.last_until(region, at).filter(|(found, _)| *found == at)?;
+                Some(Output::Reading((video.id, region, at, counts)))
+            }
+            Part::Latest(region) => self.readings.sighting(video, region, END_OF_TIME).map(Output::Latest),
+            Part::Daily(region, day) => {
+                let sighting = self.readings.sighting(video, region, day.start().plus(Time::DAY - 1));
+                sighting.filter(|sighting| sighting.at.day() == day).map(Output::Daily)
+            }
+            Part::Appearance(source) => {
+                let (first, last, views) = self.readings.span_in(source)?;
+                let links = self.links_in(video.id, (source, LinkKind::Related)..=(source, LinkKind::Mentioned));
+                let (channel_key, links) = (video.channel_key().cloned(), links.map_or(0, |links| links.len() as u32));
+                Some(Output::Appearance(Appearance { source, channel_key, first, last, views, links }))
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.readings.is_empty() && self.profiles.is_empty() && self.links.is_empty() && self.words.is_empty()
+    }
+
+    /// Packing would copy the words, which ingest holds too. And a long history would be read whole for each change.
+    pub fn is_worth_packing(&self) -> bool {
+        self.words.is_empty() && self.readings.distinct() + self.profiles.distinct() + self.links.distinct() <= SHORT
+    }
+
+    /// The latest related list and the latest description's links together, unless there are none.
+    fn links_in(&self, id: VideoId, sources: impl RangeBounds<(SourceId, LinkKind)>) -> Option<Links> {
+        let newest = self.links.newest(sources);
+        let of_kind = |wanted| latest(&newest, |&(_, kind), links| (kind == wanted).then_some(links));
+        match [LinkKind::Related, LinkKind::Mentioned].map(|kind| of_kind(kind).filter(|links| !links.is_empty())) {
+            [Some(related), Some(mentioned)] => Some(Links::new(id, [&related[..], mentioned].concat())),
+            [related, mentioned] => related.or(mentioned).cloned(),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Keeps the histories of one worker's videos, and reports how an epoch changes what follows from them.
+
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+
+use differential_dataflow::consolidation::consolidate;
+use foldhash::HashMap;
+use tubeflow_events::{VideoId, packed};
+
+use super::one_video::{Output, Part, Statement, VideoHistory};
+use super::records::Video;
+use crate::Diff;
+use crate::facts::Observed;
+use crate::operators::state::{Progress, REPORT_LENGTH, State, Updates};
+
+/// The facts of one record arrive close together, so a history is packed only after so many others have been opened.
+const KEPT_OPEN: usize = 4096;
+
+#[derive(Default)]
+pub struct Histories {
+    videos: HashMap<VideoId, Entry>,
+    /// The videos that the open epoch has changed, and that are not yet reported.
+    changed: VecDeque<VideoId>,
+    recently_opened: VecDeque<VideoId>,
+}
+
+struct Entry {
+    history: Stored,
+    is_changed: bool,
+    /// While it is changed, unless the video is new.
+    before: Option<Box<Before>>,
+}
+
+/// Packed, the history of a crawled video takes a quarter of the room.
+enum Stored {
+    Open(Box<VideoHistory>),
+    Packed(Box<[u8]>),
+}
+
+/// What a video gave before the open epoch, as far as the epoch may have changed it.
+struct Before {
+    video: Arc<Video>,
+    /// The parts that have been retracted. All others still come out as they did before the epoch.
+    parts: BTreeSet<Part>,
+    retractions: Updates<Output>,
+}
+
+impl State for Histories {
+    type Input = Observed<Statement>;
+    type Output = Output;
+
+    fn absorb(&mut self, fact: Observed<Statement>, diff: Diff) {
+        let id = fact.video;
+        let new = || Entry { history: Stored::Packed(Box::default()), is_changed: false, before: None };
+        let entry = self.videos.entry(id).or_insert_with(new);
+        if let Stored::Packed(_) = entry.history {
+            self.recently_opened.push_back(id);
+        }
+        let history = entry.history.open();
+        if !std::mem::replace(&mut entry.is_changed, true) {
+            self.changed.push_back(id);
+            entry.before = history.video(id).map(|video| Box::new(Before::new(video)));
+        }
+        if let Some(before) = &mut entry.before {
+            before.retract(history, history.parts_affected_by(&fact));
+        }
+        history.update(fact, diff);
+
+        if self.recently_opened.len() > KEPT_OPEN
+            && let Some(entry) = self.recently_opened.pop_front().and_then(|oldest| self.videos.get_mut(&oldest))
+        {
+            entry.history.pack();
+        }
+    }
+
+    fn report(&mut self, output: &mut Updates<Output>) -> Progress {
+        while output.len() < REPORT_LENGTH {
+            let Some(id) = self.changed.pop_front() else {
+                self.changed.shrink_to(KEPT_OPEN);
+                return Progress::Done;
+            };
+            let entry = self.videos.get_mut(&id).expect("a video stays until its changes are reported");
+            entry.is_changed = false;
+            let before = entry.before.take();
+            if !entry.history.read(|history| report_video(id, history, before, output)) {
+                self.videos.remove(&id);
+            }
+        }
+        Progress::More
+    }
+}
+
+/// Returns whether the video still has a fact.
+fn report_video(
+    id: VideoId,
+    history: &VideoHistory,
+    before: Option<Box<Before>>,
+    output: &mut Updates<Output>,
+) -> bool {
+    let video = history.video(id).map(Arc::new);
+    match (before, &video) {
+        (None, None) => {}
+        (None, Some(video)) => derive(history, video, history.all_parts(), output),
+        (Some(before), None) => output.extend(before.retractions),
+        (Some(mut before), Some(video)) => {
+            if !VideoHistory::gives_same_parts(&before.video, video) {
+                before.retract(history, history.all_parts());
+            }
+            let mut changes = before.retractions;
+            derive(history, video, before.parts, &mut changes);
+            consolidate(&mut changes);
+            output.extend(changes);
+        }
+    }
+    video.is_some()
+}
+
+fn derive(
+    history: &VideoHistory,
+    video: &Arc<Video>,
+    parts: impl IntoIterator<Item = Part>,
+    output: &mut Updates<Output>,
+) {
+    output.push((Output::Video(video.clone()), 1));
+    output.extend(parts.into_iter().filter_map(|part| Some((history.derive(video, part)?, 1))));
+}
+
+impl Before {
+    fn new(video: Video) -> Self {
+        let video = Arc::new(video);
+        Self { retractions: vec![(Output::Video(video.clone()), -1)], video, parts: BTreeSet::new() }
+    }
+
+    /// Call it before the history changes in a way that could affect these parts.
+    fn retract(&mut self, history: &VideoHistory, parts: Vec<Part>) {
+        for part in parts {
+            if self.parts.insert(part) {
+                self.retractions.extend(history.derive(&self.video, part).map(|output| (output, -1)));
+            }
+        }
+    }
+}
+
+impl Stored {
+    fn open(&mut self) -> &mut VideoHistory {
+        match self {
+            Self::Open(history) => history,
+            Self::Packed(bytes) => {
+                *self = Self::Open(Box::new(unpack(bytes)));
+                self.open()
+            }
+        }
+    }
+
+    fn read<T>(&self, read: impl FnOnce(&VideoHistory) -> T) -> T {
+        match self {
+            Self::Open(history) => read(history),
+            Self::Packed(bytes) => read(&unpack(bytes)),
+        }
+    }
+
+    fn pack(&mut self) {
+        if let Self::Open(history) = self
+            && history.is_worth_packing()
+        {
+            let mut bytes = Vec::with_capacity(1024);
+            packed::write(&mut bytes, history);
+            *self = Self::Packed(bytes[..].into());
+        }
+    }
+}
+
+/// No bytes at all stand for a new video.
+fn unpack(mut bytes: &[u8]) -> VideoHistory {
+    if bytes.is_empty() { VideoHistory::default() } else { packed::take(&mut bytes) }
+}

@@ -1,0 +1,80 @@
+//! The records that the analyses get.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use compact_str::CompactString;
+use ordered_float::OrderedFloat;
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Category, Count, Counts, Profile, Region, SourceId, Time, TitleTraits, VideoId, Words};
+
+/// A video's current state. Videos sort by their ids.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Video {
+    pub id: VideoId,
+    /// The profile's category, or else `Unknown`.
+    pub category: Category,
+    /// The latest value of each descriptive field.
+    pub profile: Profile,
+    pub title: Option<Arc<TitleTraits>>,
+    pub description: Option<Words>,
+    /// The current reading.
+    pub reading: Option<(Time, Counts)>,
+    pub chart_run: Option<Box<ChartRun>>,
+}
+
+impl Video {
+    /// Only for a video with a reading.
+    pub fn counts(&self) -> &Counts {
+        &self.reading.as_ref().expect("only the videos with a reading are analysed").1
+    }
+
+    /// A channel is its id, or else its name.
+    pub fn channel_key(&self) -> Option<&CompactString> {
+        self.profile.channel_id.as_ref().or(self.profile.channel.as_ref())
+    }
+
+    pub fn sentiment(&self) -> Option<i16> {
+        self.title.as_ref()?.sentiment
+    }
+}
+
+/// A video's time on YouTube's own charts.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct ChartRun {
+    pub first: Time,
+    pub days: u32,
+    /// Joined by spaces.
+    pub regions: CompactString,
+}
+
+/// A reading with its speed, if that is above zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Sighting {
+    pub region: Region,
+    pub at: Time,
+    pub category: Category,
+    pub speed: Option<Speed>,
+}
+
+/// A video's speed. The fastest sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Speed {
+    pub views_per_hour: Reverse<OrderedFloat<f64>>,
+    pub video: VideoId,
+    /// It is the gain since an earlier reading, and not the average since publication.
+    pub is_measured: bool,
+}
+
+/// A video as one source alone has it, if that source has a reading of it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Appearance {
+    pub source: SourceId,
+    /// The video's current channel, whatever this source says.
+    pub channel_key: Option<CompactString>,
+    /// The times of the source's first and last reading, and the views at the last.
+    pub first: Time,
+    pub last: Time,
+    pub views: Count,
+    pub links: u32,
+}

@@ -1,0 +1,58 @@
+//! Statements over time, of which the latest counts.
+
+use std::ops::{Bound, RangeBounds};
+
+use serde::{Deserialize, Serialize};
+use tubeflow_events::Time;
+
+use crate::Diff;
+use crate::operators::sorted_list::SortedList;
+
+/// Values by group, and within a group by time.
+///
+/// A statement may leave fields out, so the latest one need not have every field. Statements that have the same fields
+/// are therefore put in one group. A field's latest value is then at the end of one of a few groups.
+#[derive(Serialize, Deserialize)]
+pub struct Timeline<G, T>(SortedList<(G, Time, T)>);
+
+impl<G, T> Default for Timeline<G, T> {
+    fn default() -> Self {
+        Self(SortedList::default())
+    }
+}
+
+impl<G: Ord + Copy, T: Ord + Clone> Timeline<G, T> {
+    /// A value is a shared pointer. Most repeat their neighbour in time, and then share its allocation.
+    pub fn update(&mut self, group: G, at: Time, value: T, diff: Diff) {
+        let is_earlier = |entry: &(G, Time, T)| (entry.0, entry.1) < (group, at);
+        let neighbours = [self.0.before(is_earlier).next(), self.0.after(is_earlier).next().map(|(entry, _)| entry)];
+        let equal = neighbours.into_iter().flatten().map(|(.., other)| other).find(|&other| *other == value);
+        self.0.update((group, at, equal.cloned().unwrap_or(value)), diff);
+    }
+
+    /// What each of these groups has at its last time.
+    pub fn newest(&self, groups: impl RangeBounds<G>) -> Vec<&(G, Time, T)> {
+        let (mut newest, mut end) = (Vec::new(), groups.end_bound().cloned());
+        loop {
+            let mut entries = self.0.before(|(group, ..)| (Bound::Unbounded, end).contains(group)).peekable();
+            let Some(&&(group, at, _)) = entries.peek().filter(|(group, ..)| groups.contains(group)) else {
+                return newest;
+            };
+            newest.extend(entries.take_while(|entry| (entry.0, entry.1) == (group, at)));
+            end = Bound::Excluded(group);
+        }
+    }
+
+    pub fn distinct(&self) -> usize {
+        self.0.distinct()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+/// A field's value in the latest entry that has one. On a tie, the value that sorts last.
+pub fn latest<'a, G, T, F: Ord>(entries: &[&'a (G, Time, T)], field: impl Fn(&'a G, &'a T) -> Option<F>) -> Option<F> {
+    entries.iter().filter_map(|(group, at, value)| Some((at, field(group, value)?))).max().map(|(_, value)| value)
+}

@@ -1,0 +1,139 @@
+//! A sorted multiset that finds a value's neighbours, and its n-th value, without reading the rest.
+//!
+//! A `BTreeMap` cannot do the second, and takes room for eleven entries however few it has. Most of these lists hold
+//! one or two, and there are millions of them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Diff;
+
+/// A block is cut in two beyond this length, so that an insertion moves little.
+const LONGEST_BLOCK: usize = 128;
+
+/// Distinct values in order, each with its copies. Within an epoch those may be negative.
+#[derive(Serialize, Deserialize)]
+pub struct SortedList<T> {
+    /// None of them is empty.
+    blocks: Vec<Block<T>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Block<T> {
+    entries: Vec<(T, Diff)>,
+    copies: Diff,
+}
+
+impl<T> Default for SortedList<T> {
+    fn default() -> Self {
+        Self { blocks: Vec::new() }
+    }
+}
+
+impl<T: Ord> SortedList<T> {
+    pub fn update(&mut self, value: T, diff: Diff) {
+        if self.blocks.is_empty() {
+            self.blocks = vec![Block { entries: vec![(value, diff)], copies: diff }];
+            return;
+        }
+        let index = self.blocks.partition_point(|block| block.entries[0].0 <= value).saturating_sub(1);
+        let Block { entries, copies } = &mut self.blocks[index];
+        *copies += diff;
+        match entries.binary_search_by(|(other, _)| other.cmp(&value)) {
+            Ok(place) if entries[place].1 == -diff => drop(entries.remove(place)),
+            Ok(place) => entries[place].1 += diff,
+            Err(place) => {
+                if entries.len() == entries.capacity() {
+                    entries.reserve_exact(entries.len() / 4 + 1);
+                }
+                entries.insert(place, (value, diff));
+            }
+        }
+        if entries.is_empty() {
+            self.blocks.remove(index);
+        } else if entries.len() > LONGEST_BLOCK {
+            let upper = entries.split_off(LONGEST_BLOCK / 2);
+            entries.shrink_to_fit();
+            let moved = upper.iter().map(|(_, copies)| copies).sum();
+            *copies -= moved;
+            self.blocks.insert(index + 1, Block { entries: upper, copies: moved });
+        }
+    }
+
+    /// The values for which `is_before` holds, from the last one back. It must hold up to some point, and not after.
+    pub fn before(&self, is_before: impl Fn(&T) -> bool) -> impl Iterator<Item = &T> {
+        let (whole, [part, _], _) = self.split(is_before);
+        let entries = whole.iter().flat_map(|block| &block.entries).chain(part);
+        entries.rev().map(|(value, _)| value)
+    }
+
+    /// The other values, from the first one on, with their copies.
+    pub fn after(&self, is_before: impl Fn(&T) -> bool) -> impl Iterator<Item = &(T, Diff)> {
+        let (_, [_, part], whole) = self.split(is_before);
+        part.iter().chain(whole.iter().flat_map(|block| &block.entries))
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> {
+        self.blocks.iter().flat_map(|block| &block.entries).map(|(value, _)| value)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.blocks.is_empty()
+    }
+
+    /// The number of distinct values.
+    pub fn distinct(&self) -> usize {
+        self.blocks.iter().map(|block| block.entries.len()).sum()
+    }
+
+    /// The number of values, copies included.
+    pub fn copies(&self) -> Diff {
+        self.blocks.iter().map(|block| block.copies).sum()
+    }
+
+    /// Counts from 0, copies included. It steps over whole blocks.
+    pub fn nth(&self, mut index: Diff) -> &T {
+        let mut holds_it = |copies: Diff| {
+            let is_inside = index < copies;
+            index -= if is_inside { 0 } else { copies };
+            is_inside
+        };
+        let block = self.blocks.iter().find(|block| holds_it(block.copies));
+        let entry = block.and_then(|block| block.entries.iter().find(|(_, copies)| holds_it(*copies)));
+        &entry.expect("the index is below the number of values").0
+    }
+
+    /// The blocks before the point, the two parts of the block that it lies in, and the blocks after it.
+    fn split(&self, is_before: impl Fn(&T) -> bool) -> Split<'_, T> {
+        let (started, later) =
+            self.blocks.split_at(self.blocks.partition_point(|block| is_before(&block.entries[0].0)));
+        let Some((Block { entries, .. }, earlier)) = started.split_last() else { return (&[], [&[], &[]], later) };
+        (earlier, entries.split_at(entries.partition_point(|(value, _)| is_before(value))).into(), later)
+    }
+}
+
+type Split<'a, T> = (&'a [Block<T>], [&'a [(T, Diff)]; 2], &'a [Block<T>]);
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn it_agrees_with_a_sorted_vector(added in vec(0..600, 0..900), kept in 0..900usize, point in 0..600) {
+            let mut list = SortedList::default();
+            added.iter().for_each(|&value| list.update(value, 1));
+            added.iter().skip(kept).for_each(|&value| list.update(value, -1));
+            let mut plain: Vec<i32> = added.into_iter().take(kept).collect();
+            plain.sort_unstable();
+            prop_assert_eq!(&Vec::from_iter((0..list.copies()).map(|index| *list.nth(index))), &plain);
+            plain.dedup();
+            let (before, after) = plain.split_at(plain.partition_point(|&value| value < point));
+            prop_assert!(list.before(|&value| value < point).eq(before.iter().rev()));
+            prop_assert!(list.after(|&value| value < point).map(|(value, _)| value).eq(after));
+            prop_assert_eq!((list.distinct(), list.is_empty()), (plain.len(), plain.is_empty()));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Groups that are far larger than what an operator keeps at hand.
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use tubeflow_events::{Count, Counts, Fact, Links, Profile, Reading, Region, Settings, SourceId, Time};
+use tubeflow_stream_processor::Setup;
+
+use crate::run::Run;
+use crate::world::{World, id};
+use crate::{SETTINGS, SMALL, setup};
+
+fn linking(video: usize, targets: impl IntoIterator<Item = usize>) -> Fact {
+    Fact {
+        related: Some(Links::new(id(video), targets.into_iter().map(id).collect())),
+        ..Fact::new(id(video), Time(0), SourceId(0))
+    }
+}
+
+#[test]
+fn the_leaders_are_found_again_when_all_of_them_go() {
+    let mut run = Run::new(setup(1));
+    // Short lists pass on much to each target, and long lists little.
+    run.add((0..4000).map(|video| linking(video, 10_000 + 2 * video..10_002 + 2 * video)).collect());
+    run.add((4000..4100).map(|video| linking(video, 100 * video..100 * video + video - 3990)).collect());
+    run.close_and_check("before");
+    run.remove(|fact| fact.related.as_ref().is_some_and(|links| links.len() == 2));
+    run.close_and_check("after");
+}
+
+#[test]
+fn rankings_are_filled_again_when_nearly_all_of_their_entries_go() {
+    for workers in [1, 3] {
+        let mut random = ChaCha8Rng::seed_from_u64(4);
+        let mut run = Run::new(Setup::new(Settings { top: 30, ..SETTINGS }, workers));
+        let world = World { videos: 40_000, targets: 40_000, most_links: 3, ..SMALL };
+        let crowded = |number: usize| {
+            let mut fact = Fact { at: Time(1_800_000_000), ..world.fact(&mut random) };
+            fact.profile.channel_id = Some(format!("UC{}", number / 2).into());
+            fact
+        };
+        run.add((0..30_000).map(crowded).collect());
+        run.close_and_check("before");
+        run.remove(|_| random.random_bool(0.96));
+        run.close_and_check("after");
+    }
+}
+
+/// The links that went are still in the target's chain when it gains links of its own, and that chain is read.
+#[test]
+fn a_much_linked_video_loses_a_few_in_links_and_then_gains_and_loses_its_own() {
+    let mut run = Run::new(setup(2));
+    run.add((1..500).map(|video| linking(video, [0, video / 2])).collect());
+    run.close_and_check("at first");
+    for gone in [7, 400] {
+        run.remove(|fact| fact.video == id(gone));
+        run.add(vec![linking(1000 + gone, [0])]);
+        run.close_and_check("with other in-links");
+    }
+    run.add(vec![linking(0, [9, 7])]);
+    run.close_and_check("with links");
+    run.remove(|fact| fact.video == id(0));
+    run.close_and_check("without links");
+}
+
+#[test]
+fn a_reading_that_moves_a_large_channels_median_rewrites_few_rows() {
+    let reading = |video: usize, at: i64, views: usize| {
+        let views = Count::new(views as i64).unwrap();
+        let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
+        Fact {
+            profile: Profile { channel: Some("Ann".into()), ..Profile::default() },
+            reading: Some(Reading { region: Region::UNKNOWN, counts, on_chart: false }),
+            ..Fact::new(id(video), Time(at), SourceId(0))
+        }
+    };
+    let mut run = Run::new(setup(2));
+    run.add((0..5000).map(|video| reading(video, 0, video.pow(4))).collect());
+    run.close_and_check("before");
+    let median = run.tables["channel_medians"].clone();
+    run.add(vec![reading(0, 1, 3000usize.pow(4))]);
+    assert!(run.close() < 30);
+    assert!(run.tables["outliers"].len() > 1000 && run.tables["channel_medians"] != median);
+    run.close_and_check("after");
+}

@@ -1,0 +1,82 @@
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
+
+use tokio::runtime::{Builder, Runtime};
+use tubeflow_events::{Cell, Change, Fact, Settings};
+use tubeflow_stream_processor::{Engine, Setup};
+
+fn wait<T>(future: impl Future<Output = T>) -> T {
+    static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| Builder::new_current_thread().build().unwrap());
+    RUNTIME.block_on(future)
+}
+
+/// The dataflow, the facts that it was given, and the tables as its changes leave them.
+pub struct Run {
+    engine: Engine,
+    settings: Settings,
+    pub facts: Vec<Fact>,
+    pub tables: BTreeMap<String, BTreeMap<Vec<Cell>, Vec<Cell>>>,
+    /// The tables in which a row has changed or gone.
+    pub retracted: BTreeSet<String>,
+}
+
+impl Run {
+    pub fn new(setup: Setup) -> Self {
+        let engine = Engine::new(setup).unwrap();
+        Self {
+            engine,
+            settings: setup.settings,
+            facts: Vec::new(),
+            tables: BTreeMap::new(),
+            retracted: BTreeSet::new(),
+        }
+    }
+
+    pub fn add(&mut self, facts: Vec<Fact>) {
+        self.facts.extend(facts.clone());
+        wait(self.engine.update(facts, 1)).unwrap();
+    }
+
+    pub fn remove(&mut self, mut is_gone: impl FnMut(&Fact) -> bool) {
+        let gone = self.facts.extract_if(.., |fact| is_gone(fact)).collect();
+        wait(self.engine.update(gone, -1)).unwrap();
+    }
+
+    /// Returns the number of changed rows.
+    pub fn close(&mut self) -> usize {
+        let mut changed = 0;
+        wait(self.engine.close_epoch()).unwrap();
+        while let Some(changes) = wait(self.engine.next_changes()).unwrap() {
+            let table = self.tables.entry(changes.table.clone()).or_default();
+            changes.for_each(|change, cells| {
+                let row: Vec<_> = cells.iter().copied().map(Cell::from).collect();
+                let key = row[..changes.key_cells].to_vec();
+                match change {
+                    Change::Insert => assert_eq!(table.insert(key, row), None),
+                    Change::Update => assert_ne!(table.insert(key, row.clone()).unwrap(), row),
+                    Change::Delete => assert_eq!(table.remove(&key), Some(row)),
+                }
+                self.retracted.extend((change != Change::Insert).then(|| changes.table.clone()));
+            });
+            changed += changes.rows;
+        }
+        changed
+    }
+
+    pub fn close_and_check(&mut self, context: &str) {
+        self.close();
+        let expected = tubeflow_batch::tables(self.facts.clone(), &self.settings);
+        assert!(self.tables.keys().all(|name| expected.contains_key(name.as_str())), "each table needs a batch twin");
+        for (name, mut table) in expected {
+            let mut wrong: Vec<_> = self
+                .tables
+                .get(name)
+                .into_iter()
+                .flatten()
+                .filter_map(|(key, row)| table.check(row, key.len()))
+                .collect();
+            wrong.extend(table.missing());
+            assert!(wrong.is_empty(), "{name}, {context}: {:#?}", &wrong[..wrong.len().min(5)]);
+        }
+    }
+}
