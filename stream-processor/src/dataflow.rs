@@ -18,7 +18,7 @@ pub fn build<'scope>(facts: Collection<'scope, Fact>, setup: &Setup) -> Results<
 
     let history = history::of(facts::split(facts));
     let videos = || history.videos.clone();
-    results.publish("videos", videos::rows(history.all_videos.clone()));
+    results.publish_in_order("videos", videos::rows(history.all_videos.clone()));
     results.publish("source_sums", sources::sums(history.appearances.clone()));
     results.publish("source_times", sources::times(history.appearances.clone()));
 

@@ -2,15 +2,19 @@
 //!
 //! A table's changes leave as soon as they are complete, so Postgres writes them while others are still computed.
 
+use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::trace::{Cursor, Navigable};
 use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Exchange, Probe};
 use timely::dataflow::{ProbeHandle, StreamVec};
 use tubeflow_events::{Change, Changes, PackedRow, Shaped, TableShape};
 
+use crate::operators::state::{self, Progress, State, Updates};
 use crate::{Collection, Diff};
 
 const ROWS_AT_ONCE: usize = 8192;
+
+type ToChanges<'scope> = fn(TableShape, Collection<'scope, PackedRow>) -> StreamVec<'scope, u64, Changes>;
 
 #[derive(Default)]
 pub struct Results<'scope> {
@@ -21,6 +25,29 @@ pub struct Results<'scope> {
 impl<'scope> Results<'scope> {
     /// Keeps `table` equal to `rows`, which has one value for a key. The key is the table's primary key.
     pub fn publish<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>)
+    where
+        K: Shaped + Clone + 'static,
+        V: Shaped + Clone + 'static,
+    {
+        self.add(table, rows, sorted_changes);
+    }
+
+    /// As `publish`, for a large table whose updates need no sorting: an epoch retracts a key's row at most once and adds
+    /// at most one, and those two follow each other on one worker.
+    ///
+    /// The rows then go to Postgres as they come, where `publish` holds them until the epoch ends. For the 699,401 videos
+    /// of the crawls that takes about 1 MB and not 140.
+    pub fn publish_in_order<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>)
+    where
+        K: Shaped + Clone + 'static,
+        V: Shaped + Clone + 'static,
+    {
+        self.add(table, rows, |shape, rows| {
+            state::local(rows, InOrder { shape, updates: Vec::new() }).collection().inner.map(|(changes, ..)| changes)
+        });
+    }
+
+    fn add<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>, changes: ToChanges<'scope>)
     where
         K: Shaped + Clone + 'static,
         V: Shaped + Clone + 'static,
@@ -42,7 +69,7 @@ impl<'scope> Results<'scope> {
 
 /// Arranging the rows adds up an epoch's updates and sorts them, so a key's old and new row are neighbours. Postgres
 /// also fills an index fastest in that order. Nothing holds on to the arrangement's trace, so no row is kept.
-fn changes(shape: TableShape, rows: Collection<'_, PackedRow>) -> StreamVec<'_, u64, Changes> {
+fn sorted_changes(shape: TableShape, rows: Collection<'_, PackedRow>) -> StreamVec<'_, u64, Changes> {
     rows.arrange_by_self().stream.flat_map(move |span| {
         let mut updates = Vec::new();
         if let Some(batch) = &span.inner {
@@ -52,11 +79,48 @@ fn changes(shape: TableShape, rows: Collection<'_, PackedRow>) -> StreamVec<'_, 
                 cursor.step_key(batch);
             }
         }
-        let mut rows = updates.chunk_by(|a, b| a.0.key() == b.0.key()).map(|updates| change(shape.table, updates));
-        let next_part =
-            || Some(Changes::of_packed(&shape, rows.by_ref().take(ROWS_AT_ONCE))).filter(|part| part.rows > 0);
-        Vec::from_iter(std::iter::from_fn(next_part))
+        pack(&shape, &updates)
     })
+}
+
+struct InOrder {
+    shape: TableShape,
+    updates: Updates<PackedRow>,
+}
+
+impl State for InOrder {
+    type Input = PackedRow;
+    type Output = Changes;
+
+    fn absorb(&mut self, row: PackedRow, diff: Diff) {
+        self.updates.push((row, diff));
+    }
+
+    fn report_early(&mut self, output: &mut Updates<Changes>) {
+        if self.updates.len() > ROWS_AT_ONCE / 2 {
+            // The last key's other row may still be on its way.
+            let last = self.updates.chunk_by(|a, b| a.0.key() == b.0.key()).next_back().map_or(0, <[_]>::len);
+            let last = self.updates.split_off(self.updates.len() - last);
+            self.report(output);
+            self.updates = last;
+        }
+    }
+
+    fn report(&mut self, output: &mut Updates<Changes>) -> Progress {
+        // A video may change in a way that its row does not show.
+        consolidate(&mut self.updates);
+        let updates: Vec<_> = self.updates.iter().map(|(row, diff)| (row, *diff)).collect();
+        output.extend(pack(&self.shape, &updates).into_iter().map(|changes| (changes, 1)));
+        self.updates.clear();
+        Progress::Done
+    }
+}
+
+/// Takes updates that are sorted and added up.
+fn pack(shape: &TableShape, updates: &[(&PackedRow, Diff)]) -> Vec<Changes> {
+    let mut rows = updates.chunk_by(|a, b| a.0.key() == b.0.key()).map(|updates| change(shape.table, updates));
+    let next_part = || Some(Changes::of_packed(shape, rows.by_ref().take(ROWS_AT_ONCE))).filter(|part| part.rows > 0);
+    std::iter::from_fn(next_part).collect()
 }
 
 /// What the updates of one key come to.

@@ -27,6 +27,7 @@ use crate::facts::{Facts, Observed};
 use crate::operators::state;
 
 pub struct History<'scope> {
+    /// An epoch's updates come in the order of the ids on each worker, and are added up.
     pub all_videos: Collection<'scope, Arc<Video>>,
     /// Those that have a reading, which are the ones that the analyses count.
     pub videos: Collection<'scope, Arc<Video>>,

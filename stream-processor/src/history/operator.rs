@@ -1,6 +1,7 @@
 //! Keeps the histories of one worker's videos, and reports how an epoch changes what follows from them.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap, VecDeque};
 use std::sync::Arc;
 
 use differential_dataflow::consolidation::consolidate;
@@ -19,8 +20,9 @@ const KEPT_OPEN: usize = 4096;
 #[derive(Default)]
 pub struct Histories {
     videos: HashMap<VideoId, Entry>,
-    /// The videos that the open epoch has changed, and that are not yet reported.
-    changed: VecDeque<VideoId>,
+    /// The videos that the open epoch has changed, and that are not yet reported. They are reported by id, which is
+    /// the order in which Postgres fills an index fastest.
+    changed: BinaryHeap<Reverse<VideoId>>,
     recently_opened: VecDeque<VideoId>,
 }
 
@@ -31,7 +33,7 @@ struct Entry {
     before: Option<Box<Before>>,
 }
 
-/// Packed, the history of a crawled video takes a quarter of the room.
+/// Packed, the history of a crawled video takes a third of the room.
 enum Stored {
     Open(Box<VideoHistory>),
     Packed(Box<[u8]>),
@@ -58,7 +60,7 @@ impl State for Histories {
         }
         let history = entry.history.open();
         if !std::mem::replace(&mut entry.is_changed, true) {
-            self.changed.push_back(id);
+            self.changed.push(Reverse(id));
             entry.before = history.video(id).map(|video| Box::new(Before::new(video)));
         }
         if let Some(before) = &mut entry.before {
@@ -75,7 +77,7 @@ impl State for Histories {
 
     fn report(&mut self, output: &mut Updates<Output>) -> Progress {
         while output.len() < REPORT_LENGTH {
-            let Some(id) = self.changed.pop_front() else {
+            let Some(Reverse(id)) = self.changed.pop() else {
                 self.changed.shrink_to(KEPT_OPEN);
                 return Progress::Done;
             };

@@ -6,7 +6,7 @@ use super::state::Updates;
 use crate::Diff;
 
 /// How many entries are kept beyond twice the ranking's length.
-const SPARE: usize = 300;
+const SPARE: usize = 40;
 
 /// Every entry up to a bound, which tightens to keep them few. The least entry is the best.
 ///

@@ -4,6 +4,7 @@
 //! one or two, and there are millions of them.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use crate::Diff;
 
@@ -14,7 +15,7 @@ const LONGEST_BLOCK: usize = 128;
 #[derive(Serialize, Deserialize)]
 pub struct SortedList<T> {
     /// None of them is empty.
-    blocks: Vec<Block<T>>,
+    blocks: SmallVec<[Block<T>; 1]>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -25,14 +26,14 @@ struct Block<T> {
 
 impl<T> Default for SortedList<T> {
     fn default() -> Self {
-        Self { blocks: Vec::new() }
+        Self { blocks: SmallVec::new() }
     }
 }
 
 impl<T: Ord> SortedList<T> {
     pub fn update(&mut self, value: T, diff: Diff) {
         if self.blocks.is_empty() {
-            self.blocks = vec![Block { entries: vec![(value, diff)], copies: diff }];
+            self.blocks.push(Block { entries: vec![(value, diff)], copies: diff });
             return;
         }
         let index = self.blocks.partition_point(|block| block.entries[0].0 <= value).saturating_sub(1);

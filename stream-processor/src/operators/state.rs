@@ -23,11 +23,13 @@ pub trait State: 'static {
 
     fn absorb(&mut self, input: Self::Input, diff: Diff);
 
+    /// Called while the epoch is still open, for output that need not wait for its end.
+    fn report_early(&mut self, _output: &mut Updates<Self::Output>) {}
+
     /// Called once the epoch has closed, and again for as long as it says that there is `More`.
     fn report(&mut self, output: &mut Updates<Self::Output>) -> Progress;
 }
 
-#[derive(PartialEq)]
 pub enum Progress {
     More,
     Done,
@@ -101,16 +103,21 @@ impl<'scope, S: State, P: ParallelizationContract<u64, Container<S>>> Operator<'
                         state.absorb(record, diff);
                     }
                 });
-                if let Some(closed) = open.take_if(|open| !frontier.less_equal(open.time())) {
-                    let mut report = Vec::new();
-                    let progress = state.report(&mut report);
-                    if !report.is_empty() {
-                        output.session(&closed).give_iterator(send(report, *closed.time()));
-                    }
-                    if progress == Progress::More {
-                        open = Some(closed);
-                        activator.activate();
-                    }
+                let Some(capability) = &open else { return };
+                let (epoch, mut report) = (*capability.time(), Vec::new());
+                let progress = if frontier.less_equal(&epoch) {
+                    state.report_early(&mut report);
+                    None
+                } else {
+                    Some(state.report(&mut report))
+                };
+                if !report.is_empty() {
+                    output.session(capability).give_iterator(send(report, epoch));
+                }
+                match progress {
+                    Some(Progress::More) => activator.activate(),
+                    Some(Progress::Done) => open = None,
+                    None => {}
                 }
             }
         })

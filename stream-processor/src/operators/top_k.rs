@@ -1,7 +1,7 @@
 //! Rankings: the best `k` entries of each group.
 //!
 //! Each worker first picks the best of its own entries, and then one worker ranks those of all. In both stages a group
-//! keeps its few hundred contenders ready, and all other entries packed in a reserve, which is read only when the
+//! keeps a few times `k` contenders ready, and all other entries packed in a reserve, which is read only when the
 //! contenders run out.
 //!
 //! The least entry is the best, so put what is ranked by into a `Reverse`, and after it what breaks a tie. A record must

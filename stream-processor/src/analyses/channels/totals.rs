@@ -37,14 +37,16 @@ impl Score {
 /// Declares a struct of numbers that differential can use as a difference.
 macro_rules! difference {
     ($name:ident { $($(#[$comment:meta])* $visibility:vis $field:ident: $type:ty,)* }) => {
-        #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+        // The alignment of `i128` would add a sixth to the size of each channel.
+        #[repr(Rust, packed(8))]
         pub struct $name {
             $($(#[$comment])* $visibility $field: $type,)*
         }
 
         impl IsZero for $name {
             fn is_zero(&self) -> bool {
-                $(self.$field == 0)&&*
+                $(({ self.$field } == 0))&&*
             }
         }
 
