@@ -1,5 +1,6 @@
 //! The `tubeflow` command: flags, and the wiring between the stages.
 
+mod allocator;
 mod commands;
 mod dataflow_flags;
 mod destination;
@@ -10,10 +11,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 fn main() -> ExitCode {
+    allocator::return_freed_memory_soon();
     let cli = commands::Cli::parse();
     tubeflow_monitoring::log::start(cli.log_format());
     let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();

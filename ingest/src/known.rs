@@ -11,7 +11,7 @@ pub fn hex(digest: Digest) -> String {
 
 /// The digests of the stored observations. There is one writer, so this tells a repeat without a unique index.
 ///
-/// It keeps 96 bits of each. Among a billion observations, the chance that any two portion them is under 10⁻¹¹.
+/// It keeps 96 bits of each. Among a billion observations, the chance that any two have the same is under 10⁻¹¹.
 #[derive(Default)]
 pub struct Known(HashSet<[u8; 12]>);
 

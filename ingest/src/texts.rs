@@ -20,7 +20,7 @@ use crate::row::damaged;
 use crate::stored::in_portion;
 
 /// What a fact takes from its row of `facts.texts`.
-struct Part {
+struct Derived {
     tags: Option<Tags>,
     mentioned: Option<Links>,
     wording: Arc<Wording>,
@@ -28,7 +28,7 @@ struct Part {
 
 #[derive(Default)]
 pub struct Texts {
-    parts: HashMap<Digest, Part>,
+    derived: HashMap<Digest, Derived>,
     rows: CopyBuffer,
 }
 
@@ -69,8 +69,8 @@ impl Texts {
         while let Some(row) = rows.try_next().await? {
             let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
             let mentioned = mentioned.map(|joined| split_links(video, joined));
-            let part = Part { tags: tags(&row)?, mentioned, wording: Arc::new(wording(&row)?) };
-            texts.parts.insert(digest_of(&row)?, part);
+            let derived = Derived { tags: tags(&row)?, mentioned, wording: Arc::new(wording(&row)?) };
+            texts.derived.insert(digest_of(&row)?, derived);
         }
         Ok(texts)
     }
@@ -91,17 +91,17 @@ impl Texts {
         text.encode(&mut self.rows);
         let digest = xxh3_128(&self.rows.0[start..]).to_be_bytes();
         self.rows.0.truncate(start);
-        if !self.parts.contains_key(&digest) {
+        if !self.derived.contains_key(&digest) {
             self.insert(digest, text, rules);
         }
         Some(digest)
     }
 
     pub fn fill(&self, fact: &mut Fact, digest: Option<Digest>) {
-        if let Some(part) = digest.and_then(|digest| self.parts.get(&digest)) {
-            fact.profile.tags = part.tags.clone();
-            fact.mentioned = part.mentioned.clone();
-            fact.wording = Some(part.wording.clone());
+        if let Some(derived) = digest.and_then(|digest| self.derived.get(&digest)) {
+            fact.profile.tags = derived.tags.clone();
+            fact.mentioned = derived.mentioned.clone();
+            fact.wording = Some(derived.wording.clone());
         }
     }
 
@@ -119,7 +119,7 @@ impl Texts {
         });
         let unused: Vec<Digest> = unused.await?;
         for digest in &unused {
-            self.parts.remove(digest);
+            self.derived.remove(digest);
         }
         session.write_rows(Form::Replanned, sql::DELETE_TEXTS, &Vec::from_iter(unused.into_iter().map(hex))).await
     }
@@ -143,7 +143,7 @@ impl Texts {
         rows.field(wording.description.as_ref().map(Words::joined));
         rows.field(search.title);
         rows.field(search.tags);
-        self.parts.insert(digest, Part { tags: text.tags, mentioned, wording: Arc::new(wording) });
+        self.derived.insert(digest, Derived { tags: text.tags, mentioned, wording: Arc::new(wording) });
     }
 }
 

@@ -72,7 +72,7 @@ impl Process {
             tally = processing => tally,
             Some(loss) = lost.recv() => Err(loss),
         };
-        // A loss says more than the failure that it causes.
+        // Losing a process also stops the dataflow. The error that names that process is the more useful one.
         lost.try_recv().map_or(tally, Err)?.conclude(&lease.whereabouts()).map(|()| lines.finish())
     }
 }

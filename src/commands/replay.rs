@@ -48,7 +48,7 @@ impl Replay {
         self.destination.serve || self.speed.is_some() || !self.ends_by_itself()
     }
 
-    /// Files and folders do, and pipes may not.
+    /// False if any input is a pipe, which may stay open for ever.
     fn ends_by_itself(&self) -> bool {
         self.paths.iter().all(|path| path != "-" && (path.is_file() || path.is_dir() || !path.exists()))
     }

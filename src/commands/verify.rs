@@ -40,8 +40,11 @@ impl Verify {
                 differences = compare(&lease).await?.1;
             }
             if differences > 0 {
-                return Err(Error::new(format!("{differences} rows differ from the facts"))
-                    .hint("`tubeflow verify --repair` rebuilds them"));
+                let hint = match self.repair {
+                    true => "a rebuild gives the same rows, so this is a fault in tubeflow; please report it",
+                    false => "`tubeflow verify --repair` rebuilds them",
+                };
+                return Err(Error::new(format!("{differences} rows differ from the facts")).hint(hint));
             }
             tracing::info!("every result agrees with the facts");
             Ok(())

@@ -31,7 +31,7 @@ pub struct Engine {
     commands: Option<mpsc::Sender<Command>>,
     changes: mpsc::UnboundedReceiver<Option<Changes>>,
     /// The thread of this process's first worker, which takes the commands and must be woken for them.
-    leader: Thread,
+    first_worker: Thread,
     failed: watch::Sender<bool>,
 }
 
@@ -86,10 +86,10 @@ impl Engine {
             .and_then(|(builders, guard)| timely::execute::execute_from(builders, guard, Default::default(), work));
         let guards: WorkerGuards<()> =
             started.explain(|| Error::new("cannot start the dataflow's threads").hint("pass a smaller --workers"))?;
-        let leader = guards.guards()[0].thread().clone();
+        let first_worker = guards.guards()[0].thread().clone();
         // Nobody should wait while gigabytes of state are freed.
         std::thread::spawn(move || guards.join());
-        Ok(Self { commands: Some(commands), changes, leader, failed })
+        Ok(Self { commands: Some(commands), changes, first_worker, failed })
     }
 
     /// The tables that the dataflow fills, and what their rows look like.
@@ -116,7 +116,7 @@ impl Engine {
 
     pub fn end_input(&mut self) {
         self.commands = None;
-        self.leader.unpark();
+        self.first_worker.unpark();
     }
 
     /// Waits until a worker has failed, which may be never.
@@ -128,7 +128,7 @@ impl Engine {
 
     async fn send(&self, command: Command) -> Result<()> {
         unless_failed(&self.failed, async { self.commands.as_ref()?.send(command).await.ok() }).await?;
-        self.leader.unpark();
+        self.first_worker.unpark();
         Ok(())
     }
 }

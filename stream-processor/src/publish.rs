@@ -2,8 +2,13 @@
 //!
 //! A table's changes leave as soon as they are complete, so Postgres writes them while others are still computed.
 
+use differential_dataflow::Hashable;
 use differential_dataflow::consolidation::consolidate;
+use differential_dataflow::operators::arrange::arrangement::arrange_core;
+use differential_dataflow::operators::arrange::{Arranged, TraceAgent};
+use differential_dataflow::trace::implementations::{KeyBatcher, KeySpine};
 use differential_dataflow::trace::{Cursor, Navigable};
+use timely::dataflow::channels::pact;
 use timely::dataflow::operators::vec::Map;
 use timely::dataflow::operators::{Exchange, Probe};
 use timely::dataflow::{ProbeHandle, StreamVec};
@@ -35,8 +40,8 @@ impl<'scope> Results<'scope> {
     /// As `publish`, for a large table whose updates need no sorting: an epoch retracts a key's row at most once and adds
     /// at most one, and those two follow each other on one worker.
     ///
-    /// The rows then go to Postgres as they come, where `publish` holds them until the epoch ends. For the 699,401 videos
-    /// of the crawls that takes about 1 MB and not 140.
+    /// The rows then go to Postgres as they come, where `publish` holds them until the epoch ends.
+    /// MEASURE_ROWS
     pub fn publish_in_order<K, V>(&mut self, table: &'static str, rows: Collection<'scope, (K, V)>)
     where
         K: Shaped + Clone + 'static,
@@ -70,7 +75,12 @@ impl<'scope> Results<'scope> {
 /// Arranging the rows adds up an epoch's updates and sorts them, so a key's old and new row are neighbours. Postgres
 /// also fills an index fastest in that order. Nothing holds on to the arrangement's trace, so no row is kept.
 fn sorted_changes(shape: TableShape, rows: Collection<'_, PackedRow>) -> StreamVec<'_, u64, Changes> {
-    rows.arrange_by_self().stream.flat_map(move |span| {
+    // All of a table's rows meet on one worker. Two sorted halves would cost Postgres twice as much as one whole.
+    let worker = shape.table.hashed();
+    let to_one_worker = pact::Exchange::new(move |_: &((PackedRow, ()), u64, Diff)| worker);
+    let arranged: Arranged<TraceAgent<KeySpine<PackedRow, u64, Diff>>> =
+        arrange_core(rows.map(|row| (row, ())).inner, to_one_worker, "Rows", KeyBatcher::new);
+    arranged.stream.flat_map(move |span| {
         let mut updates = Vec::new();
         if let Some(batch) = &span.inner {
             let mut cursor = batch.cursor();

@@ -11,8 +11,11 @@ use tubeflow_stream_processor::Engine;
 use crate::harness::{User, assert_same, id, project, sample};
 
 /// Every column of every fact, as the released schema has them.
-const FACTS: &str = "select count(*), md5(string_agg(o::text, '' order by fingerprint)) from facts.observations o \
-    union all select count(*), md5(string_agg(concat(digest, title, description, tags), '' order by digest)) from facts.texts";
+const FACTS: &str = "select count(*), md5(string_agg(row(fingerprint, source_id, video_id, observed_at, expires_at, \
+    region, on_chart, views, likes, comments, dislikes, rating, ratings, category, channel, channel_id, published_at, \
+    length_seconds, size_bytes, related, text_digest)::text, '' order by fingerprint)) from facts.observations \
+    union all select count(*), md5(string_agg(row(digest, title, description, tags)::text, '' order by digest)) \
+    from facts.texts";
 const LOGS: &str = "select t::text from totals t union all select s::text from sources s \
     union all select s::text from source_stats s union all select r::text from rejects r";
 

@@ -60,13 +60,13 @@ fn nodes<'a>(videos: &'a [Video], settings: &Settings) -> Vec<Node<'a>> {
         })
     };
     let pairs = videos.iter().flat_map(|video| video.links.iter().map(|&target| (video.id, target)));
-    let links: Vec<_> = pairs.map(|(source, target)| (node(source), node(target))).collect();
+    let links: Vec<_> = pairs.map(|(from, to)| (node(from), node(to))).collect();
     for video in videos.iter().filter(|video| video.current.is_some()) {
         index.get(&video.id).into_iter().for_each(|&node| nodes[node].category = Some(&video.category));
     }
-    for &(source, target) in &links {
-        nodes[source].outward += 1;
-        nodes[target].inward += 1;
+    for &(from, to) in &links {
+        nodes[from].outward += 1;
+        nodes[to].inward += 1;
     }
     let out_degrees: Vec<_> = nodes.iter().map(|node| node.outward).collect();
     for (node, rank) in nodes.iter_mut().zip(pagerank::ranks(&links, &out_degrees, settings)) {

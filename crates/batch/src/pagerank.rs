@@ -29,8 +29,8 @@ pub fn ranks(links: &[(usize, usize)], out_degrees: &[u32], settings: &Settings)
         let mut ranks = vec![ONE; out_degrees.len()];
         for _ in 0..settings.pagerank_rounds {
             let mut received = vec![0.0; ranks.len()];
-            for &(source, target) in links {
-                received[target] += round(ranks[source] / f64::from(out_degrees[source]));
+            for &(from, to) in links {
+                received[to] += round(ranks[from] / f64::from(out_degrees[from]));
             }
             let damping = settings.pagerank_damping;
             ranks = received.into_iter().map(|received| (1.0 - damping) * ONE + damping * received).collect();

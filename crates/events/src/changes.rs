@@ -1,7 +1,5 @@
 //! Result rows on their way from the dataflow to the sink.
 
-use std::hash::{Hash, Hasher};
-
 use serde::{Deserialize, Serialize};
 
 use crate::{Cells, TableShape, Value, packed};
@@ -16,7 +14,7 @@ pub enum Change {
     Delete,
 }
 
-/// A row of any table as bytes. Rows with the same key sort next to each other, and have the same hash.
+/// A row of any table as bytes. Rows with the same key sort next to each other.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct PackedRow {
     /// The cells of the key, and then those of the value.
@@ -37,12 +35,6 @@ impl PackedRow {
 
     pub fn key(&self) -> &[u8] {
         &self.bytes[..self.key_length]
-    }
-}
-
-impl Hash for PackedRow {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.key().hash(state);
     }
 }
 

@@ -1,13 +1,15 @@
+use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
 use memchr::memchr2_iter;
-use serde::{Deserialize, Serialize};
+use serde::de::{Error, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::VideoId;
 
 /// The videos that one video links to: sorted, distinct and without the video itself.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Links(Arc<[VideoId]>);
 
 impl Links {
@@ -30,6 +32,41 @@ impl Deref for Links {
 
     fn deref(&self) -> &[VideoId] {
         &self.0
+    }
+}
+
+/// A binary format gets the ids as one run of bytes, which is several times as fast as one id after another.
+impl Serialize for Links {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            self.0.serialize(serializer)
+        } else {
+            serializer.serialize_bytes(bytemuck::cast_slice(&self.0))
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Links {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Bytes;
+
+        impl Visitor<'_> for Bytes {
+            type Value = Links;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("the bytes of video ids")
+            }
+
+            fn visit_bytes<E: Error>(self, bytes: &[u8]) -> Result<Links, E> {
+                bytemuck::try_cast_slice(bytes).map(|ids: &[VideoId]| Links(ids.into())).map_err(E::custom)
+            }
+        }
+
+        if deserializer.is_human_readable() {
+            Arc::deserialize(deserializer).map(Self)
+        } else {
+            deserializer.deserialize_bytes(Bytes)
+        }
     }
 }
 

@@ -77,7 +77,7 @@ impl Parser<'_> {
         }
         if self.tokens.take("(") {
             let inner = self.any(depth + 1)?;
-            return self.tokens.expect(")").map(|()| inner);
+            return self.tokens.require(")").map(|()| inner);
         }
         let left = self.operand()?;
         if let Some((_, passes)) = COMPARISONS.iter().find(|(symbol, _)| self.tokens.take(symbol)) {
@@ -85,20 +85,21 @@ impl Parser<'_> {
         }
         let is = self.tokens.take("is");
         let is_negated = self.tokens.take("not");
-        let test = if is { self.tokens.expect("null").map(|()| Condition::IsNull(left.0))? } else { self.test(&left)? };
+        let test =
+            if is { self.tokens.require("null").map(|()| Condition::IsNull(left.0))? } else { self.test(&left)? };
         Ok(if is_negated { Condition::Not(test.into()) } else { test })
     }
 
     fn test(&mut self, left: &Typed) -> Result<Condition> {
         if self.tokens.take("between") {
             let lower = self.compared(left, [false, true, true])?;
-            self.tokens.expect("and")?;
+            self.tokens.require("and")?;
             return Ok(Condition::All(vec![lower, self.compared(left, [true, true, false])?]));
         }
         if self.tokens.take("in") {
-            self.tokens.expect("(")?;
+            self.tokens.require("(")?;
             let any = self.joined(",", Condition::Any, |parser| parser.compared(left, [false, true, false]))?;
-            return self.tokens.expect(")").map(|()| any);
+            return self.tokens.require(")").map(|()| any);
         }
         let ignores_case = self.tokens.take("ilike");
         if !ignores_case && !self.tokens.take("like") {
@@ -147,7 +148,7 @@ impl Parser<'_> {
         let mut variable = variable.ok_or_else(|| {
             self.tokens.error_at(position, &format!("the pattern has no {name}; a text needs quotes"))
         })?;
-        self.tokens.expect(".")?;
+        self.tokens.require(".")?;
         let column_position = self.tokens.position();
         let mut column = self.tokens.word("a column")?.to_lowercase();
         let is_user = self.pattern.variables[variable].is_user;

@@ -58,7 +58,7 @@ impl Pattern {
     }
 
     fn node(&mut self, tokens: &mut Tokens) -> Result<usize> {
-        tokens.expect("(")?;
+        tokens.require("(")?;
         let position = tokens.position();
         let name = tokens.word("a name, such as a")?;
         let index = self.variables.iter().position(|variable| variable.name == name).unwrap_or(self.variables.len());
@@ -69,10 +69,10 @@ impl Pattern {
             self.variables.push(Variable { name, is_user: false, position });
         }
         if tokens.take(":") && !tokens.take("video") {
-            tokens.expect("user")?;
+            tokens.require("user")?;
             self.variables[index].is_user = true;
         }
-        tokens.expect(")")?;
+        tokens.require(")")?;
         Ok(index)
     }
 

@@ -81,7 +81,7 @@ impl<'a> Tokens<'a> {
         is_next
     }
 
-    pub fn expect(&mut self, wanted: &str) -> Result<()> {
+    pub fn require(&mut self, wanted: &str) -> Result<()> {
         if self.take(wanted) { Ok(()) } else { Err(self.error(&format!("expected {wanted}"))) }
     }
 

@@ -57,7 +57,7 @@ impl Receiver for Merger<'_> {
         METRICS.lag.add(change);
     }
 
-    /// The topics share their brokers, so the first speaks for all.
+    /// All topics are on the same brokers, so only the first stream's troubles are reported.
     fn waiting(&self, reason: Option<&str>) {
         if self.index == 0 {
             health::waiting("kafka", reason);

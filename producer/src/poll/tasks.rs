@@ -54,7 +54,7 @@ impl<'a> Tasks<'a> {
     }
 
     pub fn read_again(&mut self, videos: &[VideoId]) -> Result<(), Failure> {
-        let outcome = self.read(videos).map(drop);
+        let outcome = self.fetch(videos).map(drop);
         // Links are followed one step, from what a task has found.
         self.linked.clear();
         self.batcher.flush(false);
@@ -141,7 +141,7 @@ impl<'a> Tasks<'a> {
         for &video in &targets.videos {
             self.state.watchlist.found(video, targets.region.unwrap_or(Region::UNKNOWN), self.api.now());
         }
-        for gone in self.read(&targets.videos)? {
+        for gone in self.fetch(&targets.videos)? {
             self.api
                 .outlet
                 .report(Event::Warning(format!("skipped the video {gone}: it is deleted, private or mistyped")));
@@ -157,7 +157,7 @@ impl<'a> Tasks<'a> {
             watchlist.regions(video).iter().all(|&region| region == Region::UNKNOWN)
                 && watchlist.found(video, Region::UNKNOWN, now)
         });
-        let outcome = self.read(&Vec::from_iter(new)).map(drop);
+        let outcome = self.fetch(&Vec::from_iter(new)).map(drop);
         self.linked.clear();
         outcome
     }
@@ -186,11 +186,11 @@ impl<'a> Tasks<'a> {
         let (region, now) = (self.poller.targets.region.unwrap_or(Region::UNKNOWN), self.api.now());
         let found: BTreeSet<_> = items.iter().filter_map(|item| id_at(item, pointer)).collect();
         let new: Vec<_> = found.into_iter().filter(|&video| self.state.watchlist.found(video, region, now)).collect();
-        self.read(&new).map(|_| new.len())
+        self.fetch(&new).map(|_| new.len())
     }
 
     /// Gives each video a reading in each region where it was found. Returns those that are gone, and forgets them.
-    fn read(&mut self, videos: &[VideoId]) -> Result<Vec<VideoId>, Failure> {
+    fn fetch(&mut self, videos: &[VideoId]) -> Result<Vec<VideoId>, Failure> {
         let mut gone = Vec::new();
         for videos in videos.chunks(PAGE) {
             let ids: Vec<_> = videos.iter().map(VideoId::to_string).collect();
@@ -218,7 +218,7 @@ impl<'a> Tasks<'a> {
             });
             let views = observation.as_ref().ok().and_then(|observation| observation.fact.reading);
             if let Some(video) = id_at(item, "/id") {
-                self.state.watchlist.read(video, region, at, views.map(|reading| reading.counts.views.get()));
+                self.state.watchlist.note_reading(video, region, at, views.map(|reading| reading.counts.views.get()));
             }
             match observation {
                 Ok(mut observation) => {

@@ -37,7 +37,7 @@ impl Watchlist {
         visits.read == Time(0)
     }
 
-    pub fn read(&mut self, video: VideoId, region: Region, at: Time, views: Option<i64>) {
+    pub fn note_reading(&mut self, video: VideoId, region: Region, at: Time, views: Option<i64>) {
         let Some(watched) = self.0.get_mut(&video.to_string()) else { return };
         if let Some(visits) = watched.regions.get_mut(region.as_str()) {
             visits.read = at;

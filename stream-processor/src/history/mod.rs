@@ -7,7 +7,7 @@
 //!
 //! MEASURE_HISTORY
 
-mod one_video;
+pub mod one_video;
 mod operator;
 mod profile;
 mod readings;
@@ -19,7 +19,7 @@ use std::sync::Arc;
 use differential_dataflow::Hashable;
 use tubeflow_events::{Counts, Links, Region, Time, VideoId};
 
-pub use one_video::{Output, Statement};
+use one_video::{Output, Statement};
 pub use records::{Appearance, Sighting, Speed, Video};
 
 use crate::Collection;

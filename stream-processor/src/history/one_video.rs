@@ -16,7 +16,7 @@ use crate::facts::{LinkKind, Observed};
 /// A history of at most so many entries is quick to unpack for each change.
 const SHORT: usize = 16;
 
-/// A fact of any kind.
+/// What a fact says, of any one kind.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Statement {
     Reading(Reading),
@@ -36,7 +36,8 @@ pub enum Output {
     Appearance(Appearance),
 }
 
-/// Names one output beside the video's state, whether that output exists or not.
+/// One piece of what is derived from a video's facts, such as its last reading of one day in one region. A part gives
+/// at most one output. The video's own state is no part, since every change derives it again.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Part {
     Links,

@@ -1,7 +1,6 @@
 //! Keeps the histories of one worker's videos, and reports how an epoch changes what follows from them.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap, VecDeque};
+use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 
 use differential_dataflow::consolidation::consolidate;
@@ -15,14 +14,15 @@ use crate::facts::Observed;
 use crate::operators::state::{Progress, REPORT_LENGTH, State, Updates};
 
 /// The facts of one record arrive close together, so a history is packed only after so many others have been opened.
-const KEPT_OPEN: usize = 4096;
+const KEPT_OPEN: usize = 2048;
 
 #[derive(Default)]
 pub struct Histories {
     videos: HashMap<VideoId, Entry>,
     /// The videos that the open epoch has changed, and that are not yet reported. They are reported by id, which is
     /// the order in which Postgres fills an index fastest.
-    changed: BinaryHeap<Reverse<VideoId>>,
+    changed: VecDeque<VideoId>,
+    is_sorted: bool,
     recently_opened: VecDeque<VideoId>,
 }
 
@@ -60,7 +60,8 @@ impl State for Histories {
         }
         let history = entry.history.open();
         if !std::mem::replace(&mut entry.is_changed, true) {
-            self.changed.push(Reverse(id));
+            self.changed.push_back(id);
+            self.is_sorted = false;
             entry.before = history.video(id).map(|video| Box::new(Before::new(video)));
         }
         if let Some(before) = &mut entry.before {
@@ -76,8 +77,11 @@ impl State for Histories {
     }
 
     fn report(&mut self, output: &mut Updates<Output>) -> Progress {
+        if !std::mem::replace(&mut self.is_sorted, true) {
+            self.changed.make_contiguous().sort_unstable();
+        }
         while output.len() < REPORT_LENGTH {
-            let Some(Reverse(id)) = self.changed.pop() else {
+            let Some(id) = self.changed.pop_front() else {
                 self.changed.shrink_to(KEPT_OPEN);
                 return Progress::Done;
             };

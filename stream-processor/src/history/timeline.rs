@@ -3,6 +3,7 @@
 use std::ops::{Bound, RangeBounds};
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 use tubeflow_events::Time;
 
 use crate::Diff;
@@ -31,8 +32,8 @@ impl<G: Ord + Copy, T: Ord + Clone> Timeline<G, T> {
     }
 
     /// What each of these groups has at its last time.
-    pub fn newest(&self, groups: impl RangeBounds<G>) -> Vec<&(G, Time, T)> {
-        let (mut newest, mut end) = (Vec::new(), groups.end_bound().cloned());
+    pub fn newest(&self, groups: impl RangeBounds<G>) -> SmallVec<[&(G, Time, T); 4]> {
+        let (mut newest, mut end) = (SmallVec::new(), groups.end_bound().cloned());
         loop {
             let mut entries = self.0.before(|(group, ..)| (Bound::Unbounded, end).contains(group)).peekable();
             let Some(&&(group, at, _)) = entries.peek().filter(|(group, ..)| groups.contains(group)) else {

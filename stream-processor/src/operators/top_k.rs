@@ -176,7 +176,8 @@ impl<E: ExchangeData> Group<E> {
 }
 
 impl Reserve {
-    /// Half of it cancels out. Each retraction so pays for reading four updates again.
+    /// Whether over a quarter of its updates are retractions, so that over half of them cancel out. Reading it all
+    /// again then costs at most four steps for each retraction.
     fn is_wasteful(&self) -> bool {
         self.retractions * 4 > self.updates
     }

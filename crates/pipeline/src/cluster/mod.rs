@@ -108,7 +108,7 @@ impl Lines {
             line.send(&Message::Start(offsets.to_vec())).explain(|| lost(index))?;
             let losses = losses.clone();
             Ok(Box::new(move |stop: &Stop, receiver: &dyn Receiver| {
-                relay(&line, once, stop, receiver)
+                pass_on_batches(&line, once, stop, receiver)
                     .explain(|| lost(index))
                     .inspect_err(|error| drop(losses.send(error.clone())))
             }) as BatchStream)
@@ -123,7 +123,7 @@ impl Lines {
 }
 
 /// Stopping any process stops them all.
-fn relay(line: &Line, once: bool, stop: &Stop, receiver: &dyn Receiver) -> std::io::Result<()> {
+fn pass_on_batches(line: &Line, once: bool, stop: &Stop, receiver: &dyn Receiver) -> std::io::Result<()> {
     let (ending, stopped) = (line.clone(), stop.clone());
     std::thread::spawn(move || {
         stopped.sleep(std::time::Duration::MAX);

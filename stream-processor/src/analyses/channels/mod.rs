@@ -3,7 +3,6 @@
 mod totals;
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 
 use compact_str::CompactString;
 use differential_dataflow::operators::{CountTotal, ThresholdTotal};
@@ -19,20 +18,21 @@ use crate::operators::by_category::ByCategory;
 use crate::operators::sums::{self, Sums};
 use crate::operators::top_k::{self, Ranking};
 
-/// A channel's key and its sums. It is large, so its readers share it.
-type Channel = Rc<(CompactString, ByCategory<Totals>)>;
+/// A channel's key and its sums.
+type Channel = (CompactString, ByCategory<Totals>);
 type Channels<'scope> = Collection<'scope, Channel>;
 /// A channel's key, its name and its value.
 type Row = (CompactString, Option<CompactString>, f64);
 
 /// The sums of each channel's videos.
 pub fn totals(videos: Videos<'_>) -> Channels<'_> {
-    let totals = videos
-        .explode(|video| Some((video.channel_key()?.clone(), ByCategory::one(video.category, Totals::of(&video)))));
-    totals.count_total().map(Rc::new)
+    let terms = videos
+        .explode(|video| Some((video.channel_key()?.clone(), ByCategory::one(video.category, totals::of(&video)))));
+    terms.count_total()
 }
 
-/// What is gathered under a channel's key to give its places a name. Names sort last.
+/// A channel's place in a ranking, or a name that one of its videos gives it. One `reduce` by the channel's key sees
+/// both kinds, with the names last. Unlike a join, it also keeps the places of a channel that has no name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 enum Naming {
     Place { place: ((Metric, Category), u32), score: Score, key_is_a_name: bool },
@@ -47,11 +47,10 @@ pub fn rankings<'scope>(
     videos: Videos<'scope>,
     top: usize,
 ) -> Ranking<'scope, (Metric, Category), Row> {
-    let entries = |channel: Channel| {
-        let (key, totals) = Rc::unwrap_or_clone(channel);
-        let key_is_a_name = totals.total().videos_without_channel_id > 0;
+    let entries = |(key, sums): Channel| {
+        let key_is_a_name = totals::key_is_a_name(&sums.total());
         let scores =
-            totals.with_all().flat_map(|(category, totals)| totals.scores().map(move |score| (category, score)));
+            sums.with_all().flat_map(|(category, sums)| totals::scores(&sums).map(move |score| (category, score)));
         scores
             .map(move |(category, (metric, score))| ((metric, category), (Reverse(score), key.clone(), key_is_a_name)))
     };

@@ -8,8 +8,8 @@ use foldhash::HashMap;
 use super::indexes::{CellIndex, Index, ListIndex, NodeIndex};
 use super::store::Slots;
 
-/// A chain is cleaned once it has a removed link for every so many others. A removal thus costs about so many steps,
-/// however many links its target has.
+/// A removed link stays in its chain until the removed ones are a sixteenth of the others. Cleaning the chain then
+/// costs about 16 steps for each of them, however many links their target has.
 const LINKS_PER_REMOVAL: usize = 16;
 
 /// One node's in-links, as a linked list.

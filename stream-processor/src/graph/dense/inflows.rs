@@ -47,7 +47,7 @@ impl Inflows {
         self.reached.insert(relay.position());
     }
 
-    /// Stores the inflows of the round before `round`, and shows each relay that has been reached with its own.
+    /// Stores the inflows of the round before `round`, and calls `show` with each reached relay and that inflow.
     pub fn begin_round(&mut self, round: u32, mut show: impl FnMut(RelayIndex, Inflow)) {
         let is_last = self.is_last(round);
         let mut inflows = (round as usize).checked_sub(1).map(|before| &mut self.by_round[before]);

@@ -34,9 +34,10 @@ pub fn nodes(nodes: &Nodes, indexes: impl Iterator<Item = NodeIndex>) {
 
 /// The nodes, and then their details.
 pub fn details(all: &Nodes, indexes: impl Iterator<Item = NodeIndex>) {
-    let indexes: Vec<_> = indexes.collect();
-    nodes(all, indexes.iter().copied());
-    black_box(indexes.into_iter().fold(0, |bits, node| bits ^ all.details(node).out_degree));
+    let mut listed = Vec::with_capacity(4 * AT_ONCE);
+    indexes.for_each(|node| listed.push(node));
+    nodes(all, listed.iter().copied());
+    black_box(listed.into_iter().fold(0, |bits, node| bits ^ all.details(node).out_degree));
 }
 
 /// The nodes that `Nodes::next_change` gives next.

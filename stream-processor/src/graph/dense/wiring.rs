@@ -62,20 +62,26 @@ impl Wiring {
 
     fn wire_added(&mut self) {
         let shard = &mut *self.shard.borrow_mut();
-        let ours = |links: &Links| -> Vec<_> {
-            links.iter().copied().filter(|&target| shard.lists.owner(target) == shard.worker).collect()
-        };
-        let added: Vec<_> =
-            self.added.drain(..).map(|(video, links)| (video, ours(&links), links.len() as u32)).collect();
-        prefetch::nodes_by_video(&shard.nodes, added.iter().flat_map(|(_, targets, _)| targets).copied());
-        prefetch::lists_by_video(&shard.lists, added.iter().map(|&(video, ..)| video));
-        for (video, targets, out_degree) in added {
+        // The targets that this worker owns, of all lists back to back, and where each list's begin and end.
+        let (mut ours, mut bounds) =
+            (Vec::with_capacity(self.added.iter().map(|(_, links)| links.len()).sum()), vec![0]);
+        for (_, links) in &self.added {
+            // A filter would branch at random, and the processor would guess wrong half of the time.
+            for &target in links.iter() {
+                ours.push(target);
+                ours.truncate(ours.len() - usize::from(shard.lists.owner(target) != shard.worker));
+            }
+            bounds.push(ours.len());
+        }
+        prefetch::nodes_by_video(&shard.nodes, ours.iter().copied());
+        prefetch::lists_by_video(&shard.lists, self.added.iter().map(|&(video, _)| video));
+        for ((video, links), bounds) in self.added.drain(..).zip(bounds.windows(2)) {
             let list = shard.lists.find_or_add(video);
             assert!(
                 shard.lists[list].status != Status::Changed,
                 "the video {video} got two lists of links in one epoch"
             );
-            self.new_relays.extend(set_targets(shard, list, &targets, out_degree));
+            self.new_relays.extend(set_targets(shard, list, &ours[bounds[0]..bounds[1]], links.len() as u32));
         }
     }
 }

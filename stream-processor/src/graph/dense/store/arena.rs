@@ -33,7 +33,7 @@ impl Arena {
         let page = self.pages.len() - 1;
         let start = self.pages[page].len() as u16;
         self.pages[page].extend(numbers);
-        Span { page: page.try_into().expect("a worker holds fewer than 2^32 links"), start, length }
+        Span { page: page.try_into().expect("a worker has room for 2^32 targets"), start, length }
     }
 
     pub fn free(&mut self, list: Span) {
