@@ -1,6 +1,7 @@
 """Runs tubeflow and its peers on the same data, checks that they agree, and prints a table of figures."""
 
 import argparse
+import subprocess
 import tempfile
 import zipfile
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from bench import crawls, engines, live_cost, pathway_peer, scale, steady, tables
 from bench.product import Product
 
-PARTS_ON_CRAWLS = ["crawls", "engines", "pathway", "scale"]
+PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "pathway", "scale"]
 PARTS = [*PARTS_ON_CRAWLS, "table", "steady", "live"]
 
 
@@ -27,7 +28,7 @@ def main() -> None:
     if needs_crawls and not archives:
         parser.error(f"there is no zip file in {arguments.crawls}")
 
-    print("| Work | Figure | Ratio |\n|---|---|---|")
+    print("| Work | Figure | Ratio |\n|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         product = Product(arguments.binary, scratch / "data")
@@ -40,6 +41,9 @@ def main() -> None:
             crawls.measure(product, folder, scratch, runs)
         if "engines" in only:
             engines.measure(product, each[: arguments.engines_crawls], runs)
+        if "operators" in only:
+            cargo = ["cargo", "bench", "--quiet", "--locked", "--workspace", "--bench", "operators", "--", str(folder)]
+            subprocess.run(cargo, cwd=Path(__file__).parent, check=True)
         if "pathway" in only:
             pathway_peer.measure(product, each[: arguments.pathway_crawls], scratch, runs)
         if "scale" in only:

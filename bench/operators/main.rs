@@ -1,0 +1,77 @@
+//! Measures each hand-written operator beside its twin made of differential's own, on one worker and real crawls.
+//!
+//! The operators are private to the stream processor, so their source files are compiled into this program.
+
+#![allow(dead_code, unused_imports, reason = "only a part of the stream processor's modules is measured")]
+
+#[path = "../../stream-processor/src/facts.rs"]
+mod facts;
+#[path = "../../stream-processor/src/history/mod.rs"]
+mod history;
+#[path = "../../stream-processor/src/operators/mod.rs"]
+mod operators;
+#[path = "../../stream-processor/src/publish.rs"]
+mod publish;
+
+mod measure;
+mod pairs;
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Mutex;
+
+use differential_dataflow::input::Input;
+use tubeflow_events::{Batch, Fact, Stop};
+use tubeflow_producer::replay::{self, Hints};
+use tubeflow_producer::{Event, Outlet};
+
+use measure::compare;
+use pairs::SharedVideo;
+
+type Diff = isize;
+type Collection<'scope, D, R = Diff> = differential_dataflow::VecCollection<'scope, u64, D, R>;
+
+#[derive(Default)]
+struct Gathered(Mutex<Vec<Fact>>);
+
+impl Outlet for Gathered {
+    fn deliver(&self, batch: Batch) {
+        self.0.lock().unwrap().extend(batch.observations.into_iter().map(|observation| observation.fact));
+    }
+
+    fn report(&self, event: Event) {
+        if let Event::Failure(error) = event {
+            panic!("{error}");
+        }
+    }
+}
+
+fn videos(facts: Vec<Fact>) -> Vec<SharedVideo> {
+    timely::execute_directly(move |worker| {
+        let videos = Rc::new(RefCell::new(Vec::new()));
+        let gathered = videos.clone();
+        worker.dataflow(|scope| {
+            let history = history::of(facts::split(scope.new_collection_from(facts).1));
+            history.videos.inspect(move |(video, ..)| gathered.borrow_mut().push(video.clone()));
+        });
+        while worker.has_dataflows() {
+            worker.step();
+        }
+        videos.take()
+    })
+}
+
+fn main() {
+    let crawls = PathBuf::from(std::env::args().nth(1).expect("the first argument is a folder of crawls"));
+    let gathered = Gathered::default();
+    replay::run(&[crawls], &Hints::default(), None, &gathered, &Stop::default());
+    let facts = gathered.0.into_inner().unwrap();
+    compare("`history`, against `reduce`", &facts, pairs::history, pairs::plain_history);
+
+    let videos = videos(facts);
+    compare("`top_k`, against `reduce` in two stages", &videos, pairs::top_k, pairs::plain_top_k);
+    compare("`order_statistics`, against `reduce`", &videos, pairs::median, pairs::plain_median);
+    compare("`sums`, against `explode` and `count_total`", &videos, pairs::sums, pairs::plain_sums);
+    compare("`publish_in_order`, against an arrangement", &videos, pairs::rows, pairs::plain_rows);
+}
