@@ -48,7 +48,7 @@ pub fn now<'scope>(
 /// The fastest videos of each day and region, by their last reading of that day.
 pub fn by_day(daily: Collection<'_, Sighting>) -> Ranking<'_, ((Day, Region), Category), Row> {
     let entry = |Sighting { region, at, category, speed }| Some((((at.day(), region), category), speed?));
-    top_k::ranking_with_all(daily, entry, DAILY_TOP).map(|(place, speed)| (place, row(speed)))
+    top_k::small_rankings_with_all(daily.flat_map(entry), DAILY_TOP).map(|(place, speed)| (place, row(speed)))
 }
 
 fn row(Speed { views_per_hour: Reverse(views_per_hour), video, is_measured }: Speed) -> Row {

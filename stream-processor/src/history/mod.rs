@@ -12,6 +12,7 @@ mod operator;
 mod profile;
 mod readings;
 mod records;
+mod stored;
 mod timeline;
 
 use std::sync::Arc;

@@ -13,9 +13,6 @@ use super::timeline::{Timeline, latest};
 use crate::Diff;
 use crate::facts::{LinkKind, Observed};
 
-/// A history of at most so many entries is quick to unpack for each change.
-const SHORT: usize = 16;
-
 /// What a fact says, of any one kind.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Statement {
@@ -47,22 +44,34 @@ pub enum Part {
     Appearance(SourceId),
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct VideoHistory {
-    readings: Readings,
-    profiles: Timeline<Presence, Arc<Profile>>,
-    links: Timeline<(SourceId, LinkKind), Links>,
-    words: Timeline<Presence, Arc<Wording>>,
+    pub(super) readings: Readings,
+    pub(super) links: Timeline<(SourceId, LinkKind), Links>,
+    pub(super) descriptions: Descriptions,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Descriptions {
+    pub profiles: Timeline<Presence, Arc<Profile>>,
+    pub words: Timeline<Presence, Arc<Wording>>,
 }
 
 impl VideoHistory {
     pub fn update(&mut self, Observed { at, source, value, .. }: Observed<Statement>, diff: Diff) {
         match value {
             Statement::Reading(reading) => self.readings.update(at, source, reading, diff),
-            Statement::Profile(profile) => self.profiles.update(profile::fields_of(&profile), at, profile, diff),
+            Statement::Profile(profile) => {
+                self.descriptions.profiles.update(profile::fields_of(&profile), at, profile, diff)
+            }
             Statement::Links((kind, links)) => self.links.update((source, kind), at, links, diff),
             Statement::Words(words) => {
-                self.words.update(presence(&[words.title.is_some(), words.description.is_some()]), at, words, diff);
+                self.descriptions.words.update(
+                    presence(&[words.title.is_some(), words.description.is_some()]),
+                    at,
+                    words,
+                    diff,
+                );
             }
         }
     }
@@ -105,7 +114,7 @@ impl VideoHistory {
         if self.is_empty() {
             return None;
         }
-        let (profile, words) = (profile::current(&self.profiles), self.words.newest(..));
+        let (profile, words) = (profile::current(&self.descriptions.profiles), self.descriptions.words.newest(..));
         Some(Video {
             id,
             category: profile.category.unwrap_or(Category::UNKNOWN),
@@ -139,12 +148,10 @@ impl VideoHistory {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.readings.is_empty() && self.profiles.is_empty() && self.links.is_empty() && self.words.is_empty()
-    }
-
-    /// Packing would copy the words, which ingest holds too. And a long history would be read whole for each change.
-    pub fn is_worth_packing(&self) -> bool {
-        self.words.is_empty() && self.readings.distinct() + self.profiles.distinct() + self.links.distinct() <= SHORT
+        self.readings.is_empty()
+            && self.descriptions.profiles.is_empty()
+            && self.links.is_empty()
+            && self.descriptions.words.is_empty()
     }
 
     /// The latest related list and the latest description's links together, unless there are none.

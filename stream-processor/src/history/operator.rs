@@ -1,20 +1,21 @@
 //! Keeps the histories of one worker's videos, and reports how an epoch changes what follows from them.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeSet, VecDeque, hash_map};
 use std::sync::Arc;
 
 use differential_dataflow::consolidation::consolidate;
 use foldhash::HashMap;
-use tubeflow_events::{VideoId, packed};
+use tubeflow_events::VideoId;
 
 use super::one_video::{Output, Part, Statement, VideoHistory};
 use super::records::Video;
+use super::stored::Stored;
 use crate::Diff;
 use crate::facts::Observed;
 use crate::operators::state::{Progress, REPORT_LENGTH, State, Updates};
 
-/// The facts of one record arrive close together, so a history is packed only after so many others have been opened.
-const KEPT_OPEN: usize = 2048;
+/// The statements of one fact arrive close together, so a history is packed only after so many others have been opened.
+const KEPT_OPEN: usize = 4096;
 
 #[derive(Default)]
 pub struct Histories {
@@ -23,20 +24,14 @@ pub struct Histories {
     /// the order in which Postgres fills an index fastest.
     changed: VecDeque<VideoId>,
     is_sorted: bool,
+    /// Of the changed videos that are not new.
+    before: HashMap<VideoId, Before>,
     recently_opened: VecDeque<VideoId>,
 }
 
 struct Entry {
     history: Stored,
     is_changed: bool,
-    /// While it is changed, unless the video is new.
-    before: Option<Box<Before>>,
-}
-
-/// Packed, the history of a crawled video takes a third of the room.
-enum Stored {
-    Open(Box<VideoHistory>),
-    Packed(Box<[u8]>),
 }
 
 /// What a video gave before the open epoch, as far as the epoch may have changed it.
@@ -53,18 +48,23 @@ impl State for Histories {
 
     fn absorb(&mut self, fact: Observed<Statement>, diff: Diff) {
         let id = fact.video;
-        let new = || Entry { history: Stored::Packed(Box::default()), is_changed: false, before: None };
-        let entry = self.videos.entry(id).or_insert_with(new);
-        if let Stored::Packed(_) = entry.history {
-            self.recently_opened.push_back(id);
-        }
+        let (entry, is_opened_now) = match self.videos.entry(id) {
+            hash_map::Entry::Occupied(known) => {
+                let is_packed = matches!(known.get().history, Stored::Packed { .. });
+                (known.into_mut(), is_packed)
+            }
+            hash_map::Entry::Vacant(new) => {
+                (new.insert(Entry { history: Stored::Open(Box::default()), is_changed: false }), true)
+            }
+        };
+        self.recently_opened.extend(is_opened_now.then_some(id));
         let history = entry.history.open();
         if !std::mem::replace(&mut entry.is_changed, true) {
             self.changed.push_back(id);
             self.is_sorted = false;
-            entry.before = history.video(id).map(|video| Box::new(Before::new(video)));
+            self.before.extend(history.video(id).map(|video| (id, Before::new(video))));
         }
-        if let Some(before) = &mut entry.before {
+        if let Some(before) = self.before.get_mut(&id) {
             before.retract(history, history.parts_affected_by(&fact));
         }
         history.update(fact, diff);
@@ -72,7 +72,7 @@ impl State for Histories {
         if self.recently_opened.len() > KEPT_OPEN
             && let Some(entry) = self.recently_opened.pop_front().and_then(|oldest| self.videos.get_mut(&oldest))
         {
-            entry.history.pack();
+            entry.history.pack_if_short();
         }
     }
 
@@ -83,12 +83,13 @@ impl State for Histories {
         while output.len() < REPORT_LENGTH {
             let Some(id) = self.changed.pop_front() else {
                 self.changed.shrink_to(KEPT_OPEN);
+                self.before.shrink_to(KEPT_OPEN);
                 return Progress::Done;
             };
             let entry = self.videos.get_mut(&id).expect("a video stays until its changes are reported");
             entry.is_changed = false;
-            let before = entry.before.take();
-            if !entry.history.read(|history| report_video(id, history, before, output)) {
+            let before = self.before.remove(&id);
+            if !entry.history.with(|history| report_video(id, history, before, output)) {
                 self.videos.remove(&id);
             }
         }
@@ -97,12 +98,7 @@ impl State for Histories {
 }
 
 /// Returns whether the video still has a fact.
-fn report_video(
-    id: VideoId,
-    history: &VideoHistory,
-    before: Option<Box<Before>>,
-    output: &mut Updates<Output>,
-) -> bool {
+fn report_video(id: VideoId, history: &VideoHistory, before: Option<Before>, output: &mut Updates<Output>) -> bool {
     let video = history.video(id).map(Arc::new);
     match (before, &video) {
         (None, None) => {}
@@ -145,38 +141,4 @@ impl Before {
             }
         }
     }
-}
-
-impl Stored {
-    fn open(&mut self) -> &mut VideoHistory {
-        match self {
-            Self::Open(history) => history,
-            Self::Packed(bytes) => {
-                *self = Self::Open(Box::new(unpack(bytes)));
-                self.open()
-            }
-        }
-    }
-
-    fn read<T>(&self, read: impl FnOnce(&VideoHistory) -> T) -> T {
-        match self {
-            Self::Open(history) => read(history),
-            Self::Packed(bytes) => read(&unpack(bytes)),
-        }
-    }
-
-    fn pack(&mut self) {
-        if let Self::Open(history) = self
-            && history.is_worth_packing()
-        {
-            let mut bytes = Vec::with_capacity(1024);
-            packed::write(&mut bytes, history);
-            *self = Self::Packed(bytes[..].into());
-        }
-    }
-}
-
-/// No bytes at all stand for a new video.
-fn unpack(mut bytes: &[u8]) -> VideoHistory {
-    if bytes.is_empty() { VideoHistory::default() } else { packed::take(&mut bytes) }
 }

@@ -79,6 +79,10 @@ impl<E: Ord + Clone> Contenders<E> {
             self.updates.iter().all(|&(_, copies)| copies > 0),
             "an entry was retracted where it had not been added"
         );
+        // A day's list seldom changes again, and there are very many.
+        if self.best.is_empty() {
+            self.updates.shrink_to_fit();
+        }
         let best = self.updates.iter().take(self.k).map(|(entry, _)| entry.clone()).collect();
         let mut before = std::mem::replace(&mut self.best, best).into_iter().zip(1..).peekable();
         for (entry, rank) in self.best.iter().zip(1..) {

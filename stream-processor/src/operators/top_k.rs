@@ -53,6 +53,16 @@ pub fn ranking_with_all<D: Clone, G: Key, E: ExchangeData, I: IntoIterator<Item 
     overall(finalists, k, |group, rank, entry| ((group, rank), entry))
 }
 
+/// As `ranking_with_all`, for very many small groups. A first stage would only store much of each group twice.
+pub fn small_rankings_with_all<G: Key, E: ExchangeData>(
+    entries: Collection<'_, ((G, Category), E)>,
+    k: usize,
+) -> Ranking<'_, (G, Category), E> {
+    let by_category = overall(entries, k, |group, rank, entry| ((group, rank), entry));
+    let finalists = by_category.clone().map(|(((group, _), _), entry)| ((group, Category::ALL), entry));
+    overall(finalists, k, |group, rank, entry| ((group, rank), entry)).concat(by_category)
+}
+
 pub trait Key: ExchangeData + Hash {}
 
 impl<G: ExchangeData + Hash> Key for G {}
