@@ -20,9 +20,9 @@ use known::Known;
 use progress::Offsets;
 pub use progress::{complete_sources, stored_offsets};
 use row::{Content, Row};
-use stored::Stored;
+use stored::Fingerprinted;
 pub use stored::read_facts;
-use streams::Repeats;
+use streams::Streams;
 use texts::Texts;
 pub use texts::update_derived_text;
 
@@ -30,7 +30,7 @@ pub struct Ingest {
     rules: TextRules,
     known: Known,
     texts: Texts,
-    repeats: Repeats,
+    streams: Streams,
     offsets: Offsets,
     next_expiry: Option<Time>,
     /// Whether `facts.observations` has its index by video.
@@ -55,8 +55,8 @@ impl Ingest {
         let texts = restore.await??;
         let is_indexed = session.query(async |connection| stored::is_indexed(connection).await).await?;
         let next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
-        let repeats = Repeats::load(session).await?;
-        Ok(Self { rules, known, texts, repeats, offsets: Offsets::default(), next_expiry, is_indexed })
+        let streams = Streams::load(session).await?;
+        Ok(Self { rules, known, texts, streams, offsets: Offsets::default(), next_expiry, is_indexed })
     }
 
     /// Stores a batch, and returns the facts that were not stored before.
@@ -64,18 +64,18 @@ impl Ingest {
         self.offsets.advance(batch.offsets);
         session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
         session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
-        self.repeats.find(session, &batch.sources).await?;
+        self.streams.find_repeats(session, &batch.sources).await?;
         let (mut facts, mut rows) = (Vec::with_capacity(batch.observations.len()), CopyBuffer::default());
         let mut content = Content::default();
         for observation in batch.observations {
             let text = self.texts.add(&observation, self.rules);
             let mut row = Row { fact: observation.fact, expires_at: observation.expires_at, text };
             content.encode(&row);
-            let fingerprint = content.fingerprint(row.fact.source);
-            if !self.repeats.original_has(row.fact.source, &content, &self.known) && self.known.insert(fingerprint) {
+            let fingerprint = self.streams.fingerprint(row.fact.source, &content);
+            if !self.streams.original_has(row.fact.source, &content, &self.known) && self.known.insert(fingerprint) {
                 content.write(&mut rows, fingerprint, row.fact.source);
                 self.next_expiry = self.next_expiry.into_iter().chain(row.expires_at).min();
-                self.texts.fill(&mut row.fact, text);
+                assert!(self.texts.fill(&mut row.fact, text), "a text that has just been added is missing");
                 facts.push(row.fact);
             }
         }
@@ -99,15 +99,19 @@ impl Ingest {
         self.delete(session, expired).await.map(Some)
     }
 
-    /// Deletes the facts of a stream that has turned out to be a repeat, and returns them. `None` if none is left.
+    pub fn has_repeats_to_drop(&self) -> bool {
+        self.streams.has_more_to_drop()
+    }
+
+    /// Deletes some facts of a stream that has turned out to be a repeat, and returns them. `None` if none is left.
     pub async fn drop_repeat(&mut self, session: &mut Session) -> Result<Option<Vec<Fact>>> {
-        let Some(repeat) = self.repeats.next_found() else { return Ok(None) };
-        let its = format!("where source_id = {}", repeat.0);
+        let Some((repeat, portion)) = self.streams.next_to_drop() else { return Ok(None) };
+        let its = format!("where source_id = {} and ({})", repeat.0, stored::in_portion(portion));
         let mut rows = session.query(async |connection| stored::select(connection, &its, &self.texts).await).await?;
         let mut content = Content::default();
         rows.retain(|(_, row)| {
             content.encode(row);
-            self.repeats.original_has(repeat, &content, &self.known)
+            self.streams.original_has(repeat, &content, &self.known)
         });
         self.delete(session, rows).await.map(Some)
     }
@@ -120,7 +124,7 @@ impl Ingest {
     }
 
     /// Returns their facts, for the dataflow to retract.
-    async fn delete(&mut self, session: &mut Session, rows: Vec<Stored>) -> Result<Vec<Fact>> {
+    async fn delete(&mut self, session: &mut Session, rows: Vec<Fingerprinted>) -> Result<Vec<Fact>> {
         self.ensure_index(session).await?;
         for rows in rows.chunks(Batch::FULL) {
             stored::delete(session, rows).await?;

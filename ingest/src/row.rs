@@ -69,7 +69,6 @@ impl Content {
         columns::write(row, text);
     }
 
-    /// What identifies this content as a row of `source`.
     pub fn fingerprint(&self, source: SourceId) -> Digest {
         xxh3_128_with_seed(&self.0.0, source.0 as u64).to_be_bytes()
     }

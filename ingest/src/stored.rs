@@ -15,7 +15,7 @@ use crate::row::{self, COLUMNS, Row};
 use crate::texts::Texts;
 
 /// A row with its fingerprint.
-pub(crate) type Stored = (Digest, Row);
+pub(crate) type Fingerprinted = (Digest, Row);
 
 /// Hands a portion of the stored facts to `feed`. The outer error is the database's, and the inner one `feed`'s.
 pub async fn read_facts(
@@ -74,7 +74,11 @@ pub(crate) async fn note_other_portions(
 }
 
 /// The rows that `clauses` choose. See `copy_out` for what those may hold.
-pub(crate) async fn select(connection: &mut PgConnection, clauses: &str, texts: &Texts) -> sqlx::Result<Vec<Stored>> {
+pub(crate) async fn select(
+    connection: &mut PgConnection,
+    clauses: &str,
+    texts: &Texts,
+) -> sqlx::Result<Vec<Fingerprinted>> {
     let messages = copy_out(connection, clauses).await?;
     messages.try_filter_map(|message| std::future::ready(decode(&message, texts))).try_collect().await
 }
@@ -83,8 +87,9 @@ pub(crate) async fn insert(session: &mut Session, mut rows: CopyBuffer) -> Resul
     rows.send(session, &format!("copy facts.observations ({}) from stdin (format binary)", COLUMNS.join(", "))).await
 }
 
-pub(crate) async fn delete(session: &mut Session, rows: &[Stored]) -> Result<()> {
-    let key = |(digest, row): &Stored| json!({"video_id": row.fact.video.to_string(), "fingerprint": hex(*digest)});
+pub(crate) async fn delete(session: &mut Session, rows: &[Fingerprinted]) -> Result<()> {
+    let key =
+        |(digest, row): &Fingerprinted| json!({"video_id": row.fact.video.to_string(), "fingerprint": hex(*digest)});
     session.write_rows(Form::Replanned, sql::DELETE_OBSERVATIONS, &Vec::from_iter(rows.iter().map(key))).await
 }
 
@@ -113,9 +118,14 @@ async fn copy_out(
 }
 
 /// `None` for the message that ends the rows.
-fn decode(message: &[u8], texts: &Texts) -> sqlx::Result<Option<Stored>> {
+fn decode(message: &[u8], texts: &Texts) -> sqlx::Result<Option<Fingerprinted>> {
     let Some(row) = row_in(message) else { return Ok(None) };
     let (fingerprint, mut row) = row::decode(row)?;
-    texts.fill(&mut row.fact, row.text);
+    if !texts.fill(&mut row.fact, row.text) {
+        return Err(row::damaged(&format!(
+            "facts.texts lacks a text of the video {}; restore a backup",
+            row.fact.video
+        )));
+    }
     Ok(Some((fingerprint, row)))
 }

@@ -4,49 +4,71 @@
 //! its end. Until then it is a source like any other, with facts of its own. If it then turns out to be a repeat, the
 //! facts that its *original* has too are deleted, and piping the same input in again has added nothing.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use sqlx::PgConnection;
 use tubeflow_database::{Form, Session};
-use tubeflow_events::{Result, Source, SourceId};
+use tubeflow_events::{Portion, Result, Source, SourceId};
 
-use crate::known::Known;
+use crate::known::{Digest, Known};
 use crate::row::Content;
 
 /// The first release fingerprinted the rows of all streams as if they had this source.
 const ANY_STREAM: SourceId = SourceId(1);
+/// A repeat's rows are read in portions of about this many records, each of which scans the table.
+const RECORDS_AT_ONCE: usize = 250_000;
 
-pub struct Repeats {
+pub struct Streams {
+    /// The streams that the first release stored.
+    sharing_fingerprints: HashSet<SourceId>,
     /// The original of each repeat.
     originals: HashMap<SourceId, SourceId>,
-    /// The repeats that this epoch has found, and whose facts are still stored.
-    found: Vec<SourceId>,
+    /// The portions of the repeats that this epoch has found, whose facts are still stored.
+    to_drop: Vec<(SourceId, Portion)>,
 }
 
-impl Repeats {
+impl Streams {
     pub async fn load(session: &mut Session) -> Result<Self> {
-        Ok(Self { originals: session.query(async |connection| originals(connection).await).await?, found: Vec::new() })
+        let sharing = "select id from facts.sources where shares_fingerprints";
+        let sharing = session.query(async |connection| sqlx::query_scalar(sharing).fetch_all(connection).await).await?;
+        let originals = session.query(async |connection| originals(connection).await).await?;
+        Ok(Self { sharing_fingerprints: sharing.into_iter().map(SourceId).collect(), originals, to_drop: Vec::new() })
     }
 
     /// Looks for the original of each stream that has ended. The sources must have been stored.
-    pub async fn find(&mut self, session: &mut Session, sources: &[Source]) -> Result<()> {
+    pub async fn find_repeats(&mut self, session: &mut Session, sources: &[Source]) -> Result<()> {
         for stream in sources.iter().filter(|source| source.same_as.is_some()) {
+            if self.originals.contains_key(&stream.id) {
+                continue;
+            }
             session.write(Form::Prepared, tubeflow_sql::FIND_ORIGINAL, &stream.id.0.to_be_bytes()).await?;
-            let originals = session.query(async |connection| originals(connection).await).await?;
-            self.found.extend(originals.keys().filter(|repeat| !self.originals.contains_key(repeat)));
-            self.originals = originals;
+            self.originals = session.query(async |connection| originals(connection).await).await?;
+            if self.originals.contains_key(&stream.id) {
+                // Another publisher may claim any number of records.
+                let of = (stream.accepted as usize / RECORDS_AT_ONCE + 1).min(1000);
+                self.to_drop.extend((0..of).map(|index| (stream.id, Portion { index, of })));
+            }
         }
         Ok(())
     }
 
-    pub fn next_found(&mut self) -> Option<SourceId> {
-        self.found.pop()
+    pub fn has_more_to_drop(&self) -> bool {
+        !self.to_drop.is_empty()
+    }
+
+    pub fn next_to_drop(&mut self) -> Option<(SourceId, Portion)> {
+        self.to_drop.pop()
+    }
+
+    /// What identifies this content as a row of `source`.
+    pub fn fingerprint(&self, source: SourceId, content: &Content) -> Digest {
+        let is_shared = source.is_provisional() && self.sharing_fingerprints.contains(&source);
+        content.fingerprint(if is_shared { ANY_STREAM } else { source })
     }
 
     /// Whether `source` is a repeat whose original has this row. Kafka may deliver the original's rows late or never.
     pub fn original_has(&self, source: SourceId, content: &Content, known: &Known) -> bool {
-        let has = |source| known.contains(content.fingerprint(source));
-        self.originals.get(&source).is_some_and(|&original| has(original) || has(ANY_STREAM))
+        self.originals.get(&source).is_some_and(|&original| known.contains(self.fingerprint(original, content)))
     }
 }
 

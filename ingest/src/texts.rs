@@ -97,12 +97,14 @@ impl Texts {
         Some(digest)
     }
 
-    pub fn fill(&self, fact: &mut Fact, digest: Option<Digest>) {
-        if let Some(derived) = digest.and_then(|digest| self.derived.get(&digest)) {
-            fact.profile.tags = derived.tags.clone();
-            fact.mentioned = derived.mentioned.clone();
-            fact.wording = Some(derived.wording.clone());
-        }
+    /// Gives a fact what comes from its text. Returns false if there is no text with that digest.
+    pub fn fill(&self, fact: &mut Fact, digest: Option<Digest>) -> bool {
+        let Some(digest) = digest else { return true };
+        let Some(derived) = self.derived.get(&digest) else { return false };
+        fact.profile.tags = derived.tags.clone();
+        fact.mentioned = derived.mentioned.clone();
+        fact.wording = Some(derived.wording.clone());
+        true
     }
 
     pub async fn send(&mut self, session: &mut Session) -> Result<()> {

@@ -44,8 +44,10 @@ impl Writer {
         tubeflow_ingest::complete_sources(&mut self.session).await
     }
 
+    /// When `expire` next has something to do.
     pub fn next_expiry(&self) -> Option<Time> {
-        self.ingest.as_ref().and_then(Ingest::next_expiry)
+        let ingest = self.ingest.as_ref()?;
+        if ingest.has_repeats_to_drop() { Some(Time(0)) } else { ingest.next_expiry() }
     }
 
     /// Writes a batch, and returns the facts that were not stored before.

@@ -1,6 +1,10 @@
 -- For a stream whose whole content another source had brought before it: that source. The repeat's facts are deleted.
 alter table facts.sources add column original bigint;
 
+-- The streams so far shared their fingerprints, so a line that two of them had is stored only once. They keep doing so.
+alter table facts.sources add column shares_fingerprints boolean not null default false;
+update facts.sources set shares_fingerprints = true where id & 1 = 1;
+
 -- Content that came several times has sums under several ids, of which the original's are whole.
 create or replace view analytics.source_stats as
 select

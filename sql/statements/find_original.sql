@@ -1,5 +1,5 @@
 -- If the stream $1 has the content of a whole file or of another stream, notes that source as its original.
--- A stream that is an original itself stays one.
+-- A stream that is an original itself stays one. One that shares its fingerprints may hold the only copy of a row.
 update facts.sources stream
 set original = (
     select id from facts.sources other
@@ -8,4 +8,5 @@ set original = (
     order by other.same_as nulls first, other.id
     limit 1
 )
-where id = $1::bigint and original is null and not exists (select from facts.sources where original = stream.id)
+where id = $1::bigint and original is null and not shares_fingerprints
+    and not exists (select from facts.sources where original = stream.id)

@@ -56,6 +56,21 @@ fn a_released_database_opens_with_every_fact_and_a_second_replay_doubles_nothing
     });
 }
 
+/// As after a reset of the Kafka offsets. The stream's second id is that of a repeat, which the release gave no rows.
+#[test]
+fn the_end_of_a_released_stream_may_come_again_and_deletes_none_of_its_facts() {
+    let user = restored(&project("tests/e2e/released/database.sql.gz"));
+    let stream = "from facts.sources where same_as is not null";
+    user.sql(&format!("insert into facts.sources select 3, name, accepted, rejected, same_as, true {stream}"));
+    let before = user.sql(FACTS);
+    let ends = user.sql(&format!(
+        "select json_build_object('version', 1, 'topic', 'sources', 'source', lpad(to_hex(id), 16, '0'), \
+        'accepted', accepted, 'same_as', lpad(to_hex(same_as), 16, '0')) {stream}"
+    ));
+    user.replay(&[user.write("ends.jsonl", ends)]);
+    assert_eq!(user.sql(FACTS), before);
+}
+
 #[test]
 #[ignore = "needs TUBEFLOW_SAMPLES"]
 fn so_does_a_released_database_of_real_data() {
