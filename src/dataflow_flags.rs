@@ -3,9 +3,7 @@
 use std::fmt::Display;
 
 use clap::{Args, ValueEnum, value_parser};
-use tubeflow_database::Database;
-use tubeflow_events::{Result, Settings};
-use tubeflow_reader::Snapshot;
+use tubeflow_events::Settings;
 use tubeflow_stream_processor::{PageRankEngine, Setup};
 
 #[derive(Args, Clone)]
@@ -37,21 +35,19 @@ enum EngineName {
 }
 
 impl Dataflow {
-    pub async fn setup(&self, database: &Database) -> Result<Setup> {
-        let mut setup =
-            Setup::new(self.settings(database).await?, self.workers.map_or_else(default_workers, usize::from));
+    /// `stored` is what the database's results were computed with. It gives the settings that no flag does.
+    pub fn setup(&self, stored: Option<Settings>) -> Setup {
+        let mut setup = Setup::new(self.settings(stored), self.workers.map_or_else(default_workers, usize::from));
         setup.pagerank = match self.pagerank_engine {
             EngineName::Dense => PageRankEngine::Dense,
             EngineName::Differential => PageRankEngine::Differential,
         };
-        Ok(setup)
+        setup
     }
 
-    /// What the flags give, and for the rest what the database's results were computed with.
-    async fn settings(&self, database: &Database) -> Result<Settings> {
-        let stored = Snapshot::take(database).await?.settings().await?;
+    fn settings(&self, stored: Option<Settings>) -> Settings {
         let top = self.top.map(|top| top as usize);
-        Ok(Settings {
+        Settings {
             top: choose("--top", top, stored, |settings| settings.top),
             pagerank_rounds: choose("--pagerank-rounds", self.pagerank_rounds, stored, |settings| {
                 settings.pagerank_rounds
@@ -59,7 +55,7 @@ impl Dataflow {
             pagerank_damping: choose("--pagerank-damping", self.pagerank_damping, stored, |settings| {
                 settings.pagerank_damping
             }),
-        })
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
 use tubeflow_pipeline::feed::{self, Produce};
 use tubeflow_pipeline::{Intake, Pipeline, open_session};
+use tubeflow_reader::stored_settings;
 use tubeflow_stream_processor::Engine;
 
 use crate::dataflow_flags::Dataflow;
@@ -49,7 +50,7 @@ pub async fn embedded(
     let lease = Lease::create(storage.location()?)?;
     let mut session = open_session(&lease, stop).await?;
     let stored = tubeflow_ingest::complete_sources(&mut session).await?;
-    let setup = dataflow.setup(&lease.database).await?;
+    let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
     let pipeline = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
     if let Some(listen) = page {
         listen.serve(&lease.database).await?;

@@ -6,6 +6,7 @@ use tubeflow_events::{Error, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::cluster::Member;
 use tubeflow_pipeline::{Intake, Pipeline, consume, feed, open_session};
+use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_transport::Subscription;
 
 use crate::dataflow_flags::Dataflow;
@@ -50,8 +51,11 @@ impl Process {
         let stop = signals::stop_on_signal()?;
         self.monitoring.serve().await?;
         let lease = Lease::create(storage.location()?)?;
-        let session = if self.index == 0 { Some(open_session(&lease, &stop).await?) } else { None };
-        let setup = self.dataflow.setup(&lease.database).await?;
+        let mut session = if self.index == 0 { Some(open_session(&lease, &stop).await?) } else { None };
+        let setup = self.dataflow.setup(match &mut session {
+            Some(session) => session.query(async |connection| stored_settings(connection).await).await?,
+            None => Snapshot::take(&lease.database).await?.settings().await?,
+        });
         let member = Member::join(&self.hosts, self.index, setup, &kafka, &stop)?;
         if self.serve {
             self.listen.serve(&lease.database).await?;

@@ -14,7 +14,8 @@ use crate::signals;
 
 /// Recompute every result from the stored facts in batch, and print each difference
 ///
-/// It reads one snapshot, so a pipeline may go on meanwhile. It ends with status 1 if anything differs.
+/// It reads one snapshot, so a pipeline may go on meanwhile. It ends with status 1 if anything differs. A
+/// database of an earlier release is migrated first, which needs the writer's lock.
 #[derive(Args)]
 pub struct Verify {
     /// Take the writer's lock and rebuild the results, then check them again

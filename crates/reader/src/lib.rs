@@ -2,6 +2,7 @@
 
 mod graph;
 mod search;
+mod settings;
 mod snapshot;
 mod statement;
 mod view;
@@ -16,6 +17,7 @@ use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_events::{Error, Explain, Result};
 
 pub use search::{Search, SortBy};
+pub use settings::stored_settings;
 pub use snapshot::Snapshot;
 pub use view::Query;
 

@@ -6,6 +6,8 @@ use tubeflow_database::Database;
 use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_events::{Cell, Error, Explain, Fact, Portion, Result, Settings, Time};
 
+use crate::stored_settings;
+
 pub struct Snapshot {
     database: Database,
     connection: PgConnection,
@@ -43,21 +45,8 @@ impl Snapshot {
 
     /// What the stored results were computed with, unless that is missing or damaged.
     pub async fn settings(&mut self) -> Result<Option<Settings>> {
-        let exists = sqlx::query_scalar("select to_regclass('results.settings') is not null");
-        let exists: sqlx::Result<bool> = exists.fetch_one(&mut self.connection).await;
-        if !self.explain(exists)? {
-            return Ok(None);
-        }
-        let row = sqlx::query_as("select top, pagerank_rounds, pagerank_damping from results.settings");
-        let row = row.fetch_optional(&mut self.connection).await;
-        let sane: Option<(i32, i32, f64)> = self
-            .explain(row)?
-            .filter(|&(top, rounds, damping)| top > 0 && (1..=200).contains(&rounds) && (0.0..1.0).contains(&damping));
-        Ok(sane.map(|(top, rounds, pagerank_damping)| Settings {
-            top: top as usize,
-            pagerank_rounds: rounds as u32,
-            pagerank_damping,
-        }))
+        let settings = stored_settings(&mut self.connection).await;
+        self.explain(settings)
     }
 
     /// The sum of the stored PageRanks, by which the views scale them. `None` without any link.
