@@ -57,7 +57,7 @@ def chart_round(number: int, rounds_before: int) -> tuple[str, dict[str, int]]:
 
 
 def polled_rounds(product: Product, scratch: Path, days: int) -> Iterator[float]:
-    """A new reading of each video of a chart, on top of so many days of readings that end at noon."""
+    """A new reading of each video of a chart, on top of this many days of readings that end at noon."""
     history, stored = scratch / "history.jsonl", days * ROUNDS_A_DAY
     rounds = (chart_round(number, before) for before, number in enumerate(itertools.count(1 - stored)))
     with history.open("w") as file:
@@ -76,7 +76,7 @@ def polled_rounds(product: Product, scratch: Path, days: int) -> Iterator[float]
 
 
 def title_loads(product: Product, titles: int) -> Iterator[float]:
-    """So many distinct titles of one video, sent to a pipeline that is already running on a new database."""
+    """This many distinct titles of one video, sent to a pipeline that is already running on a new database."""
     video = video_id("titles", 0)
     texts = [f"Live from the harbour, part {number}" for number in range(1, titles + 1)]
     lines = "".join(observation("videos", video, after_noon(at), title=text) for at, text in enumerate(texts, 1))

@@ -28,7 +28,7 @@ HEADER = [
 ]
 COUNTRIES = ["".join(letters) for letters in itertools.product("ABCDEFGHIJK", repeat=2)][:113]
 CHART = 50
-# Each day brings so many videos, and each stays for a week, in several countries. That gives about ten rows a video.
+# Each day brings this many videos, and each stays for a week, in several countries. That gives about ten rows a video.
 NEW_EACH_DAY = 560
 ID_LETTERS = string.ascii_letters + string.digits + "_-"
 

@@ -43,7 +43,7 @@ def seconds_until_shown(live: Live, changes: list[Change]) -> float:
 def measure(
     live: Live, chance: random.Random, singles: int = SINGLE_CHANGES, bulks: int = BULKS
 ) -> tuple[Timings, Timings]:
-    """Times so many single changes, and then so many changes in bulk."""
+    """Times this many single changes, and then this many changes in bulk."""
     videos = [video for (video,) in live.rows(WELL_LINKED)]
     chosen = iter(chance.sample(videos, 1 + singles + bulks * BULK_CHANGES))
 
