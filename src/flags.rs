@@ -124,7 +124,7 @@ pub struct OutputFlags {
     /// Write to this file instead of stdout
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// At most so many rows [default: all, but one page for a table on a terminal]
+    /// At most this many rows [default: all, but one page for a table on a terminal]
     #[arg(long, value_name = "N")]
     limit: Option<u64>,
     /// In CSV, put no ' before text that a spreadsheet would run as a formula

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use sqlx::PgConnection;
 use tubeflow_database::{Form, Session};
-use tubeflow_events::{Portion, Result, Source, SourceId};
+use tubeflow_events::{Portion, Result, SourceId, SourceProgress};
 
 use crate::known::{Digest, Known};
 use crate::row::Content;
@@ -36,7 +36,7 @@ impl Streams {
     }
 
     /// Looks for the original of each stream that has ended. The sources must have been stored.
-    pub async fn find_repeats(&mut self, session: &mut Session, sources: &[Source]) -> Result<()> {
+    pub async fn find_repeats(&mut self, session: &mut Session, sources: &[SourceProgress]) -> Result<()> {
         for stream in sources.iter().filter(|source| source.same_as.is_some()) {
             if self.originals.contains_key(&stream.id) {
                 continue;

@@ -86,7 +86,7 @@ fn at(hour: i64) -> Time {
     Time::midnight(date(2025, 1, 1)).plus(hour * Time::HOUR)
 }
 
-/// At least 1, and above x once in x^shape times.
+/// A sample of the Pareto distribution: at least 1, and above x with the probability x^-shape.
 fn pareto(shape: f64, random: &mut ChaCha8Rng) -> f64 {
     (1.0 - random.random::<f64>()).powf(-1.0 / shape)
 }

@@ -1,8 +1,8 @@
 use std::cell::{Cell, RefCell};
 
-use tubeflow_events::{Batch, Error, Observation, Reject, Source, SourceId, Time};
+use tubeflow_events::{Batch, Error, Observation, Reject, SourceId, SourceProgress, Time};
 
-/// The text after which a batch is handed on, however few its records.
+/// A batch is handed on once its texts have this many bytes, however few its records are.
 const BATCH_BYTES: usize = 4 << 20;
 
 /// Where a producer's output goes.
@@ -44,7 +44,7 @@ pub enum Event {
 /// Gathers the records of one source into batches, each with the source's count so far.
 pub(crate) struct Batcher<'a> {
     outlet: &'a dyn Outlet,
-    source: RefCell<Source>,
+    source: RefCell<SourceProgress>,
     batch: RefCell<Batch>,
     bytes: Cell<usize>,
     last_rejected_line: Cell<i64>,
@@ -52,7 +52,7 @@ pub(crate) struct Batcher<'a> {
 
 impl<'a> Batcher<'a> {
     pub fn new(outlet: &'a dyn Outlet, id: SourceId, name: &str) -> Self {
-        let source = Source {
+        let source = SourceProgress {
             id,
             name: name.replace('\0', ""),
             accepted: 0,
@@ -84,7 +84,7 @@ impl<'a> Batcher<'a> {
         self.flush_if_full(bytes);
     }
 
-    /// A reject is known by its line, so where JSON has several records on one, later ones count on from it.
+    /// A reject's key is its line. Where JSON has several on one line, each further one takes the next free number.
     pub fn reject(&self, line: i64, reason: &str, record: &str) {
         let line = line.max(self.last_rejected_line.get() + 1);
         self.last_rejected_line.set(line);

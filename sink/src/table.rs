@@ -7,9 +7,9 @@ use tubeflow_database::{Form, Session};
 use tubeflow_events::{Change, Changes, Result};
 use tubeflow_sql as sql;
 
-/// From so many changes on, new rows go by `COPY` and the others by `UPDATE`. Below it, one prepared upsert is faster.
+/// From this many changes on, new rows go by `COPY` and the others by `UPDATE`. Below it, one prepared upsert is faster.
 const MANY_ROWS: usize = 200;
-/// The planner's statistics are renewed when so many rows, and more than ever before, were copied in.
+/// The planner's statistics are renewed when this many rows, and more than ever before, were copied in.
 const ROWS_TO_ANALYZE: usize = 20_000;
 
 pub struct Table {

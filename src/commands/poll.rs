@@ -55,7 +55,7 @@ pub struct Poll {
     /// The time between rounds, if the quota allows it
     #[arg(long, value_name = "TIME", default_value = "15m", value_parser = flags::duration)]
     every: Duration,
-    /// Polled data expires after so many days
+    /// Polled data expires after this many days
     #[arg(long, env = "TUBEFLOW_KEEP_DAYS", value_name = "DAYS", default_value_t = 30.0, value_parser = days)]
     keep_days: f64,
     /// The key's units for a day

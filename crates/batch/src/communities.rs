@@ -9,7 +9,7 @@ use crate::state::{self, counted};
 
 const MOST_SWEEPS: usize = 20;
 const HITS_ROUNDS: usize = 50;
-/// So many of the largest groups are described, each with so many leading videos.
+/// This many of the largest groups are described, each with this many leading videos.
 const GROUPS: usize = 1000;
 const LEADERS: usize = 5;
 

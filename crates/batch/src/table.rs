@@ -45,7 +45,7 @@ struct Expected {
 #[derive(Default)]
 pub struct Table {
     rows: BTreeMap<Vec<Cell>, Expected>,
-    /// Of the rows that are not required, exactly so many must be there.
+    /// Of the rows that are not required, exactly this many must be there.
     optional_rows: Option<usize>,
 }
 

@@ -1,12 +1,12 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Observation, Reject, Source};
+use crate::{Observation, Reject, SourceProgress};
 
 /// What a transport hands on at once. An epoch holds whole batches.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Batch {
     pub observations: Vec<Observation>,
-    pub sources: Vec<Source>,
+    pub sources: Vec<SourceProgress>,
     pub rejects: Vec<Reject>,
     pub offsets: Vec<Offset>,
     /// More input is known to follow at once, so a commit now would be wasted work.
@@ -30,6 +30,6 @@ pub struct Offset {
     pub topic: String,
     pub partition: i32,
     pub next: i64,
-    /// Of the message before `next`.
+    /// A hash of the message before `next`, which shows whether the topic has been made anew.
     pub last_digest: i64,
 }

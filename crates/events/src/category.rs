@@ -1,4 +1,4 @@
-//! Most results are keyed by a category, so it is one word, which is copied, compared and hashed without its text.
+//! Category names are interned. Most results are keyed by one, and it is copied, compared and hashed as a pointer.
 //!
 //! Each distinct name is kept until the process ends. The `ustr` crate does the same, but under a lock, and with
 //! hashes that differ between the processes of a cluster.

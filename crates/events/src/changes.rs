@@ -49,6 +49,7 @@ pub struct Changes {
 }
 
 impl Changes {
+    /// For rows that are not packed yet.
     pub fn pack<K: Cells, V: Cells>(table: &str, rows: &[((K, V), Change)]) -> Self {
         let mut changes = Self { table: table.to_owned(), rows: rows.len(), ..Self::default() };
         let mut cells = Vec::new();

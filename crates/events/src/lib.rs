@@ -38,7 +38,10 @@ pub use region::Region;
 pub use row::{Cell, Row};
 pub use settings::Settings;
 pub use shape::{CellKind, CellShape, Shaped, TableShape};
-pub use source::{Reject, Source, SourceId};
+/// The name under which [`SourceProgress`] was first released.
+#[doc(hidden)]
+pub use source::SourceProgress as Source;
+pub use source::{Reject, SourceId, SourceProgress};
 pub use stop::Stop;
 pub use text::{Tags, clean_text, printable};
 pub use time::{Day, Epoch, Time};

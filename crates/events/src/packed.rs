@@ -38,7 +38,7 @@ pub fn take<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> T {
     value
 }
 
-/// Most logs get one entry or a few, so doubling would waste a third of all memory.
+/// Appends, and grows the buffer by a quarter where a `Vec` would double it.
 pub fn append(log: &mut Vec<u8>, bytes: &[u8]) {
     if log.capacity() - log.len() < bytes.len() {
         log.reserve_exact(bytes.len().max(log.len() / 4));
@@ -46,6 +46,8 @@ pub fn append(log: &mut Vec<u8>, bytes: &[u8]) {
     log.extend_from_slice(bytes);
 }
 
+/// Part of the first release. tubeflow itself does not use it.
+#[doc(hidden)]
 pub fn length(log: &[u8]) -> u32 {
     u32::try_from(log.len()).expect("one key has less than 4 GB of state")
 }

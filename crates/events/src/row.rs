@@ -14,7 +14,7 @@ pub enum Cell {
     Time(Time),
 }
 
-/// Any cells as one type. Small results take this form, so that their operators are compiled once.
+/// A row of any shape, for the results that are computed in batch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Row(pub Vec<Cell>);
 

@@ -40,7 +40,7 @@ impl fmt::Display for SourceId {
 
 /// How far a source has been read. The report with the most accepted records counts.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Source {
+pub struct SourceProgress {
     pub id: SourceId,
     pub name: String,
     pub accepted: i64,

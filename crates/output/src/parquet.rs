@@ -12,7 +12,7 @@ use tubeflow_reader::{Column, Kind};
 
 use super::{Out, Printer};
 
-/// A row group is written when its cells hold so many bytes.
+/// A row group is written when its cells hold this many bytes.
 const GROUP_BYTES: usize = 32 << 20;
 
 pub struct Parquet {

@@ -6,7 +6,7 @@ use crate::tokens::{Token, Tokens};
 
 const HINT: &str = "write a condition such as a.category = 'Music' and b.views > 100000";
 const DEEPEST: usize = 50;
-/// Whether each of less, equal and greater passes.
+/// Each operator, and whether it holds when the left side is less, equal or greater.
 const COMPARISONS: [(&str, [bool; 3]); 8] = [
     ("=", [false, true, false]),
     ("==", [false, true, false]),

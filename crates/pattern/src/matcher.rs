@@ -13,7 +13,7 @@ use crate::graph::{Graph, Neighbours};
 use crate::shape::MOST_VARIABLES;
 use crate::{Filter, Pattern};
 
-/// After so many steps, the search asks whether to go on.
+/// After this many steps, the search asks whether to go on.
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
 
 pub struct Matcher {

@@ -10,7 +10,7 @@ use tubeflow_predict::trending;
 use tubeflow_queries::predictions;
 use tubeflow_reader::Reader;
 
-/// It learns from so many of the newest days.
+/// It learns from this many of the newest days.
 const DAYS: i32 = 120;
 /// A pipeline that ends within this time, as a plain replay does, is spared the work.
 const DELAY: Duration = Duration::from_secs(2);

@@ -7,7 +7,7 @@ use tubeflow_events::{Error, Result, Stop, VideoId};
 use tubeflow_pattern::{Filter, Matcher, Pattern, Type};
 use tubeflow_reader::{Column, Kind, Reader};
 
-/// The first search is over so many videos, and each further one over four times as many.
+/// The first search is over this many videos, and each further one over four times as many.
 const FIRST_SEARCH: usize = 4000;
 
 pub struct Finder<'a> {

@@ -42,9 +42,9 @@ const LANGUAGES: [(Lang, &str); 36] = [
     (Lang::Kor, "ko"),
     (Lang::Cmn, "zh"),
 ];
-/// With so many of its stop words in a title, a language is believed although its letters leave doubt.
+/// With this many of its stop words in a title, a language is believed although its letters leave doubt.
 const TELLING_WORDS: usize = 2;
-/// A title in another script with so many words in Latin letters may carry its own translation.
+/// A title in another script with this many words in Latin letters may carry its own translation.
 const TRANSLATION_WORDS: usize = 3;
 
 static DETECTOR: LazyLock<Detector> =

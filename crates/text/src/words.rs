@@ -8,7 +8,7 @@ const LONGEST_KEYWORD: usize = 100;
 /// A title is too short to tell its language by, so the stop words of all of these apply to every text.
 const STOP_LANGUAGES: [&str; 15] =
     ["en", "es", "pt", "fr", "de", "it", "id", "tr", "ru", "ar", "hi", "ja", "ko", "zh", "th"];
-/// Stop words somewhere, and subjects in English.
+/// Stop words of other languages that are kept, since they name a subject in English.
 const KEPT: [&str; 14] =
     ["war", "die", "man", "hat", "bin", "son", "sea", "era", "ton", "ai", "dove", "come", "fare", "pour"];
 

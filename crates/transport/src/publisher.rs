@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::producer::{BaseRecord, DeliveryResult, Producer, ProducerContext, ThreadedProducer};
 use rdkafka::{ClientContext, Message, Statistics};
-use tubeflow_events::{Batch, Error, Result, Source, SourceId, Stop, wire};
+use tubeflow_events::{Batch, Error, Result, SourceId, SourceProgress, Stop, wire};
 
 use crate::cluster::{Cluster, bad_option};
 
 const PAUSE: Duration = Duration::from_millis(5);
-/// After so many seconds with messages unanswered, the publisher says that it waits.
+/// After this many seconds with messages unanswered, the publisher says that it waits.
 const PATIENCE: u64 = 5;
 /// After a stop was requested, the brokers have so long to come back.
 const LAST_CHANCE: Duration = Duration::from_secs(10);
@@ -22,7 +22,7 @@ pub struct Publisher {
     producer: ThreadedProducer<Deliveries>,
     stop: Stop,
     /// The sources whose last message said that a load was going on.
-    loading: Mutex<BTreeMap<SourceId, Source>>,
+    loading: Mutex<BTreeMap<SourceId, SourceProgress>>,
 }
 
 impl Publisher {
@@ -50,7 +50,8 @@ impl Publisher {
         let mut loading = self.loading.lock().unwrap_or_else(PoisonError::into_inner);
         for source in &mut batch.sources {
             source.is_loading = batch.backlog || !loading.is_empty();
-            loading.extend(source.is_loading.then(|| (source.id, Source { is_loading: false, ..source.clone() })));
+            loading
+                .extend(source.is_loading.then(|| (source.id, SourceProgress { is_loading: false, ..source.clone() })));
         }
         self.send(&batch)?;
         if !batch.backlog && !loading.is_empty() {

@@ -8,7 +8,7 @@ use crate::text;
 
 const VIDEO: [Field; 9] = [Id, Channel, Age, Category, Length, Views, Rating, Ratings, Comments];
 const UPDATE: [Field; 5] = [Id, Views, Rating, Ratings, Comments];
-/// No video is smaller in bytes, and none of the time had a higher bit rate.
+/// Tells a size in bytes from a bit rate: sizes are at least this, and the bit rates of that time are below it.
 const SMALLEST_SIZE: i64 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

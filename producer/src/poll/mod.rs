@@ -28,7 +28,7 @@ use crate::{Event, Outlet};
 
 /// How often, in seconds, the watched videos are looked through for those that are due.
 const TICK: i64 = 60;
-/// A task that failed is tried again after so many seconds, if its turn does not come sooner.
+/// A task that failed is tried again after this many seconds, if its turn does not come sooner.
 const RETRY_TASK: i64 = 300;
 const POLICIES: &str = "https://developers.google.com/youtube/terms/developer-policies";
 

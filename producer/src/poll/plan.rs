@@ -7,9 +7,9 @@ use super::targets::Task;
 use super::tasks::{CHART_PAGES, PAGE};
 use super::{Poller, quota};
 
-/// The rounds may take so much of the units.
-const ROUNDS_SHARE: f64 = 0.7;
-/// A page of uploads, and the statistics of the new ones.
+/// The fraction of the daily quota that rounds may use.
+const ROUNDS_FRACTION: f64 = 0.7;
+/// What one channel costs: a page of its uploads, and one call for the statistics of the new ones.
 const CHANNEL_UNITS: usize = 2;
 const DAY: f64 = Time::DAY as f64;
 
@@ -29,7 +29,7 @@ impl Plan {
             + targets.channels.len() * CHANNEL_UNITS
             + targets.videos.len().div_ceil(PAGE);
         let round_searches = targets.searches.len() * targets.pages as usize;
-        let for_rounds = f64::from(limits.units) * ROUNDS_SHARE;
+        let for_rounds = f64::from(limits.units) * ROUNDS_FRACTION;
         // Each page of a search is followed by a call for its statistics.
         let searches = f64::from(limits.searches).min(for_rounds / 2.0);
         let stretched = |cost: usize, budget: f64| poller.every.max((DAY * cost as f64 / budget).ceil() as i64);

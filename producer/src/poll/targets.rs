@@ -19,7 +19,7 @@ pub struct Targets {
     #[serde(serialize_with = "as_ascii")]
     pub videos: Vec<VideoId>,
     pub follow_links: bool,
-    /// Where what a search, a channel or an id finds counts as found.
+    /// The region given to the readings of videos that are found by a search, a channel or an id.
     pub region: Option<Region>,
     /// The most pages to read of a search or of a channel's uploads.
     pub pages: u32,

@@ -130,7 +130,7 @@ impl<'a> Tasks<'a> {
         let parameters = vec![("part", "contentDetails".into()), ("playlistId", self.playlists[channel].clone())];
         let has_run =
             self.state.schedule.get(&Task::Channel(channel).to_string()).is_some_and(|schedule| schedule.has_run());
-        // Uploads come newest first, so after the first round a known one ends the news.
+        // Uploads come newest first, so after the first round it stops at the first page with a known video.
         self.pages("playlistItems", parameters, self.poller.targets.pages, |tasks, items| {
             Ok(tasks.read_new(items, "/contentDetails/videoId")? == items.len() || !has_run)
         })
@@ -149,7 +149,7 @@ impl<'a> Tasks<'a> {
         Ok(())
     }
 
-    /// A link's target was found in no region. One that is watched in a region already needs no other.
+    /// The targets of links are watched under the unknown region, unless they are already watched in a real one.
     fn follow_links(&mut self) -> Result<(), Failure> {
         let (watchlist, now) = (&mut self.state.watchlist, self.api.now());
         let mut new = std::mem::take(&mut self.linked);

@@ -7,7 +7,7 @@ use tubeflow_events::{Region, Time, VideoId};
 
 /// A video is watched for so long after it was last found in a region.
 const WATCH: i64 = 7 * Time::DAY;
-/// From so many views an hour, a video is read after so many seconds. Never sooner than `--every`.
+/// Pairs of the least views an hour and the seconds between readings. No interval is shorter than `--every`.
 const INTERVALS: [(f64, i64); 4] =
     [(1000.0, 0), (100.0, Time::HOUR), (10.0, 4 * Time::HOUR), (f64::MIN, 12 * Time::HOUR)];
 
@@ -82,7 +82,7 @@ impl Watchlist {
             .collect()
     }
 
-    /// Up to `most` videos that are due, first those that have waited the most of their own intervals.
+    /// Up to `most` videos that are due, the most overdue first, relative to the interval of each.
     pub fn due(&self, now: Time, every: i64, most: usize) -> Vec<VideoId> {
         let waited =
             |watched: &Watched| now.seconds_since(watched.last_read()) as f64 / watched.interval().max(every) as f64;

@@ -107,7 +107,7 @@ impl<'a> DateSurvey<'a> {
         self.unordered == 0 || self.yearless.is_some() || self.survivors().is_sorted_by(agree)
     }
 
-    /// Tells one reading of the file's dates from another.
+    /// A hash of the file's dates as they were understood, so that another date order gives another source.
     pub fn meaning(&self) -> u64 {
         self.survivors()[0].meaning.finish()
     }
@@ -151,7 +151,8 @@ impl<'a> DateSurvey<'a> {
         let mut survivors: Vec<_> = self.candidates.iter().collect();
         survivors.sort_by_key(|candidate| (candidate.faults(), candidate.impossible));
         let fewest = survivors[0].faults();
-        // What the user says, and else what ISO says, stands unless it fails for many records. The few are rejected.
+        // `--date-order` is preferred, and then ISO's order, unless it fails for a fifth more of the ambiguous records
+        // than the best order does. The records for which it fails are rejected.
         let is_tenable = |candidate: &Candidate| candidate.faults() <= fewest + self.unordered / 5;
         prefer(&mut survivors, |other| Some(other.orders.observed) == self.hints.date_order && is_tenable(other));
         let takes_ydm = self.hints.date_order == Some(DateOrder::Ydm);

@@ -8,7 +8,7 @@ use tubeflow_events::{Region, Time};
 
 use crate::formats::countries;
 
-/// In the name of such a file these are not Mayotte and Tuvalu.
+/// In a file's name these mean YouTube and television, and not Mayotte and Tuvalu.
 const NOT_COUNTRIES: [&str; 2] = ["YT", "TV"];
 /// The year of a crawl that is named `MMDD`.
 const CRAWL_YEAR: i16 = 2007;
@@ -17,7 +17,7 @@ const CRAWL_YEAR: i16 = 2007;
 pub struct Name {
     /// As the user would write it. An entry of an archive follows the archive's path.
     pub shown: String,
-    /// The file's own name first, then those of what contains it. True for a file or an archive.
+    /// The file's own name first, then those of what contains it. The flag is false for a folder.
     parts: Vec<(String, bool)>,
     /// The user asked for this very file.
     pub is_named: bool,

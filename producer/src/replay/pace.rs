@@ -7,7 +7,7 @@ use std::os::unix::fs::FileExt;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use tubeflow_events::{Batch, Error, Explain, Result, Source, SourceId, Stop, Time};
+use tubeflow_events::{Batch, Error, Explain, Result, SourceId, SourceProgress, Stop, Time};
 
 use crate::{Event, Outlet};
 
@@ -62,7 +62,7 @@ struct Held {
     /// Each observation's time, and its start and length in the file.
     index: Vec<(Time, u64, u32)>,
     /// The counts of accepted records, which are true only at the end.
-    sources: Vec<Source>,
+    sources: Vec<SourceProgress>,
     written: io::Result<()>,
 }
 

@@ -13,12 +13,12 @@ use super::document::{Document, PATIENCE, unreadable};
 use crate::formats::{self, Context, Field};
 use crate::{Event, Outlet, text};
 
-/// After so many records with dates that settle their order, a pipe need not pause before it is loaded.
+/// After this many records with dates that settle their order, a pipe need not pause before it is loaded.
 const ENOUGH_RECORDS: usize = 10_000;
 
 pub struct Survey {
     pub context: Context,
-    /// All that was given to the content and bears on its meaning. With the content, it makes the source.
+    /// The date, the region and all else that affects what the content means. Hashed with it, it gives the source's id.
     pub identity: String,
 }
 

@@ -78,7 +78,7 @@ fn list(path: &Path, outlet: &dyn Outlet) -> Vec<PathBuf> {
     files
 }
 
-/// Also gives a handle that shares a file's position.
+/// For a regular file it also returns a second handle, which shows how far the first has been read.
 fn open(path: &Path, stop: &Stop) -> io::Result<(Box<dyn Content>, Option<File>)> {
     let is_stdin = path == Path::new("-");
     let mut file = if is_stdin { io::stdin().as_fd().try_clone_to_owned()?.into() } else { File::open(path)? };

@@ -44,7 +44,7 @@ pub mod words;
 /// The videos that have a reading.
 type Videos<'scope> = crate::Collection<'scope, std::sync::Arc<crate::history::Video>>;
 
-/// A video is viral from so many views.
+/// A video is viral from this many views.
 const VIRAL: i64 = 1_000_000;
-/// Engagement is ranked only from so many views. One like on one view would lead otherwise.
+/// Engagement is ranked only from this many views. One like on one view would lead otherwise.
 const ENGAGEMENT_VIEWS: i64 = 1000;

@@ -12,7 +12,7 @@ use crate::Collection;
 use crate::operators::order_statistics;
 use crate::operators::sorted_list::SortedList;
 
-/// An outlier has at least so many times its channel's median views.
+/// An outlier has at least this many times its channel's median views.
 const TIMES: i128 = 5;
 
 pub struct Outliers<'scope> {

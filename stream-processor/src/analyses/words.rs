@@ -14,7 +14,7 @@ use crate::operators::by_category::ByCategory;
 use crate::operators::top_k::{self, Ranking};
 use crate::{Collection, Diff};
 
-/// `keywords` ranks so many of a category's most used words. The view does it, since each new video changes every TF-IDF.
+/// `keywords` ranks this many of a category's most used words. The view does it, since each new video changes every TF-IDF.
 const CANDIDATES: usize = 1000;
 
 /// A tag, a word or a pair of words.

@@ -14,7 +14,7 @@ use crate::Diff;
 use crate::facts::Observed;
 use crate::operators::state::{Progress, REPORT_LENGTH, State, Updates};
 
-/// The statements of one fact arrive close together, so a history is packed only after so many others have been opened.
+/// The statements of one fact arrive close together, so a history is packed only after this many others have been opened.
 const KEPT_OPEN: usize = 4096;
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct Histories {
     /// the order in which Postgres fills an index fastest.
     changed: VecDeque<VideoId>,
     is_sorted: bool,
-    /// Of the changed videos that are not new.
+    /// For each changed video that existed before the open epoch.
     before: HashMap<VideoId, Before>,
     recently_opened: VecDeque<VideoId>,
 }

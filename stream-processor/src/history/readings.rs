@@ -16,9 +16,9 @@ pub const END_OF_TIME: Time = Time(i64::MAX);
 pub struct Readings {
     /// Of several at one region and time, the one that sorts last wins.
     by_region: SortedList<(Region, Time, Counts)>,
-    /// With the views.
+    /// Each source's readings, with their time and their views.
     by_source: SortedList<(SourceId, Time, Count)>,
-    /// Of the readings that were on a chart.
+    /// These three have only the readings that were on a chart.
     chart_times: SortedList<Time>,
     chart_days: SortedList<Day>,
     chart_regions: SortedList<Region>,

@@ -6,7 +6,7 @@ use super::one_video::{Descriptions, VideoHistory};
 
 /// A history with more readings and lists of links stays open, or each change would have to read all of it.
 const MOST_PACKED: usize = 128;
-/// Open, equal profiles share one allocation. Packed, each is written out.
+/// With more profiles the descriptions stay unpacked, where equal ones share one allocation.
 const MOST_PACKED_PROFILES: usize = 4;
 
 pub enum Stored {

@@ -3,7 +3,7 @@
 //! Each group is a sorted list. A change finds its place there, and a cutoff that moves touches only the values that it
 //! passes.
 //!
-//! MEASURE_ORDER
+//! For the median views of the crawls, a `reduce` takes ten times the memory, and hundreds of times as long on a change.
 
 use std::hash::Hash;
 

@@ -10,7 +10,7 @@ use timely::dataflow::operators::{Capability, Operator as _};
 
 use crate::{Collection, Diff};
 
-/// A report ends at about so many updates. The next operators then find them in the processor's cache, and a large
+/// A report ends at about this many updates. The next operators then find them in the processor's cache, and a large
 /// epoch never holds all of its output at once.
 pub const REPORT_LENGTH: usize = 4096;
 

@@ -22,7 +22,7 @@ pub struct Epoch {
 #[derive(Clone, Debug)]
 enum Then {
     Nothing,
-    /// Of each hundred facts, so many go.
+    /// Of each hundred facts, this many go.
     Remove {
         percent: usize,
     },
@@ -81,7 +81,7 @@ pub fn play(setup: Setup, epochs: &[Epoch]) -> Run {
     run
 }
 
-/// Runs `test` on so many values. They are the same each time, unless `PROPTEST_RNG_SEED` gives another seed.
+/// Runs `test` on this many values. They are the same each time, unless `PROPTEST_RNG_SEED` gives another seed.
 pub fn check<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
     let given = Config::default();
     let rng_seed = if given.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { given.rng_seed };

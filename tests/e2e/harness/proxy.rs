@@ -18,7 +18,7 @@ pub struct Proxy {
     pub refuses: AtomicBool,
     /// Passes on the next commit and cuts the connection in place of the answer. Then it resets itself.
     pub loses_commit: AtomicBool,
-    /// Cuts so many more connections, each when it has carried `LONG_ANSWERS` bytes back.
+    /// Cuts this many more connections, each when it has carried `LONG_ANSWERS` bytes back.
     pub cuts_long_answers: AtomicUsize,
 }
 

@@ -1,7 +1,7 @@
 use super::payload::{Payload, time};
 use super::{Topic, VERSION};
 use crate::{
-    Count, Counts, Fact, Links, Observation, Rating, Reading, Region, Reject, Source, SourceId, Time, VideoId,
+    Count, Counts, Fact, Links, Observation, Rating, Reading, Region, Reject, SourceId, SourceProgress, Time, VideoId,
     clean_text,
 };
 
@@ -9,7 +9,7 @@ use crate::{
 #[expect(clippy::large_enum_variant, reason = "nearly every message is an observation")]
 pub enum Decoded {
     Observation(Observation),
-    Source(Source),
+    Source(SourceProgress),
     Reject(Reject),
 }
 
@@ -24,7 +24,7 @@ pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
     let source = SourceId::from_label(label);
     let name = || clean_text(payload.name.as_deref().unwrap_or(label)).unwrap_or_default();
     match required(payload.topic, "topic")? {
-        Topic::Sources => Ok(Decoded::Source(Source {
+        Topic::Sources => Ok(Decoded::Source(SourceProgress {
             id: source,
             name: name().into_owned(),
             accepted: required(payload.accepted, "accepted")?.max(0),

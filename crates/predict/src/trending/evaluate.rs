@@ -10,7 +10,7 @@ use super::{Forest, VideoDay};
 use crate::Figure;
 
 const BINS: usize = 10;
-/// A feature's worth is measured on at most so many rows.
+/// A feature's worth is measured on at most this many rows.
 const SHUFFLED_ROWS: usize = 20_000;
 
 /// Learns until `train_until`, or else from the first three quarters of the days, and tests on the later ones.

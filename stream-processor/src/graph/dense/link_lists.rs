@@ -24,7 +24,7 @@ pub enum Status {
 pub struct LinkList {
     pub video: VideoId,
     pub status: Status,
-    /// The first so many targets are relays, and stored as such. The rest matter only in the last round.
+    /// The first this many targets are relays, and stored as such. The rest matter only in the last round.
     relays: u16,
     targets: Span,
 }

@@ -43,8 +43,12 @@ impl State for Wiring {
         let shard = &mut *self.shard.borrow_mut();
         for video in std::mem::take(&mut self.retracted) {
             let list = shard.lists.find_or_add(video);
-            if shard.lists[list].status == Status::Unchanged {
-                set_targets(shard, list, &[], 0);
+            match shard.lists[list].status {
+                Status::Unchanged => drop(set_targets(shard, list, &[], 0)),
+                Status::Changed => {}
+                Status::Unused | Status::Removed => {
+                    panic!("the video {video} lost a list of links that it did not have")
+                }
             }
         }
         let request = rewire_links_to(shard, std::mem::take(&mut self.new_relays));
