@@ -75,7 +75,7 @@ impl<'scope> Results<'scope> {
 /// Arranging the rows adds up an epoch's updates and sorts them, so a key's old and new row are neighbours. Postgres
 /// also fills an index fastest in that order. Nothing holds on to the arrangement's trace, so no row is kept.
 fn sorted_changes(shape: TableShape, rows: Collection<'_, PackedRow>) -> StreamVec<'_, u64, Changes> {
-    // All of a table's rows meet on one worker. Two sorted halves would cost Postgres twice as much as one whole.
+    // All of a table's rows meet on one worker. Postgres can then append each to its index, in one sorted run.
     let worker = shape.table.hashed();
     let to_one_worker = pact::Exchange::new(move |_: &((PackedRow, ()), u64, Diff)| worker);
     let arranged: Arranged<TraceAgent<KeySpine<PackedRow, u64, Diff>>> =

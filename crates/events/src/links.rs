@@ -35,7 +35,7 @@ impl Deref for Links {
     }
 }
 
-/// A binary format gets the ids as one run of bytes, which is several times as fast as one id after another.
+/// A binary format gets the ids as one run of bytes, so that they are copied at once and not byte by byte.
 impl Serialize for Links {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
