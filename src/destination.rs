@@ -5,7 +5,7 @@ use tubeflow_events::{Portion, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
 use tubeflow_pipeline::feed::{self, Produce};
-use tubeflow_pipeline::{Intake, Pipeline, open_session};
+use tubeflow_pipeline::{Intake, Pipeline, Tally, open_session};
 use tubeflow_reader::stored_settings;
 use tubeflow_stream_processor::Engine;
 
@@ -29,11 +29,16 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub async fn feed(&self, storage: &Storage, produce: impl Produce) -> Result<()> {
+    /// Prints the closing summary, and returns what it counts.
+    pub async fn feed(&self, storage: &Storage, produce: impl Produce) -> Result<Tally> {
         let stop = signals::stop_on_signal()?;
         self.monitoring.serve().await?;
         match self.kafka.cluster()? {
-            Some(cluster) => feed::publish(cluster, &stop, produce).await,
+            Some(cluster) => {
+                let whereabouts =
+                    format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
+                feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts)
+            }
             None => embedded(storage, &self.dataflow, self.serve.then_some(&self.listen), &stop, produce).await,
         }
     }
@@ -46,7 +51,7 @@ pub async fn embedded(
     page: Option<&Listen>,
     stop: &Stop,
     produce: impl Produce,
-) -> Result<()> {
+) -> Result<Tally> {
     let lease = Lease::create(storage.location()?)?;
     let mut session = open_session(&lease, stop).await?;
     let stored = tubeflow_ingest::complete_sources(&mut session).await?;

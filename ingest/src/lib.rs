@@ -5,6 +5,7 @@
 
 mod columns;
 mod known;
+mod positions;
 mod progress;
 mod row;
 mod stored;
@@ -13,10 +14,11 @@ mod texts;
 
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::{Form, Session};
-use tubeflow_events::{Batch, Fact, Portion, Result, TextRules, Time};
+use tubeflow_events::{Batch, Fact, Parcel, Portion, Result, TextRules, Time};
 use tubeflow_sql as sql;
 
 use known::Known;
+use positions::Positions;
 use progress::Offsets;
 pub use progress::{complete_sources, stored_offsets};
 use row::{Content, Row};
@@ -30,6 +32,7 @@ pub struct Ingest {
     rules: TextRules,
     known: Known,
     texts: Texts,
+    positions: Positions,
     streams: Streams,
     offsets: Offsets,
     next_expiry: Option<Time>,
@@ -55,16 +58,22 @@ impl Ingest {
         let texts = restore.await??;
         let is_indexed = session.query(async |connection| stored::is_indexed(connection).await).await?;
         let next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
-        let streams = Streams::load(session).await?;
-        Ok(Self { rules, known, texts, streams, offsets: Offsets::default(), next_expiry, is_indexed })
+        let (positions, streams) = (Positions::load(session).await?, Streams::load(session).await?);
+        Ok(Self { rules, known, texts, positions, streams, offsets: Offsets::default(), next_expiry, is_indexed })
     }
 
-    /// Stores a batch, and returns the facts that were not stored before.
-    pub async fn add(&mut self, session: &mut Session, batch: Batch) -> Result<Vec<Fact>> {
+    /// Stores a parcel, and returns the facts of its batch that were not stored before.
+    pub async fn add(&mut self, session: &mut Session, parcel: Parcel) -> Result<Vec<Fact>> {
+        let Parcel { batch, positions, contents, .. } = parcel;
         self.offsets.advance(batch.offsets);
         session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
         session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
-        self.streams.find_repeats(session, &batch.sources).await?;
+        session.write_rows(Form::Replanned, sql::NOTE_CONTENTS, &contents).await?;
+        self.positions.add(session, &positions).await?;
+        self.next_expiry = positions.iter().filter_map(|position| position.expires_at).chain(self.next_expiry).min();
+        for (repeat, original) in self.streams.find_repeats(session, &batch.sources).await? {
+            self.positions.drop_repeat(session, repeat, original).await?;
+        }
         let (mut facts, mut rows) = (Vec::with_capacity(batch.observations.len()), CopyBuffer::default());
         let mut content = Content::default();
         for observation in batch.observations {
@@ -84,7 +93,7 @@ impl Ingest {
         Ok(facts)
     }
 
-    /// When the next stored observation expires.
+    /// When the next stored fact expires.
     pub fn next_expiry(&self) -> Option<Time> {
         self.next_expiry
     }
@@ -94,6 +103,7 @@ impl Ingest {
         if self.next_expiry.is_none_or(|next| next > cutoff) {
             return Ok(None);
         }
+        self.positions.expire(session, cutoff).await?;
         let due = format!("where expires_at <= to_timestamp({}) limit {}", cutoff.0, Batch::FULL);
         let expired = session.query(async |connection| stored::select(connection, &due, &self.texts).await).await?;
         self.delete(session, expired).await.map(Some)

@@ -36,20 +36,28 @@ impl Streams {
     }
 
     /// Looks for the original of each stream that has ended. The sources must have been stored.
-    pub async fn find_repeats(&mut self, session: &mut Session, sources: &[SourceProgress]) -> Result<()> {
+    ///
+    /// Returns each new repeat with its original.
+    pub async fn find_repeats(
+        &mut self,
+        session: &mut Session,
+        sources: &[SourceProgress],
+    ) -> Result<Vec<(SourceId, SourceId)>> {
+        let mut repeats = Vec::new();
         for stream in sources.iter().filter(|source| source.same_as.is_some()) {
             if self.originals.contains_key(&stream.id) {
                 continue;
             }
             session.write(Form::Prepared, tubeflow_sql::FIND_ORIGINAL, &stream.id.0.to_be_bytes()).await?;
             self.originals = session.query(async |connection| originals(connection).await).await?;
-            if self.originals.contains_key(&stream.id) {
+            if let Some(&original) = self.originals.get(&stream.id) {
+                repeats.push((stream.id, original));
                 // Another publisher may claim any number of records.
                 let of = (stream.accepted as usize / RECORDS_AT_ONCE + 1).min(1000);
                 self.to_drop.extend((0..of).map(|index| (stream.id, Portion { index, of })));
             }
         }
-        Ok(())
+        Ok(repeats)
     }
 
     pub fn has_more_to_drop(&self) -> bool {

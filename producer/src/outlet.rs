@@ -1,6 +1,6 @@
 use std::cell::{Cell, RefCell};
 
-use tubeflow_events::{Batch, Error, Observation, Reject, SourceId, SourceProgress, Time};
+use tubeflow_events::{Batch, Error, Observation, Parcel, Reject, SourceId, SourceProgress, Time};
 
 /// A batch is handed on once its texts have this many bytes, however few its records are.
 const BATCH_BYTES: usize = 4 << 20;
@@ -9,6 +9,11 @@ const BATCH_BYTES: usize = 4 << 20;
 pub trait Outlet {
     /// Blocks while the receiver is behind.
     fn deliver(&self, batch: Batch);
+
+    /// An outlet that does not define this gets the batch alone.
+    fn deliver_parcel(&self, parcel: Parcel) {
+        self.deliver(parcel.batch);
+    }
 
     fn report(&self, event: Event);
 

@@ -52,7 +52,7 @@ impl Writer {
 
     /// Writes a batch, and returns the facts that were not stored before.
     pub async fn add(&mut self, batch: Batch) -> Result<Vec<Fact>> {
-        restored(&mut self.ingest)?.add(&mut self.session, batch).await
+        restored(&mut self.ingest)?.add(&mut self.session, batch.into()).await
     }
 
     /// Sends what was added to the database now, and not at the epoch's end.

@@ -20,6 +20,9 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0006_commits_and_events",
     "0007_repeated_streams",
     "0008_channel_medians",
+    "0009_chart_positions",
+    "0010_current_reading",
+    "0011_source_contents",
 );
 
 pub fn migrator() -> Migrator {
@@ -57,6 +60,7 @@ statements! {
     HISTORY = "history",
     INDEX_OBSERVATIONS = "index_observations",
     NEXT_EXPIRY = "next_expiry",
+    NOTE_CONTENTS = "note_contents",
     PAGE_STATUS = "page_status",
     READ_COMPLETE_SOURCES = "read_complete_sources",
     READ_OFFSETS = "read_offsets",

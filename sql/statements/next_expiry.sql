@@ -1,1 +1,3 @@
-select extract(epoch from min(expires_at))::bigint from facts.observations
+select extract(epoch from least(
+    (select min(expires_at) from facts.observations), (select min(expires_at) from facts.chart_positions)
+))::bigint

@@ -46,6 +46,8 @@ impl Demo {
             demo.run(intake, stop);
             Ok(())
         };
-        destination::embedded(&storage, &self.dataflow, (!self.no_serve).then_some(&self.listen), &stop, produce).await
+        destination::embedded(&storage, &self.dataflow, (!self.no_serve).then_some(&self.listen), &stop, produce)
+            .await
+            .map(drop)
     }
 }

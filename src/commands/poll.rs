@@ -122,7 +122,10 @@ impl Poll {
             timeout: self.timeout,
             state_dir: storage.data_dir()?.join("poll"),
         };
-        self.destination.feed(storage, move |intake: &Intake, stop: &Stop| poller.run(&WallClock, intake, stop)).await
+        self.destination
+            .feed(storage, move |intake: &Intake, stop: &Stop| poller.run(&WallClock, intake, stop))
+            .await
+            .map(drop)
     }
 }
 

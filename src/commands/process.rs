@@ -77,6 +77,6 @@ impl Process {
             Some(loss) = lost.recv() => Err(loss),
         };
         // Losing a process also stops the dataflow. The error that names that process is the more useful one.
-        lost.try_recv().map_or(tally, Err)?.conclude(&lease.whereabouts()).map(|()| lines.finish())
+        lost.try_recv().map_or(tally, Err)?.conclude(&lease.whereabouts()).map(|_| lines.finish())
     }
 }

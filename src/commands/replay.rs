@@ -65,6 +65,6 @@ impl Replay {
             }
             Ok(())
         };
-        destination.feed(storage, produce).await
+        destination.feed(storage, produce).await.map(drop)
     }
 }

@@ -4,11 +4,13 @@ mod batch;
 mod category;
 mod cells;
 mod changes;
+mod chart;
 mod counts;
 mod error;
 mod links;
 mod observation;
 pub mod packed;
+mod parcel;
 mod portion;
 mod region;
 mod row;
@@ -26,10 +28,12 @@ pub use batch::{Batch, Offset};
 pub use category::Category;
 pub use cells::{Cells, Value};
 pub use changes::{Change, Changes, PackedRow};
+pub use chart::{ChartPosition, Rank};
 pub use counts::{Count, Counts, Rating};
 pub use error::{Error, Explain, Result};
 pub use links::Links;
 pub use observation::{Fact, Observation, Profile, Reading};
+pub use parcel::Parcel;
 pub use portion::Portion;
 /// The name under which [`Portion`] was first released.
 #[doc(hidden)]
@@ -41,7 +45,7 @@ pub use shape::{CellKind, CellShape, Shaped, TableShape};
 /// The name under which [`SourceProgress`] was first released.
 #[doc(hidden)]
 pub use source::SourceProgress as Source;
-pub use source::{Reject, SourceId, SourceProgress};
+pub use source::{Reject, SourceContent, SourceId, SourceProgress};
 pub use stop::Stop;
 pub use text::{Tags, clean_text, printable};
 pub use time::{Day, Epoch, Time};

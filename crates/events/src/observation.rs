@@ -93,9 +93,7 @@ impl Observation {
     /// The reason to reject this observation, if there is one, whichever way it came in.
     pub fn check(&self, now: Time) -> Result<(), String> {
         let Fact { at, profile, related, mentioned, .. } = &self.fact;
-        if *at > now.plus(2 * Time::DAY) {
-            return Err(format!("time is more than two days ahead of now: {at}"));
-        }
+        check_time(*at, now)?;
         if [related, mentioned].into_iter().flatten().any(|links| links.len() > MOST_LINKS) {
             return Err(format!("more than {MOST_LINKS} links"));
         }
@@ -113,4 +111,8 @@ impl Observation {
         }
         Ok(())
     }
+}
+
+pub(crate) fn check_time(at: Time, now: Time) -> Result<(), String> {
+    if at > now.plus(2 * Time::DAY) { Err(format!("time is more than two days ahead of now: {at}")) } else { Ok(()) }
 }

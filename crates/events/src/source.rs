@@ -52,6 +52,13 @@ pub struct SourceProgress {
     pub is_loading: bool,
 }
 
+/// The digest of a source's bytes alone. By it a file is found again, whatever name and flags it was loaded with.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SourceContent {
+    pub source: SourceId,
+    pub digest: i64,
+}
+
 /// A record that was not accepted. Its identity is its source and line.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reject {

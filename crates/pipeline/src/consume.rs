@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-use tubeflow_events::{Batch, Result, Stop};
+use tubeflow_events::{Batch, Parcel, Result, Stop};
 use tubeflow_monitoring::{METRICS, health};
 use tubeflow_producer::Outlet;
 use tubeflow_transport::{Receiver, Subscription};
@@ -41,16 +41,20 @@ struct Merger<'a> {
 }
 
 impl Receiver for Merger<'_> {
+    fn deliver(&self, batch: Batch) {
+        self.deliver_parcel(batch.into());
+    }
+
     /// Delivers under the lock, so that no batch overtakes one that had a backlog.
-    fn deliver(&self, mut batch: Batch) {
+    fn deliver_parcel(&self, mut parcel: Parcel) {
         let mut behind = self.behind.lock().unwrap_or_else(PoisonError::into_inner);
-        if batch.backlog {
+        if parcel.batch.backlog {
             behind.insert(self.index)
         } else {
             behind.remove(&self.index)
         };
-        batch.backlog = !behind.is_empty();
-        self.intake.deliver(batch);
+        parcel.batch.backlog = !behind.is_empty();
+        self.intake.deliver_parcel(parcel);
     }
 
     fn add_lag(&self, change: i64) {

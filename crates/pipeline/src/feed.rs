@@ -28,27 +28,26 @@ pub async fn process(
     stored: HashSet<SourceId>,
     produce: impl Produce,
 ) -> Result<Tally> {
-    let (sender, batches) = mpsc::channel(QUEUED_BATCHES);
+    let (sender, parcels) = mpsc::channel(QUEUED_BATCHES);
     // The receiver goes only with an error, which is reported below.
-    let mut intake = Intake::new(move |batch| drop(sender.blocking_send(batch)));
+    let mut intake = Intake::new(move |parcel| drop(sender.blocking_send(parcel)));
     intake.stored = stored;
     let producing = spawn(intake, stop, produce);
-    async { pipeline.await?.run(batches).await }.await.inspect_err(|_| stop.request())?;
+    async { pipeline.await?.run(parcels).await }.await.inspect_err(|_| stop.request())?;
     producing.await
 }
 
 /// Sends what is produced to Kafka, and returns once the brokers have all of it.
-pub async fn publish(cluster: Cluster, stop: &Stop, produce: impl Produce) -> Result<()> {
-    let whereabouts = format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
+pub async fn publish(cluster: Cluster, stop: &Stop, produce: impl Produce) -> Result<Tally> {
     let publisher = Arc::new((
         Publisher::connect(cluster, stop, |reason| health::waiting("kafka", reason)).await?,
         OnceLock::new(),
     ));
     let (shared, on_error) = (publisher.clone(), stop.clone());
-    let intake = Intake::new(move |batch| {
-        let ((publisher, failure), records) = (&*shared, batch.records());
+    let intake = Intake::new(move |parcel| {
+        let ((publisher, failure), records) = (&*shared, parcel.records());
         if failure.get().is_none()
-            && let Err(error) = publisher.publish(batch)
+            && let Err(error) = publisher.publish_parcel(parcel)
         {
             failure.get_or_init(|| error);
             on_error.request();
@@ -58,7 +57,7 @@ pub async fn publish(cluster: Cluster, stop: &Stop, produce: impl Produce) -> Re
     let tally = spawn(intake, stop, produce).await?;
     let (publisher, failure) = &*publisher;
     failure.get().cloned().map_or_else(|| tokio::task::block_in_place(|| publisher.flush()), Err)?;
-    tally.conclude(&whereabouts)
+    Ok(tally)
 }
 
 pub(crate) fn spawn<P: Produce>(

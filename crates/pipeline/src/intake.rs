@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indicatif::HumanCount;
-use tubeflow_events::{Batch, Error, Result, SourceId};
+use tubeflow_events::{Batch, Error, Parcel, Result, SourceId};
 use tubeflow_monitoring::METRICS;
 use tubeflow_producer::{Event, Outlet};
 
 pub struct Intake {
-    send: Box<dyn Fn(Batch) + Send + Sync>,
+    send: Box<dyn Fn(Parcel) + Send + Sync>,
     tally: Mutex<Tally>,
     /// The sources that need not be read again.
     pub stored: HashSet<SourceId>,
@@ -19,12 +19,13 @@ pub struct Intake {
 pub struct Tally {
     accepted: u64,
     rejected: BTreeMap<String, u64>,
+    warnings: usize,
     failures: usize,
     already_stored: usize,
 }
 
 impl Intake {
-    pub fn new(send: impl Fn(Batch) + Send + Sync + 'static) -> Self {
+    pub fn new(send: impl Fn(Parcel) + Send + Sync + 'static) -> Self {
         Self { send: Box::new(send), tally: Mutex::default(), stored: HashSet::new() }
     }
 
@@ -40,18 +41,23 @@ impl Intake {
 
 impl Outlet for Intake {
     fn deliver(&self, batch: Batch) {
-        METRICS.records.inc_by(batch.records() as u64);
+        self.deliver_parcel(batch.into());
+    }
+
+    fn deliver_parcel(&self, parcel: Parcel) {
+        let batch = &parcel.batch;
+        METRICS.records.inc_by(parcel.records());
         METRICS.rejects.inc_by(batch.rejects.len() as u64);
-        METRICS.lag.add(batch.records() as i64);
+        METRICS.lag.add(parcel.records() as i64);
         let mut tally = self.tally();
-        tally.accepted += batch.observations.len() as u64;
+        tally.accepted += parcel.accepted;
         for reject in &batch.rejects {
             // Other publishers may send any reason at all.
             let is_listed = tally.rejected.len() < 20 || tally.rejected.contains_key(reject.kind());
             *tally.rejected.entry(if is_listed { reject.kind() } else { "other" }.to_owned()).or_default() += 1;
         }
         drop(tally);
-        (self.send)(batch);
+        (self.send)(parcel);
     }
 
     fn has(&self, source: SourceId) -> bool {
@@ -61,7 +67,10 @@ impl Outlet for Intake {
     fn report(&self, event: Event) {
         match event {
             Event::Notice(text) => tracing::info!("{text}"),
-            Event::Warning(text) => tracing::warn!("{text}"),
+            Event::Warning(text) => {
+                self.tally().warnings += 1;
+                tracing::warn!("{text}");
+            }
             Event::Failure(error) => {
                 self.tally().failures += 1;
                 tracing::error!(error = &error as &dyn std::error::Error);
@@ -81,8 +90,18 @@ impl Outlet for Intake {
 }
 
 impl Tally {
+    /// Fails if there was any warning or reject.
+    pub fn require_clean(&self) -> Result<()> {
+        match (self.warnings, self.rejected.values().sum::<u64>()) {
+            (0, 0) => Ok(()),
+            (warnings, rejected) => Err(Error::new("--strict allows no warning and no reject")
+                .because(format!("warnings: {warnings}, rejected records: {rejected}"))
+                .hint("mend the input or the flags; `tubeflow inspect` lists the rejects, and `tubeflow forget` undoes a load")),
+        }
+    }
+
     /// Prints the closing summary, and fails if an input did.
-    pub fn conclude(&self, whereabouts: &str) -> Result<()> {
+    pub fn conclude(self, whereabouts: &str) -> Result<Self> {
         let rejected: u64 = self.rejected.values().sum();
         let [read, accepted, rejected] = [self.accepted + rejected, self.accepted, rejected].map(HumanCount);
         tubeflow_monitoring::progress::end();
@@ -95,7 +114,7 @@ impl Tally {
         }
         tracing::info!("{whereabouts}");
         match self.failures {
-            0 => Ok(()),
+            0 => Ok(self),
             1 => Err(Error::new("not all input was read; see the error above")),
             failures => Err(Error::new(format!("{failures} inputs could not be read; see above"))),
         }

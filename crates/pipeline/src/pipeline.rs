@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::mpsc;
 use tokio::time::timeout;
 use tubeflow_database::Session;
-use tubeflow_events::{Batch, Changes, Portion, Result, Time};
+use tubeflow_events::{Batch, Changes, Parcel, Portion, Result, Time};
 use tubeflow_ingest::Ingest;
 use tubeflow_monitoring::METRICS;
 use tubeflow_sink::{Rebuild, Sink};
@@ -54,7 +54,7 @@ impl Pipeline {
     }
 
     /// Runs until every sender is gone and all is committed.
-    pub async fn run(mut self, mut batches: mpsc::Receiver<Batch>) -> Result<()> {
+    pub async fn run(mut self, mut parcels: mpsc::Receiver<Parcel>) -> Result<()> {
         loop {
             let until_expiry = self
                 .ingest
@@ -63,13 +63,13 @@ impl Pipeline {
             let patience = if self.announcing.is_ready() { QUIET } else { HEARTBEAT };
             let next = tokio::select! {
                 biased;
-                next = timeout(patience.min(until_expiry.unwrap_or(HEARTBEAT)), batches.recv()) => next,
+                next = timeout(patience.min(until_expiry.unwrap_or(HEARTBEAT)), parcels.recv()) => next,
                 error = self.engine.failure() => return Err(error),
             };
             match next {
                 Ok(Some(first)) => {
-                    let (records, ends_step) = self.fill_epoch(first, &mut batches).await?;
-                    let is_end = batches.is_closed() && batches.is_empty();
+                    let (records, ends_step) = self.fill_epoch(first, &mut parcels).await?;
+                    let is_end = parcels.is_closed() && parcels.is_empty();
                     self.commit(ends_step || is_end || self.announcing.is_overdue()).await?;
                     METRICS.lag.sub(records as i64);
                 }
@@ -85,14 +85,14 @@ impl Pipeline {
         Ok(())
     }
 
-    /// Adds batches while they come without a pause. Returns the number of their records, and whether they end a step.
-    async fn fill_epoch(&mut self, mut batch: Batch, batches: &mut mpsc::Receiver<Batch>) -> Result<(usize, bool)> {
+    /// Adds parcels while they come without a pause. Returns the number of their records, and whether they end a step.
+    async fn fill_epoch(&mut self, mut parcel: Parcel, parcels: &mut mpsc::Receiver<Parcel>) -> Result<(u64, bool)> {
         let opened = Instant::now();
         let (mut records, mut longest) = (0, LONGEST_LIVE_EPOCH);
         loop {
-            let Batch { backlog, ends_step, .. } = batch;
-            records += batch.records();
-            self.engine.update(self.ingest.add(&mut self.session, batch).await?, 1).await?;
+            let Batch { backlog, ends_step, .. } = parcel.batch;
+            records += parcel.records();
+            self.engine.update(self.ingest.add(&mut self.session, parcel).await?, 1).await?;
             self.announcing.note_input(backlog);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
@@ -100,11 +100,11 @@ impl Pipeline {
             }
             let next = match (ends_step || opened.elapsed() >= longest, backlog) {
                 (true, _) => None,
-                (false, true) => timeout(BACKLOG_PATIENCE, batches.recv()).await.ok().flatten(),
-                (false, false) => batches.try_recv().ok(),
+                (false, true) => timeout(BACKLOG_PATIENCE, parcels.recv()).await.ok().flatten(),
+                (false, false) => parcels.try_recv().ok(),
             };
             let Some(next) = next else { return Ok((records, ends_step)) };
-            batch = next;
+            parcel = next;
         }
     }
 

@@ -5,7 +5,7 @@ use rdkafka::admin::{AdminClient, AdminOptions, NewTopic, TopicReplication};
 use rdkafka::config::RDKafkaLogLevel;
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::{ClientConfig, ClientContext};
-use tubeflow_events::wire::Topic;
+use tubeflow_events::wire::{CHART_POSITIONS, Topic};
 use tubeflow_events::{Error, Explain, Result};
 
 pub(crate) const TIMEOUT: Duration = Duration::from_secs(15);
@@ -23,8 +23,8 @@ pub struct Cluster {
 }
 
 impl Cluster {
-    pub(crate) fn topic(&self, topic: Topic) -> String {
-        format!("{}{}", self.topic_prefix, topic.name())
+    pub(crate) fn topic(&self, name: &str) -> String {
+        format!("{}{name}", self.topic_prefix)
     }
 
     pub(crate) fn config(&self, ours: &[(&str, &str)]) -> ClientConfig {
@@ -45,30 +45,40 @@ impl Cluster {
             .hint("check --brokers, and give any TLS or SASL settings with --kafka-option")
     }
 
-    /// Creates the topics that are missing. Where all exist, it needs no right to create any.
-    pub(crate) async fn create_topics(&self) -> Result<()> {
+    /// Creates the topics that are missing, and returns the names of all that exist then, without the prefix.
+    ///
+    /// A client may have been given the first release's topics and no right to create others. It goes on without those.
+    pub(crate) async fn create_topics(&self) -> Result<Vec<&'static str>> {
         let admin: AdminClient<LastError> =
             self.config(&[]).create_with_context(LastError::default()).map_err(bad_option)?;
         let metadata = tokio::task::block_in_place(|| admin.inner().fetch_metadata(None, TIMEOUT));
         let metadata = metadata.map_err(|cause| self.unreachable().because(admin.inner().context().or(cause)))?;
-        let names = Topic::ALL.map(|topic| self.topic(topic));
-        let missing = names.iter().filter(|name| metadata.topics().iter().all(|topic| topic.name() != *name));
+        let mut names = [&Topic::ALL.map(Topic::name)[..], &[CHART_POSITIONS]].concat();
+        let topics: Vec<_> = names.iter().map(|name| self.topic(name)).collect();
+        let missing = topics.iter().filter(|name| metadata.topics().iter().all(|topic| topic.name() != *name));
         let missing: Vec<_> =
             missing.map(|name| NewTopic::new(name, PARTITIONS, TopicReplication::Fixed(REPLICAS))).collect();
         if missing.is_empty() {
-            return Ok(());
+            return Ok(names);
         }
         let options = AdminOptions::new().operation_timeout(Some(TIMEOUT));
         for outcome in admin.create_topics(&missing, &options).await.explain(|| self.unreachable())? {
-            if let Err((topic, code)) = outcome
-                && code != RDKafkaErrorCode::TopicAlreadyExists
-            {
-                return Err(Error::new(format!("cannot create the topic {topic} at {}", self.brokers))
-                    .because(code)
-                    .hint("check --topic-prefix, or have the topics created for you"));
+            match outcome {
+                Ok(_) | Err((_, RDKafkaErrorCode::TopicAlreadyExists)) => {}
+                Err((topic, code)) if topic == self.topic(CHART_POSITIONS) => {
+                    tracing::warn!(
+                        "cannot create the topic {topic}: {code}; chart positions are left out until it exists"
+                    );
+                    names.retain(|name| *name != CHART_POSITIONS);
+                }
+                Err((topic, code)) => {
+                    return Err(Error::new(format!("cannot create the topic {topic} at {}", self.brokers))
+                        .because(code)
+                        .hint("check --topic-prefix, or have the topics created for you"));
+                }
             }
         }
-        Ok(())
+        Ok(names)
     }
 }
 

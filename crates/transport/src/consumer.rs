@@ -8,8 +8,7 @@ use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerContext};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::message::BorrowedMessage;
 use rdkafka::{ClientContext, Message, Statistics, TopicPartitionList};
-use tubeflow_events::wire::{self, Decoded, Topic};
-use tubeflow_events::{Batch, Error, Offset, Portion, Reject, Result, SourceId, Stop, Time};
+use tubeflow_events::{Batch, Error, Offset, Parcel, Portion, Reject, Result, SourceId, Stop, Time, wire};
 
 use crate::cluster::{Cluster, TIMEOUT, bad_option};
 
@@ -21,6 +20,11 @@ const LOAD_PATIENCE: Duration = Duration::from_secs(30);
 /// Takes what a subscription reads.
 pub trait Receiver {
     fn deliver(&self, batch: Batch);
+
+    /// A receiver that does not define this gets the batch alone.
+    fn deliver_parcel(&self, parcel: Parcel) {
+        self.deliver(parcel.batch);
+    }
 
     /// A change in the number of messages that the brokers hold beyond what was read.
     fn add_lag(&self, change: i64);
@@ -47,13 +51,13 @@ pub struct Subscription {
 impl Subscription {
     /// Subscribes to a portion of the partitions of every topic, creating the topics that are missing.
     pub async fn to_all(cluster: &Cluster, portion: Portion, offsets: &[Offset]) -> Result<Vec<Self>> {
-        cluster.create_topics().await?;
+        let topics = cluster.create_topics().await?;
         tokio::task::block_in_place(|| {
-            Topic::ALL.iter().map(|&topic| Self::new(cluster, topic, portion, offsets)).collect()
+            topics.into_iter().map(|topic| Self::new(cluster, topic, portion, offsets)).collect()
         })
     }
 
-    fn new(cluster: &Cluster, topic: Topic, portion: Portion, offsets: &[Offset]) -> Result<Self> {
+    fn new(cluster: &Cluster, topic: &str, portion: Portion, offsets: &[Offset]) -> Result<Self> {
         let config = cluster.config(&[
             ("group.id", "tubeflow"),
             ("enable.auto.commit", "false"),
@@ -96,12 +100,13 @@ impl Subscription {
     pub fn run(mut self, once: bool, stop: &Stop, receiver: &dyn Receiver) -> Result<()> {
         let (mut checked, mut lag, mut had_backlog) = (Instant::now(), 0, true);
         while !stop.is_requested() {
-            let mut batch = self.read_batch()?;
+            let mut parcel = self.read_parcel()?;
+            let (is_full, batch) = (parcel.items() >= Batch::FULL, &mut parcel.batch);
             let is_last = once && self.unfinished.is_empty();
             let is_loading = !self.loading.is_empty() && self.last_loading.elapsed() < LOAD_PATIENCE;
-            batch.backlog = !is_last && (batch.records() >= Batch::FULL || !self.unfinished.is_empty() || is_loading);
+            batch.backlog = !is_last && (is_full || !self.unfinished.is_empty() || is_loading);
             if std::mem::replace(&mut had_backlog, batch.backlog) != batch.backlog || !batch.offsets.is_empty() {
-                receiver.deliver(batch);
+                receiver.deliver_parcel(parcel);
             }
             if is_last {
                 break;
@@ -117,10 +122,10 @@ impl Subscription {
         Ok(())
     }
 
-    fn read_batch(&mut self) -> Result<Batch> {
-        let (mut batch, mut last) = (Batch::default(), BTreeMap::new());
+    fn read_parcel(&mut self) -> Result<Parcel> {
+        let (mut parcel, mut last) = (Parcel::default(), BTreeMap::new());
         let (mut patience, now) = (IDLE_POLL, Time::now());
-        while batch.records() < Batch::FULL {
+        while parcel.items() < Batch::FULL {
             match self.consumer.poll(std::mem::take(&mut patience)) {
                 None => break,
                 Some(Ok(message)) => {
@@ -132,7 +137,7 @@ impl Subscription {
                             );
                         }
                         None => {
-                            add(&mut batch, &message, now);
+                            add(&mut parcel, &message, now);
                             last.insert(message.partition(), message);
                         }
                     }
@@ -145,14 +150,14 @@ impl Subscription {
             }
         }
         for (partition, message) in last {
-            batch.offsets.push(Offset {
+            parcel.batch.offsets.push(Offset {
                 topic: self.topic.clone(),
                 partition,
                 next: message.offset() + 1,
                 last_digest: digest(&message),
             });
         }
-        for source in &batch.sources {
+        for source in &parcel.batch.sources {
             if source.is_loading {
                 self.loading.insert(source.id)
             } else {
@@ -160,7 +165,7 @@ impl Subscription {
             };
             self.last_loading = Instant::now();
         }
-        Ok(batch)
+        Ok(parcel)
     }
 
     /// librdkafka recovers by itself from most errors, such as a broker that is away.
@@ -222,17 +227,12 @@ fn digest(message: &BorrowedMessage) -> i64 {
 }
 
 /// A message that is not ours is a reject, with its partition as the source and its offset as the line.
-fn add(batch: &mut Batch, message: &BorrowedMessage, now: Time) {
+fn add(parcel: &mut Parcel, message: &BorrowedMessage, now: Time) {
     let payload = message.payload().unwrap_or_default();
-    match wire::decode(payload, now) {
-        Ok(Decoded::Observation(observation)) => batch.observations.push(observation),
-        Ok(Decoded::Source(source)) => batch.sources.push(source),
-        Ok(Decoded::Reject(reject)) => batch.rejects.push(reject),
-        Err(reason) => {
-            let name = format!("kafka:{}/{}", message.topic(), message.partition());
-            let record = String::from_utf8_lossy(payload);
-            batch.rejects.push(Reject::new(SourceId::of(&name), &name, message.offset(), &reason, &record));
-        }
+    if let Err(reason) = wire::decode_into(parcel, payload, now) {
+        let name = format!("kafka:{}/{}", message.topic(), message.partition());
+        let record = String::from_utf8_lossy(payload);
+        parcel.batch.rejects.push(Reject::new(SourceId::of(&name), &name, message.offset(), &reason, &record));
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::producer::{BaseRecord, DeliveryResult, Producer, ProducerContext, ThreadedProducer};
 use rdkafka::{ClientContext, Message, Statistics};
-use tubeflow_events::{Batch, Error, Result, SourceId, SourceProgress, Stop, wire};
+use tubeflow_events::{Batch, Error, Parcel, Result, SourceId, SourceProgress, Stop, wire};
 
 use crate::cluster::{Cluster, bad_option};
 
@@ -19,6 +19,8 @@ const LAST_CHANCE: Duration = Duration::from_secs(10);
 /// Publishes batches. Its methods block, and while the brokers are away they wait.
 pub struct Publisher {
     cluster: Cluster,
+    /// Each topic's full name, by its name without the prefix.
+    topics: BTreeMap<&'static str, String>,
     producer: ThreadedProducer<Deliveries>,
     stop: Stop,
     /// The sources whose last message said that a load was going on.
@@ -28,7 +30,7 @@ pub struct Publisher {
 impl Publisher {
     /// `waiting` hears why nothing gets through, or `None` when it does.
     pub async fn connect(cluster: Cluster, stop: &Stop, waiting: fn(Option<&str>)) -> Result<Self> {
-        cluster.create_topics().await?;
+        let topics = cluster.create_topics().await?.into_iter().map(|name| (name, cluster.topic(name))).collect();
         let config = cluster.config(&[
             ("enable.idempotence", "true"),
             ("compression.type", "zstd"),
@@ -42,21 +44,27 @@ impl Publisher {
         let deliveries =
             Deliveries { first_failure: OnceLock::new(), silent_seconds: AtomicU64::new(0), waiting, reason };
         let producer = config.create_with_context(deliveries).map_err(bad_option)?;
-        Ok(Self { cluster, producer, stop: stop.clone(), loading: Mutex::default() })
+        Ok(Self { cluster, topics, producer, stop: stop.clone(), loading: Mutex::default() })
+    }
+
+    pub fn publish(&self, batch: Batch) -> Result<()> {
+        self.publish_parcel(batch.into())
     }
 
     /// The end of a load is published after all its data has arrived, so a processor knows when it has the whole.
-    pub fn publish(&self, mut batch: Batch) -> Result<()> {
+    pub fn publish_parcel(&self, mut parcel: Parcel) -> Result<()> {
+        let backlog = parcel.batch.backlog;
         let mut loading = self.loading.lock().unwrap_or_else(PoisonError::into_inner);
-        for source in &mut batch.sources {
-            source.is_loading = batch.backlog || !loading.is_empty();
+        for source in &mut parcel.batch.sources {
+            source.is_loading = backlog || !loading.is_empty();
             loading
                 .extend(source.is_loading.then(|| (source.id, SourceProgress { is_loading: false, ..source.clone() })));
         }
-        self.send(&batch)?;
-        if !batch.backlog && !loading.is_empty() {
+        self.send(&parcel)?;
+        if !backlog && !loading.is_empty() {
             self.flush()?;
-            self.send(&Batch { sources: std::mem::take(&mut *loading).into_values().collect(), ..Batch::default() })?;
+            let sources = std::mem::take(&mut *loading).into_values().collect();
+            self.send(&Batch { sources, ..Batch::default() }.into())?;
         }
         Ok(())
     }
@@ -67,10 +75,9 @@ impl Publisher {
     }
 
     /// Records carry no timestamp of ours: retention would delete one dated 2007 at once.
-    fn send(&self, batch: &Batch) -> Result<()> {
-        let topics = wire::Topic::ALL.map(|topic| self.cluster.topic(topic));
-        for message in wire::encode(batch) {
-            let topic = &topics[message.topic as usize];
+    fn send(&self, parcel: &Parcel) -> Result<()> {
+        for message in wire::encode_parcel(parcel) {
+            let Some(topic) = self.topics.get(message.topic) else { continue };
             self.wait_until(|| {
                 match self.producer.send(BaseRecord::to(topic).key(message.key.as_str()).payload(&message.payload)) {
                     Ok(()) => Ok(true),

@@ -1,8 +1,9 @@
 use super::payload::{Payload, time};
-use super::{Topic, VERSION};
+use super::{CHART_POSITIONS, Topic, VERSION};
+use crate::observation::{LONGEST_NAME, check_time};
 use crate::{
-    Count, Counts, Fact, Links, Observation, Rating, Reading, Region, Reject, SourceId, SourceProgress, Time, VideoId,
-    clean_text,
+    Category, ChartPosition, Count, Counts, Fact, Links, Observation, Parcel, Rank, Rating, Reading, Region, Reject,
+    SourceContent, SourceId, SourceProgress, Time, VideoId, clean_text,
 };
 
 #[derive(Debug, PartialEq)]
@@ -13,17 +14,48 @@ pub enum Decoded {
     Reject(Reject),
 }
 
-/// Reads one message, or gives the reason to reject it.
+/// Reads one message of a `Topic`, or gives the reason to reject it.
 pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
-    let payload: Payload = serde_json::from_slice(bytes).map_err(|error| format!("not a tubeflow message: {error}"))?;
-    let version = required(payload.version, "version")?;
-    if version != VERSION {
-        return Err(format!("unknown format version: {version}"));
+    part_of_batch(&parse(bytes)?, now)
+}
+
+/// Adds one message of any topic to a parcel, or gives the reason to reject it.
+pub fn decode_into(parcel: &mut Parcel, bytes: &[u8], now: Time) -> Result<(), String> {
+    let payload = parse(bytes)?;
+    if payload.topic.as_deref() == Some(CHART_POSITIONS) {
+        parcel.positions.push(chart_position(&payload, now)?);
+        parcel.accepted += 1;
+        return Ok(());
     }
+    match part_of_batch(&payload, now)? {
+        Decoded::Observation(observation) => {
+            parcel.batch.observations.push(observation);
+            parcel.accepted += 1;
+        }
+        Decoded::Source(source) => {
+            let digest = payload.content.and_then(|digest| u64::from_str_radix(&digest, 16).ok());
+            parcel.contents.extend(digest.map(|digest| SourceContent { source: source.id, digest: digest as i64 }));
+            parcel.batch.sources.push(source);
+        }
+        Decoded::Reject(reject) => parcel.batch.rejects.push(reject),
+    }
+    Ok(())
+}
+
+fn parse(bytes: &[u8]) -> Result<Payload<'static>, String> {
+    let payload: Payload = serde_json::from_slice(bytes).map_err(|error| format!("not a tubeflow message: {error}"))?;
+    match required(payload.version, "version")? {
+        VERSION => Ok(payload),
+        version => Err(format!("unknown format version: {version}")),
+    }
+}
+
+fn part_of_batch(payload: &Payload, now: Time) -> Result<Decoded, String> {
     let label = required(payload.source.as_deref(), "source")?;
     let source = SourceId::from_label(label);
+    let topic = required(payload.topic.as_deref(), "topic")?;
     let name = || clean_text(payload.name.as_deref().unwrap_or(label)).unwrap_or_default();
-    match required(payload.topic, "topic")? {
+    match Topic::named(topic).ok_or_else(|| format!("not a tubeflow message: there is no topic {topic}"))? {
         Topic::Sources => Ok(Decoded::Source(SourceProgress {
             id: source,
             name: name().into_owned(),
@@ -41,7 +73,7 @@ pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
             payload.record.as_deref().unwrap_or_default(),
         ))),
         topic => {
-            let observation = observation(topic, &payload, source)?;
+            let observation = observation(topic, payload, source)?;
             observation.check(now)?;
             Ok(Decoded::Observation(observation))
         }
@@ -49,9 +81,7 @@ pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
 }
 
 fn observation(topic: Topic, payload: &Payload, source: SourceId) -> Result<Observation, String> {
-    let id = required(payload.video_id.as_deref(), "video_id")?;
-    let video = VideoId::parse(id).ok_or_else(|| format!("bad video id: {id}"))?;
-    let at = required(time(&payload.observed_at, "observed_at")?, "observed_at")?;
+    let (video, at) = video_and_time(payload)?;
     let mut observation = Observation::new(Fact::new(video, at, source));
     observation.expires_at = time(&payload.expires_at, "expires_at")?;
     match topic {
@@ -69,9 +99,8 @@ fn observation(topic: Topic, payload: &Payload, source: SourceId) -> Result<Obse
 }
 
 fn reading(payload: &Payload) -> Result<Reading, String> {
-    let region = payload.region.as_deref().map_or(Ok(Region::UNKNOWN), str::parse);
     Ok(Reading {
-        region: region.map_err(|cause| format!("bad region: {cause}"))?,
+        region: region(payload)?,
         on_chart: payload.on_chart.unwrap_or(false),
         counts: Counts {
             views: required(payload.views.and_then(Count::new), "views")?,
@@ -84,6 +113,35 @@ fn reading(payload: &Payload) -> Result<Reading, String> {
     })
 }
 
+fn chart_position(payload: &Payload, now: Time) -> Result<ChartPosition, String> {
+    let ((video, at), rank) = (video_and_time(payload)?, required(payload.rank, "rank")?);
+    check_time(at, now)?;
+    let category = payload.category.as_deref().and_then(Category::new).unwrap_or(Category::ALL);
+    if category.as_str().len() > LONGEST_NAME {
+        return Err(format!("the category is longer than {LONGEST_NAME} bytes"));
+    }
+    Ok(ChartPosition {
+        video,
+        at,
+        source: SourceId::from_label(required(payload.source.as_deref(), "source")?),
+        region: region(payload)?,
+        category,
+        rank: Rank::new(rank).ok_or_else(|| format!("bad rank: {rank}"))?,
+        expires_at: time(&payload.expires_at, "expires_at")?,
+    })
+}
+
+fn video_and_time(payload: &Payload) -> Result<(VideoId, Time), String> {
+    let id = required(payload.video_id.as_deref(), "video_id")?;
+    let video = VideoId::parse(id).ok_or_else(|| format!("bad video id: {id}"))?;
+    Ok((video, required(time(&payload.observed_at, "observed_at")?, "observed_at")?))
+}
+
+fn region(payload: &Payload) -> Result<Region, String> {
+    let region = payload.region.as_deref().map_or(Ok(Region::UNKNOWN), str::parse);
+    region.map_err(|cause| format!("bad region: {cause}"))
+}
+
 fn required<T>(value: Option<T>, field: &str) -> Result<T, String> {
     value.ok_or_else(|| format!("not a tubeflow message: no {field}"))
 }
@@ -92,7 +150,7 @@ fn required<T>(value: Option<T>, field: &str) -> Result<T, String> {
 mod tests {
     use super::*;
     use crate::Batch;
-    use crate::wire::encode;
+    use crate::wire::{encode, encode_parcel};
 
     const NOW: Time = Time(1_800_000_000);
 
@@ -117,6 +175,20 @@ mod tests {
             let written: Vec<_> = encode(&batch).map(|m| String::from_utf8(m.payload).unwrap()).collect();
             assert_eq!(written, [message]);
         }
+    }
+
+    #[test]
+    fn a_parcel_also_carries_chart_positions_and_the_content_of_a_source() {
+        let position = r#"{"version":1,"topic":"chart_positions","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","category":"All","region":"US","rank":7}"#;
+        let source = r#"{"version":1,"topic":"sources","source":"00000000000000a2","name":"a.csv","accepted":7,"content":"f0000000000000b1"}"#;
+        for message in MESSAGES.into_iter().chain([position, source]) {
+            let mut parcel = Parcel::default();
+            decode_into(&mut parcel, message.as_bytes(), NOW).unwrap();
+            let written: Vec<_> = encode_parcel(&parcel).map(|m| String::from_utf8(m.payload).unwrap()).collect();
+            assert_eq!(written, [message]);
+        }
+        let unranked = position.replace(":7", ":0");
+        assert_eq!(decode_into(&mut Parcel::default(), unranked.as_bytes(), NOW).unwrap_err(), "bad rank: 0");
     }
 
     #[test]

@@ -1,8 +1,10 @@
-use compact_str::{CompactString, ToCompactString};
+use compact_str::{CompactString, ToCompactString, format_compact};
 
 use super::payload::Payload;
-use super::{Topic, VERSION};
-use crate::{Batch, Count, Fact, Links, Observation, Profile, Rating, Reading, SourceId};
+use super::{CHART_POSITIONS, Topic, VERSION};
+use crate::{
+    Batch, ChartPosition, Count, Fact, Links, Observation, Parcel, Profile, Rating, Reading, SourceContent, SourceId,
+};
 
 /// Most messages fit, and then their buffer never grows.
 const USUAL_BYTES: usize = 512;
@@ -13,8 +15,28 @@ pub struct Message {
     pub payload: Vec<u8>,
 }
 
+/// A message for any topic, which it names without the prefix.
+pub struct Outgoing {
+    pub topic: &'static str,
+    pub key: CompactString,
+    pub payload: Vec<u8>,
+}
+
 /// The messages that carry a batch: up to three for an observation.
 pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
+    batch_messages(batch, &[])
+}
+
+pub fn encode_parcel(parcel: &Parcel) -> impl Iterator<Item = Outgoing> {
+    let positions = parcel.positions.iter().map(|position| {
+        let (key, payload) = key_and_json(&chart_position(position));
+        Outgoing { topic: CHART_POSITIONS, key, payload }
+    });
+    let rest = batch_messages(&parcel.batch, &parcel.contents);
+    positions.chain(rest.map(|Message { topic, key, payload }| Outgoing { topic: topic.name(), key, payload }))
+}
+
+fn batch_messages(batch: &Batch, contents: &[SourceContent]) -> impl Iterator<Item = Message> {
     let observations = batch.observations.iter().flat_map(|observation| {
         let Fact { reading, related, .. } = &observation.fact;
         [
@@ -29,33 +51,40 @@ pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
             line: Some(reject.line),
             reason: Some(reject.reason.as_str().into()),
             record: Some(reject.record.as_str().into()),
-            ..envelope(Topic::Rejects, reject.source)
+            ..envelope(Topic::Rejects.name(), reject.source)
         })
     });
-    let sources = batch.sources.iter().map(|source| {
+    let sources = batch.sources.iter().map(move |source| {
+        let content = contents.iter().find(|content| content.source == source.id);
         message(&Payload {
             name: Some(source.name.as_str().into()),
             accepted: Some(source.accepted),
             same_as: source.same_as.map(|id| id.to_compact_string()),
+            content: content.map(|content| format_compact!("{:016x}", content.digest)),
             loading: source.is_loading.then_some(true),
-            ..envelope(Topic::Sources, source.id)
+            ..envelope(Topic::Sources.name(), source.id)
         })
     });
     observations.flatten().chain(rejects).chain(sources)
 }
 
-/// By reference, since a payload is large and slow to move.
 fn message(payload: &Payload) -> Message {
-    let mut json = Vec::with_capacity(USUAL_BYTES);
-    serde_json::to_writer(&mut json, payload).expect("a payload is plain data");
-    let key = payload.video_id.as_ref().or(payload.source.as_ref()).cloned().unwrap_or_default();
-    Message { topic: payload.topic.expect("the envelope names the topic"), key, payload: json }
+    let topic = payload.topic.as_deref().and_then(Topic::named).expect("the envelope names a batch's topic");
+    let (key, payload) = key_and_json(payload);
+    Message { topic, key, payload }
 }
 
-fn envelope(topic: Topic, source: SourceId) -> Payload<'static> {
+/// By reference, since a payload is large and slow to move.
+fn key_and_json(payload: &Payload) -> (CompactString, Vec<u8>) {
+    let mut json = Vec::with_capacity(USUAL_BYTES);
+    serde_json::to_writer(&mut json, payload).expect("a payload is plain data");
+    (payload.video_id.as_ref().or(payload.source.as_ref()).cloned().unwrap_or_default(), json)
+}
+
+fn envelope(topic: &'static str, source: SourceId) -> Payload<'static> {
     Payload {
         version: Some(VERSION),
-        topic: Some(topic),
+        topic: Some(topic.into()),
         source: Some(source.to_compact_string()),
         ..Payload::default()
     }
@@ -66,7 +95,19 @@ fn about_video(topic: Topic, observation: &Observation) -> Payload<'static> {
         video_id: Some(observation.fact.video.to_text()),
         observed_at: Some(observation.fact.at.to_compact_string()),
         expires_at: observation.expires_at.map(|time| time.to_compact_string()),
-        ..envelope(topic, observation.fact.source)
+        ..envelope(topic.name(), observation.fact.source)
+    }
+}
+
+fn chart_position(position: &ChartPosition) -> Payload<'static> {
+    Payload {
+        video_id: Some(position.video.to_text()),
+        observed_at: Some(position.at.to_compact_string()),
+        expires_at: position.expires_at.map(|time| time.to_compact_string()),
+        category: Some(position.category.as_str().into()),
+        region: Some(position.region.as_str().into()),
+        rank: Some(position.rank.get().into()),
+        ..envelope(CHART_POSITIONS, position.source)
     }
 }
 

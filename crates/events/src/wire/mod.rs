@@ -6,12 +6,16 @@ mod payload;
 
 use serde::{Deserialize, Serialize};
 
-pub use decode::{Decoded, decode};
-pub use encode::{Message, encode};
+pub use decode::{Decoded, decode, decode_into};
+pub use encode::{Message, Outgoing, encode, encode_parcel};
 
 /// Raised only for a change that an older reader would misread. New fields need no new version.
 pub const VERSION: u32 = 1;
 
+/// The topic of chart positions. It is no `Topic`, because programs match on all of that type's variants.
+pub const CHART_POSITIONS: &str = "chart_positions";
+
+/// The topics of the first release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Topic {
@@ -27,5 +31,9 @@ impl Topic {
 
     pub fn name(self) -> &'static str {
         ["videos", "statistics", "links", "sources", "rejects"][self as usize]
+    }
+
+    fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|topic| topic.name() == name)
     }
 }

@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use compact_str::{CompactString, ToCompactString};
 use serde::{Deserialize, Serialize};
 
-use super::Topic;
 use crate::{Category, Count, Profile, Tags, Time, clean_text};
 
 macro_rules! payload {
@@ -20,7 +19,7 @@ macro_rules! payload {
 
 payload! {
     version: u32,
-    topic: Topic,
+    topic: Cow<'a, str>,
     source: CompactString,
     video_id: CompactString,
     observed_at: CompactString,
@@ -47,9 +46,12 @@ payload! {
 
     related: Vec<CompactString>,
 
+    rank: i64,
+
     name: Cow<'a, str>,
     accepted: i64,
     same_as: CompactString,
+    content: CompactString,
     loading: bool,
     line: i64,
     reason: Cow<'a, str>,

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Batch, Offset};
+use tubeflow_events::{Offset, Parcel};
 
 const HEARTBEAT: Duration = Duration::from_secs(3);
 /// A process that sends nothing for so long, not even a heartbeat, is gone.
@@ -24,7 +24,7 @@ pub enum Message {
     Heartbeat,
     /// From the first process: it has the lock, and these are the stored offsets.
     Start(Vec<Offset>),
-    Batch(Batch),
+    Parcel(Parcel),
     /// To the first process: no more batches follow. From it: send no more.
     End,
     /// From the first process: all is committed.

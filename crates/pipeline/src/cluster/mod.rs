@@ -84,9 +84,9 @@ impl Member {
                 consume::from_kafka(Subscription::to_all(kafka, self.portion, &offsets).await?, once).collect();
             let sending = line.clone();
             // A line that has failed is reported by its listener.
-            let intake = Intake::new(move |batch| {
-                METRICS.lag.sub(batch.records() as i64);
-                drop(sending.send(&Message::Batch(batch)));
+            let intake = Intake::new(move |parcel| {
+                METRICS.lag.sub(parcel.records() as i64);
+                drop(sending.send(&Message::Parcel(parcel)));
             });
             let tally =
                 feed::spawn(intake, stop, |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop)).await?;
@@ -131,7 +131,7 @@ fn pass_on_batches(line: &Line, once: bool, stop: &Stop, receiver: &dyn Receiver
     });
     loop {
         match line.receive()? {
-            Message::Batch(batch) => receiver.deliver(batch),
+            Message::Parcel(parcel) => receiver.deliver_parcel(parcel),
             Message::End if once => return Ok(()),
             Message::End => {
                 stop.request();
