@@ -5,6 +5,7 @@ mod commands;
 mod dataflow_flags;
 mod destination;
 mod flags;
+mod reading_flags;
 mod signals;
 
 use std::process::ExitCode;

@@ -69,7 +69,10 @@ impl Demo {
                 if random.random_bool(0.05) {
                     video.related = related(video.id, &mut linked, &mut random);
                 }
-                video.regions.iter().for_each(|region| batcher.accept(video.observe(hour, region, batcher.id())));
+                video
+                    .regions
+                    .iter()
+                    .for_each(|region| batcher.accept(Some(video.observe(hour, region, batcher.id())), None));
             }
             if hour < OPENING_HOURS {
                 batcher.flush(hour + 1 < hours)

@@ -9,5 +9,7 @@ pub mod poll;
 pub mod replay;
 mod text;
 
+pub use formats::ColumnChoice;
 pub use outlet::{Event, Outlet};
+pub use text::ids::video_id;
 pub use text::{DateOrder, parse_date};

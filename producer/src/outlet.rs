@@ -1,6 +1,8 @@
 use std::cell::{Cell, RefCell};
 
-use tubeflow_events::{Batch, Error, Observation, Parcel, Reject, SourceId, SourceProgress, Time};
+use tubeflow_events::{
+    Batch, ChartPosition, Error, Observation, Parcel, Reject, SourceContent, SourceId, SourceProgress, Time,
+};
 
 /// A batch is handed on once its texts have this many bytes, however few its records are.
 const BATCH_BYTES: usize = 4 << 20;
@@ -46,11 +48,21 @@ pub enum Event {
     },
 }
 
-/// Gathers the records of one source into batches, each with the source's count so far.
+/// Drops all that it is given.
+pub(crate) struct Nowhere;
+
+impl Outlet for Nowhere {
+    fn deliver(&self, _: Batch) {}
+
+    fn report(&self, _: Event) {}
+}
+
+/// Gathers the records of one source into parcels, each with the source's count so far.
 pub(crate) struct Batcher<'a> {
     outlet: &'a dyn Outlet,
     source: RefCell<SourceProgress>,
-    batch: RefCell<Batch>,
+    content: Cell<Option<i64>>,
+    parcel: RefCell<Parcel>,
     bytes: Cell<usize>,
     last_rejected_line: Cell<i64>,
 }
@@ -65,27 +77,39 @@ impl<'a> Batcher<'a> {
             is_complete: false,
             is_loading: false,
         };
-        Self {
-            outlet,
-            source: source.into(),
-            batch: RefCell::default(),
-            bytes: Cell::new(0),
-            last_rejected_line: Cell::new(0),
-        }
+        let (content, parcel, bytes, last_rejected_line) = Default::default();
+        Self { outlet, source: source.into(), content, parcel, bytes, last_rejected_line }
     }
 
     pub fn id(&self) -> SourceId {
         self.source.borrow().id
     }
 
-    pub fn accept(&self, observation: Observation) {
-        self.add(observation.text_bytes(), |batch| batch.observations.push(observation));
+    /// Counts a record as accepted, and adds what it says.
+    pub fn accept(&self, observation: Option<Observation>, position: Option<ChartPosition>) {
+        self.source.borrow_mut().accepted += 1;
+        self.parcel.borrow_mut().accepted += 1;
+        self.parcel.borrow_mut().positions.extend(position);
+        observation.into_iter().for_each(|observation| self.add(observation));
+        self.flush_if_full(0);
     }
 
-    /// Counts a record as accepted, and lets it put what it holds into the batch.
-    pub fn add(&self, bytes: usize, put: impl FnOnce(&mut Batch)) {
-        self.source.borrow_mut().accepted += 1;
-        put(&mut self.batch.borrow_mut());
+    /// Counts a message as accepted, and adds what it held. That keeps the source that the message names.
+    pub fn accept_message(&self, message: Parcel) {
+        let Parcel { batch, mut positions, contents, .. } = message;
+        let Batch { mut observations, sources, rejects, .. } = batch;
+        let mut parcel = self.parcel.borrow_mut();
+        parcel.batch.sources.extend(sources);
+        parcel.batch.rejects.extend(rejects);
+        parcel.contents.extend(contents);
+        drop(parcel);
+        self.accept(observations.pop(), positions.pop());
+    }
+
+    /// Adds an observation whose records have been counted already.
+    pub fn add(&self, observation: Observation) {
+        let bytes = observation.text_bytes();
+        self.parcel.borrow_mut().batch.observations.push(observation);
         self.flush_if_full(bytes);
     }
 
@@ -94,22 +118,28 @@ impl<'a> Batcher<'a> {
         let line = line.max(self.last_rejected_line.get() + 1);
         self.last_rejected_line.set(line);
         let reject = Reject::new(self.id(), &self.source.borrow().name, line, reason, record);
-        self.batch.borrow_mut().rejects.push(reject);
+        self.parcel.borrow_mut().batch.rejects.push(reject);
         self.flush_if_full(record.len());
     }
 
     pub fn end_step(&self) {
-        self.batch.borrow_mut().ends_step = true;
+        self.parcel.borrow_mut().batch.ends_step = true;
         self.flush(false);
     }
 
     /// Hands on what there is. `backlog` says that more follows at once.
     pub fn flush(&self, backlog: bool) {
-        let mut batch = self.batch.take();
-        batch.sources.push(self.source.borrow().clone());
-        batch.backlog = backlog;
+        let mut parcel = self.parcel.take();
+        parcel.batch.sources.push(self.source.borrow().clone());
+        parcel.batch.backlog = backlog;
+        parcel.contents.extend(self.content.take().map(|digest| SourceContent { source: self.id(), digest }));
         self.bytes.set(0);
-        self.outlet.deliver(batch);
+        self.outlet.deliver_parcel(parcel);
+    }
+
+    /// Notes the digest of the source's bytes, which goes with the next parcel.
+    pub fn note_content(&self, digest: i64) {
+        self.content.set(Some(digest));
     }
 
     /// Notes that the source was read to its end, and that its content has this id.
@@ -121,7 +151,7 @@ impl<'a> Batcher<'a> {
 
     fn flush_if_full(&self, bytes: usize) {
         self.bytes.update(|sum| sum + bytes);
-        let records = self.batch.borrow().records();
+        let records = self.parcel.borrow().batch.records();
         if records >= Batch::FULL || self.bytes.get() >= BATCH_BYTES {
             self.flush(true);
         }

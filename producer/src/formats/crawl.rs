@@ -3,6 +3,8 @@
 use tubeflow_events::VideoId;
 
 use super::Field::{self, Age, Category, Channel, Comments, Id, Length, Rating, Ratings, Size, Views};
+use super::layouts::CRAWL;
+use super::names::PlainName;
 use super::{Content, Fields};
 use crate::text;
 
@@ -12,14 +14,14 @@ const UPDATE: [Field; 5] = [Id, Views, Rating, Ratings, Comments];
 const SMALLEST_SIZE: i64 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Layout {
+pub enum Shape {
     Videos,
     Updates,
     Sizes { has_sizes: bool, has_bit_rates: bool },
 }
 
-impl Layout {
-    /// The layout that a line fits, whatever is in its first cell.
+impl Shape {
+    /// The shape that a line fits, whatever is in its first cell.
     pub fn of(cells: &[&str]) -> Option<Self> {
         let is_count = |cell: &str| text::count(cell, None).is_some();
         let is_rate = |cell: &str| cell.eq_ignore_ascii_case("VBR") || text::rating(cell).is_some();
@@ -55,7 +57,7 @@ impl Layout {
         if cells.len() < needed {
             return Some(Content::Fault(format!("too few fields: {} of {needed}", cells.len()).into()));
         }
-        let mut fields = Fields::default();
+        let mut fields = Fields::new(&CRAWL);
         for (&field, &cell) in named.iter().zip(cells) {
             fields.set(field, if cell.contains('&') { html_escape::decode_html_entities(cell) } else { cell.into() });
         }
@@ -69,7 +71,9 @@ impl Layout {
 
 /// Whether someone has put a line of names above the data.
 pub fn is_header(cells: &[&str]) -> bool {
-    cells.first().is_some_and(|cell| VideoId::parse(cell).is_none() && matches!(Field::named(cell), Some((Id, _))))
+    cells
+        .first()
+        .is_some_and(|cell| VideoId::parse(cell).is_none() && matches!(PlainName::of(cell).meaning(), Some((Id, _))))
 }
 
 /// A bit rate such as `318.274` would pass for a count with a thousands separator.

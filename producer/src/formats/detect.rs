@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use tubeflow_events::VideoId;
 
-use super::crawl::{self, Layout};
-use super::table::Columns;
-use super::{Content, Field, Format};
+use super::crawl::{self, Shape};
+use super::networks::{Gdf, LinkLine};
+use super::table::{self, Header};
+use super::{Catalog, ColumnChoice, Content, Field, Format, Origin, atom, json};
 use crate::text::{Dialect, Rows};
 
 /// How many rows are looked at.
@@ -24,25 +25,32 @@ pub enum Detected {
     Unknown,
 }
 
-pub fn detect(head: &[u8]) -> Detected {
+pub fn detect(head: &[u8], origin: Origin, choices: &[ColumnChoice]) -> Detected {
     let start = head.trim_ascii_start();
     if start.is_empty() {
         return Detected::Empty;
     }
-    let in_array = start.strip_prefix(b"[").map_or(start, <[u8]>::trim_ascii_start);
-    if in_array.starts_with(b"{") || in_array.starts_with(b"]") {
-        return json(head);
+    if origin != Origin::Sheet
+        && let Some(detected) = markup(start).or_else(|| json(start, choices))
+    {
+        return detected;
     }
-    let samples: Vec<_> = Dialect::candidates(head).map(|dialect| (dialect, sample(head, dialect))).collect();
-    let found = |detect: fn(Dialect, &[Sample]) -> Option<Detected>| {
+    let dialects = match origin {
+        Origin::Sheet => vec![Dialect { numbers_rows: true, ..Dialect::CSV }],
+        _ => Dialect::candidates(head).collect(),
+    };
+    let samples: Vec<_> = dialects.into_iter().map(|dialect| (dialect, sample(head, dialect))).collect();
+    let found = |detect: &dyn Fn(Dialect, &[Sample]) -> Option<Detected>| {
         samples.iter().find_map(|(dialect, rows)| detect(*dialect, rows))
     };
-    found(crawl_log)
-        .or_else(|| found(table))
-        .or_else(|| found(headerless_table))
-        .or_else(|| found(crawl))
-        .or_else(|| found(table_without_ids))
-        .or_else(|| found(bare_ids))
+    found(&crawl_log)
+        .or_else(|| found(&|dialect, rows| gdf(head, dialect, rows)))
+        .or_else(|| found(&|dialect, rows| table(dialect, rows, choices)))
+        .or_else(|| found(&headerless_table))
+        .or_else(|| found(&crawl))
+        .or_else(|| found(&link_lines))
+        .or_else(|| found(&|_, rows| table_without_ids(rows, choices)))
+        .or_else(|| found(&bare_ids))
         .unwrap_or(Detected::Unknown)
 }
 
@@ -66,27 +74,73 @@ fn cells(rows: &[Sample]) -> impl Iterator<Item = (i64, Vec<&str>)> {
     rows.iter().map(|(line, cells)| (*line, cells.iter().map(String::as_str).collect()))
 }
 
-fn json(head: &[u8]) -> Detected {
-    let mentions = |text: &str| memchr::memmem::find(head, text.as_bytes()).is_some();
-    if mentions("\"youtube#videoCategory") {
-        return Detected::Companion;
+fn mentions(head: &[u8], text: &str) -> bool {
+    memchr::memmem::find(head, text.as_bytes()).is_some()
+}
+
+fn markup(head: &[u8]) -> Option<Detected> {
+    // Google Takeout writes a watch history as a page, unless it is asked for JSON.
+    let is_history = || mentions(head, "outer-cell") && mentions(head, "youtube.com/watch");
+    match head.starts_with(b"<") {
+        true if atom::is_feed(head) => Some(Detected::Format(Format::Atom)),
+        true if is_history() => Some(Detected::Unused("watch history")),
+        _ => None,
     }
-    let (mut records, mut has_video) = (0, false);
+}
+
+fn json(head: &[u8], choices: &[ColumnChoice]) -> Option<Detected> {
+    let brackets = head.iter().take_while(|byte| **byte == b'[' || byte.is_ascii_whitespace()).count();
+    match head.get(brackets) {
+        Some(b'{' | b']') => {}
+        // A list of texts has no records, and its commas and quotes must not pass for those of a table.
+        Some(b'"') if brackets > 0 => return Some(Detected::Unknown),
+        _ => return None,
+    }
+    if mentions(head, "\"youtube#videoCategory") {
+        return Some(Detected::Companion);
+    }
+    let format = Format::Json { is_keyed: json::is_keyed_by_id(head) };
+    let (mut records, mut whole_records, mut is_known) = (0, 0, false);
     // Reading from memory cannot fail.
-    let _ = Format::Json.read(head, |record| {
+    let _ = format.read(head, &mut Catalog::new(choices), |record| {
         records += 1;
-        has_video = match record.content {
-            Content::Fields(fields) => fields.text(Field::Id).is_some_and(|id| id.len() == VideoId::LEN),
-            Content::Message(_) => true,
+        whole_records += usize::from(!matches!(record.content, Content::Fault(_)));
+        is_known = match record.content {
+            Content::Fields(fields) => fields.video().is_ok(),
+            Content::Message(_) | Content::PassedOver(_) => true,
             Content::Fault(_) => false,
         };
-        if has_video { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if is_known { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
-    match records {
+    // The first record may be longer than the head, or broken.
+    let hints_at_videos = ["\"video_id\"", "\"youtube#video\""].iter().any(|text| mentions(head, text))
+        || whole_records == 0
+            && ["googlevideo.com", "ytimg.com", "youtube.com/"].iter().any(|text| mentions(head, text));
+    Some(match records {
         0 => Detected::Empty,
-        _ if has_video || mentions("\"video_id\"") || mentions("\"youtube#video\"") => Detected::Format(Format::Json),
+        _ if is_known || hints_at_videos => Detected::Format(format),
         _ => Detected::Unknown,
-    }
+    })
+}
+
+/// GDF has either kind of quote around text. The kind counts under which more rows are as wide as the header.
+fn gdf(head: &[u8], dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
+    let (_, header) = cells(rows).take(10).find(|(_, cells)| Gdf::is_header(cells))?;
+    let width = header.iter().filter(|cell| !cell.is_empty()).count();
+    let fitting = |dialect: &Dialect| {
+        let fits = |(_, cells): &&Sample| cells.get(width..).is_some_and(|rest| rest.iter().all(String::is_empty));
+        let is_still_quoted = |(_, cells): &&Sample| {
+            cells.iter().any(|cell| cell.len() > 1 && cell.starts_with('\'') && cell.ends_with('\''))
+        };
+        sample(head, *dialect).iter().filter(|row| fits(row) && !is_still_quoted(row)).count()
+    };
+    let has_other_delimiter = width == 1 && header[0].contains([',', ';', '\t']);
+    let quoting = [b'\'', b'"'].map(|quote| Dialect { quote, multiline: false, ..dialect });
+    quoting
+        .into_iter()
+        .max_by_key(fitting)
+        .filter(|_| !has_other_delimiter)
+        .map(|dialect| Detected::Format(Format::Gdf(dialect)))
 }
 
 fn crawl_log(_: Dialect, rows: &[Sample]) -> Option<Detected> {
@@ -95,55 +149,85 @@ fn crawl_log(_: Dialect, rows: &[Sample]) -> Option<Detected> {
     (has_line("start:") && (has_line("finish:") || has_line("depth")) && !has_ids).then_some(Detected::Companion)
 }
 
-fn table(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
-    let (after, header, columns) = cells(rows).find_map(|(line, header)| {
-        let columns = Columns::named(&header);
-        (columns.place(Field::Id).is_some() && columns.known() > 1).then_some((line, header, columns))
-    })?;
-    if crawl::is_header(&header) && header.get(2).is_some_and(|name| name.eq_ignore_ascii_case("age")) {
-        return Some(crawl_format(dialect, Layout::Videos));
-    }
+fn table(dialect: Dialect, rows: &[Sample], choices: &[ColumnChoice]) -> Option<Detected> {
+    let (lines, rows): (Vec<_>, Vec<_>) = cells(rows).unzip();
     // Rows above the header are a title, unless they are data.
-    let has_data_above = cells(rows).any(|(line, cells)| line < after && Columns::fitting(&cells).is_some());
-    (!has_data_above).then_some(Detected::Format(Format::Table { dialect, columns, after }))
+    let is_data = |cells: &&Vec<&str>| Header::fitting(cells).is_some() || Shape::of(cells) == Some(Shape::Videos);
+    let mut candidates =
+        rows.iter().take_while(|cells| !is_data(cells)).enumerate().filter(|(_, cells)| table::may_be_header(cells));
+    let first = candidates.clone().next()?.0;
+    let (place, header) = candidates.find_map(|(place, names)| {
+        let header = Header::new(names, &rows[place + 1..]);
+        let columns = header.columns(choices);
+        // One word may be the sign of a layout that is passed over, and a row of data could have it by chance.
+        let is_passed_over = columns.layout.is_passed_over
+            && place <= first + 1
+            && names.iter().all(|name| name.parse::<f64>().is_err());
+        (is_passed_over || table::names_videos(&columns)).then_some((place, header))
+    })?;
+    if crawl::is_header(&rows[place]) && rows[place].get(2).is_some_and(|name| name.eq_ignore_ascii_case("age")) {
+        return Some(crawl_format(dialect, Shape::Videos));
+    }
+    Some(Detected::Format(Format::Table { dialect, header, after: lines[place] }))
 }
 
 fn headerless_table(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
-    let columns = cells(rows).find_map(|(_, cells)| Columns::fitting(&cells))?;
+    let header = cells(rows).find_map(|(_, cells)| Header::fitting(&cells))?;
     let is_title = |(_, cells): &&Sample| cells[1..].iter().all(String::is_empty);
     let after = rows.iter().take_while(is_title).last().map_or(0, |(line, _)| *line);
-    Some(Detected::Format(Format::Table { dialect, columns, after }))
+    Some(Detected::Format(Format::Table { dialect, header, after }))
+}
+
+/// Most lines start with an id, and most of those that go on do so with another. Lines above the first id are a title.
+fn link_lines(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
+    let lines: Vec<_> = cells(rows).filter_map(|(number, cells)| Some((number, LinkLine::of(&cells)?))).collect();
+    let (title, lines) =
+        lines.split_at(lines.iter().position(|(_, line)| line.has_id_at(0) && (line.is_alone() || line.has_id_at(1)))?);
+    let count = |holds: fn(&LinkLine) -> bool| lines.iter().filter(|(_, line)| holds(line)).count();
+    let fits = count(|line| line.has_id_at(0)) * 2 > lines.len()
+        && count(|line| line.has_id_at(0) && line.has_id_at(1)) * 2 > count(|line| !line.is_alone())
+        && title.len() <= 5;
+    let after = title
+        .iter()
+        .take_while(|(_, line)| !line.has_id_at(0) && !line.has_id_at(1))
+        .last()
+        .map_or(0, |(number, _)| *number);
+    fits.then_some(Detected::Format(Format::LinkLines { dialect: Dialect { multiline: false, ..dialect }, after }))
 }
 
 fn crawl(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
     let fitting: Vec<_> =
-        cells(rows).filter_map(|(_, cells)| Some((Layout::of(&cells)?, VideoId::parse(cells[0]).is_some()))).collect();
+        cells(rows).filter_map(|(_, cells)| Some((Shape::of(&cells)?, VideoId::parse(cells[0]).is_some()))).collect();
     // Without any id it is a crawl all the same, and its lines are rejected for that.
-    let has_no_ids = |(_, cells): (i64, Vec<&str>)| cells[0].is_empty() && Layout::of(&cells) == Some(Layout::Videos);
-    if fitting.contains(&(Layout::Videos, true)) || !rows.is_empty() && cells(rows).all(has_no_ids) {
-        return Some(crawl_format(dialect, Layout::Videos));
+    let has_no_ids = |(_, cells): (i64, Vec<&str>)| cells[0].is_empty() && Shape::of(&cells) == Some(Shape::Videos);
+    if fitting.contains(&(Shape::Videos, true)) || !rows.is_empty() && cells(rows).all(has_no_ids) {
+        return Some(crawl_format(dialect, Shape::Videos));
     }
     // A user's line has a name and counts. Some names happen to look like ids.
-    let with_ids: Vec<_> = fitting.iter().filter(|(_, has_id)| *has_id).map(|(layout, _)| *layout).collect();
+    let with_ids: Vec<_> = fitting.iter().filter(|(_, has_id)| *has_id).map(|(shape, _)| *shape).collect();
     if with_ids.len() * 2 < fitting.len() {
         let is_users = dialect.delimiter == b'\t' && fitting.len() * 2 > rows.len();
         return is_users.then_some(Detected::Unused("users"));
     }
-    let layout = with_ids.iter().max_by_key(|layout| with_ids.iter().filter(|other| other == layout).count())?;
-    Some(crawl_format(dialect, *layout))
+    let shape = with_ids.iter().max_by_key(|shape| with_ids.iter().filter(|other| other == shape).count())?;
+    Some(crawl_format(dialect, *shape))
 }
 
-fn table_without_ids(_: Dialect, rows: &[Sample]) -> Option<Detected> {
-    let (_, header) = cells(rows).find(|(_, header)| Columns::named(header).known() > 1)?;
+fn table_without_ids(rows: &[Sample], choices: &[ColumnChoice]) -> Option<Detected> {
+    let is_about_videos = |(_, names): &(i64, Vec<&str>)| {
+        let columns = Header::new(names, &[]).columns(choices);
+        columns.known() > 1 && [Field::Title, Field::Views].iter().any(|&field| columns.place(field).is_some())
+    };
+    let (_, header) = cells(rows).find(is_about_videos)?;
     Some(Detected::WithoutIds(header.join(", ")))
 }
 
 /// A crawl lists a video that it could not read by its id alone.
 fn bare_ids(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
     let all_bare = rows.iter().all(|(_, cells)| cells.len() == 1 && VideoId::parse(&cells[0]).is_some());
-    (all_bare && !rows.is_empty()).then(|| crawl_format(dialect, Layout::Videos))
+    (all_bare && !rows.is_empty()).then(|| crawl_format(dialect, Shape::Videos))
 }
 
-fn crawl_format(dialect: Dialect, layout: Layout) -> Detected {
-    Detected::Format(Format::Crawl(Dialect { multiline: false, ..dialect }, layout))
+fn crawl_format(dialect: Dialect, shape: Shape) -> Detected {
+    Detected::Format(Format::Crawl(Dialect { multiline: false, ..dialect }, shape))
 }

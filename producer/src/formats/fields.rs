@@ -1,113 +1,150 @@
-//! What a record may say, and the names that files give it.
+//! What a record may say.
 
 use std::borrow::Cow;
 
 use tubeflow_events::VideoId;
 
-use crate::text::is_null;
+use super::layouts::Layout;
+use crate::text::{ids, is_null};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
-    Id,
-    Observed,
-    Region,
-    Title,
-    Description,
-    Tags,
-    Channel,
-    ChannelId,
-    CategoryId,
-    Category,
-    Published,
-    /// Days from YouTube's founding to publication.
-    Age,
-    Length,
-    Size,
-    Views,
-    Likes,
-    Dislikes,
-    Comments,
-    Rating,
-    Ratings,
-    RatingsDisabled,
-    CommentsDisabled,
-    Thumbnail,
+macro_rules! fields {
+    ($($(#[$comment:meta])* $field:ident = $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Field {
+            $($(#[$comment])* $field,)*
+        }
+
+        impl Field {
+            pub const ALL: &[Self] = &[$(Self::$field),*];
+
+            /// As `--column` and `inspect` name it.
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+        }
+    };
 }
 
-const FIELDS: usize = Field::Thumbnail as usize + 1;
-
-/// In lower case, without spaces or marks. Of two names for one field in a file, the first here counts.
-const NAMES: [(Field, &[&str]); 22] = [
-    (Field::Id, &["videoid", "id", "ytid", "youtubeid"]),
-    (Field::Observed, &["trendingdate", "videotrendingdate", "snapshotdate", "date", "observedat"]),
-    (
-        Field::Region,
-        &[
-            "countrycode",
-            "regioncode",
-            "country",
-            "region",
-            "trendingcountry",
-            "videotrendingcountry",
-            "publishcountry",
-        ],
-    ),
-    (Field::Title, &["title", "videotitle"]),
-    (Field::Description, &["description", "videodescription"]),
-    (Field::Tags, &["tags", "videotags"]),
-    (Field::Channel, &["channeltitle", "channelname", "channel", "uploader"]),
-    (Field::ChannelId, &["channelid"]),
-    (Field::CategoryId, &["categoryid", "videocategoryid"]),
-    (Field::Category, &["category", "categoryname", "categorytitle"]),
-    (Field::Published, &["publishedat", "videopublishedat", "publishtime", "publishdate", "published", "uploaddate"]),
-    (Field::Length, &["lengthseconds", "durationseconds", "duration", "videoduration", "length"]),
-    (Field::Size, &["sizebytes"]),
-    (Field::Views, &["viewcount", "videoviewcount", "views"]),
-    (Field::Likes, &["likecount", "videolikecount", "likes"]),
-    (Field::Dislikes, &["dislikecount", "dislikes"]),
-    (Field::Comments, &["commentcount", "videocommentcount", "commenttotal", "comments"]),
-    (Field::Rating, &["rating", "rate"]),
-    (Field::Ratings, &["ratings"]),
-    (Field::RatingsDisabled, &["ratingsdisabled"]),
-    (Field::CommentsDisabled, &["commentsdisabled"]),
-    (Field::Thumbnail, &["thumbnaillink", "thumbnailurl", "thumbnail"]),
-];
+fields! {
+    Id = "video_id",
+    Observed = "observed_at",
+    Published = "published_at",
+    /// A bare date, which may be the observation's or the publication's. The survey of the file settles which.
+    Date = "date",
+    /// A second bare date, for a file that has both.
+    Timestamp = "timestamp",
+    /// Days from YouTube's founding to publication.
+    Age = "age",
+    Region = "region",
+    Title = "title",
+    Description = "description",
+    Tags = "tags",
+    Channel = "channel",
+    ChannelId = "channel_id",
+    /// The owner of the list that the video is in, which counts only if the video names no channel.
+    ListChannel = "list_channel",
+    ListChannelId = "list_channel_id",
+    CategoryId = "category_id",
+    Category = "category",
+    Length = "length_seconds",
+    Milliseconds = "length_milliseconds",
+    /// A length without a unit, which is seconds unless the survey has a doubt.
+    Duration = "length",
+    Minutes = "length_minutes",
+    Size = "size_bytes",
+    Views = "views",
+    Likes = "likes",
+    Dislikes = "dislikes",
+    Comments = "comments",
+    Rating = "rating",
+    Ratings = "ratings",
+    RatingsDisabled = "ratings_disabled",
+    CommentsDisabled = "comments_disabled",
+    /// Its address gives back an id that a spreadsheet has destroyed.
+    Thumbnail = "thumbnail",
+    OnChart = "on_chart",
+    Rank = "rank",
+    ChartCategory = "chart_category",
+    /// A list of the videos that this one links to.
+    Related = "related",
+    /// One video that this one links to.
+    Target = "target_id",
+    /// One video that links to this one.
+    Origin = "linked_from",
+    Directed = "directed",
+}
 
 impl Field {
     pub const COUNTS: [Self; 5] = [Self::Views, Self::Likes, Self::Dislikes, Self::Comments, Self::Ratings];
+    pub const DATES: [Self; 4] = [Self::Observed, Self::Published, Self::Date, Self::Timestamp];
+    pub const BARE_DATES: [Self; 2] = [Self::Date, Self::Timestamp];
 
-    /// The field that a column or key names, and how far down its list the name is.
-    pub fn named(name: &str) -> Option<(Self, usize)> {
-        let plain: String = name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-        NAMES.iter().find_map(|(field, names)| Some((*field, names.iter().position(|known| *known == plain)?)))
+    /// The field whose columns compete with this one's. A record takes its length from one column, in whichever unit.
+    pub fn rival(self) -> Self {
+        if matches!(self, Self::Milliseconds | Self::Duration | Self::Minutes) { Self::Length } else { self }
     }
 
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+    /// Whether `None` or `NA` may well be its value, as of a title or a country.
+    pub fn is_free_text(self) -> bool {
+        matches!(self, Self::Id | Self::Region | Self::Title | Self::Description | Self::Channel | Self::ChannelId)
     }
 }
 
 /// One record's fields, still as text.
-#[derive(Default)]
 pub struct Fields<'a> {
-    values: [Option<Cow<'a, str>>; FIELDS],
-    pub tags: Vec<&'a str>,
+    pub layout: &'static Layout,
+    values: [Option<Cow<'a, str>>; Field::ALL.len()],
+    /// The tags, if the format has real lists.
+    pub tags: Option<Vec<&'a str>>,
     pub related: Option<Vec<VideoId>>,
-    pub on_chart: bool,
+    /// A date took its time of day from a column of its own.
+    pub has_time_column: bool,
+    /// The saved `videos.list` reply that it is an item of.
+    pub reply: Option<InReply>,
+}
+
+#[derive(Clone, Copy)]
+pub struct InReply {
+    pub has_page_token: bool,
+    /// From 1, over all pages. Unknown on a page that does not tell how many items came before it.
+    pub place: Option<i64>,
 }
 
 impl<'a> Fields<'a> {
+    pub fn new(layout: &'static Layout) -> Self {
+        Self { layout, values: [const { None }; _], tags: None, related: None, has_time_column: false, reply: None }
+    }
+
     pub fn set(&mut self, field: Field, value: impl Into<Cow<'a, str>>) {
         self.values[field as usize] = Some(value.into());
     }
 
-    /// Free text, where `None` or `NA` may well be a title or a country.
+    pub fn take(&mut self, field: Field) -> Option<Cow<'a, str>> {
+        self.values[field as usize].take()
+    }
+
+    /// Free text.
     pub fn text(&self, field: Field) -> Option<&str> {
         self.values[field as usize].as_deref().filter(|text| !text.is_empty())
     }
 
     /// A number, a date or a flag.
     pub fn value(&self, field: Field) -> Option<&str> {
-        self.text(field).filter(|text| text.starts_with(|c: char| c.is_ascii_digit()) || !is_null(text))
+        self.text(field).filter(|text| has_value(text))
     }
+
+    /// Where a spreadsheet has saved an error such as `#NAME?`, the thumbnail's address still has the id.
+    pub fn video(&self) -> Result<VideoId, String> {
+        let id = self.text(Field::Id).ok_or("no video id")?;
+        let in_thumbnail = || {
+            let mut path = self.text(Field::Thumbnail).filter(|_| id.starts_with('#'))?.split('/');
+            path.find(|part| matches!(*part, "vi" | "vi_webp"))?;
+            VideoId::parse(path.next()?)
+        };
+        ids::video_id(id).or_else(in_thumbnail).ok_or_else(|| format!("bad video id: {id}"))
+    }
+}
+
+pub fn has_value(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit()) || !is_null(text)
 }

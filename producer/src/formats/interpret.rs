@@ -3,12 +3,13 @@
 use compact_str::CompactString;
 use jiff::civil::Date;
 use tubeflow_events::{
-    Category, Count, Counts, Fact, Links, Observation, Profile, Rating, Reading, Region, SourceId, Tags, Time, VideoId,
-    clean_text,
+    Category, ChartPosition, Count, Counts, Fact, Observation, Profile, Rank, Rating, Reading, Region, SourceId, Tags,
+    Time, VideoId, clean_text,
 };
 
-use super::{Field, Fields, categories, countries};
-use crate::text::{self, DateOrder, Spelled};
+use super::layouts::Chart;
+use super::{Field, Fields, Plan, Quirk, categories, countries};
+use crate::text::{self, DateOrder, ListStyle, Spelled, ids};
 
 /// A crawl's ages count from here.
 const FOUNDED: Date = Date::constant(2005, 2, 15);
@@ -25,24 +26,64 @@ pub struct Orders {
 #[derive(Clone, Debug)]
 pub struct Context {
     pub date: Option<Time>,
+    /// The date of a record that has neither a date nor views, if there is no `date`. No reading comes of it.
+    pub date_of_descriptions: Option<Time>,
     pub region: Region,
     pub year: Option<i16>,
     pub orders: Option<Orders>,
     pub decimal_mark: Option<char>,
+    /// Overrides all that the file says.
+    pub on_chart: Option<bool>,
+    pub plan: Plan,
 }
 
 impl Context {
-    pub fn observation(&self, fields: Fields, source: SourceId, now: Time) -> Result<Observation, String> {
-        let video = video_id(&fields)?;
-        let at = self.time(&fields, Field::Observed, |orders| orders.observed)?.or(self.date);
+    pub fn new(date: Option<Time>, region: Region) -> Self {
+        let (date_of_descriptions, year, orders, decimal_mark, on_chart, plan) = Default::default();
+        Self { date, date_of_descriptions, region, year, orders, decimal_mark, on_chart, plan }
+    }
+
+    /// All that a record says of its video, apart from its related list. The plan must have been applied to it.
+    pub fn observation(&self, fields: &Fields, source: SourceId, now: Time) -> Result<Observation, String> {
+        let video = fields.video()?;
+        let is_description = [Field::Views, Field::Rank].iter().all(|&field| fields.value(field).is_none());
+        let at = self.observed(fields)?.or(self.date).or(self.date_of_descriptions.filter(|_| is_description));
         let mut fact = Fact::new(video, at.ok_or("no date: pass --date for records without one")?, source);
-        fact.profile = self.profile(&fields)?;
-        fact.reading = self.reading(&fields)?;
+        fact.profile = self.profile(fields)?;
+        fact.reading = self.reading(fields)?;
         let mut observation = Observation::new(fact);
         observation.set_text(fields.text(Field::Title), fields.text(Field::Description));
-        observation.fact.related = fields.related.map(|related| Links::new(video, related));
         observation.check(now)?;
         Ok(observation)
+    }
+
+    /// The place on a chart of the record that gave `fact`.
+    pub fn position(&self, fields: &Fields, fact: &Fact) -> Result<Option<ChartPosition>, String> {
+        let in_reply = fields.reply.and_then(|reply| reply.place);
+        if in_reply.is_none() && fields.value(Field::Rank).is_none() {
+            return Ok(None);
+        }
+        let region = self.region_of(fields)?;
+        if !self.is_on_chart(fields, region) {
+            return Ok(None);
+        }
+        let in_column = self.number(fields, Field::Rank, text::count)?;
+        let place = in_column.map(|rank| rank.saturating_add(self.plan.is_zero_based.into())).or(in_reply);
+        let category = self.category(fields, Field::ChartCategory).unwrap_or(Category::ALL);
+        let Fact { video, at, source, .. } = *fact;
+        Ok(place.and_then(Rank::new).map(|rank| ChartPosition {
+            video,
+            at,
+            source,
+            region,
+            category,
+            rank,
+            expires_at: None,
+        }))
+    }
+
+    pub fn observed(&self, fields: &Fields) -> Result<Option<Time>, String> {
+        self.time(fields, Field::Observed, |orders| orders.observed)
     }
 
     pub fn published(&self, fields: &Fields) -> Result<Option<Time>, String> {
@@ -54,23 +95,49 @@ impl Context {
     }
 
     fn profile(&self, fields: &Fields) -> Result<Profile, String> {
-        let name = |field| fields.text(field).and_then(clean_text).map(CompactString::from);
-        let category = |field| {
-            let text = fields.value(field)?;
-            match text::count(text, self.decimal_mark) {
-                Some(id) => Category::new(categories::name(id)?),
-                None => Category::new(text),
-            }
+        let names =
+            |pair: [Field; 2]| pair.map(|field| fields.text(field).and_then(clean_text).map(CompactString::from));
+        let [channel, channel_id] = match names([Field::Channel, Field::ChannelId]) {
+            [None, None] => names([Field::ListChannel, Field::ListChannelId]),
+            own => own,
+        };
+        let tags = match (&fields.tags, fields.text(Field::Tags)) {
+            (Some(list), _) => Tags::new(list.iter().copied()),
+            (None, Some(cell)) => Tags::new(self.plan.tags(cell).iter().map(AsRef::as_ref)),
+            (None, None) => None,
         };
         Ok(Profile {
-            category: category(Field::CategoryId).or_else(|| category(Field::Category)),
-            channel: name(Field::Channel),
-            channel_id: name(Field::ChannelId),
+            category: self.category(fields, Field::CategoryId).or_else(|| self.category(fields, Field::Category)),
+            channel,
+            channel_id,
             published_at: self.published(fields)?,
-            length_seconds: self.positive(fields, Field::Length, text::duration)?,
+            length_seconds: self.length(fields)?,
             size_bytes: self.positive(fields, Field::Size, text::count)?,
-            tags: Tags::new(fields.tags.iter().copied()),
+            tags,
         })
+    }
+
+    /// By its number or its name, which yt-dlp puts in a list.
+    fn category(&self, fields: &Fields, field: Field) -> Option<Category> {
+        let text = fields.value(field)?;
+        match text::count(text, self.decimal_mark) {
+            Some(id) => Category::new(categories::name(id)?),
+            None if text.starts_with('[') => Category::new(ListStyle::Printed.items(text).first()?),
+            None => Category::new(text),
+        }
+    }
+
+    fn length(&self, fields: &Fields) -> Result<Option<Count>, String> {
+        let minutes: Parse = |text, _| text::rating(text).map(|minutes| (minutes * 60.0).round() as i64);
+        let milliseconds: Parse = |text, mark| Some(text::count(text, mark)?.saturating_add(500) / 1000);
+        let units = [
+            (Field::Length, text::duration as Parse),
+            (Field::Duration, text::duration),
+            (Field::Minutes, minutes),
+            (Field::Milliseconds, milliseconds),
+        ];
+        let given = units.into_iter().find(|(field, _)| fields.value(*field).is_some());
+        given.map_or(Ok(None), |(field, parse)| self.positive(fields, field, parse))
     }
 
     fn reading(&self, fields: &Fields) -> Result<Option<Reading>, String> {
@@ -78,9 +145,6 @@ impl Context {
         let unless = |disabled, field| if is_true(fields.value(disabled)) { Ok(None) } else { count(field) };
         let Some(views) = count(Field::Views)? else { return Ok(None) };
         let rating = fields.value(Field::Rating).map(|value| text::rating(value).ok_or(format!("bad rating: {value}")));
-        let region = fields
-            .text(Field::Region)
-            .map(|value| countries::named(value).ok_or_else(|| format!("bad region: {value}")));
         let counts = Counts {
             views,
             likes: unless(Field::RatingsDisabled, Field::Likes)?,
@@ -89,11 +153,27 @@ impl Context {
             rating: rating.transpose()?.and_then(Rating::new),
             ratings: count(Field::Ratings)?,
         };
-        Ok(Some(Reading { region: region.transpose()?.unwrap_or(self.region), counts, on_chart: fields.on_chart }))
+        let region = self.region_of(fields)?;
+        Ok(Some(Reading { region, counts, on_chart: self.is_on_chart(fields, region) }))
+    }
+
+    fn region_of(&self, fields: &Fields) -> Result<Region, String> {
+        let named = |value| countries::named(value).ok_or_else(|| format!("bad region: {value}"));
+        fields.text(Field::Region).map_or(Ok(self.region), named)
+    }
+
+    fn is_on_chart(&self, fields: &Fields, region: Region) -> bool {
+        let by_layout = || match fields.layout.chart {
+            Chart::Always => true,
+            Chart::WithRegion => region != Region::UNKNOWN || fields.reply.is_some_and(|reply| reply.has_page_token),
+            Chart::Never => false,
+        };
+        self.on_chart.or_else(|| fields.value(Field::OnChart).map(|flag| is_true(Some(flag)))).unwrap_or_else(by_layout)
     }
 
     fn number(&self, fields: &Fields, field: Field, parse: Parse) -> Result<Option<i64>, String> {
-        let parse = |value| parse(value, self.decimal_mark).ok_or_else(|| format!("bad {}: {value}", field.name()));
+        let name = || field.name().trim_end_matches("_seconds").trim_end_matches("_bytes");
+        let parse = |value| parse(value, self.decimal_mark).ok_or_else(|| format!("bad {}: {value}", name()));
         fields.value(field).map(parse).transpose()
     }
 
@@ -106,6 +186,9 @@ impl Context {
         let Some(value) = fields.value(field) else { return Ok(None) };
         let bad = || format!("bad date: {value}");
         let spelled = Spelled::parse(value).ok_or_else(bad)?;
+        if spelled.lacks_year() && self.year.is_none() {
+            return Err(format!("date without a year: {value}"));
+        }
         if let Some(order) = self.orders.map(order).or(spelled.has_year_first().then_some(DateOrder::Ymd)) {
             return spelled.resolve(order, self.year).map(Some).ok_or_else(bad);
         }
@@ -120,18 +203,23 @@ impl Context {
 
 type Parse = fn(&str, Option<char>) -> Option<i64>;
 
-/// A spreadsheet takes an id that starts with `-` for a formula, and saves that formula or its error.
-fn video_id(fields: &Fields) -> Result<VideoId, String> {
-    let id = fields.text(Field::Id).ok_or("no video id")?;
-    let in_thumbnail = || {
-        let mut path = fields.text(Field::Thumbnail).filter(|_| id.starts_with('#'))?.split('/');
-        path.find(|part| matches!(*part, "vi" | "vi_webp"))?;
-        VideoId::parse(path.next()?)
+/// The links that a network's record states: each video that one starts from, with the videos that they lead to.
+pub fn links(fields: &mut Fields, video: VideoId) -> Result<Vec<(VideoId, Vec<VideoId>)>, String> {
+    let in_cell = || Some(ids::words(fields.value(Field::Related)?).filter_map(ids::video_id).collect());
+    let listed = in_cell().or_else(|| fields.related.take());
+    let listed = listed.or_else(|| fields.layout.has(Quirk::ListsNodes).then(Vec::new));
+    let end = |field| {
+        fields.value(field).map(|id| ids::video_id(id).ok_or_else(|| format!("bad video id: {id}"))).transpose()
     };
-    VideoId::parse(id)
-        .or_else(|| VideoId::parse(id.strip_prefix(['=', '\''])?.trim_matches('"')))
-        .or_else(in_thumbnail)
-        .ok_or_else(|| format!("bad video id: {id}"))
+    let mut links = Vec::from_iter(listed.map(|targets| (video, targets)));
+    if let Some(target) = end(Field::Target)? {
+        links.push((video, vec![target]));
+        let is_mutual = |word: &str| ["false", "0", "undirected", "mutual"].contains(&word.to_lowercase().as_str());
+        links.extend(fields.value(Field::Directed).is_some_and(is_mutual).then(|| (target, vec![video])));
+    }
+    // The video that an audit starts from has a word such as `seed` here.
+    links.extend(end(Field::Origin).ok().flatten().map(|origin| (origin, vec![video])));
+    Ok(links)
 }
 
 /// Spreadsheets translate TRUE.

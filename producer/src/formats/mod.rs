@@ -1,36 +1,54 @@
 //! The input formats. Each turns its records into the same `Fields`, which one interpreter reads.
 
-mod categories;
+mod atom;
+pub mod categories;
+mod choice;
+mod columns;
 pub mod countries;
 mod crawl;
 mod detect;
 mod fields;
 mod interpret;
 pub mod json;
+mod layouts;
+mod names;
+mod networks;
+mod plan;
 mod table;
 
 use std::borrow::Cow;
 use std::io::{self, BufRead};
 use std::ops::ControlFlow;
 
-use tubeflow_events::wire::Decoded;
-
+pub use choice::ColumnChoice;
+pub use columns::{Catalog, Column};
 pub use detect::{Detected, detect};
 pub use fields::{Field, Fields};
-pub use interpret::{Context, Orders};
+pub use interpret::{Context, Orders, links};
+pub use layouts::{Counting, Quirk};
+use networks::{Gdf, LinkLine};
+pub use plan::Plan;
+use table::{Header, Table};
 
 use crate::text::{Dialect, Row, Rows};
 
+/// Where a document's text comes from. A workbook's sheet is turned into CSV, and Parquet into JSON Lines.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Text,
+    Sheet,
+    Parquet,
+}
+
+/// In those with `after`, the rows up to that line are a title or the header.
 #[derive(Clone, Debug)]
 pub enum Format {
-    Crawl(Dialect, crawl::Layout),
-    /// The rows up to the line `after` are a title and the header.
-    Table {
-        dialect: Dialect,
-        columns: table::Columns,
-        after: i64,
-    },
-    Json,
+    Crawl(Dialect, crawl::Shape),
+    Table { dialect: Dialect, header: Header, after: i64 },
+    LinkLines { dialect: Dialect, after: i64 },
+    Gdf(Dialect),
+    Json { is_keyed: bool },
+    Atom,
 }
 
 pub struct Record<'a> {
@@ -44,7 +62,9 @@ pub struct Record<'a> {
 pub enum Content<'a> {
     Fields(Fields<'a>),
     /// A message as the Kafka topics carry it.
-    Message(Decoded),
+    Message(&'a [u8]),
+    /// One of these things, which are no videos.
+    PassedOver(&'static str),
     Fault(Cow<'static, str>),
 }
 
@@ -54,21 +74,62 @@ impl Format {
         matches!(self, Self::Crawl(..))
     }
 
-    /// What this format holds that tubeflow has no use for.
+    /// What this format holds, beside its records, that tubeflow has no use for.
     pub fn passes_over(&self) -> Option<&'static str> {
-        matches!(self, Self::Crawl(_, crawl::Layout::Sizes { has_bit_rates: true, .. })).then_some("bit rates")
+        matches!(self, Self::Crawl(_, crawl::Shape::Sizes { has_bit_rates: true, .. })).then_some("bit rates")
     }
 
-    pub fn read(&self, text: impl BufRead, visit: impl FnMut(Record) -> ControlFlow<()>) -> io::Result<()> {
+    /// What its records are, where no columns tell.
+    pub fn kind(&self) -> &'static str {
         match self {
-            Self::Json => json::read(text, visit),
-            Self::Crawl(dialect, layout) => {
-                read_rows(Rows::new(text, *dialect), 0, |cells| layout.content(cells), visit)
+            Self::Crawl(_, crawl::Shape::Videos) => layouts::CRAWL.name,
+            Self::Crawl(_, crawl::Shape::Updates) => "a crawl's later counts",
+            Self::Crawl(_, crawl::Shape::Sizes { .. }) => "a crawl's lengths and sizes",
+            Self::LinkLines { .. } => layouts::ADJACENCY_LIST.name,
+            _ => "records",
+        }
+    }
+
+    pub fn name(&self, origin: Origin) -> &'static str {
+        match (origin, self) {
+            (Origin::Sheet, _) => "xlsx",
+            (Origin::Parquet, _) => "Parquet",
+            (_, Self::Json { is_keyed: true }) => "JSON keyed by id",
+            (_, Self::Json { .. }) => "JSON",
+            (_, Self::Atom) => "Atom",
+            (_, Self::Gdf(_)) => "GDF",
+            (_, Self::LinkLines { .. }) => "lines of ids",
+            (_, Self::Crawl(dialect, _) | Self::Table { dialect, .. }) => match dialect.delimiter {
+                b'\t' => "tab-separated",
+                b';' => "CSV with semicolons",
+                b'|' => "CSV with bars",
+                _ => "CSV",
+            },
+        }
+    }
+
+    /// Notes the columns that it meets in `catalog`.
+    pub fn read(
+        &self,
+        text: impl BufRead,
+        catalog: &mut Catalog,
+        visit: impl FnMut(Record) -> ControlFlow<()>,
+    ) -> io::Result<()> {
+        match self {
+            Self::Json { is_keyed } => json::read(text, *is_keyed, catalog, visit),
+            Self::Atom => atom::read(text, catalog, visit),
+            Self::Crawl(dialect, shape) => read_rows(Rows::new(text, *dialect), 0, |cells| shape.content(cells), visit),
+            Self::LinkLines { dialect, after } => {
+                read_rows(Rows::new(text, *dialect), *after, |cells| LinkLine::of(cells).map(LinkLine::content), visit)
             }
-            Self::Table { dialect, columns, after } => {
-                let mut columns = columns.clone();
-                let rows = Rows::new(text, *dialect).starting_with(columns.row_start());
-                read_rows(rows, *after, |cells| columns.content(cells), visit)
+            Self::Gdf(dialect) => {
+                let mut gdf = Gdf { catalog, set: None };
+                read_rows(Rows::new(text, *dialect), 0, |cells| gdf.content(cells), visit)
+            }
+            Self::Table { dialect, header, after } => {
+                let mut table = Table::new(header, catalog);
+                let rows = Rows::new(text, *dialect).starting_with(table.row_start());
+                read_rows(rows, *after, |cells| table.content(cells), visit)
             }
         }
     }

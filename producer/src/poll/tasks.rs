@@ -3,14 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
-use tubeflow_events::{Region, Time, VideoId};
+use tubeflow_events::{Category, ChartPosition, Fact, Observation, Rank, Region, Time, VideoId};
 
 use super::api::{Api, Failure};
 use super::state::State;
 use super::targets::Task;
 use super::{Poller, quota};
 use crate::Event;
-use crate::formats::{Context, json};
+use crate::formats::{Catalog, Content, Context, categories, json};
 use crate::outlet::Batcher;
 
 /// The most items on a page, and the most ids in a call.
@@ -31,14 +31,18 @@ pub struct Tasks<'a> {
     playlists: HashMap<String, String>,
     /// The targets of links in the descriptions of found videos, still to be followed.
     linked: BTreeSet<VideoId>,
+    catalog: Catalog<'static>,
     records: i64,
 }
+
+/// A video's place on the chart of a category, or of `All`.
+type Place = (Category, Rank);
 
 impl<'a> Tasks<'a> {
     pub fn new(poller: &'a Poller, api: &'a Api<'a>, batcher: &'a Batcher<'a>, state: &'a mut State) -> Self {
         state.watchlist.forget_old(api.now(), poller.keep_seconds);
         let (missing_charts, playlists, linked) = Default::default();
-        Self { poller, api, batcher, state, missing_charts, playlists, linked, records: 0 }
+        Self { poller, api, batcher, state, missing_charts, playlists, linked, catalog: Catalog::new(&[]), records: 0 }
     }
 
     pub fn run(&mut self, task: &Task) -> Result<(), Failure> {
@@ -89,13 +93,17 @@ impl<'a> Tasks<'a> {
         let mut parameters =
             vec![("part", PARTS.into()), ("chart", "mostPopular".into()), ("regionCode", region.to_string())];
         parameters.extend((category != 0).then(|| ("videoCategoryId", category.to_string())));
+        let by_number = || Category::new(&category.to_string());
+        let name = categories::name(category.into()).map_or_else(by_number, Category::new);
+        let (chart, mut rank) = (name.filter(|_| category != 0).unwrap_or(Category::ALL), 0);
         // More pages than a chart should have, in case it grows.
         self.pages("videos", parameters, 5 * CHART_PAGES, |tasks, items| {
             for item in items {
                 if let Some(video) = id_at(item, "/id") {
                     tasks.state.watchlist.found(video, region, at);
                 }
-                tasks.observe(item, &[region], at, true);
+                rank += 1;
+                tasks.observe(item, &[region], at, Rank::new(rank).map(|rank| (chart, rank)));
             }
             Ok(true)
         })
@@ -199,7 +207,7 @@ impl<'a> Tasks<'a> {
             let at = self.api.now();
             for &video in videos {
                 match items(&reply).iter().find(|item| id_at(item, "/id") == Some(video)) {
-                    Some(item) => self.observe(item, &self.state.watchlist.regions(video), at, false),
+                    Some(item) => self.observe(item, &self.state.watchlist.regions(video), at, None),
                     None => gone.push(video),
                 }
             }
@@ -208,28 +216,43 @@ impl<'a> Tasks<'a> {
         Ok(gone)
     }
 
-    fn observe(&mut self, item: &Value, regions: &[Region], at: Time, on_chart: bool) {
+    fn observe(&mut self, item: &Value, regions: &[Region], at: Time, place: Option<Place>) {
         for &region in regions {
             self.records += 1;
-            let context = Context { date: Some(at), region, year: None, orders: None, decimal_mark: None };
-            let observation = json::fields(item).and_then(|mut fields| {
-                fields.on_chart = on_chart;
-                context.observation(fields, self.batcher.id(), at)
-            });
+            let context = Context { on_chart: Some(place.is_some()), ..Context::new(Some(at), region) };
+            let observation = self.observation(item, &context, at);
             let views = observation.as_ref().ok().and_then(|observation| observation.fact.reading);
             if let Some(video) = id_at(item, "/id") {
                 self.state.watchlist.note_reading(video, region, at, views.map(|reading| reading.counts.views.get()));
             }
             match observation {
                 Ok(mut observation) => {
-                    observation.expires_at = Some(at.plus(self.poller.keep_seconds));
+                    let (Fact { video, source, .. }, expires_at) =
+                        (&observation.fact, Some(at.plus(self.poller.keep_seconds)));
+                    let position = place.map(|(category, rank)| ChartPosition {
+                        video: *video,
+                        at,
+                        source: *source,
+                        region,
+                        category,
+                        rank,
+                        expires_at,
+                    });
+                    observation.expires_at = expires_at;
                     let followed = observation.fact.mentioned.iter().filter(|_| self.poller.targets.follow_links);
                     self.linked.extend(followed.flat_map(|links| links.iter()));
-                    self.batcher.accept(observation);
+                    self.batcher.accept(Some(observation), position);
                 }
                 // Rejects never expire, so they keep the id alone.
                 Err(reason) => self.batcher.reject(self.records, &reason, &item["id"].to_string()),
             }
+        }
+    }
+
+    fn observation(&mut self, item: &Value, context: &Context, now: Time) -> Result<Observation, String> {
+        match json::content(item, &json::Surroundings::default(), &mut self.catalog) {
+            Some(Content::Fields(fields)) => context.observation(&fields, self.batcher.id(), now),
+            _ => Err(format!("not a video: {}", item["kind"])),
         }
     }
 }

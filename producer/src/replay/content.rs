@@ -2,9 +2,12 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, BufReader, Read, Seek, Write};
 
+use bzip2::read::MultiBzDecoder;
 use flate2::read::MultiGzDecoder;
+use liblzma::read::XzDecoder;
+use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
 use super::pipe::Pipe;
@@ -18,7 +21,7 @@ pub trait Content {
         None
     }
 
-    /// The content as a file, since a zip archive is read from its end.
+    /// The content as a file, since zip and Parquet are read from their ends.
     fn to_file(&mut self) -> io::Result<File> {
         let mut file = tempfile::tempfile()?;
         io::copy(&mut self.open()?, &mut file)?;
@@ -37,11 +40,43 @@ impl Content for File {
     }
 }
 
-pub struct Gunzipped<'a>(pub &'a mut dyn Content, pub &'a Allowance);
+/// Room for a tar archive's entry or for converted text, which is in memory while it is small.
+pub fn scratch_file() -> SpooledTempFile {
+    SpooledTempFile::new(16 << 20)
+}
 
-impl Content for Gunzipped<'_> {
+impl Content for SpooledTempFile {
     fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
-        Ok(Box::new(Allowed(MultiGzDecoder::new(self.0.open()?), self.1)))
+        self.rewind()?;
+        Ok(Box::new(self))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Codec {
+    Gzip,
+    Zstd,
+    Xz,
+    Bzip2,
+}
+
+pub struct Decompressed<'a>(pub &'a mut dyn Content, pub Codec, pub &'a Allowance);
+
+impl Content for Decompressed<'_> {
+    fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
+        let packed = self.0.open()?;
+        let unpacked: Box<dyn Read> = match self.1 {
+            Codec::Gzip => Box::new(MultiGzDecoder::new(packed)),
+            Codec::Xz => Box::new(XzDecoder::new_multi_decoder(packed)),
+            Codec::Bzip2 => Box::new(MultiBzDecoder::new(packed)),
+            Codec::Zstd => {
+                let mut decoder = zstd::Decoder::new(packed)?;
+                // Large archives are often packed with `zstd --long=31`.
+                decoder.window_log_max(31)?;
+                Box::new(decoder)
+            }
+        };
+        Ok(Box::new(Allowed(unpacked, self.2)))
     }
 
     fn pipe(&self) -> Option<Pipe> {
@@ -76,20 +111,34 @@ impl Allowance {
     pub fn is_spent(&self) -> bool {
         self.0.get() == 0
     }
+
+    fn spend(&self, bytes: usize) -> io::Result<usize> {
+        self.0.update(|left| left.saturating_sub(bytes as u64));
+        match self.is_spent() {
+            true => Err(io::Error::other(
+                "it unpacks to more than 100 times its size; if that is right, unpack it yourself",
+            )),
+            false => Ok(bytes),
+        }
+    }
 }
 
-struct Allowed<'a, R>(R, &'a Allowance);
+/// A reader or a writer whose bytes count against an allowance.
+pub struct Allowed<'a, T>(pub T, pub &'a Allowance);
 
 impl<R: Read> Read for Allowed<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.0.read(buffer)?;
-        self.1.0.update(|left| left.saturating_sub(length as u64));
-        if self.1.is_spent() {
-            return Err(io::Error::other(
-                "it unpacks to more than 100 times its size; if that is right, unpack it yourself",
-            ));
-        }
-        Ok(length)
+        self.1.spend(self.0.read(buffer)?)
+    }
+}
+
+impl<W: Write> Write for Allowed<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.spend(self.0.write(bytes)?)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

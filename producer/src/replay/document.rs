@@ -1,29 +1,27 @@
-//! Loads one document in up to three passes: its bytes, its dates, and then its records.
+//! Loads one document in three passes: a scan of its bytes, a survey of its columns and dates, and then its records.
 //!
 //! So a file that is damaged or ambiguous is refused before any of it is stored. Of a pipe, the
 //! first two passes read only as much as they need.
 
+use std::cell::RefCell;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use encoding_rs::Encoding;
-use tubeflow_events::wire::Decoded;
-use tubeflow_events::{Error, Explain, Result, SourceId, Stop, Time};
+use encoding_rs::{Encoding, UTF_8};
+use tubeflow_events::{Error, Explain, Result, Stop};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::Hints;
 use super::content::{Content, Watched};
 use super::names::Name;
-use super::pipe::BeforeWaiting;
-use super::survey::{self, Survey};
-use crate::formats::{self, Detected, Format, Record};
-use crate::outlet::Batcher;
+use super::survey;
+use super::{Account, Options, emit};
+use crate::formats::{self, Catalog, Detected, Format, Origin, Record};
 use crate::text::{EncodingDetector, decoded};
-use crate::{Event, Outlet};
+use crate::{ColumnChoice, Event, Outlet};
 
-pub const FORMATS: &str =
-    "tubeflow reads crawls, trending tables, API replies and JSON dumps; see `tubeflow replay --help`";
+pub const FORMATS: &str = "tubeflow reads tables, JSON, feeds and networks of videos; see `tubeflow replay --help`. \
+    If its columns have unusual names, pass --column video_id=NAME and so on";
 /// So much of the start is used to recognise the format.
 const HEAD: usize = 1 << 20;
 /// A pipe that stays silent for so long has sent all it has for now.
@@ -48,54 +46,91 @@ pub fn pass_over(error: Error, name: &Name, outlet: &dyn Outlet) -> Result<Loade
     Ok(Loaded::Unknown)
 }
 
-pub fn load(content: &mut dyn Content, name: &Name, hints: &Hints, outlet: &dyn Outlet, stop: &Stop) -> Result<Loaded> {
-    let shown = &name.shown;
-    let notice = |text: String| outlet.report(Event::Notice(text));
-    let scan = Scan::of(content, hints, stop).explain(|| unreadable(name))?;
-    if scan.is_tar {
-        return Err(Error::new(format!("{shown} is a tar archive")).hint("unpack it, or make a zip archive of it"));
+/// The digest by which `forget` finds a document's sources.
+pub fn content_digest(content: &mut dyn Content, name: &Name) -> Result<i64> {
+    let mut digest = Xxh3::new();
+    let read = content
+        .open()
+        .and_then(|bytes| io::copy(&mut Watched(bytes, |chunk: &[u8]| digest.update(chunk)), &mut io::sink()));
+    read.explain(|| unreadable(name)).map(|_| digest.digest128() as i64)
+}
+
+pub struct Loader<'a> {
+    pub options: &'a Options,
+    pub outlet: &'a dyn Outlet,
+    pub stop: &'a Stop,
+    pub on_account: &'a dyn Fn(Account),
+    /// The choices of columns that no document has had a column for yet.
+    pub unapplied: &'a RefCell<Vec<ColumnChoice>>,
+}
+
+impl Loader<'_> {
+    pub fn load(&self, content: &mut dyn Content, name: &Name, origin: Origin) -> Result<Loaded> {
+        let (shown, outlet) = (&name.shown, self.outlet);
+        let scan = Scan::of(content, origin, self.options, self.stop).explain(|| unreadable(name))?;
+        match &scan.detected {
+            Detected::Format(format) => {
+                let Scan { encoding, digest, .. } = scan;
+                let document = Document {
+                    name,
+                    format,
+                    origin,
+                    encoding,
+                    digest,
+                    head: &scan.head,
+                    options: self.options,
+                    stop: self.stop,
+                };
+                if let Some(what) = format.passes_over() {
+                    outlet.report(Event::Notice(format!("passed over the {what} in {shown}")));
+                }
+                if scan.is_guessed {
+                    let notice =
+                        format!("read {shown} as {}; if its text looks wrong, pass --encoding", encoding.name());
+                    outlet.report(Event::Notice(notice));
+                }
+                self.load_records(&document, content)?;
+            }
+            Detected::Companion => {}
+            Detected::Empty => {
+                outlet.report(Event::Warning(format!("{shown} gives no reading and no link: it holds no records")))
+            }
+            Detected::Unused(what) => (self.on_account)(Account::of_unused(name, what)),
+            Detected::WithoutIds(header) => {
+                return Err(Error::new(format!("{shown} has no id column"))
+                    .because(format!("its columns are {}", &header[..header.floor_char_boundary(300)]))
+                    .hint("pass --column video_id=NAME, or export it again with the videos' ids or addresses"));
+            }
+            Detected::Unknown => {
+                return pass_over(
+                    Error::new(format!("cannot recognise the format of {shown}")).hint(FORMATS),
+                    name,
+                    outlet,
+                );
+            }
+        }
+        Ok(Loaded::Recognised)
     }
-    let format = match &scan.detected {
-        Detected::Format(format) => format,
-        Detected::Companion => return Ok(Loaded::Recognised),
-        Detected::Empty => {
-            notice(format!("{shown} holds no records"));
-            return Ok(Loaded::Recognised);
-        }
-        Detected::Unused(what) => {
-            notice(format!("passed over the {what} in {shown}"));
-            return Ok(Loaded::Recognised);
-        }
-        Detected::WithoutIds(header) => {
-            return Err(Error::new(format!("{shown} has no id column"))
-                .because(format!("its columns are {}", &header[..header.floor_char_boundary(300)]))
-                .hint("export it again with the videos' ids in a column video_id"));
-        }
-        Detected::Unknown => {
-            return pass_over(
-                Error::new(format!("cannot recognise the format of {shown}")).hint(FORMATS),
-                name,
-                outlet,
-            );
-        }
-    };
-    if let Some(what) = format.passes_over() {
-        notice(format!("passed over the {what} in {shown}"));
+
+    /// A document that is refused has an account too, with its columns.
+    fn load_records(&self, document: &Document, content: &mut dyn Content) -> Result<()> {
+        let mut catalog = Catalog::new(&self.options.columns);
+        let loaded = survey::of(document, content, &mut catalog, self.outlet).and_then(|survey| {
+            let figures = emit::all(document, content, &survey, &mut catalog, self.outlet)
+                .explain(|| unreadable(document.name))?;
+            Ok(figures.map(|figures| Account::of_loaded(document, &catalog, survey, figures)))
+        });
+        self.unapplied.borrow_mut().retain(|choice| !catalog.applies(choice));
+        let account = loaded.inspect_err(|_| (self.on_account)(Account::of_refused(document, &catalog)))?;
+        account.into_iter().for_each(self.on_account);
+        Ok(())
     }
-    if scan.is_guessed {
-        notice(format!("read {shown} as {}; if its text looks wrong, pass --encoding", scan.encoding.name()));
-    }
-    let document = Document { name, format, encoding: scan.encoding, head: &scan.head, stop };
-    let survey = survey::of(&document, content, hints, outlet)?;
-    document.emit(content, &survey, scan.digest, outlet).explain(|| unreadable(name))?;
-    Ok(Loaded::Recognised)
 }
 
 /// What the first pass finds.
 struct Scan {
     encoding: &'static Encoding,
     is_guessed: bool,
-    is_tar: bool,
     head: Vec<u8>,
     detected: Detected,
     /// Of all the bytes. Unknown for a pipe.
@@ -103,7 +138,7 @@ struct Scan {
 }
 
 impl Scan {
-    fn of(content: &mut dyn Content, hints: &Hints, stop: &Stop) -> io::Result<Self> {
+    fn of(content: &mut dyn Content, origin: Origin, options: &Options, stop: &Stop) -> io::Result<Self> {
         let pipe = content.pipe();
         let mut bytes = content.open()?;
         let (mut detector, mut digest) = (EncodingDetector::default(), Xxh3::new());
@@ -118,21 +153,15 @@ impl Scan {
             start.extend(chunk[..length].iter().take(HEAD - start.len()));
             let is_final = length == 0 || pipe.is_some() && start.len() == HEAD;
             if is_final || pipe.as_ref().is_some_and(|pipe| pipe.is_idle(PATIENCE)) {
-                let known = hints.encoding.filter(|_| !detector.is_surely_unicode()).or(detector.unicode());
+                let given = options.hints.encoding.filter(|_| !detector.is_surely_unicode());
+                let known = if origin == Origin::Text { given.or(detector.unicode()) } else { Some(UTF_8) };
                 let encoding = known.unwrap_or_else(|| detector.code_page());
                 let mut head = Vec::new();
                 decoded(&start[..], encoding).read_to_end(&mut head)?;
-                let detected = formats::detect(&head);
+                let detected = formats::detect(&head, origin, &options.columns);
                 if is_final || matches!(detected, Detected::Format(_)) && head.ends_with(b"\n") {
                     let digest = pipe.is_none().then(|| digest.digest128());
-                    return Ok(Self {
-                        encoding,
-                        is_guessed: known.is_none(),
-                        is_tar: start.get(257..262) == Some(b"ustar") && start[256] == 0,
-                        head,
-                        detected,
-                        digest,
-                    });
+                    return Ok(Self { encoding, is_guessed: known.is_none(), head, detected, digest });
                 }
             }
         }
@@ -142,58 +171,26 @@ impl Scan {
 pub struct Document<'a> {
     pub name: &'a Name,
     pub format: &'a Format,
+    pub origin: Origin,
+    pub encoding: &'static Encoding,
+    /// Of all the bytes. Unknown for a pipe.
+    pub digest: Option<u128>,
     pub head: &'a [u8],
-    encoding: &'static Encoding,
+    pub options: &'a Options,
     stop: &'a Stop,
 }
 
 impl Document<'_> {
-    pub fn read(&self, bytes: impl Read, mut visit: impl FnMut(Record) -> ControlFlow<()>) -> io::Result<()> {
-        let text = decoded(bytes, self.encoding);
-        self.format
-            .read(text, |record| if self.stop.is_requested() { ControlFlow::Break(()) } else { visit(record) })?;
-        if self.stop.is_requested() { Err(io::Error::other("stopped")) } else { Ok(()) }
-    }
-
-    fn emit(
+    pub fn read(
         &self,
-        content: &mut dyn Content,
-        survey: &Survey,
-        digest: Option<u128>,
-        outlet: &dyn Outlet,
+        bytes: impl Read,
+        catalog: &mut Catalog,
+        mut visit: impl FnMut(Record) -> ControlFlow<()>,
     ) -> io::Result<()> {
-        let id = |digest: u128| SourceId::of(format!("{digest:x} {} {}", self.encoding.name(), survey.identity));
-        if digest.is_some_and(|digest| outlet.has(id(digest))) {
-            outlet.report(Event::AlreadyStored);
-            return Ok(());
-        }
-        let provisional = || SourceId::provisional(format!("{} {}", jiff::Timestamp::now(), std::process::id()));
-        let batcher = Batcher::new(outlet, digest.map_or_else(provisional, id), &self.name.shown);
-        let pipe = content.pipe().inspect(|pipe| pipe.stop_keeping());
-        let mut streamed = Xxh3::new();
-        let reader = Watched(content.open()?, |chunk: &[u8]| streamed.update(chunk));
-        let read = self.read(BeforeWaiting { reader, pipe, call: || batcher.flush(false) }, |record| {
-            match record.content {
-                formats::Content::Fields(fields) => match survey.context.observation(fields, batcher.id(), Time::now())
-                {
-                    Ok(observation) => batcher.accept(observation),
-                    Err(reason) => batcher.reject(record.line, &reason, &(record.raw)()),
-                },
-                formats::Content::Message(Decoded::Observation(observation)) => batcher.accept(observation),
-                formats::Content::Message(Decoded::Source(source)) => {
-                    batcher.add(0, |batch| batch.sources.push(source))
-                }
-                formats::Content::Message(Decoded::Reject(reject)) => {
-                    batcher.add(0, |batch| batch.rejects.push(reject))
-                }
-                formats::Content::Fault(reason) => batcher.reject(record.line, &reason, &(record.raw)()),
-            }
-            ControlFlow::Continue(())
-        });
-        if read.is_ok() {
-            batcher.complete(id(digest.unwrap_or_else(|| streamed.digest128())));
-        }
-        batcher.flush(true);
-        read
+        let text = decoded(bytes, self.encoding);
+        self.format.read(text, catalog, |record| {
+            if self.stop.is_requested() { ControlFlow::Break(()) } else { visit(record) }
+        })?;
+        if self.stop.is_requested() { Err(io::Error::other("stopped")) } else { Ok(()) }
     }
 }

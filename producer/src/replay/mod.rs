@@ -1,22 +1,33 @@
 //! Reads files, folders, archives and standard input.
 
+mod account;
+mod container;
 mod content;
-mod date_survey;
 mod document;
+mod emit;
 mod names;
 mod pace;
+mod parquet;
 mod pipe;
+mod sheets;
+mod strays;
+mod summary;
 mod survey;
 mod walk;
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 
 pub use encoding_rs::Encoding;
 use tubeflow_events::{Region, Stop, Time};
 
+pub use account::{Account, ColumnUse, Figures};
+use document::{Loaded, Loader};
 pub use pace::Speed;
+pub use summary::Summary;
 
-use crate::{DateOrder, Event, Outlet};
+use crate::outlet::Nowhere;
+use crate::{ColumnChoice, DateOrder, Event, Outlet};
 
 /// What the user says about files that do not say it themselves.
 #[derive(Clone, Debug, Default)]
@@ -34,14 +45,58 @@ pub fn encoding_named(label: &str) -> Result<&'static Encoding, &'static str> {
         .ok_or("name an encoding such as utf-8, windows-1252 or shift_jis")
 }
 
+/// All that the user says about how to read. Unlike `Hints`, it may gain fields in any release.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    pub hints: Hints,
+    pub columns: Vec<ColumnChoice>,
+    pub on_chart: Option<bool>,
+    /// A file that is stored already is read for its warnings, and its rejects become one.
+    pub checks_stored: bool,
+}
+
 /// Reads `paths`, where `-` is standard input. One that cannot be read is reported, and the rest go on.
 pub fn run(paths: &[PathBuf], hints: &Hints, speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
-    let Some(speed) = speed else { return walk::all(paths, hints, outlet, stop) };
-    let paced = pace::Spool::new(outlet).and_then(|spool| {
-        walk::all(paths, hints, &spool, stop);
-        spool.play(speed, stop)
-    });
-    if let Err(error) = paced {
-        outlet.report(Event::Failure(error));
+    Options { hints: hints.clone(), ..Options::default() }.replay(paths, speed, outlet, stop);
+}
+
+impl Options {
+    /// As `run`. When all is read, it reports how, in a notice for each line of the summary.
+    pub fn replay(&self, paths: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
+        let read = |outlet: &dyn Outlet| {
+            let summary = RefCell::new(Summary::default());
+            self.read(paths, outlet, stop, &|account| summary.borrow_mut().add(account));
+            summary.take().lines().into_iter().for_each(|line| outlet.report(Event::Notice(line)));
+        };
+        let Some(speed) = speed else { return read(outlet) };
+        let paced = pace::Spool::new(outlet).and_then(|spool| {
+            read(&spool);
+            spool.play(speed, stop)
+        });
+        if let Err(error) = paced {
+            outlet.report(Event::Failure(error));
+        }
     }
+
+    /// Hands `on_account` the account of each document, after the outlet has had its records.
+    pub fn read(&self, paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
+        let unapplied = RefCell::new(self.columns.clone());
+        walk::all(paths, outlet, stop, &|content, name, origin, outlet| {
+            Loader { options: self, outlet, stop, on_account, unapplied: &unapplied }.load(content, name, origin)
+        });
+        for choice in unapplied.take().iter().filter(|_| !stop.is_requested()) {
+            outlet.report(Event::Warning(format!("--column {choice} names no column of any file that was read")));
+        }
+    }
+}
+
+/// The name and the content's digest of each document in `paths` that can be read, as a replay stores them.
+pub fn contents(paths: &[PathBuf], stop: &Stop) -> Vec<(String, i64)> {
+    let found = RefCell::new(Vec::new());
+    walk::all(paths, &Nowhere, stop, &|content, name, _, _| {
+        found.borrow_mut().push((name.shown.clone(), document::content_digest(content, name)?));
+        Ok(Loaded::Recognised)
+    });
+    found.take()
 }

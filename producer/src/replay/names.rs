@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Component, Path};
 
-use jiff::civil::Date;
+use jiff::civil::{self, Date};
 use tubeflow_events::{Region, Time};
 
 use crate::formats::countries;
@@ -54,14 +54,14 @@ impl Name {
         named.or_else(|| self.date())
     }
 
-    /// `20250701` or `2025-07-01`, in the file's name or that of what holds it.
+    /// The latest of `dates`. Counts that cover a range of days were not read before its end.
     pub fn date(&self) -> Option<Time> {
-        self.parts.iter().take(2).find_map(|(name, _)| {
-            let runs: Vec<_> = name.split(|c: char| !c.is_ascii_digit()).collect();
-            let spaced = runs.windows(3).filter(|run| [run[0].len(), run[1].len(), run[2].len()] == [4, 2, 2]);
-            let compact = runs.iter().filter(|run| matches!(run.len(), 8 | 12 | 14)).map(|run| run[..8].to_owned());
-            compact.chain(spaced.map(<[&str]>::concat)).find_map(|digits| date(&digits))
-        })
+        self.dates().last().copied()
+    }
+
+    /// The dates in the file's name, or else in that of what holds it, in order of time.
+    pub fn dates(&self) -> Vec<Time> {
+        self.parts.iter().take(2).map(|(name, _)| dates_in(name)).find(|dates| !dates.is_empty()).unwrap_or_default()
     }
 
     /// Pairs of capitals on their own that are countries, as in `USvideos.csv`, `trending_US.json` or `USVideos.csv`.
@@ -100,6 +100,40 @@ fn parts(path: &str) -> impl Iterator<Item = (String, bool)> {
     names.enumerate().map(|(depth, name)| (name.to_owned(), depth == 0))
 }
 
+/// Each is `20250701` or `2025-07-01` with any separators, and may have a time of day behind it.
+fn dates_in(name: &str) -> Vec<Time> {
+    let runs: Vec<_> = name.split(|c: char| !c.is_ascii_digit()).collect();
+    let day_at = |start: usize| match runs.get(start..)? {
+        [run, ..] if matches!(run.len(), 8 | 12 | 14) => Some((date(&run[..8])?, start + 1, &run[8..])),
+        [year, month, day, ..] if [year.len(), month.len(), day.len()] == [4, 2, 2] => {
+            Some((date(&[*year, month, day].concat())?, start + 3, ""))
+        }
+        _ => None,
+    };
+    let with_time = |(day, next, joined): (Time, usize, &str)| {
+        let clock = match &runs[next..] {
+            _ if !joined.is_empty() || day_at(next).is_some() => joined.to_owned(),
+            [hour, minute, second, ..] if [hour, minute, second].iter().all(|run| run.len() == 2) => {
+                [*hour, minute, second].concat()
+            }
+            [hour, minute, ..] if hour.len() == 2 && minute.len() == 2 => [*hour, minute].concat(),
+            // Four digits before a word are a number of things, as in `1000videos`.
+            [run, ..] if run.len() == 6 || run.len() == 4 && !is_before_word(name, run) => (*run).to_owned(),
+            _ => String::new(),
+        };
+        let time = civil::Time::strptime("%H%M%S", format!("{clock:0<6}")).unwrap_or(civil::Time::MIN);
+        day.plus(time.duration_since(civil::Time::MIN).as_secs())
+    };
+    let mut dates: Vec<_> = (0..runs.len()).filter_map(day_at).map(with_time).collect();
+    dates.sort();
+    dates
+}
+
+fn is_before_word(name: &str, run: &str) -> bool {
+    name.rsplit_once(run)
+        .is_some_and(|(_, rest)| rest.starts_with(char::is_alphabetic) && !rest.starts_with(['Z', 'h']))
+}
+
 fn date(digits: &str) -> Option<Time> {
     let date = Date::strptime("%Y%m%d", digits).ok()?;
     (2005..2100).contains(&date.year()).then(|| Time::midnight(date))
@@ -119,6 +153,22 @@ mod tests {
         assert_eq!(day(name("/2008/0222/1.txt")).unwrap(), "2007-02-22");
         assert_eq!(day(name("/a/080327 (1).zip").entry("data/0.txt")).unwrap(), "2008-03-27");
         assert_eq!(day(name("/0222/a/2008/1.txt")), None);
+    }
+
+    #[test]
+    fn a_time_behind_the_date_counts_and_of_a_range_its_end() {
+        for (path, expected) in [
+            ("/a/list_search50_2024_06_03-20_15_09.csv", "2024-06-03T20:15:09Z"),
+            ("/a/20240603_201509.json", "2024-06-03T20:15:09Z"),
+            ("/a/20240603201509.json", "2024-06-03T20:15:09Z"),
+            ("/a/2024-06-03T20-15Z.json", "2024-06-03T20:15:00Z"),
+            ("/2024-06-03_2015/US.json", "2024-06-03T20:15:00Z"),
+            ("/a/2024-06-03_1000videos.csv", "2024-06-03T00:00:00Z"),
+            ("/a/2024-06-03_25_61.csv", "2024-06-03T00:00:00Z"),
+            ("/Content 2024-05-06_2024-06-03 Chan/Table data.csv", "2024-06-03T00:00:00Z"),
+        ] {
+            assert_eq!(name(path).date().unwrap().to_string(), expected, "{path}");
+        }
     }
 
     #[test]

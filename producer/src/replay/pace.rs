@@ -7,7 +7,8 @@ use std::os::unix::fs::FileExt;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use tubeflow_events::{Batch, Error, Explain, Result, SourceId, SourceProgress, Stop, Time};
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Batch, ChartPosition, Error, Explain, Observation, Parcel, Result, SourceId, Stop, Time};
 
 use crate::{Event, Outlet};
 
@@ -59,11 +60,18 @@ pub struct Spool<'a> {
 struct Held {
     file: BufWriter<File>,
     bytes: u64,
-    /// Each observation's time, and its start and length in the file.
+    /// Each fact's time, and its start and length in the file.
     index: Vec<(Time, u64, u32)>,
-    /// The counts of accepted records, which are true only at the end.
-    sources: Vec<SourceProgress>,
+    /// The sources, whose counts of accepted records are true only at the end.
+    ending: Parcel,
     written: io::Result<()>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[expect(clippy::large_enum_variant, reason = "there is one at a time, on the stack")]
+enum Timed {
+    Observation(Observation),
+    Position(ChartPosition),
 }
 
 fn no_room() -> Error {
@@ -75,12 +83,12 @@ impl<'a> Spool<'a> {
         let file = BufWriter::new(tempfile::tempfile().explain(no_room)?);
         Ok(Self {
             outlet,
-            held: Held { file, bytes: 0, index: Vec::new(), sources: Vec::new(), written: Ok(()) }.into(),
+            held: Held { file, bytes: 0, index: Vec::new(), ending: Parcel::default(), written: Ok(()) }.into(),
         })
     }
 
     pub fn play(self, speed: Speed, stop: &Stop) -> Result<()> {
-        let Held { file, mut index, sources, written, .. } = self.held.into_inner();
+        let Held { file, mut index, mut ending, written, .. } = self.held.into_inner();
         written.explain(no_room)?;
         let file = file.into_inner().explain(no_room)?;
         index.sort_unstable();
@@ -92,38 +100,53 @@ impl<'a> Spool<'a> {
                 if stop.is_requested() {
                     return Ok(());
                 }
-                let mut batch =
-                    Batch { backlog: parts.peek().is_some(), ends_step: parts.peek().is_none(), ..Batch::default() };
+                let backlog = parts.peek().is_some();
+                let mut parcel = Parcel::from(Batch { backlog, ends_step: !backlog, ..Batch::default() });
                 for &(_, offset, length) in part {
                     bytes.resize(length as usize, 0);
                     file.read_exact_at(&mut bytes, offset).explain(no_room)?;
-                    batch.observations.push(postcard::from_bytes(&bytes).explain(no_room)?);
+                    match postcard::from_bytes(&bytes).explain(no_room)? {
+                        Timed::Observation(observation) => parcel.batch.observations.push(observation),
+                        Timed::Position(position) => parcel.positions.push(position),
+                    }
                 }
-                self.outlet.deliver(batch);
+                parcel.accepted = ending.accepted.min(parcel.batch.observations.len() as u64);
+                ending.accepted -= parcel.accepted;
+                self.outlet.deliver_parcel(parcel);
                 done += part.len() as u64;
                 self.outlet.report(Event::Progress { done, total: index.len() as u64 });
             }
         }
-        self.outlet.deliver(Batch { sources, ..Batch::default() });
+        self.outlet.deliver_parcel(ending);
         Ok(())
     }
 }
 
 impl Outlet for Spool<'_> {
     fn deliver(&self, batch: Batch) {
+        self.deliver_parcel(batch.into());
+    }
+
+    fn deliver_parcel(&self, Parcel { batch, positions, contents, accepted, .. }: Parcel) {
         let held = &mut *self.held.borrow_mut();
-        for observation in &batch.observations {
-            let bytes = postcard::to_stdvec(observation).expect("an observation is plain data");
-            held.index.push((observation.fact.at, held.bytes, bytes.len() as u32));
+        let observations =
+            batch.observations.into_iter().map(|observation| (observation.fact.at, Timed::Observation(observation)));
+        for (at, fact) in
+            observations.chain(positions.into_iter().map(|position| (position.at, Timed::Position(position))))
+        {
+            let bytes = postcard::to_stdvec(&fact).expect("a fact is plain data");
+            held.index.push((at, held.bytes, bytes.len() as u32));
             held.bytes += bytes.len() as u64;
             if held.written.is_ok() {
                 held.written = held.file.write_all(&bytes);
             }
         }
         for source in batch.sources {
-            held.sources.pop_if(|last| last.id == source.id && last.accepted <= source.accepted);
-            held.sources.push(source);
+            held.ending.batch.sources.pop_if(|last| last.id == source.id && last.accepted <= source.accepted);
+            held.ending.batch.sources.push(source);
         }
+        held.ending.contents.extend(contents);
+        held.ending.accepted += accepted;
         if !batch.rejects.is_empty() {
             self.outlet.deliver(Batch { rejects: batch.rejects, backlog: true, ..Batch::default() });
         }

@@ -3,28 +3,34 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, BufReader, Seek};
 use std::os::fd::AsFd;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use tubeflow_events::{Batch, Error, Explain, Result, SourceId, Stop};
+use tubeflow_events::{Batch, Error, Explain, Parcel, Result, SourceId, Stop};
 use zip::ZipArchive;
 
-use super::Hints;
-use super::content::{Allowance, Content, Gunzipped, ZipEntry};
+use super::container::Container;
+use super::content::{Allowance, Allowed, Content, Decompressed, ZipEntry, scratch_file};
 use super::document::{self, Loaded, unreadable};
 use super::names::{Name, is_litter};
 use super::pipe::Pipe;
+use super::sheets::Workbook;
+use crate::formats::Origin;
 use crate::{Event, Outlet};
 
 const DEEPEST_ARCHIVE: usize = 4;
 
-pub fn all(paths: &[PathBuf], hints: &Hints, outlet: &dyn Outlet, stop: &Stop) {
+/// Does its work on one document, and reports to the outlet that it is given.
+type Visitor<'a> = &'a dyn Fn(&mut dyn Content, &Name, Origin, &dyn Outlet) -> Result<Loaded>;
+
+pub fn all(paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, visitor: Visitor) {
     let listed: Vec<_> = paths.iter().map(|path| (path, list(path, outlet))).collect();
     let size = |file: &PathBuf| fs::metadata(file).map_or(0, |metadata| metadata.len());
     let total = listed.iter().flat_map(|(_, files)| files).map(size).sum();
     let progress = Progress { outlet, total, done: Cell::new(0), file: RefCell::new(None) };
-    let walk = Walk { hints, outlet: &progress, stop, found: Cell::new(false), allowance: Allowance::default() };
+    let walk = Walk { visitor, outlet: &progress, stop, found: Cell::new(false), allowance: Allowance::default() };
     for (path, files) in listed {
         walk.found.set(false);
         for file in files.iter().take_while(|_| !stop.is_requested()) {
@@ -53,6 +59,8 @@ pub fn all(paths: &[PathBuf], hints: &Hints, outlet: &dyn Outlet, stop: &Stop) {
     }
 }
 
+const PARQUET_REMEDY: &str =
+    "if it is damaged, fetch or copy it again; if it is packed with Brotli or LZO, write it with Snappy or zstd";
 const CHECK_PATH: &str = "check the path, and that you may read it";
 
 /// The files in a folder and below it, by name. Anything else is listed as itself.
@@ -91,7 +99,7 @@ fn open(path: &Path, stop: &Stop) -> io::Result<(Box<dyn Content>, Option<File>)
 }
 
 struct Walk<'a> {
-    hints: &'a Hints,
+    visitor: Visitor<'a>,
     outlet: &'a dyn Outlet,
     stop: &'a Stop,
     /// Something was loaded, knowingly passed over, or reported as failed.
@@ -113,42 +121,120 @@ impl Walk<'_> {
         }
     }
 
+    fn goes_on(&self) -> bool {
+        !self.stop.is_requested() && !self.allowance.is_spent()
+    }
+
     fn unpack(&self, content: &mut dyn Content, name: &Name, depth: usize) -> Result<()> {
-        let mut magic = Vec::new();
-        content.open().and_then(|bytes| bytes.take(4).read_to_end(&mut magic)).explain(|| unreadable(name))?;
-        match magic[..] {
-            [0x1f, 0x8b, ..] | [b'P', b'K', 3 | 5, 4 | 6] if depth == DEEPEST_ARCHIVE => {
-                Err(Error::new(format!("cannot read {}", name.shown))
-                    .because(format!("archives are nested more than {DEEPEST_ARCHIVE} deep"))
-                    .hint("unpack the outer ones first"))
+        match Container::of(content).explain(|| unreadable(name))? {
+            None => self.document(content, name, Origin::Text),
+            Some(_) if depth == DEEPEST_ARCHIVE => Err(Error::new(format!("cannot read {}", name.shown))
+                .because(format!("archives are nested more than {DEEPEST_ARCHIVE} deep"))
+                .hint("unpack the outer ones first")),
+            Some(Container::Compressed(codec)) => {
+                self.unpack(&mut Decompressed(content, codec, &self.allowance), name, depth + 1)
             }
-            [0x1f, 0x8b, ..] => self.unpack(&mut Gunzipped(content, &self.allowance), name, depth + 1),
-            [b'P', b'K', 3 | 5, 4 | 6] => self.unzip(content, name, depth + 1),
-            _ => {
-                let loaded = document::load(content, name, self.hints, self.outlet, self.stop)?;
-                self.found.update(|found| found || loaded == Loaded::Recognised);
-                Ok(())
+            Some(Container::Zip) => self.unzip(content, name, depth + 1),
+            Some(Container::Tar) => self.untar(content, name, depth + 1).explain(|| unreadable(name)),
+            Some(Container::Parquet) => {
+                let mut text = scratch_file();
+                let convert =
+                    || super::parquet::write_json_lines(content.to_file()?, Allowed(&mut text, &self.allowance));
+                unless_it_panics(convert).explain(|| unreadable(name).hint(PARQUET_REMEDY))?;
+                self.document(&mut text, name, Origin::Parquet)
             }
         }
+    }
+
+    fn document(&self, content: &mut dyn Content, name: &Name, origin: Origin) -> Result<()> {
+        let loaded = (self.visitor)(content, name, origin, self.outlet)?;
+        self.found.update(|found| found || loaded == Loaded::Recognised);
+        Ok(())
     }
 
     fn unzip(&self, content: &mut dyn Content, name: &Name, depth: usize) -> Result<()> {
         let file = content.to_file().explain(|| unreadable(name))?;
         let mut archive = ZipArchive::new(BufReader::new(file)).explain(|| unreadable(name))?;
+        if archive.index_for_name("xl/workbook.xml").is_some() {
+            return self.sheets(archive, name).explain(|| unreadable(name));
+        }
         if archive.index_for_name("[Content_Types].xml").is_some() || archive.index_for_name("mimetype").is_some() {
-            let error = Error::new(format!("{} is an office document", name.shown)).hint("save the sheet as CSV");
+            let error =
+                Error::new(format!("{} is an office document", name.shown)).hint("save the sheet as CSV or xlsx");
             return document::pass_over(error, name, self.outlet).map(drop);
         }
-        for index in (0..archive.len()).take_while(|_| !self.stop.is_requested() && !self.allowance.is_spent()) {
+        for index in (0..archive.len()).take_while(|_| self.goes_on()) {
             let entry = archive.by_index_raw(index).explain(|| unreadable(name))?;
             let (path, is_file) = (String::from_utf8_lossy(entry.name_raw()).into_owned(), entry.is_file());
             drop(entry);
-            if is_file && !path.split(['/', '\\']).any(is_litter) {
+            if is_file && !is_litter_path(&path) {
                 self.visit(&mut ZipEntry(&mut archive, index, &self.allowance), &name.entry(&path), depth);
             }
         }
         Ok(())
     }
+
+    /// A compressed tar archive shows damage only at its end, so it is read through once before any entry is loaded.
+    fn check_tar(&self, content: &mut dyn Content) -> io::Result<()> {
+        let mut archive = tar::Archive::new(content.open()?);
+        for entry in archive.entries()?.take_while(|_| !self.stop.is_requested()) {
+            entry?;
+        }
+        // The archive ends with two blocks of zeros, of which one has been read.
+        if !self.stop.is_requested() && io::copy(&mut archive.into_inner(), &mut io::sink())? == 0 {
+            return Err(io::Error::other("the tar archive is cut off"));
+        }
+        Ok(())
+    }
+
+    fn untar(&self, content: &mut dyn Content, name: &Name, depth: usize) -> io::Result<()> {
+        self.check_tar(content)?;
+        for entry in tar::Archive::new(content.open()?).entries()?.take_while(|_| self.goes_on()) {
+            let entry = entry?;
+            let path = String::from_utf8_lossy(&entry.path_bytes()).trim_start_matches("./").to_owned();
+            if entry.header().entry_type().is_file() && !is_litter_path(&path) {
+                let mut bytes = scratch_file();
+                io::copy(&mut Allowed(entry, &self.allowance), &mut bytes)?;
+                self.visit(&mut bytes, &name.entry(&path), depth);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each sheet that has cells is a document. The only one goes by the workbook's name.
+    fn sheets(&self, mut archive: ZipArchive<BufReader<File>>, name: &Name) -> io::Result<()> {
+        // This checks the checksums, and that the workbook's texts are not too many to hold in memory.
+        for index in 0..archive.len() {
+            io::copy(&mut ZipEntry(&mut archive, index, &self.allowance).open()?, &mut io::sink())?;
+        }
+        let mut sheets = unless_it_panics(|| {
+            let (mut workbook, mut sheets) = (Workbook::open(archive.into_inner().into_inner())?, Vec::new());
+            for sheet in workbook.sheet_names() {
+                let mut text = scratch_file();
+                workbook.write_csv(&sheet, Allowed(&mut text, &self.allowance))?;
+                sheets.extend((text.stream_position()? > 0).then_some((name.entry(&sheet), text)));
+            }
+            Ok(sheets)
+        })?;
+        match &mut sheets[..] {
+            [] => sheets.push((name.clone(), scratch_file())),
+            [(only, _)] => *only = name.clone(),
+            _ => {}
+        }
+        for (name, mut text) in sheets.into_iter().take_while(|_| self.goes_on()) {
+            self.document(&mut text, &name, Origin::Sheet).unwrap_or_else(|error| self.fail(error));
+        }
+        Ok(())
+    }
+}
+
+fn is_litter_path(path: &str) -> bool {
+    path.split(['/', '\\']).any(is_litter)
+}
+
+/// The libraries for xlsx and Parquet panic on some kinds of damage.
+fn unless_it_panics<T>(convert: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    catch_unwind(AssertUnwindSafe(convert)).unwrap_or_else(|_| Err(io::Error::other("its structure is not valid")))
 }
 
 /// Reports, with each batch, how many bytes of the files have been loaded.
@@ -161,7 +247,11 @@ struct Progress<'a> {
 
 impl Outlet for Progress<'_> {
     fn deliver(&self, batch: Batch) {
-        self.outlet.deliver(batch);
+        self.deliver_parcel(batch.into());
+    }
+
+    fn deliver_parcel(&self, parcel: Parcel) {
+        self.outlet.deliver_parcel(parcel);
         let in_file = self.file.borrow_mut().as_mut().and_then(|file| file.stream_position().ok());
         self.report(Event::Progress { done: self.done.get() + in_file.unwrap_or(0), total: self.total });
     }

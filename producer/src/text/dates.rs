@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use jiff::civil::Date;
+use jiff::civil::{Date, DateTime};
 use tubeflow_events::Time;
 
 const MONTHS: [&str; 12] = [
@@ -63,6 +63,19 @@ pub fn parse_date(text: &str) -> Result<Time, &'static str> {
     .ok_or("write a date as 2024-06-03, or a time as 2024-06-03T14:00:00Z")
 }
 
+/// Whether it is a time of day without a date.
+pub fn is_clock_time(text: &str) -> bool {
+    matches!(text.as_bytes(), [_, b':', ..] | [_, _, b':', ..]) && seconds_of_day(text).is_some()
+}
+
+/// Whether a date without a year may have passed through a number, which turns `13.10` into `13.1`.
+pub fn may_lack_zero(text: &str) -> bool {
+    matches!(
+        text.as_bytes(),
+        [b'0'..=b'9', b'.' | b',', b'1'..=b'3'] | [b'0'..=b'9', b'0'..=b'9', b'.' | b',', b'1'..=b'3']
+    )
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Spelled {
     Exact(Time),
@@ -80,6 +93,14 @@ impl Spelled {
         }
         if let Some(time) = from_number(text) {
             return Some(Self::Exact(time));
+        }
+        // `20240603_140500`, as a program stamps its runs.
+        if let Some((date, clock)) = text.split_once(['_', '-', 'T', ' ']).or_else(|| text.split_at_checked(8))
+            && (date.len(), clock.len()) == (8, 6)
+            && let Ok(time) = DateTime::strptime("%Y%m%d%H%M%S", format!("{date}{clock}"))
+        {
+            let seconds = time.time().duration_since(jiff::civil::Time::MIN).as_secs();
+            return Some(Self::Exact(midnight(time.year(), time.month().into(), time.day().into())?.plus(seconds)));
         }
         let (date, seconds) = match text.find(':') {
             None => (text, 0),
@@ -115,6 +136,10 @@ impl Spelled {
         matches!(self, Self::Unordered([(100..), ..], _))
     }
 
+    pub fn lacks_year(self) -> bool {
+        matches!(self, Self::Yearless(..) | Self::DayOfMonth(..))
+    }
+
     /// The time, if the spelling makes sense in `order`. `year` is for a spelling without one.
     pub fn resolve(self, order: DateOrder, year: Option<i16>) -> Option<Time> {
         use DateOrder::{Dmy, Mdy, Ydm, Ymd};
@@ -139,16 +164,17 @@ fn midnight(year: i16, month: i16, day: i16) -> Option<Time> {
     (year >= FIRST_YEAR).then(|| Time::midnight(date))
 }
 
-/// `20240603`, a spreadsheet's day number, or seconds or milliseconds since 1970.
+/// `20240603`, a spreadsheet's day number, or a count of seconds, milli-, micro- or nanoseconds since 1970.
 fn from_number(text: &str) -> Option<Time> {
     let number: f64 = text.parse().or_else(|_| text.replace(',', ".").parse()).ok()?;
     let whole = number as i64;
     match whole {
         38_000..=80_000 => Some(Time::midnight(SPREADSHEET_EPOCH).plus((number * Time::DAY as f64).round() as i64)),
         20_050_101..=21_000_101 => midnight((whole / 10_000) as i16, (whole / 100 % 100) as i16, (whole % 100) as i16),
-        1_100_000_000..=4_100_000_000 => Some(Time(whole)),
-        1_100_000_000_000..=4_100_000_000_000 => Some(Time(whole / 1000)),
-        _ => None,
+        _ => {
+            let seconds = [1, 1_000, 1_000_000, 1_000_000_000].map(|per_second| whole / per_second);
+            seconds.into_iter().find(|seconds| (1_100_000_000..=4_100_000_000).contains(seconds)).map(Time)
+        }
     }
 }
 
@@ -189,7 +215,14 @@ mod tests {
     #[test]
     fn a_spelling_that_names_its_parts_needs_no_order() {
         let days = ["3-Jun", "20240603", "3 Jun 2024", "03-Jun-24", "Monday, June 3rd, 2024", "45446"];
-        let times = ["2024-06-03T16:05:00.25+02:00", "3 June 2024 14:05:00 UTC", "1717423500"];
+        let times = [
+            "2024-06-03T16:05:00.25+02:00",
+            "3 June 2024 14:05:00 UTC",
+            "1717423500",
+            "1717423500000000000",
+            "20240603_140500",
+            "20240603140500",
+        ];
         for order in DateOrder::ALL {
             for text in days {
                 assert_eq!(read(text, order).as_deref(), Some("2024-06-03T00:00:00Z"), "{text}");

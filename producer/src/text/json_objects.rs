@@ -6,8 +6,33 @@ use std::io::{self, BufRead};
 
 use super::{CUT_OFF, LONGEST_RECORD, TOO_LONG};
 
-/// The keys under which a wrapper, such as an API reply, lists its records.
-const LISTS: [&[u8]; 4] = [b"\"items\"", b"\"videos\"", b"\"data\"", b"\"results\""];
+/// The keys under which a wrapper, such as an API reply or a playlist, lists its records.
+const LISTS: [&str; 6] = ["items", "videos", "data", "results", "entries", "records"];
+/// Lists and objects under these keys are dropped while they are read. None has a use, and yt-dlp's run to megabytes.
+pub const BULKY_KEYS: [&str; 10] = [
+    "automatic_captions",
+    "comments",
+    "formats",
+    "fragments",
+    "heatmap",
+    "requested_downloads",
+    "requested_formats",
+    "requested_subtitles",
+    "subtitles",
+    "thumbnails",
+];
+const DEEPEST_WRAPPER: usize = 8;
+
+pub enum Piece<'a> {
+    Object(JsonObject<'a>),
+    /// The objects that follow are a wrapper's, until it is closed. Wrappers may lie inside each other.
+    WrapperOpened,
+    /// The wrapper itself, with its list empty. One that is not whole has lost what came after its list.
+    WrapperClosed {
+        bytes: &'a [u8],
+        is_whole: bool,
+    },
+}
 
 pub struct JsonObject<'a> {
     pub line: i64,
@@ -17,12 +42,19 @@ pub struct JsonObject<'a> {
 
 pub struct JsonObjects<R> {
     input: R,
+    /// The outermost objects have a member for each record. Each is handed on as an object of that one member.
+    is_keyed: bool,
+    is_among_members: bool,
     line: i64,
     at_line_start: bool,
-    in_wrapper: bool,
+    /// Each open wrapper up to the start of its list, the outermost first.
+    wrappers: Vec<Vec<u8>>,
+    /// A record was broken, so the open wrappers are given up.
+    abandons_wrappers: bool,
     record: Vec<u8>,
 }
 
+#[derive(PartialEq)]
 enum End {
     Closed,
     Broken,
@@ -30,57 +62,124 @@ enum End {
 }
 
 impl<R: BufRead> JsonObjects<R> {
-    pub fn new(input: R) -> Self {
-        Self { input, line: 1, at_line_start: true, in_wrapper: false, record: Vec::new() }
+    pub fn new(input: R, is_keyed: bool) -> Self {
+        let (wrappers, record) = Default::default();
+        Self {
+            input,
+            is_keyed,
+            is_among_members: false,
+            line: 1,
+            at_line_start: true,
+            wrappers,
+            abandons_wrappers: false,
+            record,
+        }
     }
 
-    pub fn next(&mut self) -> io::Result<Option<JsonObject<'_>>> {
+    pub fn next(&mut self) -> io::Result<Option<Piece<'_>>> {
+        if self.abandons_wrappers
+            && let Some(start) = self.wrappers.pop()
+        {
+            self.record = [&start[..], b"]}"].concat();
+            return Ok(Some(Piece::WrapperClosed { bytes: &self.record, is_whole: false }));
+        }
+        self.abandons_wrappers = false;
         loop {
             self.record.clear();
             let (line, starts_line) = (self.line, self.at_line_start);
-            let fault = match self.take()? {
+            let end = match self.take()? {
                 // The file ends between two records of a list.
-                None if std::mem::take(&mut self.in_wrapper) => Some(CUT_OFF),
+                None if !self.wrappers.is_empty() || self.is_among_members => End::Broken,
                 None => return Ok(None),
-                Some(b']') if std::mem::take(&mut self.in_wrapper) => match self.close_object(false, false)? {
-                    End::Broken => Some(CUT_OFF),
-                    _ => continue,
+                Some(b']') if !self.wrappers.is_empty() => match self.close_wrapper()? {
+                    End::Closed => return Ok(Some(Piece::WrapperClosed { bytes: &self.record, is_whole: true })),
+                    End::ListOpened => continue,
+                    End::Broken => End::Broken,
                 },
                 // With the bytes of a byte-order mark, and DOS's end-of-file mark.
                 Some(b' ' | b'\t' | b'\r' | b'\n' | b'[' | b']' | b',' | 0 | 0x1a | 0xef | 0xbb | 0xbf) => continue,
-                Some(b'{') => match self.close_object(starts_line, !self.in_wrapper)? {
-                    End::ListOpened => {
-                        self.in_wrapper = true;
-                        continue;
-                    }
-                    End::Broken => {
-                        self.in_wrapper = false;
-                        Some(CUT_OFF)
-                    }
-                    End::Closed => (self.record.len() > LONGEST_RECORD).then_some(TOO_LONG),
-                },
+                Some(brace @ (b'{' | b'}')) if self.is_keyed => {
+                    self.is_among_members = brace == b'{';
+                    continue;
+                }
+                Some(b'"') if self.is_among_members => self.close_member()?,
+                Some(b'{') => self.close_object(starts_line, self.wrappers.len() < DEEPEST_WRAPPER)?,
                 Some(_) => {
                     while self.peek()?.is_some_and(|next| !matches!(next, b'\n' | b'\r' | b'{' | b']')) {
                         self.take()?;
                     }
-                    Some("not a JSON object")
+                    return Ok(Some(self.object(line, Some("not a JSON object"))));
                 }
             };
-            return Ok(Some(JsonObject { line, bytes: self.record.trim_ascii_end(), fault }));
+            return Ok(Some(match end {
+                End::ListOpened => {
+                    self.wrappers.push(self.record.clone());
+                    Piece::WrapperOpened
+                }
+                End::Broken => {
+                    (self.abandons_wrappers, self.is_among_members) = (true, false);
+                    self.object(line, Some(CUT_OFF))
+                }
+                End::Closed => self.object(line, (self.record.len() > LONGEST_RECORD).then_some(TOO_LONG)),
+            }));
         }
+    }
+
+    fn object(&self, line: i64, fault: Option<&'static str>) -> Piece<'_> {
+        Piece::Object(JsonObject { line, bytes: self.record.trim_ascii_end(), fault })
+    }
+
+    /// Reads what follows a wrapper's list. The wrapper stays open if it has another list, or is broken.
+    fn close_wrapper(&mut self) -> io::Result<End> {
+        let start = self.wrappers.pop().unwrap_or_default();
+        self.record = [&start[..], b"]"].concat();
+        let end = self.close_object(false, true)?;
+        match end {
+            End::Closed => {}
+            End::ListOpened => self.wrappers.push(self.record.clone()),
+            End::Broken => self.wrappers.push(start),
+        }
+        Ok(end)
+    }
+
+    /// Reads a key whose first quote has been taken, and its value.
+    fn close_member(&mut self) -> io::Result<End> {
+        self.record.insert(0, b'{');
+        let mut is_whole = self.close_string()?;
+        while is_whole && !matches!(self.peek()?, Some(b',' | b'}')) {
+            is_whole = match self.take()? {
+                None => false,
+                Some(b'"') => self.close_string()?,
+                Some(b'{' | b'[') => self.close_object(false, false)? == End::Closed,
+                Some(_) => true,
+            };
+        }
+        self.record.extend(is_whole.then_some(b'}'));
+        Ok(if is_whole { End::Closed } else { End::Broken })
     }
 
     /// Reads to the end of an open object. One that `starts_line` is broken if the next line starts another.
     fn close_object(&mut self, starts_line: bool, may_wrap: bool) -> io::Result<End> {
         let first_line = self.line;
-        let mut depth = 1usize;
+        let (mut depth, mut bulk_start) = (1usize, None);
         while depth > 0 {
             match self.take()? {
                 None => return Ok(End::Broken),
                 Some(b'"') if !self.close_string()? => return Ok(End::Broken),
-                Some(b'[') if may_wrap && depth == 1 && self.follows_list_key() => return Ok(End::ListOpened),
-                Some(b'{' | b'[') => depth += 1,
-                Some(b'}' | b']') => depth -= 1,
+                Some(b'[') if may_wrap && depth == 1 && self.opens_list()? => return Ok(End::ListOpened),
+                Some(b'{' | b'[') => {
+                    if depth == 1 && self.follows_key(&BULKY_KEYS) {
+                        bulk_start = Some(self.record.len() - 1);
+                    }
+                    depth += 1;
+                }
+                Some(b'}' | b']') => {
+                    depth -= 1;
+                    if let Some(start) = bulk_start.take_if(|_| depth == 1) {
+                        self.record.truncate(start);
+                        self.record.extend(b"{}");
+                    }
+                }
                 Some(b'\n') if starts_line && self.line == first_line + 1 && self.peek()? == Some(b'{') => {
                     return Ok(End::Broken);
                 }
@@ -108,10 +207,25 @@ impl<R: BufRead> JsonObjects<R> {
         }
     }
 
-    fn follows_list_key(&self) -> bool {
+    /// Whether the bracket that was just taken starts a list of records. An object that names a video is no wrapper.
+    fn opens_list(&mut self) -> io::Result<bool> {
+        let has_key = |key: &str| memchr::memmem::find(&self.record, key.as_bytes()).is_some();
+        if !self.follows_key(&LISTS) || has_key("\"video_id\"") || has_key("\"videoId\"") {
+            return Ok(false);
+        }
+        while self.peek()?.is_some_and(|next| next.is_ascii_whitespace()) {
+            self.take()?;
+        }
+        // yt-dlp writes `null` for an entry that it could not read.
+        Ok(matches!(self.peek()?, Some(b'{' | b']' | b'n') | None))
+    }
+
+    /// Whether the byte that was just taken starts the value of one of these keys.
+    fn follows_key(&self, keys: &[&str]) -> bool {
         let before = self.record[..self.record.len() - 1].trim_ascii_end().strip_suffix(b":");
-        let is_record = memchr::memmem::find(&self.record, b"\"video_id\"").is_some();
-        !is_record && before.is_some_and(|before| LISTS.iter().any(|key| before.trim_ascii_end().ends_with(key)))
+        let before = before.and_then(|before| before.trim_ascii_end().strip_suffix(b"\""));
+        let is_key = |key: &&str| before.and_then(|before| before.strip_suffix(key.as_bytes())?.last()) == Some(&b'"');
+        self.record.len() <= LONGEST_RECORD && keys.iter().any(is_key)
     }
 
     fn peek(&mut self) -> io::Result<Option<u8>> {

@@ -2,17 +2,20 @@
 
 mod dates;
 mod encoding;
+pub mod ids;
 mod json_objects;
+mod lists;
 mod numbers;
 mod rows;
 
-pub use dates::{DateOrder, Spelled, parse_date};
+pub use dates::{DateOrder, Spelled, is_clock_time, may_lack_zero, parse_date};
 pub use encoding::{EncodingDetector, decoded};
-pub use json_objects::JsonObjects;
-pub use numbers::{count, duration, is_null, rating, zero_decimals};
+pub use json_objects::{BULKY_KEYS, JsonObject, JsonObjects, Piece};
+pub use lists::ListStyle;
+pub use numbers::{count, duration, is_null, number_text, rating, zero_decimals};
 pub use rows::{Dialect, Row, Rows};
 
 /// A longer row or JSON object is rejected without being held.
-const LONGEST_RECORD: usize = 1 << 20;
-const TOO_LONG: &str = "record is longer than 1 MB";
-const CUT_OFF: &str = "record is cut off";
+pub const LONGEST_RECORD: usize = 1 << 20;
+pub const TOO_LONG: &str = "record is longer than 1 MB";
+pub const CUT_OFF: &str = "record is cut off";

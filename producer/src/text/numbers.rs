@@ -17,6 +17,9 @@ pub fn count(text: &str, decimal_mark: Option<char>) -> Option<i64> {
     if let Some(magnitude) = text.strip_prefix(['-', '−']).filter(|rest| !rest.starts_with(['-', '−'])) {
         return count(magnitude, decimal_mark).map(|number| -number);
     }
+    if let Some(number) = ["views", "view", "likes", "comments"].iter().find_map(|word| text.strip_suffix(word)) {
+        return grouped(number.trim_end()).or_else(|| number.trim_end().parse().ok());
+    }
     if let Some((mantissa, exponent)) = text.split_once(['e', 'E']) {
         return scientific(mantissa, exponent.parse().ok()?);
     }
@@ -58,20 +61,28 @@ fn scientific(mantissa: &str, exponent: u32) -> Option<i64> {
     beyond.bytes().all(|digit| digit == b'0').then(|| format!("{whole}{digits}").parse().ok())?
 }
 
+/// A number from a format with types. Three decimals get a fourth, so that they cannot pass for thousands.
+pub fn number_text(number: impl ToString) -> String {
+    let text = number.to_string();
+    if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) { text + "0" } else { text }
+}
+
 pub fn rating(text: &str) -> Option<f64> {
     text.parse().or_else(|_| text.replace(',', ".").parse()).ok()
 }
 
-/// Seconds, from a number, from `PT4M13S` or from `1:04:13`.
+/// Seconds, from a number, from `PT4M13S`, from `1:04:13` or from `0 days 01:04:13`.
 pub fn duration(text: &str, decimal_mark: Option<char>) -> Option<i64> {
     if text.starts_with('P') {
         let seconds = text.parse::<Span>().ok()?.total((Unit::Second, SpanRelativeTo::days_are_24_hours())).ok()?;
         return Some(seconds as i64);
     }
     if text.contains(':') {
-        return text
-            .split(':')
+        let (days, clock) = text.split_once(" day").unwrap_or(("0", text));
+        let clock = clock.trim_start_matches(['s', ',', ' ']);
+        let seconds = (clock.split('.').next()?.split(':'))
             .try_fold(0i64, |sum, part| sum.checked_mul(60)?.checked_add(part.parse::<u32>().ok()?.into()));
+        return seconds?.checked_add(i64::from(days.parse::<u16>().ok()?) * 86_400);
     }
     let with_fraction = text
         .parse::<f64>()
@@ -89,7 +100,15 @@ mod tests {
         for text in
             ["1234567", "1,234,567", "1.234.567", "1 234 567", "1\u{202f}234\u{202f}567", "1'234'567", "12,34,567"]
                 .into_iter()
-                .chain(["1234567.0", "1234567,00", "1,234,567.00", "1.234.567,0", "1234567.000", "1.234567E+06"])
+                .chain([
+                    "1234567.0",
+                    "1234567,00",
+                    "1,234,567.00",
+                    "1.234.567,0",
+                    "1234567.000",
+                    "1.234567E+06",
+                    "1,234,567 views",
+                ])
         {
             assert_eq!(count(text, None), Some(1_234_567), "{text}");
         }
@@ -118,5 +137,7 @@ mod tests {
     fn a_duration_is_read_in_seconds() {
         let read = ["PT1H4M13S", "1:04:13", "3853.125", "P1DT1S", "P0D"].map(|text| duration(text, None).unwrap());
         assert_eq!(read, [3853, 3853, 3853, 86_401, 0]);
+        let read = ["0 days 01:04:13", "1 day, 0:00:01", "0:44:5", "4:13.5"].map(|text| duration(text, None).unwrap());
+        assert_eq!(read, [3853, 86_401, 2645, 253]);
     }
 }

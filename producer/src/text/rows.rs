@@ -16,15 +16,21 @@ pub struct Dialect {
     pub bare_returns: bool,
     /// A quoted cell may go on over several lines.
     pub multiline: bool,
+    pub quote: u8,
+    /// Rows are numbered as a spreadsheet numbers them, and not by the lines that they start on.
+    pub numbers_rows: bool,
 }
 
 impl Dialect {
+    pub const CSV: Self =
+        Self { delimiter: b',', bare_returns: false, multiline: true, quote: b'"', numbers_rows: false };
+
     /// The dialects that text with this start may have.
     pub fn candidates(head: &[u8]) -> impl Iterator<Item = Self> {
         let first_end = head.iter().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(head.len());
         let after_returns = head[first_end..].iter().find(|&&byte| byte != b'\r');
         let bare_returns = after_returns.is_some_and(|&byte| byte != b'\n');
-        b"\t,;|".iter().map(move |&delimiter| Self { delimiter, bare_returns, multiline: true })
+        b"\t,;|".iter().map(move |&delimiter| Self { delimiter, bare_returns, ..Self::CSV })
     }
 }
 
@@ -51,6 +57,7 @@ pub struct Rows<R> {
     dialect: Dialect,
     parser: csv_core::Reader,
     lines: i64,
+    rows: i64,
     after_return: bool,
     /// The row's lines, each ended by a line feed whatever ended it in the file.
     raw: Vec<u8>,
@@ -65,9 +72,13 @@ type IsRow = Box<dyn Fn(&[&str]) -> bool>;
 
 impl<R: BufRead> Rows<R> {
     pub fn new(input: R, dialect: Dialect) -> Self {
-        let parser = ReaderBuilder::new().delimiter(dialect.delimiter).terminator(Terminator::Any(b'\n')).build();
+        let parser = ReaderBuilder::new()
+            .delimiter(dialect.delimiter)
+            .quote(dialect.quote)
+            .terminator(Terminator::Any(b'\n'))
+            .build();
         let (raw, unquoted, ends, is_row, put_back) = Default::default();
-        Self { input, dialect, parser, lines: 0, after_return: false, raw, unquoted, ends, is_row, put_back }
+        Self { input, dialect, parser, lines: 0, rows: 0, after_return: false, raw, unquoted, ends, is_row, put_back }
     }
 
     /// A line that `is_row` knows is never part of a quoted cell, so a stray quote spoils one row and not the next ones.
@@ -82,10 +93,11 @@ impl<R: BufRead> Rows<R> {
         if self.raw.is_empty() && !self.read_line()? {
             return Ok(None);
         }
-        let line = self.lines;
+        self.rows += 1;
+        let line = if self.dialect.numbers_rows { self.rows } else { self.lines };
         let cells = if self.raw.len() > LONGEST_RECORD {
             Err(TOO_LONG)
-        } else if memchr::memchr(b'"', &self.raw).is_none() {
+        } else if memchr::memchr(self.dialect.quote, &self.raw).is_none() {
             text(&self.raw).map(|text| split(text, self.dialect.delimiter))
         } else {
             self.unquote()?.and_then(|cells| {

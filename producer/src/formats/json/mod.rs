@@ -1,0 +1,74 @@
+//! JSON records: the API's resources, yt-dlp's metadata, flat dumps, and tubeflow's own messages.
+
+mod nesting;
+mod record;
+mod wrappers;
+
+use std::io::{self, BufRead};
+use std::ops::ControlFlow;
+
+use serde_json::Value;
+
+use super::columns::Catalog;
+use super::{Content, Record};
+use crate::text::{JsonObject, JsonObjects, Piece};
+pub use nesting::is_keyed_by_id;
+pub use record::{Surroundings, content};
+use wrappers::Wrapped;
+
+pub(super) fn read(
+    text: impl BufRead,
+    is_keyed: bool,
+    catalog: &mut Catalog,
+    mut visit: impl FnMut(Record) -> ControlFlow<()>,
+) -> io::Result<()> {
+    let (mut objects, mut wrapped) = (JsonObjects::new(text, is_keyed), Wrapped::new(catalog.choices));
+    let mut visit =
+        |object: &JsonObject, around: &Surroundings| visit_object(object, around, is_keyed, catalog, &mut visit);
+    while let Some(piece) = objects.next()? {
+        let flow = match piece {
+            Piece::Object(object) if !wrapped.is_open() => visit(&object, &Surroundings::default()),
+            piece => wrapped.add(piece, &mut visit)?,
+        };
+        if flow.is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn visit_object(
+    object: &JsonObject,
+    around: &Surroundings,
+    is_keyed: bool,
+    catalog: &mut Catalog,
+    visit: &mut impl FnMut(Record) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let (line, raw) = (object.line, || String::from_utf8_lossy(object.bytes).into_owned());
+    let parsed = match object.fault {
+        Some(fault) => Err(fault.into()),
+        None => parse(object.bytes).map_err(|error| format!("not valid JSON: {error}").into()),
+    };
+    match parsed {
+        Err(fault) => visit(Record { line, raw: &raw, content: Content::Fault(fault) }),
+        Ok(value) if value.get("version").is_some() && value.get("topic").is_some() => {
+            visit(Record { line, raw: &raw, content: Content::Message(object.bytes) })
+        }
+        Ok(value) => match nesting::records_inside(&value, is_keyed, around, catalog.choices) {
+            None => content(&value, around, catalog)
+                .map_or(ControlFlow::Continue(()), |content| visit(Record { line, raw: &raw, content })),
+            Some(records) => records.iter().try_for_each(|(value, around)| {
+                let record = |content| Record { line, raw: &raw, content };
+                content(value, around, catalog).map_or(ControlFlow::Continue(()), |content| visit(record(content)))
+            }),
+        },
+    }
+}
+
+/// Python writes a missing number as `NaN`, which is not JSON.
+fn parse(bytes: &[u8]) -> serde_json::Result<Value> {
+    serde_json::from_slice(bytes).or_else(|error| {
+        let mended = str::from_utf8(bytes).map(|text| text.replace("\": NaN", "\": null").replace("\":NaN", "\":null"));
+        mended.ok().and_then(|text| serde_json::from_str(&text).ok()).ok_or(error)
+    })
+}

@@ -1,0 +1,338 @@
+//! The layouts that tools write. To teach tubeflow another, add it to `LAYOUTS`.
+//!
+//! A layout is recognised by its columns, whether they come as CSV, JSON, a sheet or Parquet. It says where the usual
+//! meaning of a name does not hold, and what else is peculiar to it. Names are written as in `names.rs`.
+
+use super::Field::{self, *};
+use super::names::{PlainName, RELATED, words};
+use crate::text::{ListStyle, ids};
+use Sign::*;
+
+pub struct Layout {
+    /// What the file is taken for, or what is passed over.
+    pub name: &'static str,
+    /// All must hold.
+    signs: &'static [Sign],
+    /// Its records are not about videos, and nothing of them is stored.
+    pub is_passed_over: bool,
+    /// These beat the usual meanings, the first most.
+    pub names: &'static [(Field, &'static str)],
+    pub unused: &'static str,
+    /// Of the usual meanings, only these fields count.
+    pub only: Option<&'static [Field]>,
+    pub chart: Chart,
+    pub counts: Counting,
+    pub tags: Option<ListStyle>,
+    pub quirks: &'static [Quirk],
+}
+
+/// When its readings were on YouTube's own chart.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Chart {
+    Always,
+    WithRegion,
+    Never,
+}
+
+/// What a record's counts cover.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Counting {
+    Lifetime,
+    OneDay,
+    /// The period that was chosen for the export.
+    Period,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quirk {
+    /// Text is escaped as HTML.
+    EscapesHtml,
+    /// Text that a spreadsheet would run as a formula has a leading `'`.
+    GuardsFormulas,
+    /// A long description is cut, and ends in dots.
+    CutsDescriptions,
+    /// A video that is gone has a title such as `Private video`.
+    HasPlaceholders,
+    /// A row of totals has a word in the place of an id.
+    HasTotalsRow,
+    /// A video that no edge starts from links to nothing.
+    ListsNodes,
+    /// The file's name is the video's title, so capitals in it are no region, and a date in it may be the upload's.
+    NamesFilesAfterVideos,
+}
+
+enum Sign {
+    /// A column has one of these names.
+    Named(&'static str),
+    NotNamed(&'static str),
+    /// A column of one of these names has one of these values.
+    Valued(&'static str, &'static str),
+    /// A column of one of these names has a value, and it is none of these.
+    ValuedOtherwise(&'static str, &'static str),
+    /// A column of one of these names holds video ids.
+    IdsIn(&'static str),
+    /// No column has a usual name for this field.
+    Lacks(Field),
+    /// No column has a usual name for the id, or those that do hold something else.
+    NoVideos,
+}
+
+/// A column's name, and one of its values if any is known.
+pub type Example<'a> = (PlainName, Option<&'a str>);
+
+const TABLE: Layout = Layout {
+    name: "a table of videos",
+    signs: &[],
+    is_passed_over: false,
+    names: &[],
+    unused: "",
+    only: None,
+    chart: Chart::WithRegion,
+    counts: Counting::Lifetime,
+    tags: None,
+    quirks: &[],
+};
+const OFF_CHART: Layout = Layout { chart: Chart::Never, ..TABLE };
+
+const fn passed_over(name: &'static str, signs: &'static [Sign]) -> Layout {
+    Layout { name, signs, is_passed_over: true, only: Some(&[]), ..TABLE }
+}
+
+const SOURCES: &str = "source sourceid sourcevideoid sourcevideo sourceurl src from fromid fromvideoid node1 parent \
+    parentid parentvideoid seed seedid seedvideoid seedvideo recommendedfrom originid currentvideoid";
+const TARGETS: &str = "target targetid targetvideoid targetvideo targeturl dst dest destination to toid tovideoid node2 \
+    child childid childvideoid recommended recommendation recommendationid recommendedid recommendedvideoid \
+    recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid suggestedvideoid nextvideoid";
+const IDS: &str = "videoid id url video";
+const TRENDING_DATES: &str = "trendingdate trendingday trendingat trenddate datetrending snapshotdate";
+/// YouTube Studio and the Analytics API have these, and the Data API does not.
+const ANALYTICS: &str = "watchtimehours watchtimeminutes estimatedminuteswatched averageviewduration engagedviews \
+    impressionsclickthroughrate";
+
+const STUDIO_DAYS: Layout = Layout {
+    name: "YouTube Studio's daily views",
+    names: &[(Id, "content"), (Observed, "date day"), (Length, "duration")],
+    only: Some(&[Id, Title, Published, ChannelId, Views]),
+    counts: Counting::OneDay,
+    quirks: &[Quirk::HasTotalsRow],
+    ..OFF_CHART
+};
+const STUDIO_TABLE: Layout = Layout {
+    name: "YouTube Studio's table of videos",
+    names: &[(Id, "content"), (Length, "duration")],
+    only: Some(&[Id, Title, Published, Views, Likes, Dislikes, Comments]),
+    counts: Counting::Period,
+    ..STUDIO_DAYS
+};
+const YT_DLP: Layout = Layout {
+    name: "yt-dlp's metadata",
+    names: &[
+        (Observed, "epoch"),
+        (Published, "timestamp uploaddate"),
+        (Length, "duration"),
+        (ListChannel, "playlistchannel playlistuploader"),
+        (ListChannelId, "playlistchannelid"),
+    ],
+    unused: "releasedate creator",
+    quirks: &[Quirk::NamesFilesAfterVideos],
+    ..OFF_CHART
+};
+const EDGES: Layout = Layout {
+    name: "an edge list",
+    names: &[(Id, SOURCES), (Target, TARGETS), (Directed, "directed type")],
+    // An edge's title or views may be those of either end.
+    only: Some(&[Id, Observed, Date, Timestamp]),
+    ..OFF_CHART
+};
+
+/// The first that fits counts.
+static LAYOUTS: &[Layout] = &[
+    passed_over(
+        "comments",
+        &[Named(
+            "commentid commenttext commentauthor textdisplay textoriginal authordisplayname authorchannelid \
+         authorchannelurl replycount isreply toplevelcommentid cid",
+        )],
+    ),
+    passed_over("comments", &[Valued("kind", "youtube#comment youtube#commentThread youtube#liveChatMessage")]),
+    passed_over(
+        "comments",
+        &[
+            Named("comment text commentbody body message"),
+            Named("videoid author authorname"),
+            Lacks(Duration),
+            Lacks(Views),
+        ],
+    ),
+    passed_over(
+        "watch history",
+        &[Named("titleurl activitycontrols watchedat watchedon watchdate watcheddate datewatched")],
+    ),
+    passed_over("channel-wide analytics", &[Valued("kind", "youtubeAnalytics#resultTable")]),
+    passed_over("channel-wide analytics", &[Named(ANALYTICS), Lacks(Title), NoVideos]),
+    passed_over("channels", &[Valued("kind idkind", "youtube#channel youtube#subscription"), NoVideos]),
+    passed_over(
+        "channels",
+        &[Named("subscribercount subscribers subs videocount channelurl"), Lacks(Likes), Lacks(Duration), NoVideos],
+    ),
+    passed_over(
+        "channel-wide analytics",
+        &[Named("date day month"), Named("views"), Lacks(Title), Lacks(Id), Lacks(Published), Lacks(Channel)],
+    ),
+    passed_over("playlists", &[Valued("kind idkind type iekey", "youtube#playlist playlist YoutubeTab"), NoVideos]),
+    passed_over("videos of other sites", &[Named("webpageurl"), ValuedOtherwise("extractorkey", "Youtube")]),
+    passed_over(
+        "rankings exported from tubeflow",
+        &[Named("rank"), Named("basis metric"), Named("videoid"), Lacks(Views)],
+    ),
+    Layout { signs: &[IdsIn(SOURCES), IdsIn(TARGETS)], ..EDGES },
+    Layout { signs: &[IdsIn(IDS), IdsIn(TARGETS)], ..EDGES },
+    Layout {
+        name: "a recommendation audit",
+        signs: &[IdsIn(IDS), IdsIn(SOURCES)],
+        names: &[(Origin, SOURCES)],
+        ..OFF_CHART
+    },
+    Layout { signs: &[Named("videopublishtime"), Named("content video"), Named("date day")], ..STUDIO_DAYS },
+    Layout { signs: &[Named(ANALYTICS), Named("date day")], ..STUDIO_DAYS },
+    Layout { signs: &[Named("videopublishtime"), Named("content video")], ..STUDIO_TABLE },
+    Layout { signs: &[Named(ANALYTICS), Named("content video")], ..STUDIO_TABLE },
+    Layout {
+        name: "a search.list reply",
+        signs: &[Named("idvideoid")],
+        names: &[(Id, "idvideoid")],
+        unused: "rank publishtime",
+        quirks: &[Quirk::EscapesHtml, Quirk::CutsDescriptions],
+        ..OFF_CHART
+    },
+    Layout {
+        // An item's own id, time and channel are those of its place in the playlist.
+        name: "a playlistItems.list reply",
+        signs: &[Named("resourceidvideoid contentdetailsvideoid")],
+        names: &[
+            (Id, "contentdetailsvideoid resourceidvideoid"),
+            (Published, "videopublishedat"),
+            (Channel, "videoownerchanneltitle"),
+            (ChannelId, "videoownerchannelid"),
+        ],
+        only: Some(&[Observed, Timestamp, Title, Description]),
+        quirks: &[Quirk::HasPlaceholders],
+        ..OFF_CHART
+    },
+    Layout {
+        name: "yt-dlp's flat playlist",
+        signs: &[Valued("type", "url"), Named("id")],
+        quirks: &[Quirk::CutsDescriptions, Quirk::HasPlaceholders],
+        ..YT_DLP
+    },
+    Layout {
+        signs: &[Named("extractor extractorkey iekey epoch"), Named("webpageurl uploaddate iekey extractor")],
+        ..YT_DLP
+    },
+    Layout {
+        name: "YouNiverse's videos",
+        signs: &[Named("displayid"), Named("crawldate")],
+        tags: Some(ListStyle::Commas),
+        ..OFF_CHART
+    },
+    Layout {
+        name: "a list from YouTube Data Tools",
+        signs: &[Named("publishedatsql")],
+        tags: Some(ListStyle::Commas),
+        ..TABLE
+    },
+    Layout {
+        // Its region is that of each video's current reading, which need not have been on a chart.
+        name: "tubeflow's export of videos",
+        signs: &[Named("lengthseconds"), Named("sizebytes"), Named("ratings")],
+        quirks: &[Quirk::GuardsFormulas],
+        ..OFF_CHART
+    },
+    Layout {
+        name: "tubeflow's export of chart positions",
+        signs: &[Named("observedat"), Named("region"), Named("category"), Named("rank"), Lacks(Views)],
+        names: &[(ChartCategory, "category")],
+        quirks: &[Quirk::GuardsFormulas],
+        chart: Chart::Always,
+        ..TABLE
+    },
+    Layout {
+        name: "search results",
+        signs: &[
+            Named("query searchquery searchterm searchkeyword searchrank"),
+            Lacks(Related),
+            NotNamed(TRENDING_DATES),
+        ],
+        unused: "rank ranking",
+        ..TABLE
+    },
+    Layout {
+        name: "a trending table in the 113-country layout",
+        signs: &[Named("snapshotdate"), Named("videotags"), Named("dailyrank country")],
+        chart: Chart::Always,
+        tags: Some(ListStyle::Commas),
+        ..TABLE
+    },
+    Layout {
+        name: "a trending table",
+        signs: &[Named(TRENDING_DATES)],
+        names: &[(Rank, "dailyrank rank position")],
+        chart: Chart::Always,
+        ..TABLE
+    },
+    Layout { name: "a recommendation audit", signs: &[Named(RELATED), NotNamed("snippettitle")], ..OFF_CHART },
+    Layout {
+        name: "a videos.list reply",
+        signs: &[Named("snippettitle statisticsviewcount contentdetailsduration")],
+        ..TABLE
+    },
+    TABLE,
+];
+
+/// These layouts belong to formats of their own, and need no signs.
+pub static CRAWL: Layout = Layout { name: "a crawl", ..OFF_CHART };
+pub static ADJACENCY_LIST: Layout = Layout { name: "an adjacency list or edge list", ..OFF_CHART };
+pub static GDF_NODES: Layout = Layout {
+    name: "a network",
+    names: &[(Id, "name"), (Title, "title label")],
+    quirks: &[Quirk::ListsNodes],
+    ..OFF_CHART
+};
+pub static GDF_EDGES: Layout = Layout { name: "a network", ..EDGES };
+pub static ATOM_FEED: Layout = Layout {
+    name: "a channel's feed",
+    names: &[(Description, "groupdescription"), (Views, "groupcommunitystatisticsviews")],
+    ..OFF_CHART
+};
+
+impl Layout {
+    pub fn of(columns: &[Example]) -> &'static Self {
+        let fits = |layout: &&Self| layout.signs.iter().all(|sign| sign.holds(columns));
+        LAYOUTS.iter().find(fits).expect("the last layout needs no sign")
+    }
+
+    pub fn has(&self, quirk: Quirk) -> bool {
+        self.quirks.contains(&quirk)
+    }
+}
+
+impl Sign {
+    fn holds(&self, columns: &[Example]) -> bool {
+        let named = |names| columns.iter().filter(move |(name, _)| name.is_among(names));
+        let values = |names| named(names).filter_map(|(_, value)| *value);
+        let meaning = |field| columns.iter().filter(move |(name, _)| name.meaning().is_some_and(|(of, _)| of == field));
+        let is_id = |value: &str| ids::video_id(value).is_some();
+        match *self {
+            Named(names) => named(names).next().is_some(),
+            NotNamed(names) => named(names).next().is_none(),
+            Valued(names, wanted) => values(names).any(|value| words(wanted).any(|word| word == value)),
+            ValuedOtherwise(names, usual) => values(names).any(|value| words(usual).all(|word| word != value)),
+            IdsIn(names) => values(names).any(|value| is_id(value) && !ids::is_word(value)),
+            Lacks(field) => meaning(field).next().is_none(),
+            NoVideos => {
+                let may_hold_ids = |(_, value): &Example| value.is_none_or(is_id);
+                !meaning(Id).chain(named("content idvideoid")).any(may_hold_ids)
+            }
+        }
+    }
+}

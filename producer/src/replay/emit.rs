@@ -1,0 +1,180 @@
+//! The last pass over a document, which hands its records on.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::ops::ControlFlow;
+
+use tubeflow_events::{Fact, Links, Observation, Parcel, SourceId, Time, VideoId, wire};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::Figures;
+use super::content::{Content, Watched};
+use super::document::Document;
+use super::pipe::BeforeWaiting;
+use super::strays::Days;
+use super::survey::Survey;
+use crate::formats::{self, Catalog, Field, Fields, Record};
+use crate::outlet::{Batcher, Nowhere};
+use crate::{Event, Outlet};
+
+/// `None` if the document is stored already.
+pub fn all(
+    document: &Document,
+    content: &mut dyn Content,
+    survey: &Survey,
+    catalog: &mut Catalog,
+    outlet: &dyn Outlet,
+) -> io::Result<Option<Figures>> {
+    if survey.is_passed_over {
+        return Ok(Some(Figures::default()));
+    }
+    let (shown, warn) = (&document.name.shown, |text| outlet.report(Event::Warning(text)));
+    let is_stored = document.digest.is_some_and(|digest| outlet.has(survey.source(document, digest)));
+    if is_stored {
+        outlet.report(Event::AlreadyStored);
+        if !document.options.checks_stored {
+            return Ok(None);
+        }
+    }
+    let (figures, days) = deliver(document, content, survey, catalog, if is_stored { &Nowhere } else { outlet })?;
+    days.warnings(shown).into_iter().for_each(warn);
+    if figures.readings == 0 && figures.listed_links == 0 {
+        let what = if figures.links == 0 { "no reading and no link" } else { "no reading" };
+        warn(format!("{shown} gives {what}: {}", why_nothing(&figures, survey, catalog)));
+    }
+    if is_stored && figures.rejected > 0 {
+        warn(format!("{shown} was loaded before, and {} of its records were rejected", figures.rejected));
+    }
+    Ok((!is_stored).then_some(figures))
+}
+
+fn why_nothing(figures: &Figures, survey: &Survey, catalog: &Catalog) -> String {
+    let views = catalog.columns().find(|column| column.field() == Some(Field::Views));
+    match (figures.accepted, figures.rejected, views) {
+        (0, 0, _) => "it has no rows".into(),
+        (0, ..) => "every record was rejected".into(),
+        _ if let Some(reason) = survey.context.plan.why_unused(Field::Views) => reason.into(),
+        (.., Some(column)) => format!("its column {} has no total of any video", column.name),
+        _ if catalog.sets.is_empty() => "it has no views".into(),
+        _ => "it has no column of views; if one has another name, pass --column views=NAME".into(),
+    }
+}
+
+fn deliver(
+    document: &Document,
+    content: &mut dyn Content,
+    survey: &Survey,
+    catalog: &mut Catalog,
+    outlet: &dyn Outlet,
+) -> io::Result<(Figures, Days)> {
+    let provisional = || SourceId::provisional(format!("{} {}", jiff::Timestamp::now(), std::process::id()));
+    let source = document.digest.map_or_else(provisional, |digest| survey.source(document, digest));
+    let batcher = Batcher::new(outlet, source, &document.name.shown);
+    // A load that is cut off can then be forgotten too.
+    document.digest.inspect(|&digest| batcher.note_content(digest as i64));
+    let (figures, days, lists) = Default::default();
+    let mut emitter = Emitter { batcher: &batcher, survey, is_crawl: document.format.is_crawl(), figures, days, lists };
+    let (pipe, mut streamed) = (content.pipe().inspect(|pipe| pipe.stop_keeping()), Xxh3::new());
+    let reader = Watched(content.open()?, |chunk: &[u8]| streamed.update(chunk));
+    let read = document.read(BeforeWaiting { reader, pipe, call: || batcher.flush(false) }, catalog, |record| {
+        emitter.take(record);
+        ControlFlow::Continue(())
+    });
+    if read.is_ok() {
+        emitter.add_lists();
+        let digest = document.digest.unwrap_or_else(|| streamed.digest128());
+        batcher.note_content(digest as i64);
+        batcher.complete(survey.source(document, digest));
+    }
+    batcher.flush(true);
+    read.map(|()| (emitter.figures, emitter.days))
+}
+
+struct Emitter<'a> {
+    batcher: &'a Batcher<'a>,
+    survey: &'a Survey,
+    is_crawl: bool,
+    figures: Figures,
+    days: Days,
+    /// A video's edges may lie anywhere in a network's file, so its list is known only at the end.
+    lists: BTreeMap<VideoId, List>,
+}
+
+struct List {
+    /// Of its latest edge.
+    at: Time,
+    line: i64,
+    targets: Vec<VideoId>,
+}
+
+impl Emitter<'_> {
+    fn take(&mut self, record: Record) {
+        let accepted = match record.content {
+            formats::Content::Fields(fields) => self.accept(fields, record.line),
+            formats::Content::Message(bytes) => self.accept_message(bytes, record.line),
+            formats::Content::PassedOver(_) => return,
+            formats::Content::Fault(reason) => Err(reason.into_owned()),
+        };
+        match accepted {
+            Ok(()) => self.figures.accepted += 1,
+            Err(reason) => self.reject(record.line, &reason, &(record.raw)()),
+        }
+    }
+
+    fn accept(&mut self, mut fields: Fields, line: i64) -> Result<(), String> {
+        let (context, now) = (&self.survey.context, Time::now());
+        context.plan.apply(&mut fields);
+        let mut observation = context.observation(&fields, self.batcher.id(), now)?;
+        self.survey.studio.make_total(fields.layout.counts, &mut observation.fact);
+        let position = context.position(&fields, &observation.fact)?;
+        let Fact { video, at, source, .. } = observation.fact;
+        let mut is_only_links = false;
+        if self.is_crawl {
+            // A crawl's line has the whole list, and its observation need not wait.
+            observation.fact.related = fields.related.map(|related| Links::new(video, related));
+            observation.check(now)?;
+        } else {
+            for (start, targets) in formats::links(&mut fields, video)? {
+                let list = self.lists.entry(start).or_insert(List { at, line, targets: Vec::new() });
+                list.at = list.at.max(at);
+                list.targets.extend(targets);
+                is_only_links = observation == Observation::new(Fact::new(video, at, source));
+            }
+        }
+        self.figures.note(&observation.fact, position.is_some());
+        self.days.note(&observation.fact, line);
+        self.batcher.accept((!is_only_links).then_some(observation), position);
+        Ok(())
+    }
+
+    fn accept_message(&mut self, bytes: &[u8], line: i64) -> Result<(), String> {
+        let mut message = Parcel::default();
+        wire::decode_into(&mut message, bytes, Time::now())?;
+        for observation in &message.batch.observations {
+            self.figures.note(&observation.fact, false);
+            self.days.note(&observation.fact, line);
+        }
+        self.figures.positions += message.positions.len() as u64;
+        self.batcher.accept_message(message);
+        Ok(())
+    }
+
+    fn add_lists(&mut self) {
+        for (video, List { at, line, targets }) in std::mem::take(&mut self.lists) {
+            let related = Some(Links::new(video, targets));
+            let observation = Observation::new(Fact { related, ..Fact::new(video, at, self.batcher.id()) });
+            match observation.check(Time::now()) {
+                Ok(()) => {
+                    self.figures.note(&observation.fact, false);
+                    self.batcher.add(observation);
+                }
+                Err(reason) => self.reject(line, &reason, &format!("the edges from {video}, the first on line {line}")),
+            }
+        }
+    }
+
+    fn reject(&mut self, line: i64, reason: &str, record: &str) {
+        self.figures.rejected += 1;
+        self.batcher.reject(line, reason, record);
+    }
+}

@@ -1,0 +1,49 @@
+//! Turns a Parquet file into JSON Lines, with its lists, structs and times. A row's number is its line.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::record::{Field, Row};
+use serde_json::Value;
+use tubeflow_events::{Day, Time};
+
+pub fn write_json_lines(file: File, out: impl Write) -> io::Result<()> {
+    let (reader, mut out) = (SerializedFileReader::new(file)?, BufWriter::new(out));
+    for row in reader.get_row_iter(None)? {
+        serde_json::to_writer(&mut out, &object(&row?))?;
+        out.write_all(b"\n")?;
+    }
+    out.flush()
+}
+
+fn object(row: &Row) -> Value {
+    row.get_column_iter().map(|(name, field)| (name.as_str(), value(field))).collect()
+}
+
+/// A time in nanoseconds arrives as a plain number, which is recognised later by its size.
+fn value(field: &Field) -> Value {
+    let clock = |seconds: i64| format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60).into();
+    match *field {
+        Field::Null => Value::Null,
+        Field::Bool(flag) => flag.into(),
+        Field::Float(number) => number.into(),
+        Field::Double(number) => number.into(),
+        Field::Str(ref text) => text.as_str().into(),
+        Field::Bytes(ref bytes) => str::from_utf8(bytes.data()).ok().into(),
+        Field::Date(days) => Day(days).start().to_string().into(),
+        Field::TimestampMillis(millis) => Time(millis.div_euclid(1_000)).to_string().into(),
+        Field::TimestampMicros(micros) => Time(micros.div_euclid(1_000_000)).to_string().into(),
+        Field::TimeMillis(millis) => clock((millis / 1_000).into()),
+        Field::TimeMicros(micros) => clock(micros / 1_000_000),
+        Field::Group(ref row) => object(row),
+        Field::ListInternal(ref list) => list.elements().iter().map(value).collect(),
+        Field::MapInternal(ref map) => map
+            .entries()
+            .iter()
+            .filter_map(|(key, item)| Some((value(key).as_str()?.to_owned(), value(item))))
+            .collect(),
+        // The other kinds of number.
+        _ => field.to_string().trim_end_matches('.').parse::<serde_json::Number>().ok().into(),
+    }
+}
