@@ -1,6 +1,7 @@
 mod communities;
 mod demo;
 mod grant;
+mod inspect;
 mod pattern;
 mod poll;
 mod predict;
@@ -37,6 +38,7 @@ pub struct Cli {
 enum Command {
     Demo(demo::Demo),
     Replay(replay::Replay),
+    Inspect(inspect::Inspect),
     Poll(poll::Poll),
     Process(process::Process),
     Serve(serve::Serve),
@@ -71,6 +73,7 @@ impl Cli {
         match self.command {
             Command::Demo(demo) => demo.run(storage).await,
             Command::Replay(replay) => replay.run(storage).await,
+            Command::Inspect(inspect) => inspect.run().await,
             Command::Poll(poll) => poll.run(storage).await,
             Command::Process(process) => process.run(storage).await,
             Command::Query(query) => query.run(storage).await,

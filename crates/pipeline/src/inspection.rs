@@ -1,0 +1,180 @@
+//! Reads files as `replay` would, and prints what it found in the place of storing it.
+
+use std::cell::RefCell;
+use std::io::Write;
+use std::path::PathBuf;
+
+use tubeflow_events::{Batch, ChartPosition, Count, Links, Observation, Parcel, Reject, Stop, printable};
+use tubeflow_producer::replay::{Account, Options, Summary};
+use tubeflow_producer::{Event, Outlet};
+
+use crate::{Intake, Tally};
+
+/// Longer texts are cut to this many characters.
+const LONGEST_TEXT: usize = 100;
+
+/// How much is shown of each file.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub rows: usize,
+    pub rejects: usize,
+}
+
+/// Of many files, it shows the first ones, each with a new layout and each with rejects, and then their summary.
+pub fn print(paths: &[PathBuf], options: &Options, limits: Limits, stop: &Stop) -> Tally {
+    let sampler = Sampler { intake: Intake::new(drop), limits, sample: RefCell::default() };
+    let summary = RefCell::new(Summary::default());
+    options.read(paths, &sampler, stop, &|account| {
+        let (sample, mut summary) = (sampler.sample.take(), summary.borrow_mut());
+        let is_news = !summary.has_layout_of(&account) || account.is_refused || account.figures.rejected > 0;
+        summary.add(account.clone());
+        if is_news || !summary.is_grouped() {
+            print_lines(&describe(&account, &sample));
+        }
+    });
+    let summary = summary.take();
+    if summary.is_grouped() {
+        print_lines(&[vec!["All files, by layout:".to_owned()], summary.lines()].concat());
+    }
+    sampler.intake.into_tally()
+}
+
+/// The first rows and rejects of the current file.
+#[derive(Default)]
+struct Sample {
+    rows: Vec<(Observation, Option<ChartPosition>)>,
+    /// A network's lists come after all of its other rows.
+    lists: Vec<Observation>,
+    rejects: Vec<Reject>,
+}
+
+struct Sampler {
+    intake: Intake,
+    limits: Limits,
+    sample: RefCell<Sample>,
+}
+
+impl Outlet for Sampler {
+    fn deliver(&self, batch: Batch) {
+        self.deliver_parcel(batch.into());
+    }
+
+    fn deliver_parcel(&self, parcel: Parcel) {
+        let sample = &mut *self.sample.borrow_mut();
+        for observation in &parcel.batch.observations {
+            let fact = &observation.fact;
+            if sample.rows.len() < self.limits.rows {
+                let position =
+                    parcel.positions.iter().find(|position| (position.video, position.at) == (fact.video, fact.at));
+                sample.rows.push((observation.clone(), position.copied()));
+            } else if sample.lists.len() < self.limits.rows
+                && fact.related.is_some()
+                && sample.rows.iter().all(|(row, _)| row.fact.related.is_none())
+            {
+                sample.lists.push(observation.clone());
+            }
+        }
+        sample.rejects.extend(parcel.batch.rejects.iter().take(self.limits.rejects - sample.rejects.len()).cloned());
+        self.intake.deliver_parcel(parcel);
+    }
+
+    fn report(&self, event: Event) {
+        if !matches!(event, Event::Progress { .. }) {
+            self.intake.report(event);
+        }
+    }
+}
+
+fn describe(account: &Account, sample: &Sample) -> Vec<String> {
+    let mut lines = vec![account.name.clone()];
+    let mut say = |label: &str, text: &str| lines.extend((!text.is_empty()).then(|| format!("  {label:<13}{text}")));
+    say("taken for", &account.layouts.join(" and "));
+    say("passed over", &Vec::from_iter(account.passed_over.iter().copied()).join(", "));
+    say("format", account.format);
+    say("encoding", account.encoding.unwrap_or_default());
+    if account.is_refused {
+        say("gives", "nothing: it is refused, and the error says why");
+    } else if !account.layouts.is_empty() {
+        say("gives", &account.figures.in_words());
+    }
+    say("settled", &account.settled.join("; "));
+
+    let width = account.columns.iter().map(|column| column.name.chars().count()).max().unwrap_or(0).min(40);
+    lines.extend((!account.columns.is_empty()).then(|| "  columns".to_owned()));
+    for column in &account.columns {
+        let notice = column.notice.as_ref().map(|notice| format!(": {notice}")).unwrap_or_default();
+        lines.push(format!("    {:<width$}  {}{notice}", column.name, column.field.unwrap_or("unused")));
+    }
+    let rows =
+        sample.rows.iter().map(|(row, position)| (row, *position)).chain(sample.lists.iter().map(|list| (list, None)));
+    for (number, (observation, position)) in (1..).zip(rows) {
+        lines.push(format!("  row {number}"));
+        let values = stored_values(observation, position).into_iter().filter_map(|(name, value)| Some((name, value?)));
+        lines.extend(values.map(|(name, value)| format!("    {name:<16}{}", shortened(&value))));
+    }
+    if account.figures.rejected > 0 {
+        lines.push(format!("  rejects, {} of {}", sample.rejects.len(), account.figures.rejected));
+    }
+    for Reject { line, reason, record, .. } in &sample.rejects {
+        lines.extend([format!("    line {line}: {}", shortened(reason)), format!("      {}", shortened(record))]);
+    }
+    lines.push(String::new());
+    lines
+}
+
+/// Named as the views name them.
+fn stored_values(observation: &Observation, position: Option<ChartPosition>) -> Vec<(&'static str, Option<String>)> {
+    let (fact, profile) = (&observation.fact, &observation.fact.profile);
+    let (reading, counts) = (fact.reading, fact.reading.map(|reading| reading.counts));
+    let number = |count: Option<Count>| count.map(|count| count.get().to_string());
+    let ids = |links: &Links| links.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
+    vec![
+        ("video_id", Some(fact.video.to_string())),
+        ("observed_at", Some(fact.at.to_string())),
+        (
+            "region",
+            reading
+                .map(|reading| reading.region)
+                .or(position.map(|position| position.region))
+                .map(|region| region.to_string()),
+        ),
+        ("on_chart", reading.map(|reading| reading.on_chart.to_string())),
+        ("rank", position.map(|position| position.rank.get().to_string())),
+        ("views", number(counts.map(|counts| counts.views))),
+        ("likes", number(counts.and_then(|counts| counts.likes))),
+        ("dislikes", number(counts.and_then(|counts| counts.dislikes))),
+        ("comments", number(counts.and_then(|counts| counts.comments))),
+        ("rating", counts.and_then(|counts| counts.rating).map(|rating| rating.get().to_string())),
+        ("ratings", number(counts.and_then(|counts| counts.ratings))),
+        ("title", observation.title.clone()),
+        ("channel", profile.channel.as_ref().map(ToString::to_string)),
+        ("channel_id", profile.channel_id.as_ref().map(ToString::to_string)),
+        ("category", profile.category.map(|category| category.as_str().to_owned())),
+        ("published_at", profile.published_at.map(|time| time.to_string())),
+        ("length_seconds", number(profile.length_seconds)),
+        ("size_bytes", number(profile.size_bytes)),
+        (
+            "tags",
+            profile
+                .tags
+                .as_ref()
+                .map(|tags| tags.iter().map(|tag| format!("\"{tag}\"")).collect::<Vec<_>>().join(", ")),
+        ),
+        ("description", observation.description.clone()),
+        ("related", fact.related.as_ref().map(|links| if links.is_empty() { "none".to_owned() } else { ids(links) })),
+        ("mentions", fact.mentioned.as_ref().filter(|links| !links.is_empty()).map(ids)),
+    ]
+}
+
+fn shortened(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_TEXT) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+fn print_lines(lines: &[String]) {
+    let mut stdout = std::io::stdout().lock();
+    // The status still tells, if nobody reads on.
+    let _ = lines.iter().try_for_each(|line| writeln!(stdout, "{}", printable(line)));
+}
