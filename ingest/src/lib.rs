@@ -4,6 +4,7 @@
 //! retracts what has expired. It writes in the same transaction as the sink, and knows nothing of results.
 
 mod columns;
+mod forget;
 mod known;
 mod positions;
 mod progress;
@@ -17,6 +18,7 @@ use tubeflow_database::{Form, Session};
 use tubeflow_events::{Batch, Fact, Parcel, Portion, Result, TextRules, Time};
 use tubeflow_sql as sql;
 
+pub use forget::{StoredSource, count_facts, forget, stored_sources};
 use known::Known;
 use positions::Positions;
 use progress::Offsets;

@@ -1,5 +1,6 @@
 mod communities;
 mod demo;
+mod forget;
 mod grant;
 mod inspect;
 mod pattern;
@@ -16,8 +17,11 @@ mod verify;
 use std::io::{IsTerminal, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
-use tubeflow_events::{Error, Explain, Result};
+use tubeflow_events::{Error, Explain, Result, Stop};
+use tubeflow_lease::Lease;
 use tubeflow_monitoring::log;
+use tubeflow_pipeline::open_session;
+use tubeflow_reader::Snapshot;
 
 use crate::flags::Storage;
 
@@ -39,6 +43,7 @@ enum Command {
     Demo(demo::Demo),
     Replay(replay::Replay),
     Inspect(inspect::Inspect),
+    Forget(forget::Forget),
     Poll(poll::Poll),
     Process(process::Process),
     Serve(serve::Serve),
@@ -74,6 +79,7 @@ impl Cli {
             Command::Demo(demo) => demo.run(storage).await,
             Command::Replay(replay) => replay.run(storage).await,
             Command::Inspect(inspect) => inspect.run().await,
+            Command::Forget(forget) => forget.run(storage).await,
             Command::Poll(poll) => poll.run(storage).await,
             Command::Process(process) => process.run(storage).await,
             Command::Query(query) => query.run(storage).await,
@@ -97,4 +103,12 @@ impl Cli {
 /// Computes on another thread, so that this one can still hear a signal.
 async fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
+}
+
+/// For a command that only reads, but needs this release's tables. Migrating takes the writer's lock.
+async fn migrate_if_outdated(lease: &Lease) -> Result<()> {
+    if Snapshot::take(&lease.database).await?.is_outdated().await? {
+        open_session(lease, &Stop::default()).await?.close().await;
+    }
+    Ok(())
 }

@@ -28,9 +28,7 @@ impl Verify {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             // The tables that are compared are those of this release.
-            if Snapshot::take(&lease.database).await?.is_outdated().await? {
-                open_session(&lease, &Stop::default()).await?.close().await;
-            }
+            super::migrate_if_outdated(&lease).await?;
             let session = if self.repair { Some(open_session(&lease, &Stop::default()).await?) } else { None };
             let (settings, mut differences) = compare(&lease).await?;
             if let Some(session) = session.filter(|_| differences > 0) {

@@ -7,6 +7,7 @@ pub mod cluster;
 pub mod consume;
 pub mod feed;
 mod forecaster;
+pub mod forgetting;
 pub mod inspection;
 mod intake;
 mod pipeline;

@@ -35,6 +35,11 @@ impl Snapshot {
         self.feed(Portion::WHOLE, gather).await.map(|()| all)
     }
 
+    pub async fn query<T>(&mut self, work: impl AsyncFnOnce(&mut PgConnection) -> sqlx::Result<T>) -> Result<T> {
+        let outcome = work(&mut self.connection).await;
+        self.explain(outcome)
+    }
+
     /// Whether an earlier release made the database, and no writer of this one has migrated it yet.
     pub async fn is_outdated(&mut self) -> Result<bool> {
         let applied =

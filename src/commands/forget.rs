@@ -1,0 +1,70 @@
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use tokio::sync::mpsc;
+use tubeflow_events::{Portion, Result, Settings, Stop, printable};
+use tubeflow_lease::Lease;
+use tubeflow_pipeline::forgetting::{Choice, Target};
+use tubeflow_pipeline::{Pipeline, open_session};
+use tubeflow_reader::{Snapshot, stored_settings};
+use tubeflow_stream_processor::Engine;
+
+use crate::dataflow_flags::default_workers;
+use crate::flags::Storage;
+use crate::signals;
+
+/// Take loaded files out again, as if they had never been loaded
+///
+/// Their facts and rejects go in one transaction, with the results that follow from them. A fact that another source
+/// also states stays. It needs the writer's lock, so stop a running pipeline first.
+#[derive(Args)]
+pub struct Forget {
+    /// Files, folders, archives, or names from the view sources
+    #[arg(required = true, value_name = "PATH|SOURCE")]
+    targets: Vec<PathBuf>,
+    /// Only list what would be forgotten. A pipeline may go on meanwhile
+    #[arg(long)]
+    dry_run: bool,
+}
+
+impl Forget {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        signals::cancellable(async {
+            let lease = Lease::existing(storage.location()?)?;
+            let read = || self.targets.into_iter().map(|path| Target::read(path, &Stop::default())).collect();
+            let targets: Vec<_> = super::in_background(read).await;
+            if self.dry_run {
+                super::migrate_if_outdated(&lease).await?;
+                let mut snapshot = Snapshot::take(&lease.database).await?;
+                let choice = snapshot.query(async |connection| Choice::of(&targets, connection).await).await??;
+                print(&choice, "would forget");
+                tracing::info!("nothing was changed");
+                return Ok(());
+            }
+            let mut session = open_session(&lease, &Stop::default()).await?;
+            let choice = session.query(async |connection| Choice::of(&targets, connection).await).await??;
+            let settings = session.query(async |connection| stored_settings(connection).await).await?;
+            let engine = Engine::start(settings.unwrap_or(Settings::DEFAULT), default_workers())?;
+            tubeflow_ingest::forget(&mut session, &choice.ids).await?;
+            let (_, no_input) = mpsc::channel(1);
+            Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
+            print(&choice, "forgot");
+            tracing::info!(
+                "the results follow the remaining facts; `communities` and `predict trending` have to be run again"
+            );
+            Ok(())
+        })
+        .await
+    }
+}
+
+fn print(choice: &Choice, verb: &str) {
+    let mut stdout = std::io::stdout().lock();
+    for source in &choice.sources {
+        // The work is done, if nobody reads on.
+        let _ =
+            writeln!(stdout, "{verb} {}: {} facts, {} rejects", printable(&source.name), source.facts, source.rejects);
+    }
+    choice.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+}
