@@ -2,6 +2,7 @@ mod communities;
 mod demo;
 mod forget;
 mod grant;
+mod graph;
 mod inspect;
 mod pattern;
 mod poll;
@@ -51,6 +52,7 @@ enum Command {
     Search(search::Search),
     Pattern(pattern::Pattern),
     Communities(communities::Communities),
+    Graph(graph::Graph),
     #[command(subcommand)]
     Predict(predict::Predict),
     Verify(verify::Verify),
@@ -80,6 +82,7 @@ impl Cli {
             Command::Replay(replay) => replay.run(storage).await,
             Command::Inspect(inspect) => inspect.run().await,
             Command::Forget(forget) => forget.run(storage).await,
+            Command::Graph(graph) => graph.run(storage).await,
             Command::Poll(poll) => poll.run(storage).await,
             Command::Process(process) => process.run(storage).await,
             Command::Query(query) => query.run(storage).await,

@@ -15,13 +15,10 @@ const LEADERS: usize = 5;
 
 /// The rows of each table in schema `computed`.
 pub fn tables(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
-    let graph = Graph::new(facts);
+    let graph = Graph::new(&state::videos(facts));
     let (mut groups, mut sizes) = (Vec::new(), Vec::new());
     for (kind, labels) in [("component", graph.components()), ("community", graph.communities())] {
-        let mut nodes: Vec<usize> = (0..labels.len()).collect();
-        nodes.sort_by_key(|&node| labels[node]);
-        let mut members: Vec<&[usize]> = nodes.chunk_by(|&a, &b| labels[a] == labels[b]).collect();
-        members.sort_by_key(|members| (usize::MAX - members.len(), members[0]));
+        let members = largest_first(&labels);
         groups.extend(
             members
                 .iter()
@@ -50,17 +47,25 @@ pub fn tables(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
     vec![("groups", groups), ("group_sizes", sizes), ("hits", hits)]
 }
 
+/// The nodes of each label. Groups of one size are in the order of their first nodes.
+pub(crate) fn largest_first(labels: &[u32]) -> Vec<Vec<usize>> {
+    let mut nodes: Vec<usize> = (0..labels.len()).collect();
+    nodes.sort_by_key(|&node| labels[node]);
+    let mut groups: Vec<_> = nodes.chunk_by(|&a, &b| labels[a] == labels[b]).map(<[usize]>::to_vec).collect();
+    groups.sort_by_key(|members| (usize::MAX - members.len(), members[0]));
+    groups
+}
+
 /// Nodes are numbered in the order of their ids, so that the order of the facts changes nothing.
-struct Graph {
-    ids: Vec<VideoId>,
-    links: Vec<(u32, u32)>,
-    in_degrees: Vec<u32>,
+pub(crate) struct Graph {
+    pub ids: Vec<VideoId>,
+    pub links: Vec<(u32, u32)>,
+    pub in_degrees: Vec<u32>,
     categories: HashMap<VideoId, Category>,
 }
 
 impl Graph {
-    fn new(facts: Vec<Fact>) -> Self {
-        let videos = state::videos(facts);
+    pub fn new(videos: &[state::Video]) -> Self {
         let pairs = || videos.iter().flat_map(|video| video.links.iter().map(|&target| [video.id, target]));
         let mut ids: Vec<_> = pairs().flatten().collect();
         ids.sort_unstable();
@@ -82,7 +87,7 @@ impl Graph {
     }
 
     /// Label propagation: each node in turn takes the label that most of its neighbours have.
-    fn communities(&self) -> Vec<u32> {
+    pub fn communities(&self) -> Vec<u32> {
         let mut both_ways: Vec<_> = self.links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
         both_ways.sort_unstable();
         let mut labels: Vec<u32> = (0..self.ids.len() as u32).collect();

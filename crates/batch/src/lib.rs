@@ -5,6 +5,7 @@
 mod channels;
 pub mod communities;
 mod graph;
+pub mod network;
 mod pagerank;
 mod rankings;
 mod state;

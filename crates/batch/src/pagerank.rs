@@ -25,22 +25,33 @@ impl std::iter::Sum for Rank {
 
 /// The rank of each node. A link is a pair of indexes into `out_degrees`.
 pub fn ranks(links: &[(usize, usize)], out_degrees: &[u32], settings: &Settings) -> Vec<Rank> {
-    let with_rounding = |round: &dyn Fn(f64) -> f64| {
-        let mut ranks = vec![ONE; out_degrees.len()];
-        for _ in 0..settings.pagerank_rounds {
-            let mut received = vec![0.0; ranks.len()];
-            for &(from, to) in links {
-                received[to] += round(ranks[from] / f64::from(out_degrees[from]));
-            }
-            let damping = settings.pagerank_damping;
-            ranks = received.into_iter().map(|received| (1.0 - damping) * ONE + damping * received).collect();
-        }
-        ranks.into_iter().map(round).collect::<Vec<_>>()
-    };
+    let with_rounding = |round: &dyn Fn(f64) -> f64| rounded_ranks(links, out_degrees, settings, round);
     // The dataflow rounds to an `f32`, then to its significant bits, and then down to a whole number.
     let error = f64::from(f32::EPSILON) + 0.5f64.powi(settings.pagerank_bits() as i32);
     let least = with_rounding(&|value| (value * (1.0 - error)).floor());
-    let exact = with_rounding(&|value| value);
+    let exact = exact_ranks(links, out_degrees, settings);
     let most = with_rounding(&|value| (value * (1.0 + error)).ceil());
     (0..exact.len()).map(|node| Rank { least: least[node], exact: exact[node], most: most[node] }).collect()
+}
+
+pub fn exact_ranks(links: &[(usize, usize)], out_degrees: &[u32], settings: &Settings) -> Vec<f64> {
+    rounded_ranks(links, out_degrees, settings, &|value| value)
+}
+
+fn rounded_ranks(
+    links: &[(usize, usize)],
+    out_degrees: &[u32],
+    settings: &Settings,
+    round: &dyn Fn(f64) -> f64,
+) -> Vec<f64> {
+    let mut ranks = vec![ONE; out_degrees.len()];
+    for _ in 0..settings.pagerank_rounds {
+        let mut received = vec![0.0; ranks.len()];
+        for &(from, to) in links {
+            received[to] += round(ranks[from] / f64::from(out_degrees[from]));
+        }
+        let damping = settings.pagerank_damping;
+        ranks = received.into_iter().map(|received| (1.0 - damping) * ONE + damping * received).collect();
+    }
+    ranks.into_iter().map(round).collect()
 }

@@ -13,6 +13,7 @@ pub struct Video {
     pub readings: BTreeMap<Region, BTreeMap<Time, Counts>>,
     pub links: Vec<VideoId>,
     pub title: Option<Arc<TitleTraits>>,
+    pub title_text: Option<Box<str>>,
     pub description: Option<Words>,
     pub on_chart: Vec<(Time, Region)>,
     /// The video by the facts of each source alone, where those have a reading.
@@ -48,6 +49,7 @@ fn video(facts: &[Fact]) -> Video {
         size_bytes: newest(facts, |fact| fact.profile.size_bytes),
         tags: newest(facts, |fact| fact.profile.tags.clone()),
     };
+    let (title_text, title) = newest(facts, |fact| fact.wording.as_ref()?.title.clone()).unzip();
     Video {
         id: facts[0].video,
         category: profile.category.unwrap_or(Category::UNKNOWN),
@@ -55,7 +57,8 @@ fn video(facts: &[Fact]) -> Video {
         current: newest(facts, |fact| Some(fact.reading?.counts)),
         readings,
         links: links(facts),
-        title: newest(facts, |fact| fact.wording.as_ref()?.title.clone()).map(|(_, traits)| traits),
+        title,
+        title_text,
         description: newest(facts, |fact| fact.wording.as_ref()?.description.clone()),
         on_chart: facts
             .iter()

@@ -1,6 +1,7 @@
 //! Prints rows in the format that the user asked for.
 
 mod csv;
+pub mod graph;
 mod json;
 mod parquet;
 mod table;
