@@ -19,5 +19,5 @@ from (
     where announced_at > now() - interval '10 minutes'
     group by region, category, at
 ) signals
-left join analytics.videos v using (video_id)
+left join (select video_id, title from analytics.videos) v using (video_id)
 where ratio is not null
