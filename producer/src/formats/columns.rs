@@ -9,6 +9,7 @@ use foldhash::HashMap;
 use super::fields::has_value;
 use super::layouts::{Layout, Quirk};
 use super::names::{PlainName, Preference, words};
+use super::signs::Examples;
 use super::{ColumnChoice, Content, Field, Fields};
 use crate::text::{self, ids};
 
@@ -119,7 +120,7 @@ impl<'c> Columns<'c> {
             }
         };
         let examples = examples.flat_map(|(name, value)| known_as(name).into_iter().map(move |name| (name, value)));
-        Self::new(Layout::of(&examples.collect::<Vec<_>>()), choices)
+        Self::new(Layout::of(&Examples::new(&examples.collect::<Vec<_>>())), choices)
     }
 
     /// Adds a table's next column. Two may have one name.
@@ -183,8 +184,8 @@ impl<'c> Columns<'c> {
         }
         let mut fields = self.fields(cells);
         if fields.video().is_err() {
-            if fields.text(Field::Id).is_some_and(ids::is_channel_id) {
-                return Some(Content::PassedOver("channels"));
+            if let Some(what) = fields.text(Field::Id).and_then(ids::other_kind) {
+                return Some(Content::PassedOver(what));
             }
             let is_bare = [Field::Title, Field::Published].iter().all(|&field| fields.text(field).is_none());
             if self.layout.has(Quirk::HasTotalsRow)

@@ -36,5 +36,6 @@ pub fn named(text: &str) -> Option<Region> {
             .find(|country| is_it(country.name) || is_it(country.alpha3))
             .map(|country| country.alpha2)
     };
-    text.parse().ok().or_else(|| everyday().or_else(official)?.parse().ok())
+    let code = if text.eq_ignore_ascii_case("UK") { "GB" } else { text };
+    code.parse().ok().or_else(|| everyday().or_else(official)?.parse().ok())
 }

@@ -7,7 +7,7 @@ use tubeflow_events::VideoId;
 use super::crawl::{self, Shape};
 use super::networks::{Gdf, LinkLine};
 use super::table::{self, Header};
-use super::{Catalog, ColumnChoice, Content, Field, Format, Origin, atom, json};
+use super::{ColumnChoice, Content, Field, Format, Origin, Quirk, atom, json};
 use crate::text::{Dialect, Rows};
 
 /// How many rows are looked at.
@@ -43,13 +43,15 @@ pub fn detect(head: &[u8], origin: Origin, choices: &[ColumnChoice]) -> Detected
     let found = |detect: &dyn Fn(Dialect, &[Sample]) -> Option<Detected>| {
         samples.iter().find_map(|(dialect, rows)| detect(*dialect, rows))
     };
+    // Under the wrong delimiter, a row's tags may pass for a header. So a header with ids below it goes first.
     found(&crawl_log)
         .or_else(|| found(&|dialect, rows| gdf(head, dialect, rows)))
-        .or_else(|| found(&|dialect, rows| table(dialect, rows, choices)))
+        .or_else(|| found(&|dialect, rows| table(head, dialect, rows, choices, true)))
         .or_else(|| found(&headerless_table))
+        .or_else(|| found(&|dialect, rows| table(head, dialect, rows, choices, false)))
+        .or_else(|| found(&|_, rows| table_without_ids(rows, choices)))
         .or_else(|| found(&crawl))
         .or_else(|| found(&link_lines))
-        .or_else(|| found(&|_, rows| table_without_ids(rows, choices)))
         .or_else(|| found(&bare_ids))
         .unwrap_or(Detected::Unknown)
 }
@@ -80,7 +82,8 @@ fn mentions(head: &[u8], text: &str) -> bool {
 
 fn markup(head: &[u8]) -> Option<Detected> {
     // Google Takeout writes a watch history as a page, unless it is asked for JSON.
-    let is_history = || mentions(head, "outer-cell") && mentions(head, "youtube.com/watch");
+    let is_history =
+        || ["outer-cell", "Watched"].iter().any(|text| mentions(head, text)) && mentions(head, "youtube.com/watch");
     match head.starts_with(b"<") {
         true if atom::is_feed(head) => Some(Detected::Format(Format::Atom)),
         true if is_history() => Some(Detected::Unused("watch history")),
@@ -94,15 +97,15 @@ fn json(head: &[u8], choices: &[ColumnChoice]) -> Option<Detected> {
         Some(b'{' | b']') => {}
         // A list of texts has no records, and its commas and quotes must not pass for those of a table.
         Some(b'"') if brackets > 0 => return Some(Detected::Unknown),
+        _ if is_json_below_a_log(head) => {}
         _ => return None,
     }
     if mentions(head, "\"youtube#videoCategory") {
         return Some(Detected::Companion);
     }
-    let format = Format::Json { is_keyed: json::is_keyed_by_id(head) };
+    let format = Format::Json { is_keyed: json::is_keyed(head) };
     let (mut records, mut whole_records, mut is_known) = (0, 0, false);
-    // Reading from memory cannot fail.
-    let _ = format.read(head, &mut Catalog::new(choices), |record| {
+    format.sample(head, choices, |record| {
         records += 1;
         whole_records += usize::from(!matches!(record.content, Content::Fault(_)));
         is_known = match record.content {
@@ -115,12 +118,22 @@ fn json(head: &[u8], choices: &[ColumnChoice]) -> Option<Detected> {
     // The first record may be longer than the head, or broken.
     let hints_at_videos = ["\"video_id\"", "\"youtube#video\""].iter().any(|text| mentions(head, text))
         || whole_records == 0
-            && ["googlevideo.com", "ytimg.com", "youtube.com/"].iter().any(|text| mentions(head, text));
+            && ["\"formats\"", "\"automatic_captions\"", "ytimg.com", "youtube.com/"]
+                .iter()
+                .any(|text| mentions(head, text));
     Some(match records {
         0 => Detected::Empty,
         _ if is_known || hints_at_videos => Detected::Format(format),
         _ => Detected::Unknown,
     })
+}
+
+/// A tool's warnings may have been saved above its JSON Lines.
+fn is_json_below_a_log(head: &[u8]) -> bool {
+    let is_object = |line: &[u8]| line.starts_with(b"{\"") && line.trim_ascii_end().ends_with(b"}");
+    let lines: Vec<_> =
+        head.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty()).take(20).collect();
+    lines.iter().filter(|line| is_object(line)).count() * 2 >= lines.len()
 }
 
 /// GDF has either kind of quote around text. The kind counts under which more rows are as wide as the header.
@@ -149,7 +162,13 @@ fn crawl_log(_: Dialect, rows: &[Sample]) -> Option<Detected> {
     (has_line("start:") && (has_line("finish:") || has_line("depth")) && !has_ids).then_some(Detected::Companion)
 }
 
-fn table(dialect: Dialect, rows: &[Sample], choices: &[ColumnChoice]) -> Option<Detected> {
+fn table(
+    head: &[u8],
+    dialect: Dialect,
+    rows: &[Sample],
+    choices: &[ColumnChoice],
+    needs_ids: bool,
+) -> Option<Detected> {
     let (lines, rows): (Vec<_>, Vec<_>) = cells(rows).unzip();
     // Rows above the header are a title, unless they are data.
     let is_data = |cells: &&Vec<&str>| Header::fitting(cells).is_some() || Shape::of(cells) == Some(Shape::Videos);
@@ -157,18 +176,36 @@ fn table(dialect: Dialect, rows: &[Sample], choices: &[ColumnChoice]) -> Option<
         rows.iter().take_while(|cells| !is_data(cells)).enumerate().filter(|(_, cells)| table::may_be_header(cells));
     let first = candidates.clone().next()?.0;
     let (place, header) = candidates.find_map(|(place, names)| {
-        let header = Header::new(names, &rows[place + 1..]);
+        let header = Header::new(names, &rows[place + 1..]).with_row_names(&rows[place + 1..], choices);
         let columns = header.columns(choices);
         // One word may be the sign of a layout that is passed over, and a row of data could have it by chance.
         let is_passed_over = columns.layout.is_passed_over
             && place <= first + 1
             && names.iter().all(|name| name.parse::<f64>().is_err());
-        (is_passed_over || table::names_videos(&columns)).then_some((place, header))
+        let is_header = match needs_ids {
+            true => table::names_videos(&columns) && table::has_ids(&rows[place + 1..], columns.place(Field::Id)?),
+            false => table::names_videos(&columns) || is_passed_over,
+        };
+        is_header.then_some((place, header))
     })?;
     if crawl::is_header(&rows[place]) && rows[place].get(2).is_some_and(|name| name.eq_ignore_ascii_case("age")) {
         return Some(crawl_format(dialect, Shape::Videos));
     }
+    let is_bare = dialect.delimiter == b'\t'
+        && header.columns(choices).layout.has(Quirk::HasBareTabs)
+        && !needs_quotes(head, dialect);
+    let dialect = if is_bare { Dialect { quote: Dialect::NO_QUOTE, ..dialect } } else { dialect };
     Some(Detected::Format(Format::Table { dialect, header, after: lines[place] }))
+}
+
+/// Whether another program has saved the table again, with quotes as CSV has them.
+fn needs_quotes(head: &[u8], dialect: Dialect) -> bool {
+    let rows = sample(head, Dialect { quote: Dialect::NO_QUOTE, ..dialect });
+    let is_quoted = |cell: &String| cell.len() > 1 && cell.starts_with('"') && cell.ends_with('"');
+    let has_two_widths = rows.iter().any(|(_, cells)| cells.len() < rows[0].1.len());
+    has_two_widths
+        || rows.iter().take(1).any(|(_, names)| names.iter().any(is_quoted))
+        || rows.iter().flat_map(|(_, cells)| cells).any(|cell| is_quoted(cell) && cell.contains("\"\""))
 }
 
 fn headerless_table(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
@@ -218,7 +255,9 @@ fn table_without_ids(rows: &[Sample], choices: &[ColumnChoice]) -> Option<Detect
         let columns = Header::new(names, &[]).columns(choices);
         columns.known() > 1 && [Field::Title, Field::Views].iter().any(|&field| columns.place(field).is_some())
     };
-    let (_, header) = cells(rows).find(is_about_videos)?;
+    let (_, header) = cells(rows)
+        .filter(|(_, names)| table::may_be_header(names) && Shape::of(names).is_none())
+        .find(is_about_videos)?;
     Some(Detected::WithoutIds(header.join(", ")))
 }
 

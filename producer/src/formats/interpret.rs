@@ -128,7 +128,11 @@ impl Context {
     }
 
     fn length(&self, fields: &Fields) -> Result<Option<Count>, String> {
-        let minutes: Parse = |text, _| text::rating(text).map(|minutes| (minutes * 60.0).round() as i64);
+        // A spreadsheet takes 4:13 for a time of day, and saves 4:13:00.
+        let minutes: Parse = |text, mark| match text::rating(text) {
+            Some(minutes) => Some((minutes * 60.0).round() as i64),
+            None => text::duration(text.strip_suffix(":00").filter(|rest| rest.contains(':')).unwrap_or(text), mark),
+        };
         let milliseconds: Parse = |text, mark| Some(text::count(text, mark)?.saturating_add(500) / 1000);
         let units = [
             (Field::Length, text::duration as Parse),
@@ -174,7 +178,8 @@ impl Context {
     fn number(&self, fields: &Fields, field: Field, parse: Parse) -> Result<Option<i64>, String> {
         let name = || field.name().trim_end_matches("_seconds").trim_end_matches("_bytes");
         let parse = |value| parse(value, self.decimal_mark).ok_or_else(|| format!("bad {}: {value}", name()));
-        fields.value(field).map(parse).transpose()
+        let is_word = |value: &&str| value.starts_with(char::is_alphabetic) && text::is_no_count(value);
+        fields.value(field).filter(|value| !is_word(value)).map(parse).transpose()
     }
 
     /// For a field where 0 means unknown.

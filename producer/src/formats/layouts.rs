@@ -4,9 +4,10 @@
 //! meaning of a name does not hold, and what else is peculiar to it. Names are written as in `names.rs`.
 
 use super::Field::{self, *};
-use super::names::{PlainName, RELATED, words};
-use crate::text::{ListStyle, ids};
-use Sign::*;
+use super::names::RELATED;
+use super::signs::Examples;
+use super::signs::Sign::{self, *};
+use crate::text::ListStyle;
 
 pub struct Layout {
     /// What the file is taken for, or what is passed over.
@@ -53,6 +54,8 @@ pub enum Quirk {
     CutsDescriptions,
     /// A video that is gone has a title such as `Private video`.
     HasPlaceholders,
+    /// Where tabs separate its cells, a quote is text like any other.
+    HasBareTabs,
     /// A row of totals has a word in the place of an id.
     HasTotalsRow,
     /// A video that no edge starts from links to nothing.
@@ -60,25 +63,6 @@ pub enum Quirk {
     /// The file's name is the video's title, so capitals in it are no region, and a date in it may be the upload's.
     NamesFilesAfterVideos,
 }
-
-enum Sign {
-    /// A column has one of these names.
-    Named(&'static str),
-    NotNamed(&'static str),
-    /// A column of one of these names has one of these values.
-    Valued(&'static str, &'static str),
-    /// A column of one of these names has a value, and it is none of these.
-    ValuedOtherwise(&'static str, &'static str),
-    /// A column of one of these names holds video ids.
-    IdsIn(&'static str),
-    /// No column has a usual name for this field.
-    Lacks(Field),
-    /// No column has a usual name for the id, or those that do hold something else.
-    NoVideos,
-}
-
-/// A column's name, and one of its values if any is known.
-pub type Example<'a> = (PlainName, Option<&'a str>);
 
 const TABLE: Layout = Layout {
     name: "a table of videos",
@@ -107,10 +91,10 @@ const IDS: &str = "videoid id url video";
 const TRENDING_DATES: &str = "trendingdate trendingday trendingat trenddate datetrending snapshotdate";
 /// YouTube Studio and the Analytics API have these, and the Data API does not.
 const ANALYTICS: &str = "watchtimehours watchtimeminutes estimatedminuteswatched averageviewduration engagedviews \
-    impressionsclickthroughrate";
+    averagewatchtime impressionsclickthroughrate subscribersgained";
 
 const STUDIO_DAYS: Layout = Layout {
-    name: "YouTube Studio's daily views",
+    name: "daily views from YouTube Studio or Analytics",
     names: &[(Id, "content"), (Observed, "date day"), (Length, "duration")],
     only: Some(&[Id, Title, Published, ChannelId, Views]),
     counts: Counting::OneDay,
@@ -164,11 +148,13 @@ static LAYOUTS: &[Layout] = &[
             Lacks(Views),
         ],
     ),
+    passed_over("comments", &[TextIn("comment comments"), Lacks(Views), Lacks(Duration)]),
+    passed_over("playlists", &[Named("playlistvideocreationtimestamp")]),
     passed_over(
         "watch history",
         &[Named("titleurl activitycontrols watchedat watchedon watchdate watcheddate datewatched")],
     ),
-    passed_over("channel-wide analytics", &[Valued("kind", "youtubeAnalytics#resultTable")]),
+    passed_over("Analytics API's report", &[Valued("kind", "youtubeAnalytics#resultTable")]),
     passed_over("channel-wide analytics", &[Named(ANALYTICS), Lacks(Title), NoVideos]),
     passed_over("channels", &[Valued("kind idkind", "youtube#channel youtube#subscription"), NoVideos]),
     passed_over(
@@ -194,13 +180,14 @@ static LAYOUTS: &[Layout] = &[
         ..OFF_CHART
     },
     Layout { signs: &[Named("videopublishtime"), Named("content video"), Named("date day")], ..STUDIO_DAYS },
+    Layout { signs: &[Named("videotitle"), IdsIn("content"), Named("date day")], ..STUDIO_DAYS },
     Layout { signs: &[Named(ANALYTICS), Named("date day")], ..STUDIO_DAYS },
     Layout { signs: &[Named("videopublishtime"), Named("content video")], ..STUDIO_TABLE },
     Layout { signs: &[Named(ANALYTICS), Named("content video")], ..STUDIO_TABLE },
     Layout {
         name: "a search.list reply",
         signs: &[Named("idvideoid")],
-        names: &[(Id, "idvideoid")],
+        names: &[(Id, "idvideoid idchannelid idplaylistid")],
         unused: "rank publishtime",
         quirks: &[Quirk::EscapesHtml, Quirk::CutsDescriptions],
         ..OFF_CHART
@@ -238,6 +225,7 @@ static LAYOUTS: &[Layout] = &[
     Layout {
         name: "a list from YouTube Data Tools",
         signs: &[Named("publishedatsql")],
+        quirks: &[Quirk::HasBareTabs],
         tags: Some(ListStyle::Commas),
         ..TABLE
     },
@@ -306,33 +294,12 @@ pub static ATOM_FEED: Layout = Layout {
 };
 
 impl Layout {
-    pub fn of(columns: &[Example]) -> &'static Self {
+    pub fn of(columns: &Examples) -> &'static Self {
         let fits = |layout: &&Self| layout.signs.iter().all(|sign| sign.holds(columns));
         LAYOUTS.iter().find(fits).expect("the last layout needs no sign")
     }
 
     pub fn has(&self, quirk: Quirk) -> bool {
         self.quirks.contains(&quirk)
-    }
-}
-
-impl Sign {
-    fn holds(&self, columns: &[Example]) -> bool {
-        let named = |names| columns.iter().filter(move |(name, _)| name.is_among(names));
-        let values = |names| named(names).filter_map(|(_, value)| *value);
-        let meaning = |field| columns.iter().filter(move |(name, _)| name.meaning().is_some_and(|(of, _)| of == field));
-        let is_id = |value: &str| ids::video_id(value).is_some();
-        match *self {
-            Named(names) => named(names).next().is_some(),
-            NotNamed(names) => named(names).next().is_none(),
-            Valued(names, wanted) => values(names).any(|value| words(wanted).any(|word| word == value)),
-            ValuedOtherwise(names, usual) => values(names).any(|value| words(usual).all(|word| word != value)),
-            IdsIn(names) => values(names).any(|value| is_id(value) && !ids::is_word(value)),
-            Lacks(field) => meaning(field).next().is_none(),
-            NoVideos => {
-                let may_hold_ids = |(_, value): &Example| value.is_none_or(is_id);
-                !meaning(Id).chain(named("content idvideoid")).any(may_hold_ids)
-            }
-        }
     }
 }

@@ -14,6 +14,7 @@ mod layouts;
 mod names;
 mod networks;
 mod plan;
+mod signs;
 mod table;
 
 use std::borrow::Cow;
@@ -94,7 +95,6 @@ impl Format {
         match (origin, self) {
             (Origin::Sheet, _) => "xlsx",
             (Origin::Parquet, _) => "Parquet",
-            (_, Self::Json { is_keyed: true }) => "JSON keyed by id",
             (_, Self::Json { .. }) => "JSON",
             (_, Self::Atom) => "Atom",
             (_, Self::Gdf(_)) => "GDF",
@@ -106,6 +106,16 @@ impl Format {
                 _ => "CSV",
             },
         }
+    }
+
+    /// Reads the start of a document, for a look at its first records. They lack what a JSON wrapper says of them.
+    pub fn sample(&self, head: &[u8], choices: &[ColumnChoice], visit: impl FnMut(Record) -> ControlFlow<()>) {
+        let catalog = &mut Catalog::new(choices);
+        // Reading from memory cannot fail.
+        let _ = match self {
+            Self::Json { is_keyed } => json::sample(head, *is_keyed, catalog, visit),
+            _ => self.read(head, catalog, visit),
+        };
     }
 
     /// Notes the columns that it meets in `catalog`.

@@ -11,7 +11,7 @@ use super::Field;
 const NAMES: &[(Field, &str)] = &[
     (
         Field::Id,
-        "videoid id ytid youtubeid displayid vid idvideo videocode video url webpageurl watchurl link href originalurl",
+        "videoid id ytid youtubeid displayid vid idvideo externalvideoid videocode video url webpageurl watchurl link href originalurl",
     ),
     (
         Field::Observed,
@@ -22,43 +22,45 @@ const NAMES: &[(Field, &str)] = &[
          scrapingdate datescraped extractedat extractiontime extractiontimestamp extractiondate extracteddate \
          extractdate dateextracted crawledat crawltime crawldate retrievedat retrievaldate retrieveddate dateretrieved \
          capturedat capturedate recordedat checkedat measuredat trackedat polledat pulledat pulldate datepulled \
-         queriedat querytime querydate ingestedat ingestiondate loadedat loaddate rundate runtimestamp asof asofdate",
+         queriedat querytime querydate ingestedat ingestiondate loadedat loaddate rundate runtimestamp asof asofdate \
+         loggedat logdate accessedat dateaccessed statisticsupdated statsupdated",
     ),
     (
         Field::Published,
         "publishedat publishtime publishdate published uploaddate publishedtime publisheddate publishedon publishat \
          publishtimestamp publishedtimestamp publisheddatetime publishdatetime publishingdate publicationdate \
          publicationtime datepublished timepublished pubdate uploadedat uploadtime uploadtimestamp uploadeddate \
-         uploadedon dateuploaded uploaded postedat posteddate dateposted publishedatsql releasedate",
+         uploadedon dateuploaded uploaded postedat posteddate dateposted timeofposting publishedatsql \
+         releasedate releasingdate",
     ),
     (Field::Date, "date"),
-    (Field::Timestamp, "timestamp datetime time ts createdat day"),
+    (Field::Timestamp, "timestamp datetime time ts createdat updatedat lastupdated lastupdate day"),
     (Field::Region, "countrycode regioncode country region trendingcountry publishcountry trendingregion"),
     (Field::Title, "title fulltitle videoname titleoriginal"),
     (Field::Description, "description desc descriptionoriginal"),
-    (Field::Tags, "tags taglist tagslist keywords"),
+    (Field::Tags, "tags taglist tagslist keywordtags keywords"),
     (Field::Channel, "channeltitle channelname channel uploader author authorname creator"),
     (Field::ChannelId, "channelid"),
     (Field::CategoryId, "categoryid"),
     (Field::Category, "category categoryname categorytitle categorylabel categories"),
     (
         Field::Length,
-        "lengthseconds durationseconds durationsecs durationsec durationinseconds durationinsec lengthsecs lengthsec \
+        "lengthseconds durationseconds durationsecs durationsec durationinseconds durationinsec durations lengthsecs lengthsec \
          lengthinseconds",
     ),
     (Field::Milliseconds, "durationms durationmillis durationmilliseconds approxdurationms lengthms"),
-    (Field::Duration, "duration length durationiso durationstring"),
+    (Field::Duration, "duration length durationiso durationstring runtime"),
     (Field::Minutes, "durationminutes durationmins durationmin durationinminutes lengthminutes lengthmins lengthmin"),
     (Field::Size, "sizebytes"),
-    (Field::Views, "viewcount views viewscount viewcounts view"),
-    (Field::Likes, "likecount likes likescount likecounts like"),
+    (Field::Views, "viewcount views viewscount viewcounts viewspublic viewsofvideo view"),
+    (Field::Likes, "likecount likes likescount likecounts likesadded like"),
     (Field::Dislikes, "dislikecount dislikes dislikescount dislikecounts dislike"),
     (Field::Comments, "commentcount commenttotal comments commentscount commentcounts commentsadded comment"),
     (Field::Rating, "rating rate averagerating"),
     (Field::Ratings, "ratings"),
     (Field::RatingsDisabled, "ratingsdisabled"),
     (Field::CommentsDisabled, "commentsdisabled"),
-    (Field::Thumbnail, "thumbnaillink thumbnailurl thumbnail"),
+    (Field::Thumbnail, "thumbnaillink thumbnailurl thumbnail defaultthumbnail"),
     (Field::OnChart, "onchart"),
     (Field::Rank, "dailyrank trendingrank trendrank chartrank chartposition trendingposition rank ranking"),
     (Field::ChartCategory, "chartcategory"),
@@ -69,10 +71,28 @@ pub const RELATED: &str = "recommendations recommendationids recommendedids reco
     recs related relatedids relatedvideoids relatedvideos suggestions suggestedvideos";
 
 /// Any name may follow these, as in `video_title`, `No of Views` or `snippet.title`.
-const PREFIXES: &str = "video youtube youte yt items snippet statistics stats contentdetails details metadata meta \
-    data numberof noof num total";
+const PREFIXES: [&str; 18] = [
+    "video",
+    "youtube",
+    "youte",
+    "yt",
+    "items",
+    "snippet",
+    "statistics",
+    "stats",
+    "contentdetails",
+    "details",
+    "metadata",
+    "meta",
+    "data",
+    "numberof",
+    "noof",
+    "num",
+    "total",
+    "current",
+];
 /// Any name may come before these. pandas adds `_x` to a column that both of two joined tables have.
-const SUFFIXES: &str = "utc x";
+const SUFFIXES: [&str; 2] = ["utc", "x"];
 
 /// The lower, the better.
 pub type Preference = usize;
@@ -112,10 +132,10 @@ impl PlainName {
     }
 
     /// The whole name, and then what is left as each prefix goes. Each also comes without its suffix.
-    fn spellings(&self) -> impl Iterator<Item = &str> {
-        let shorter = |name: &&str| words(PREFIXES).find(|prefix| name.starts_with(prefix)).map(str::len);
+    pub fn spellings(&self) -> impl Iterator<Item = &str> {
+        let shorter = |name: &&str| PREFIXES.into_iter().find(|prefix| name.starts_with(prefix)).map(str::len);
         let names = std::iter::successors(Some(self.as_str()), move |name| Some(&name[shorter(name)?..]));
-        names.flat_map(|name| [Some(name), words(SUFFIXES).find_map(|suffix| name.strip_suffix(suffix))]).flatten()
+        names.flat_map(|name| [Some(name), SUFFIXES.into_iter().find_map(|suffix| name.strip_suffix(suffix))]).flatten()
     }
 }
 

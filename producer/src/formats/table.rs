@@ -26,6 +26,19 @@ impl Header {
         Self((0..width).map(|place| (names[place].to_owned(), example(place))).collect())
     }
 
+    /// R starts each row with its name, and gives that column no place in the header.
+    pub fn with_row_names(self, below: &[Vec<&str>], choices: &[ColumnChoice]) -> Self {
+        let is_shifted = below.first().is_some_and(|row| row.len() == self.0.len() + 1)
+            && self
+                .columns(choices)
+                .place(Field::Id)
+                .is_some_and(|place| !has_ids(below, place) && has_ids(below, place + 1));
+        if !is_shifted {
+            return self;
+        }
+        Self::new(&Vec::from_iter([""].into_iter().chain(self.0.iter().map(|(name, _)| name.as_str()))), below)
+    }
+
     /// The 2020 layout, if this row of data fits it.
     pub fn fitting(cells: &[&str]) -> Option<Self> {
         let names: Vec<_> = LAYOUT_2020.split(' ').collect();
@@ -136,4 +149,9 @@ pub fn may_be_header(cells: &[&str]) -> bool {
 /// Whether the columns have an id and anything else that is known.
 pub fn names_videos(columns: &Columns) -> bool {
     columns.place(Field::Id).is_some() && columns.known() > 1
+}
+
+/// Whether most rows have a video's id in this place.
+pub fn has_ids(rows: &[Vec<&str>], place: usize) -> bool {
+    rows.iter().filter(|row| row.get(place).and_then(|id| ids::video_id(id)).is_some()).count() * 2 > rows.len()
 }

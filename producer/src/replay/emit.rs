@@ -10,8 +10,8 @@ use xxhash_rust::xxh3::Xxh3;
 use super::Figures;
 use super::content::{Content, Watched};
 use super::document::Document;
+use super::doubts::Doubts;
 use super::pipe::BeforeWaiting;
-use super::strays::Days;
 use super::survey::Survey;
 use crate::formats::{self, Catalog, Field, Fields, Record};
 use crate::outlet::{Batcher, Nowhere};
@@ -36,8 +36,8 @@ pub fn all(
             return Ok(None);
         }
     }
-    let (figures, days) = deliver(document, content, survey, catalog, if is_stored { &Nowhere } else { outlet })?;
-    days.warnings(shown).into_iter().for_each(warn);
+    let (figures, doubts) = deliver(document, content, survey, catalog, if is_stored { &Nowhere } else { outlet })?;
+    doubts.warnings(shown).into_iter().for_each(warn);
     if figures.readings == 0 && figures.listed_links == 0 {
         let what = if figures.links == 0 { "no reading and no link" } else { "no reading" };
         warn(format!("{shown} gives {what}: {}", why_nothing(&figures, survey, catalog)));
@@ -66,14 +66,15 @@ fn deliver(
     survey: &Survey,
     catalog: &mut Catalog,
     outlet: &dyn Outlet,
-) -> io::Result<(Figures, Days)> {
+) -> io::Result<(Figures, Doubts)> {
     let provisional = || SourceId::provisional(format!("{} {}", jiff::Timestamp::now(), std::process::id()));
     let source = document.digest.map_or_else(provisional, |digest| survey.source(document, digest));
     let batcher = Batcher::new(outlet, source, &document.name.shown);
     // A load that is cut off can then be forgotten too.
     document.digest.inspect(|&digest| batcher.note_content(digest as i64));
-    let (figures, days, lists) = Default::default();
-    let mut emitter = Emitter { batcher: &batcher, survey, is_crawl: document.format.is_crawl(), figures, days, lists };
+    let (figures, doubts, lists) = Default::default();
+    let mut emitter =
+        Emitter { batcher: &batcher, survey, is_crawl: document.format.is_crawl(), figures, doubts, lists };
     let (pipe, mut streamed) = (content.pipe().inspect(|pipe| pipe.stop_keeping()), Xxh3::new());
     let reader = Watched(content.open()?, |chunk: &[u8]| streamed.update(chunk));
     let read = document.read(BeforeWaiting { reader, pipe, call: || batcher.flush(false) }, catalog, |record| {
@@ -87,7 +88,7 @@ fn deliver(
         batcher.complete(survey.source(document, digest));
     }
     batcher.flush(true);
-    read.map(|()| (emitter.figures, emitter.days))
+    read.map(|()| (emitter.figures, emitter.doubts))
 }
 
 struct Emitter<'a> {
@@ -95,7 +96,7 @@ struct Emitter<'a> {
     survey: &'a Survey,
     is_crawl: bool,
     figures: Figures,
-    days: Days,
+    doubts: Doubts,
     /// A video's edges may lie anywhere in a network's file, so its list is known only at the end.
     lists: BTreeMap<VideoId, List>,
 }
@@ -142,7 +143,7 @@ impl Emitter<'_> {
             }
         }
         self.figures.note(&observation.fact, position.is_some());
-        self.days.note(&observation.fact, line);
+        self.doubts.note(&observation.fact, line);
         self.batcher.accept((!is_only_links).then_some(observation), position);
         Ok(())
     }
@@ -152,7 +153,7 @@ impl Emitter<'_> {
         wire::decode_into(&mut message, bytes, Time::now())?;
         for observation in &message.batch.observations {
             self.figures.note(&observation.fact, false);
-            self.days.note(&observation.fact, line);
+            self.doubts.note(&observation.fact, line);
         }
         self.figures.positions += message.positions.len() as u64;
         self.batcher.accept_message(message);

@@ -61,7 +61,8 @@ impl Name {
 
     /// The dates in the file's name, or else in that of what holds it, in order of time.
     pub fn dates(&self) -> Vec<Time> {
-        self.parts.iter().take(2).map(|(name, _)| dates_in(name)).find(|dates| !dates.is_empty()).unwrap_or_default()
+        let names = self.parts.iter().enumerate().filter(|(depth, (name, _))| *depth < 2 || is_partition(name));
+        names.map(|(_, (name, _))| dates_in(name)).find(|dates| !dates.is_empty()).unwrap_or_default()
     }
 
     /// Pairs of capitals on their own that are countries, as in `USvideos.csv`, `trending_US.json` or `USVideos.csv`.
@@ -78,7 +79,7 @@ impl Name {
         };
         self.parts
             .iter()
-            .filter(|(_, is_file)| *is_file)
+            .filter(|(name, is_file)| *is_file || is_partition(name))
             .map(in_name)
             .find(|codes| !codes.is_empty())
             .unwrap_or_default()
@@ -93,6 +94,11 @@ pub fn is_litter(name: &str) -> bool {
         || name.starts_with("~$")
         || name.ends_with('~')
         || known.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
+/// A folder such as `region=US`, in which Spark, DuckDB and pandas put the rows with that value.
+fn is_partition(folder: &str) -> bool {
+    folder.contains('=')
 }
 
 fn parts(path: &str) -> impl Iterator<Item = (String, bool)> {
@@ -174,7 +180,14 @@ mod tests {
     #[test]
     fn a_region_is_a_country_code_in_capitals() {
         let region = |name: Name| name.regions().first().map(|region| region.to_string());
-        for path in ["/GB/USvideos.csv", "/a/my_US.json", "/a/USVideos.CSV", "/a/QQ_US", "/a/YT_trending_US.csv"] {
+        for path in [
+            "/GB/USvideos.csv",
+            "/a/my_US.json",
+            "/a/USVideos.CSV",
+            "/a/QQ_US",
+            "/a/YT_trending_US.csv",
+            "/region=US/a/0.parquet",
+        ] {
             assert_eq!(region(name(path)).unwrap(), "US", "{path}");
         }
         assert_eq!(region(name("/a/JP.zip").entry("1.json")).unwrap(), "JP");

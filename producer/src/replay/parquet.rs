@@ -3,15 +3,23 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
+use parquet::basic::ConvertedType;
 use parquet::file::reader::{FileReader, SerializedFileReader};
 use parquet::record::{Field, Row};
+use parquet::schema::types::{Type, TypePtr};
 use serde_json::Value;
 use tubeflow_events::{Day, Time};
 
 pub fn write_json_lines(file: File, out: impl Write) -> io::Result<()> {
     let (reader, mut out) = (SerializedFileReader::new(file)?, BufWriter::new(out));
-    for row in reader.get_row_iter(None)? {
-        serde_json::to_writer(&mut out, &object(&row?))?;
+    let schema = reader.metadata().file_metadata().schema();
+    // The library cannot read an interval. Under a name that means nothing, its column is reported as unused.
+    let is_interval = |column: &TypePtr| column.get_basic_info().converted_type() == ConvertedType::INTERVAL;
+    let (intervals, readable): (Vec<_>, _) = schema.get_fields().iter().cloned().partition(is_interval);
+    for row in reader.get_row_iter(Some(Type::group_type_builder(schema.name()).with_fields(readable).build()?))? {
+        let mut object = object(&row?);
+        intervals.iter().for_each(|column| object[format!("{} (an interval)", column.name())] = Value::Null);
+        serde_json::to_writer(&mut out, &object)?;
         out.write_all(b"\n")?;
     }
     out.flush()

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Write};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx};
-use tubeflow_events::Time;
+use tubeflow_events::{Time, VideoId};
 
 use crate::text::number_text;
 
@@ -30,8 +30,8 @@ impl Workbook {
         let mut cells = self.0.worksheet_cells_reader(sheet).map_err(io::Error::other)?;
         let mut csv = csv::WriterBuilder::new().flexible(true).from_writer(out);
         let (mut row, mut row_number) = (Vec::new(), 0);
-        while let Some(cell) = cells.next_cell().map_err(io::Error::other)? {
-            let ((number, column), text) = (cell.get_position(), text(cell.get_value()));
+        while let Some(cell) = cells.next_cell_with_formula().map_err(io::Error::other)? {
+            let ((number, column), text) = (cell.pos, text(&cell.value, cell.formula));
             if number < row_number || number >= MOST_ROWS || column >= MOST_COLUMNS {
                 return Err(io::Error::other(format!("the sheet {sheet} has a cell out of place")));
             }
@@ -53,8 +53,12 @@ impl Workbook {
     }
 }
 
-fn text(cell: &DataRef) -> String {
+fn text(cell: &DataRef, formula: Option<String>) -> String {
     match cell {
+        // A formula that was never computed must not pass for an empty cell.
+        DataRef::Empty if let Some(formula) = &formula => format!("={formula}"),
+        // A spreadsheet takes an id that starts with `-` for a formula.
+        DataRef::Error(_) if let Some(id) = formula.filter(|formula| VideoId::parse(formula).is_some()) => id,
         DataRef::Int(number) => number.to_string(),
         DataRef::Float(number) => number_text(number),
         DataRef::Bool(flag) => flag.to_string(),

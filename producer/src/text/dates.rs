@@ -21,6 +21,8 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+/// As in `Streamed live on Jun 3, 2024 at 14:05`.
+const FILLERS: [&str; 5] = ["at", "on", "premiered", "streamed", "live"];
 /// YouTube's first year. A spelling that gives an earlier one was read in the wrong order.
 const FIRST_YEAR: i16 = 2005;
 /// Day 0 of a spreadsheet's calendar.
@@ -116,7 +118,7 @@ impl Spelled {
             let abbreviates = |name: &&str| word.len() >= 3 && name.starts_with(&word);
             if let Some(index) = MONTHS.iter().position(abbreviates) {
                 month = Some(index as i16 + 1);
-            } else if !WEEKDAYS.iter().any(abbreviates) && word != "at" {
+            } else if !WEEKDAYS.iter().any(abbreviates) && !FILLERS.contains(&word.as_str()) {
                 let digits = ["st", "nd", "rd", "th"].iter().find_map(|suffix| word.strip_suffix(suffix));
                 numbers.push(digits.unwrap_or(&word).parse::<i16>().ok()?);
             }

@@ -61,8 +61,14 @@ pub fn is_word(text: &str) -> bool {
     text.chars().all(|c| c.is_ascii_alphabetic() || c == '_') && !has_two_capitals && has_vowel_and_more
 }
 
-pub fn is_channel_id(cell: &str) -> bool {
-    cell.len() == 24 && cell.starts_with("UC") && cell.bytes().all(VideoId::allows)
+/// What an id is of, if it is plainly a channel's or a playlist's.
+pub fn other_kind(id: &str) -> Option<&'static str> {
+    match (id.get(..2)?, id.len()) {
+        _ if !id.bytes().all(VideoId::allows) => None,
+        ("UC", 24) => Some("channels"),
+        ("PL", 18 | 34) => Some("playlists"),
+        _ => None,
+    }
 }
 
 #[cfg(test)]

@@ -108,6 +108,14 @@ impl<R: BufRead> JsonObjects<R> {
                     while self.peek()?.is_some_and(|next| !matches!(next, b'\n' | b'\r' | b'{' | b']')) {
                         self.take()?;
                     }
+                    if !self.wrappers.is_empty()
+                        && self
+                            .record
+                            .split(|&byte| byte == b',')
+                            .all(|word| matches!(word.trim_ascii(), b"null" | b""))
+                    {
+                        continue;
+                    }
                     return Ok(Some(self.object(line, Some("not a JSON object"))));
                 }
             };
@@ -163,6 +171,9 @@ impl<R: BufRead> JsonObjects<R> {
         let first_line = self.line;
         let (mut depth, mut bulk_start) = (1usize, None);
         while depth > 0 {
+            self.take_plain(|buffer| {
+                buffer.iter().position(|byte| matches!(byte, b'"' | b'{' | b'}' | b'[' | b']' | b'\n'))
+            })?;
             match self.take()? {
                 None => return Ok(End::Broken),
                 Some(b'"') if !self.close_string()? => return Ok(End::Broken),
@@ -192,12 +203,7 @@ impl<R: BufRead> JsonObjects<R> {
     /// False if the line or the input ends first.
     fn close_string(&mut self) -> io::Result<bool> {
         loop {
-            let buffer = self.input.fill_buf()?;
-            let plain = memchr::memchr3(b'"', b'\\', b'\n', buffer).unwrap_or(buffer.len());
-            if self.record.len() <= LONGEST_RECORD {
-                self.record.extend_from_slice(&buffer[..plain]);
-            }
-            self.input.consume(plain);
+            self.take_plain(|buffer| memchr::memchr3(b'"', b'\\', b'\n', buffer))?;
             match self.take()? {
                 Some(b'"') => return Ok(true),
                 None | Some(b'\n') => return Ok(false),
@@ -226,6 +232,17 @@ impl<R: BufRead> JsonObjects<R> {
         let before = before.and_then(|before| before.trim_ascii_end().strip_suffix(b"\""));
         let is_key = |key: &&str| before.and_then(|before| before.strip_suffix(key.as_bytes())?.last()) == Some(&b'"');
         self.record.len() <= LONGEST_RECORD && keys.iter().any(is_key)
+    }
+
+    /// Takes the buffered bytes before the first that `find` stops at, which must stop at a line's end.
+    fn take_plain(&mut self, find: impl Fn(&[u8]) -> Option<usize>) -> io::Result<()> {
+        let buffer = self.input.fill_buf()?;
+        let plain = find(buffer).unwrap_or(buffer.len());
+        if self.record.len() <= LONGEST_RECORD {
+            self.record.extend_from_slice(&buffer[..plain]);
+        }
+        self.input.consume(plain);
+        Ok(())
     }
 
     fn peek(&mut self) -> io::Result<Option<u8>> {

@@ -17,16 +17,18 @@ pub enum ListStyle {
     Bars,
     Commas,
     Semicolons,
+    Hashtags,
 }
 
 impl ListStyle {
     /// In the order in which a tie between them is settled.
-    pub const ALL: [Self; 4] = [Self::Printed, Self::Bars, Self::Commas, Self::Semicolons];
+    pub const ALL: [Self; 5] = [Self::Printed, Self::Bars, Self::Commas, Self::Semicolons, Self::Hashtags];
 
     /// The styles that a cell speaks for. A list of one plain item speaks for none.
     pub fn shown_by(cell: &str) -> impl Iterator<Item = Self> {
         let is_printed = !is_empty(cell) && inside_brackets(cell).is_some();
         let is_shown = move |style: &Self| match style.separator() {
+            Some(' ') => cell.contains(" #") && cell.split_whitespace().all(|word| word.starts_with('#')),
             Some(separator) => !is_printed && cell.contains(separator),
             None => is_printed,
         };
@@ -45,13 +47,16 @@ impl ListStyle {
     }
 
     fn separator(self) -> Option<char> {
-        [None, Some('|'), Some(','), Some(';')][self as usize]
+        [None, Some('|'), Some(','), Some(';'), Some(' ')][self as usize]
     }
 }
 
 impl fmt::Display for ListStyle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["read as lists", "split at |", "split at commas", "split at semicolons"][*self as usize])
+        f.write_str(
+            ["read as lists", "split at |", "split at commas", "split at semicolons", "split at spaces"]
+                [*self as usize],
+        )
     }
 }
 

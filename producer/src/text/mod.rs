@@ -12,7 +12,7 @@ pub use dates::{DateOrder, Spelled, is_clock_time, may_lack_zero, parse_date};
 pub use encoding::{EncodingDetector, decoded};
 pub use json_objects::{BULKY_KEYS, JsonObject, JsonObjects, Piece};
 pub use lists::ListStyle;
-pub use numbers::{count, duration, is_null, number_text, rating, zero_decimals};
+pub use numbers::{count, duration, is_no_count, is_null, number_text, rating, zero_decimals};
 pub use rows::{Dialect, Row, Rows};
 
 /// A longer row or JSON object is rejected without being held.

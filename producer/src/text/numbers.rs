@@ -9,6 +9,12 @@ pub fn is_null(text: &str) -> bool {
         .any(|null| null.eq_ignore_ascii_case(text))
 }
 
+/// Whether a cell that should hold a count or a length has none, also in the words of YouTube's own pages.
+pub fn is_no_count(text: &str) -> bool {
+    is_null(text)
+        || ["disabled", "hidden", "unavailable", "live", "upcoming"].iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
 /// A whole number. `1.234` and `1,234` can only be thousands; `1.000` is too, unless `decimal_mark` says otherwise.
 pub fn count(text: &str, decimal_mark: Option<char>) -> Option<i64> {
     if let Ok(number) = text.parse() {
@@ -21,7 +27,12 @@ pub fn count(text: &str, decimal_mark: Option<char>) -> Option<i64> {
         return grouped(number.trim_end()).or_else(|| number.trim_end().parse().ok());
     }
     if let Some((mantissa, exponent)) = text.split_once(['e', 'E']) {
-        return scientific(mantissa, exponent.parse().ok()?);
+        // Java, and so Gephi, writes an exponent without a sign, and leaves out nothing but zeros.
+        let zeros = if exponent.starts_with('+') { "" } else { "000000000000000000" };
+        return scientific(
+            &format!("{mantissa}{}", if mantissa.contains('.') { zeros } else { "" }),
+            exponent.parse().ok()?,
+        );
     }
     let without_zeros = || {
         let (whole, zeros) = text.rsplit_once(['.', ','])?;
@@ -112,6 +123,7 @@ mod tests {
         {
             assert_eq!(count(text, None), Some(1_234_567), "{text}");
         }
+        assert_eq!(count("1.25E7", None), Some(12_500_000));
         assert_eq!(count("1e+05", None), Some(100_000));
         assert_eq!(count("-1.0", None), Some(-1));
     }

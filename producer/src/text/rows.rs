@@ -22,6 +22,8 @@ pub struct Dialect {
 }
 
 impl Dialect {
+    /// UTF-8 never has this byte.
+    pub const NO_QUOTE: u8 = 0xff;
     pub const CSV: Self =
         Self { delimiter: b',', bare_returns: false, multiline: true, quote: b'"', numbers_rows: false };
 
@@ -30,7 +32,9 @@ impl Dialect {
         let first_end = head.iter().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(head.len());
         let after_returns = head[first_end..].iter().find(|&&byte| byte != b'\r');
         let bare_returns = after_returns.is_some_and(|&byte| byte != b'\n');
-        b"\t,;|".iter().map(move |&delimiter| Self { delimiter, bare_returns, ..Self::CSV })
+        // R separates by spaces unless it is told otherwise, and then quotes each name.
+        let delimiters: &[u8] = if head.starts_with(b"\"") { b"\t,;| " } else { b"\t,;|" };
+        delimiters.iter().map(move |&delimiter| Self { delimiter, bare_returns, ..Self::CSV })
     }
 }
 

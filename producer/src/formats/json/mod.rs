@@ -1,5 +1,6 @@
 //! JSON records: the API's resources, yt-dlp's metadata, flat dumps, and tubeflow's own messages.
 
+mod data_frames;
 mod nesting;
 mod record;
 mod wrappers;
@@ -12,7 +13,7 @@ use serde_json::Value;
 use super::columns::Catalog;
 use super::{Content, Record};
 use crate::text::{JsonObject, JsonObjects, Piece};
-pub use nesting::is_keyed_by_id;
+pub use nesting::is_keyed;
 pub use record::{Surroundings, content};
 use wrappers::Wrapped;
 
@@ -31,6 +32,24 @@ pub(super) fn read(
             piece => wrapped.add(piece, &mut visit)?,
         };
         if flow.is_break() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// As `read`, but it need not wait for a wrapper's end.
+pub(super) fn sample(
+    head: &[u8],
+    is_keyed: bool,
+    catalog: &mut Catalog,
+    mut visit: impl FnMut(Record) -> ControlFlow<()>,
+) -> io::Result<()> {
+    let mut objects = JsonObjects::new(head, is_keyed);
+    while let Some(piece) = objects.next()? {
+        if let Piece::Object(object) = piece
+            && visit_object(&object, &Surroundings::default(), is_keyed, catalog, &mut visit).is_break()
+        {
             break;
         }
     }

@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 
 use serde_json::{Value, json};
-use tubeflow_events::VideoId;
 
 use super::record::{Surroundings, for_each_value};
-use super::{parse, wrappers};
+use super::{data_frames, parse, wrappers};
 use crate::formats::names::PlainName;
 use crate::formats::{ColumnChoice, Field, countries};
-use crate::text::{JsonObjects, Piece, ids};
+use crate::text::{JsonObjects, Piece, Spelled, ids};
 
 const DEEPEST: usize = 4;
 /// So many of a file's first keys show whether it is keyed by id.
@@ -17,15 +16,28 @@ const SAMPLED_KEYS: usize = 20;
 
 type Records<'a> = Vec<(Cow<'a, Value>, Surroundings)>;
 
-/// Whether a file's outermost object has a member for each video, going by its start.
-pub fn is_keyed_by_id(head: &[u8]) -> bool {
+/// Whether a file's outermost object has a member for each video, day or region, going by its start.
+pub fn is_keyed(head: &[u8]) -> bool {
     let (mut objects, mut members) = (JsonObjects::new(head, true), Vec::new());
     while members.len() < SAMPLED_KEYS
         && let Ok(Some(Piece::Object(member))) = objects.next()
     {
-        members.extend(parse(member.bytes).ok());
+        let Ok(member) = parse(member.bytes) else { continue };
+        // A record or a wrapper starts with a plain value, such as its kind.
+        if members.is_empty()
+            && member
+                .as_object()
+                .into_iter()
+                .flatten()
+                .any(|(key, value)| value.is_string() && ids::video_id(key).is_none())
+        {
+            return false;
+        }
+        members.push(member);
     }
-    are_videos(members.iter().filter_map(Value::as_object).flatten())
+    let members = || members.iter().filter_map(Value::as_object).flatten();
+    are_videos(members())
+        || members().next().is_some() && members().all(|(key, value)| key_field(key).is_some() && value.is_array())
 }
 
 /// `None` if the object is a record itself, or has none inside.
@@ -36,12 +48,27 @@ pub fn records_inside<'a>(
     choices: &[ColumnChoice],
 ) -> Option<Records<'a>> {
     let mut search = Search { choices, records: Vec::new() };
-    if is_keyed {
+    if is_keyed && object.as_object()?.keys().all(|key| key_field(key).is_none()) {
         search.members(object, around);
-    } else if object.get("kind").is_none() && !search.is_record(object) {
-        search.inside(object, around, 1);
+    } else if object.get("kind").is_none() {
+        match search.id_of(object) {
+            Some(id) => search.history(object, id, around),
+            None => search.inside(object, around, 1),
+        }
     }
     (!search.records.is_empty()).then_some(search.records)
+}
+
+/// The field that a key is a value of, as in `{"US": [...]}` or `{"2024-06-03": [...]}`.
+fn key_field(key: &str) -> Option<Field> {
+    let is_date = || key.len() >= 8 && Spelled::parse(key).is_some();
+    if countries::with_code(key).is_some() { Some(Field::Region) } else { is_date().then_some(Field::Observed) }
+}
+
+fn with_key(around: &Surroundings, key: &str) -> Surroundings {
+    let mut around = around.clone();
+    key_field(key).inspect(|&field| around.add(field, &format!("({} as a key)", field.name()), key));
+    around
 }
 
 /// Whether most members have a video's id as their key, and an object or a list as their value.
@@ -58,14 +85,34 @@ struct Search<'a, 'c> {
 }
 
 impl<'a> Search<'a, '_> {
-    fn is_record(&self, object: &Value) -> bool {
-        let is_id = |value: &Value| value.as_str().and_then(ids::video_id).is_some();
-        let mut has_id =
-            ["id", "video_id", "videoId"].iter().any(|key| object[key].as_str().and_then(VideoId::parse).is_some());
-        if !has_id {
-            for_each_value(object, &mut |name, value| has_id = has_id || is_id(value) && self.names_id(name));
+    fn id_of<'v>(&self, object: &'v Value) -> Option<&'v str> {
+        let as_id = |value: &'v Value| value.as_str().filter(|id| ids::video_id(id).is_some());
+        let mut id = ["id", "video_id", "videoId"].iter().find_map(|key| as_id(&object[key]));
+        if id.is_none() {
+            for_each_value(object, &mut |name, value| id = id.or_else(|| as_id(value).filter(|_| self.names_id(name))));
         }
-        has_id
+        id
+    }
+
+    /// A tracker may keep a video's readings in a list inside its record.
+    fn history(&mut self, record: &'a Value, id: &str, around: &Surroundings) {
+        let is_reading = |item: &Value| {
+            let fields: Vec<_> = item
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter_map(|(name, _)| Some(PlainName::of(name).meaning()?.0))
+                .collect();
+            let is_dated = [Field::Observed, Field::Date, Field::Timestamp].iter().any(|date| fields.contains(date));
+            is_dated && fields.contains(&Field::Views) && !fields.contains(&Field::Id)
+        };
+        let mut lists = record.as_object().into_iter().flatten().filter_map(|(_, value)| value.as_array());
+        if let Some(readings) = lists.find(|list| list.first().is_some_and(is_reading)) {
+            let mut inside = around.clone();
+            inside.add(Field::Id, "(video_id of its record)", id);
+            self.records.push((Cow::Borrowed(record), around.clone()));
+            self.records.extend(readings.iter().map(|reading| (Cow::Borrowed(reading), inside.clone())));
+        }
     }
 
     fn names_id(&self, name: &str) -> bool {
@@ -83,18 +130,15 @@ impl<'a> Search<'a, '_> {
         if are_videos(members.iter()) {
             return self.members(object, around);
         }
-        if let Some(rows) = self.transposed(object) {
+        if let Some(rows) = data_frames::rows(object, |name| self.names_id(name)) {
             return self.records.extend(rows.into_iter().map(|row| (Cow::Owned(row), around.clone())));
         }
         let around = wrappers::inherit(object, around, self.choices);
         for (key, value) in members {
-            let mut around = around.clone();
-            if countries::with_code(key).is_some() {
-                around.add(Field::Region, "(the key of its list)", key);
-            }
+            let around = with_key(&around, key);
             let objects = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
             // One record shows that its neighbours are meant as records too, so those with a bad id are rejected.
-            let are_records = objects.iter().any(|object| self.is_record(object));
+            let are_records = objects.iter().any(|object| self.id_of(object).is_some());
             for object in objects {
                 if are_records {
                     self.records.push((Cow::Borrowed(object), around.clone()));
@@ -105,36 +149,30 @@ impl<'a> Search<'a, '_> {
         }
     }
 
-    /// A member's value is the video's record, a list of its records, or a list of the videos that it links to.
+    /// A member's value is the video's record, its records in a list or by day, or a list of the videos that it links to.
     fn members(&mut self, object: &'a Value, around: &Surroundings) {
         for (id, value) in object.as_object().into_iter().flatten() {
             let mut around = around.clone();
-            around.add(Field::Id, "(its key)", id);
+            around.add(Field::Id, "(video_id as a key)", id);
             match value {
                 Value::Array(records) if records.first().is_some_and(Value::is_object) => {
                     self.records.extend(records.iter().map(|record| (Cow::Borrowed(record), around.clone())));
                 }
-                Value::Array(_) => self.records.push((Cow::Owned(json!({"related": value})), around)),
+                Value::Object(days)
+                    if !days.is_empty()
+                        && days.iter().all(|(day, reading)| key_field(day).is_some() && reading.is_object()) =>
+                {
+                    self.records
+                        .extend(days.iter().map(|(day, reading)| (Cow::Borrowed(reading), with_key(&around, day))));
+                }
+                Value::Array(list)
+                    if list.is_empty()
+                        || list.iter().filter_map(Value::as_str).any(|id| ids::video_id(id).is_some()) =>
+                {
+                    self.records.push((Cow::Owned(json!({"related": value})), around))
+                }
                 _ => self.records.push((Cow::Borrowed(value), around)),
             }
         }
-    }
-
-    /// The rows of a table that has a member for each column, as pandas writes one unless it is told otherwise.
-    fn transposed(&self, table: &Value) -> Option<Vec<Value>> {
-        let columns = table.as_object()?;
-        let is_id = |value: &Value| value.as_str().and_then(ids::video_id).is_some();
-        let row = |cell: &dyn Fn(&Value) -> Value| {
-            columns.iter().map(|(name, column)| (name.clone(), cell(column))).collect()
-        };
-        columns.iter().filter(|(name, _)| self.names_id(name)).find_map(|(_, column)| match column {
-            Value::Array(ids) if ids.iter().any(is_id) => {
-                Some((0..ids.len()).map(|index| row(&|column| column[index].clone())).collect())
-            }
-            Value::Object(ids) if ids.values().any(is_id) && columns.values().all(Value::is_object) => {
-                Some(ids.keys().map(|index| row(&|column| column[index].clone())).collect())
-            }
-            _ => None,
-        })
     }
 }

@@ -33,7 +33,9 @@ impl Surroundings {
 pub fn content<'a>(object: &'a Value, around: &'a Surroundings, catalog: &mut Catalog) -> Option<Content<'a>> {
     let is_resource = ["snippet", "contentDetails", "statistics"].iter().any(|part| object[part].is_object());
     let kinds = KIND_KEYS.iter().map(|key| &object[key]).chain([&object["id"]["kind"]]);
-    let kind: String = kinds.flat_map(|kind| [kind.as_str().unwrap_or_default(), " "]).collect();
+    let mut kind: String = kinds.flat_map(|kind| [kind.as_str().unwrap_or_default(), " "]).collect();
+    // A network's edges have no key for their kind.
+    kind.extend(object.get("target").map(|_| "edge"));
     let set = catalog.find(&kind, |choices| {
         let mut examples = Vec::new();
         for_each_value(object, &mut |name, value| examples.push((name.to_owned(), text(value))));

@@ -18,7 +18,7 @@ const OPTIONAL: [(Field, &str, Fits); 15] = [
     (Field::Region, "countries", |value| countries::named(value).is_some()),
     (Field::Length, "lengths", is_length),
     (Field::Duration, "lengths", is_length),
-    (Field::Minutes, "numbers", is_number),
+    (Field::Minutes, "lengths", is_length),
     (Field::Milliseconds, "whole numbers", is_count),
     (Field::Size, "whole numbers", is_count),
     (Field::Likes, "exact counts", is_count),
@@ -33,7 +33,7 @@ const OPTIONAL: [(Field, &str, Fits); 15] = [
 ];
 
 fn is_count(value: &str) -> bool {
-    text::count(value, None).is_some()
+    text::count(value, None).is_some() || text::is_no_count(value)
 }
 
 fn is_number(value: &str) -> bool {
@@ -41,7 +41,7 @@ fn is_number(value: &str) -> bool {
 }
 
 fn is_length(value: &str) -> bool {
-    text::duration(value, None).is_some() || is_number(value)
+    text::duration(value, None).is_some() || is_number(value) || text::is_no_count(value)
 }
 
 #[derive(Default)]
@@ -64,14 +64,17 @@ struct Fit {
     example: String,
 }
 
-/// Of the lengths that are numbers without a unit.
+/// Of the lengths that have no unit.
 #[derive(Default)]
 struct Lengths {
-    all: usize,
+    numbers: usize,
     with_fraction: usize,
     under_100: usize,
     /// Over 12 hours, if they are seconds. That is YouTube's limit for an upload.
     too_long: usize,
+    /// Those such as `1:04:13`, and those such as `4:13:00`, which a spreadsheet may have made of `4:13`.
+    with_seconds: usize,
+    without_seconds: usize,
 }
 
 /// Of the dates such as `13.1`, which a spreadsheet may have made of `13.10`.
@@ -108,16 +111,17 @@ impl ColumnSurvey {
                 Some(_) => fit.unfitting += 1,
             }
         }
-        fields.value(Field::Duration).and_then(text::rating).into_iter().for_each(|length| self.lengths.add(length));
+        fields.value(Field::Duration).into_iter().for_each(|length| self.lengths.add(length));
         self.has_rank_zero |= fields.value(Field::Rank).and_then(|rank| text::count(rank, None)) == Some(0);
     }
 
-    /// The plan, and a warning if it rests on little.
+    /// The plan, and a warning if it rests on little. `is_dated` says that a flag or the file's name gives a date.
     pub fn conclude(
         &self,
         name: &str,
         catalog: &Catalog,
         decimal_mark: Option<char>,
+        is_dated: bool,
     ) -> Result<(Plan, Option<String>)> {
         let mut plan = Plan { tags: self.tag_style(), is_zero_based: self.has_rank_zero, ..Plan::default() };
         plan.restores_zeros = self.zeros.were_lost(name, decimal_mark)?;
@@ -133,7 +137,7 @@ impl ColumnSurvey {
             let flags = format!("--column length_{unit}={column} or --column length_seconds={column}");
             plan.unused.push((Field::Duration, format!("it may be in {unit}; pass {flags}")));
         }
-        let warning = self.give_roles(&mut plan, catalog).map(|column| {
+        let warning = self.give_roles(&mut plan, catalog, is_dated).map(|column| {
             format!(
                 "the column {column} of {name} is read as the time of observation, although no video has two; \
                  pass --column published_at={column} if it is the upload's, or --column observed_at={column} if not"
@@ -143,7 +147,7 @@ impl ColumnSurvey {
     }
 
     /// Decides what each bare date is. Returns the name of one that is taken for the observation's with some doubt.
-    fn give_roles<'c>(&self, plan: &mut Plan, catalog: &'c Catalog) -> Option<&'c str> {
+    fn give_roles<'c>(&self, plan: &mut Plan, catalog: &'c Catalog, is_dated: bool) -> Option<&'c str> {
         let has = |plan: &Plan, field| catalog.giving(field).is_some() && plan.why_unused(field).is_none();
         let (mut has_observed, mut has_published, mut doubtful) =
             (has(plan, Field::Observed), has(plan, Field::Published), None);
@@ -153,13 +157,14 @@ impl ColumnSurvey {
             }
             if !has_published && evidence.is_publication() {
                 (plan.publication, has_published) = (Some(field), true);
-            } else if evidence.is_copy_of_publication() {
+            } else if is_dated && evidence.is_copy_of_publication() {
                 plan.unused.push((field, format!("it repeats the day of {}", catalog.name_of(Field::Published))));
             } else if has_observed {
                 plan.unused.push((field, String::new()));
             } else {
                 has_observed = true;
-                doubtful = (!has_published && evidence.is_doubtful()).then(|| catalog.name_of(field));
+                let is_doubtful = !has_published && evidence.is_doubtful() || evidence.is_copy_of_publication();
+                doubtful = is_doubtful.then(|| catalog.name_of(field));
             }
         }
         doubtful
@@ -174,8 +179,12 @@ impl ColumnSurvey {
 }
 
 impl Lengths {
-    fn add(&mut self, length: f64) {
-        self.all += 1;
+    fn add(&mut self, length: &str) {
+        if length.matches(':').count() == 2 {
+            *(if length.ends_with(":00") { &mut self.without_seconds } else { &mut self.with_seconds }) += 1;
+        }
+        let Some(length) = text::rating(length) else { return };
+        self.numbers += 1;
         self.with_fraction += usize::from(length.fract() != 0.0);
         self.under_100 += usize::from(length < 100.0);
         self.too_long += usize::from(length > 12.0 * 3600.0);
@@ -183,8 +192,9 @@ impl Lengths {
 
     /// YouTube gives whole seconds. Small numbers with fractions are more likely to have been divided by 60.
     fn other_unit(&self) -> Option<&'static str> {
-        let may_be_minutes = self.with_fraction * 5 > self.all && self.under_100 * 2 > self.all;
-        let may_be_milliseconds = self.too_long * 4 > self.all;
+        let may_be_minutes = self.with_fraction * 5 > self.numbers && self.under_100 * 2 > self.numbers
+            || self.without_seconds >= 2 && self.without_seconds > 4 * self.with_seconds;
+        let may_be_milliseconds = self.too_long * 4 > self.numbers;
         [(may_be_minutes, "minutes"), (may_be_milliseconds, "milliseconds")]
             .into_iter()
             .find(|(may, _)| *may)

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use tubeflow_events::{Error, Result};
 
-use crate::formats::{self, Catalog, Field};
+use crate::formats::{self, Field};
 use crate::replay::document::Document;
 use crate::text;
 
@@ -12,8 +12,7 @@ use crate::text;
 pub fn of(document: &Document) -> Result<Option<char>> {
     let (mut marks, mut is_plain, mut example) = (Vec::new(), false, None);
     let mut cannot_be_thousands = false;
-    // Reading from memory cannot fail.
-    let _ = document.format.read(document.head, &mut Catalog::new(&document.options.columns), |record| {
+    document.format.sample(document.head, &document.options.columns, |record| {
         if let formats::Content::Fields(fields) = record.content {
             for value in Field::COUNTS.into_iter().filter_map(|field| fields.value(field)) {
                 let mark = text::zero_decimals(value).filter(|&mark| text::count(value, Some(mark)).is_some());

@@ -52,7 +52,7 @@ pub fn of(
         ..Context::new(hints.date.or(in_name), Region::UNKNOWN)
     };
     let mut evidence = Evidence::gather(document, content, catalog, &context, outlet).explain(|| unreadable(name))?;
-    let (plan, doubt) = evidence.columns.conclude(&name.shown, catalog, hints.decimal_mark)?;
+    let (plan, doubt) = evidence.columns.conclude(&name.shown, catalog, hints.decimal_mark, context.date.is_some())?;
     context.plan = plan;
     if context.plan.changes_dates() || context.plan.why_unused(Field::Region).is_some() {
         evidence = Evidence::gather(document, content, catalog, &context, outlet).explain(|| unreadable(name))?;
