@@ -185,7 +185,7 @@ fn publication_dates_settle_the_order() {
         user.replay(&[
             user.write("t.csv", format!("video_id,date,publish_time,views\n{},{seen},{published},1\n", id('a')))
         ]);
-        assert_eq!(user.sql("select observed_at::date, published_at::date from readings, videos"), expected);
+        assert_eq!(user.sql("select observed_at::date, published_at::date from videos"), expected);
     }
 }
 
@@ -208,7 +208,7 @@ fn the_113_country_layout_splits_tags_at_commas() {
         id('a')
     );
     user.replay(&[user.write("t.csv", table)]);
-    assert_eq!(user.sql("select tags, category, region from videos, readings"), "{a|b,c}|Unknown|ZW");
+    assert_eq!(user.sql("select tags, category, region from videos"), "{a|b,c}|Unknown|ZW");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::harness::{User, crawl_line, free_port, gzip, id, zip};
+use crate::harness::{User, crawl_line, free_port, gzip, id, tar, zip};
 
 #[test]
 fn an_input_that_cannot_be_read_is_named_and_the_others_are_loaded() {
@@ -12,14 +12,24 @@ fn an_input_that_cannot_be_read_is_named_and_the_others_are_loaded() {
     user.write("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
     user.write("book.xlsx", zip(&[("[Content_Types].xml", b"<Types/>")]));
     user.write("empty/.keep", "");
-    crate::harness::service::run(
-        std::process::Command::new("tar").args(["cf", "all.tar", "0222"]).current_dir(&user.dir),
-    );
-    let bad = ["missing.txt", "0222/cut.gz", "cut.zip", "flipped.zip", "photo.png", "book.xlsx", "empty", "all.tar"];
+    let archive = tar(&[("0222/0.txt", long.as_bytes()), ("0222/1.txt", long.as_bytes())]);
+    user.write("cut.tar", &archive[..archive.len() - 5000]);
+    user.write("cut.parquet", b"PAR1\x15\x04\x15");
+    let bad = [
+        "missing.txt",
+        "0222/cut.gz",
+        "cut.zip",
+        "flipped.zip",
+        "photo.png",
+        "book.xlsx",
+        "empty",
+        "cut.tar",
+        "cut.parquet",
+    ];
     let good = user.write("0222/0.txt", crawl_line('a', 1, ""));
     user.run(&[&["replay"], &bad[..], &[good]].concat())
         .failed(&bad)
-        .said(&["8 inputs could not be read", "save the sheet as CSV"]);
+        .said(&["9 inputs could not be read", "save the sheet as CSV"]);
     assert_eq!(user.sql("select video_id from videos"), id('a'));
 }
 
@@ -127,6 +137,12 @@ fn what_is_past_a_limit_is_refused_and_the_rest_is_loaded() {
     user.write("in/links.txt", crawl_line('b', 1, "").replace('\n', &format!("\t{}\n", many(10_001, "\t"))));
     user.write("in/deep.gz", (0..5).fold(crawl_line('c', 1, "").into_bytes(), |bytes, _| gzip(bytes)));
     user.write("in/bomb.gz", gzip(gzip(vec![b'\n'; 1 << 24]).repeat(4000)));
-    user.run(&["replay", "in", "--date", "2024-06-03"]).failed(&["nested more than 4 deep", "100 times its size"]);
+    user.write("in/bomb.zst", zstd::encode_all(&vec![b'\n'; 1 << 24][..], 1).unwrap().repeat(4000));
+    user.run(&["replay", "in", "--date", "2024-06-03"]).failed(&[
+        "nested more than 4 deep",
+        "100 times its size",
+        "bomb.gz",
+        "bomb.zst",
+    ]);
     assert_eq!(user.sql("select title, rejected from videos, totals"), "fine|6");
 }

@@ -24,7 +24,7 @@ fn query_prints_typed_json_and_filters_it() {
     let readings = json(&["readings", "--region", "US", "--limit", "1"]);
     assert_eq!(
         [&readings[0]["observed_at"], &readings[0]["on_chart"], &readings[1]].map(ToString::to_string),
-        ["\"2024-06-03T00:00:00Z\"", "false", "null"]
+        ["\"2024-06-03T00:00:00Z\"", "true", "null"]
     );
     assert_eq!(json(&["videos", "--category", "x' or '1'='1"]), serde_json::json!([]));
     user.run(&["query", "totals; select 1"]).failed(&["no view is called", "top_videos"]);

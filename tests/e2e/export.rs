@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::harness::{User, id, python};
+use crate::harness::{User, assert_same, id, python};
 
 fn exported(extension: &str) -> User {
     let user = User::new();
@@ -55,4 +55,48 @@ fn the_completions_are_valid_bash_and_know_the_flags() {
         + "\nCOMP_WORDS=(tubeflow replay --spe); COMP_CWORD=2; _tubeflow tubeflow --spe replay; echo $COMPREPLY";
     let output = std::process::Command::new("bash").arg(user.path(user.write("complete.sh", script))).output().unwrap();
     assert_eq!(String::from_utf8_lossy(&output.stdout), "--speed\n");
+}
+
+#[test]
+fn replaying_an_export_invents_no_reading_and_gives_the_same_videos_in_an_empty_database() {
+    let user = User::new();
+    let dump = json!([
+        {"video_id": id('-'), "title": "=1+1", "tags": ["é", "b, c"], "view_count": i64::MAX, "date": "2024-06-03T10:00:00Z", "region": "US"},
+        {"video_id": id('-'), "view_count": 5, "date": "2024-06-01", "region": "GB"},
+        {"video_id": id('b'), "title": "007", "view_count": 10, "rating": 4.125, "date": "2024-06-02", "duration": 61},
+        {"video_id": id('c'), "title": "No reading", "date": "2024-06-02", "category": "Music"},
+    ]);
+    user.replay(&[user.write("dump.json", dump.to_string()), "--on-chart", "no"]);
+    assert_eq!(
+        user.sql("select observed_at, region from videos order by video_id"),
+        "2024-06-03 10:00:00+00|US\n2024-06-02 00:00:00+00|ZZ\n|"
+    );
+    let results = user.results();
+    for extension in ["csv", "json", "parquet", "xlsx"] {
+        let [videos, readings] = ["videos", "readings"].map(|view| {
+            let file = format!("{view}.{extension}");
+            user.run(&["query", view, "--output", &file]).succeeded();
+            user.path(&file).display().to_string()
+        });
+        for user in [&user, &User::new()] {
+            user.replay(&[&videos, &readings, "--strict"]);
+            assert_same(&user.results(), &results, extension);
+        }
+    }
+}
+
+#[test]
+fn parquet_from_another_program_is_read_by_its_types() {
+    let user = User::new();
+    let script = "import duckdb\n\
+        row = \"select 'aaaaaaaaaaa' as id, {'title': 'T', 'tags': ['A', 'b|c']} as snippet, 12::decimal(9, 3) as views, \
+            7::utinyint as likes, interval 9 second as duration, \
+            date '2024-03-06' as snapshot_date, timestamp_ns '2024-03-01 10:30:00' as published_at\"\n\
+        for codec in ['zstd', 'gzip', 'lz4']: duckdb.sql(f\"copy ({row}) to '{codec}.parquet' (compression {codec})\")";
+    python(script, user.dir.path());
+    user.replay(&["zstd.parquet", "gzip.parquet", "lz4.parquet", "--strict"]);
+    assert_eq!(
+        user.sql("select title, tags, views, likes, observed_at::date, published_at from videos"),
+        "T|{a,b|c}|12|7|2024-03-06|2024-03-01 10:30:00+00"
+    );
 }

@@ -11,7 +11,7 @@ fn a_long_running_command_logs_times_and_levels_and_a_short_one_does_not() {
     piped.send(crawl_line('a', 5, ""));
     let log = piped.finish().succeeded().said(&[" INFO  read 1 records"]).stderr;
     assert!(log.lines().all(|line| line.split(' ').next().unwrap().parse::<jiff::Timestamp>().is_ok()), "{log}");
-    assert!(user.replay(&[user.write("0222/0.txt", crawl_line('b', 5, ""))]).stderr.starts_with("read 1 records"));
+    assert!(user.replay(&[user.write("0222/0.txt", crawl_line('b', 5, ""))]).stderr.starts_with("0222/0.txt: a crawl"));
 }
 
 #[test]

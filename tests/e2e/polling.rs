@@ -72,6 +72,9 @@ fn one_round_reads_every_page_of_every_target_and_passes_over_what_is_missing() 
         user.sql("select region, on_chart, count(*) from readings group by 1, 2 order by 1"),
         "US|t|130\nZZ|f|132"
     );
+    let places = format!("select region, category, rank from chart_positions where video_id = '{}'", numbered(115));
+    assert_eq!(user.sql(&places), "US|All|116\nUS|Music|6");
+    assert_eq!(user.sql("select count(*), count(expires_at) from facts.chart_positions"), "140|140");
     assert_eq!(
         user.sql("select target_id, title from links left join videos on video_id = target_id order by 1"),
         format!("{0}|About {0}\n{1}|", id('x'), id('y'))

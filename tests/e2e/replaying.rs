@@ -1,6 +1,8 @@
+use std::io::Read;
+
 use nix::sys::signal::Signal;
 
-use crate::harness::{User, assert_same, crawl_line, get, gzip, id, zip};
+use crate::harness::{User, assert_same, crawl_line, get, gzip, id, tar, zip};
 
 fn crawl() -> String {
     [crawl_line('a', 500, "bcc"), crawl_line('b', 2000, "cb"), format!("{}\n", id('z')), crawl_line('c', 30, "x")]
@@ -68,9 +70,17 @@ fn every_container_gives_the_same_results_and_the_same_source() {
     let archive = zip(&[("0222/0.txt", crawl.as_bytes()), ("0222/log.txt", log), ("__MACOSX/0222/._0.txt", b"\0\x05")]);
     let plain = User::new();
     plain.replay(&[plain.write("0222/0.txt", &crawl)]);
-    for (name, bytes) in
-        [("0222.zip", archive.clone()), ("070222/0.gz", gzip(&crawl)), ("all.bin", gzip(zip(&[("x.zip", &archive)])))]
-    {
+    let (tarred, mut bzip2) = (tar(&[("0222/0.txt", crawl.as_bytes()), ("0222/._0.txt", b"\0\x05")]), Vec::new());
+    bzip2::read::BzEncoder::new(crawl.as_bytes(), bzip2::Compression::fast()).read_to_end(&mut bzip2).unwrap();
+    for (name, bytes) in [
+        ("0222.zip", archive.clone()),
+        ("070222/0.gz", gzip(&crawl)),
+        ("all.bin", gzip(zip(&[("x.zip", &archive)]))),
+        ("070222/0.bz2", bzip2),
+        ("all.tar.zst", zstd::encode_all(&tarred[..], 1).unwrap()),
+        ("all.txz", liblzma::encode_all(&tarred[..], 0).unwrap()),
+        ("all.tar", tar(&[("x.zip", &archive)])),
+    ] {
         let user = User::new();
         user.write(&format!("in/{name}"), &bytes);
         user.write("in/.DS_Store", "\0\0\0\x01Bud1");

@@ -47,13 +47,28 @@ fn a_released_database_opens_with_every_fact_and_a_second_replay_doubles_nothing
     for name in ["0222/0.txt", "USvideos.csv", "messages.jsonl"] {
         user.write(name, std::fs::read(file(name)).unwrap());
     }
+    let released_results = user.results_statement();
     assert_upgrade_and_replays_change_nothing(&user, || {
         user.replay(&["0222", "USvideos.csv", "messages.jsonl"]);
         let mut piped = user.start(&["replay", "-", "--date", "2007-03-01"]);
         piped.send(std::fs::read(file("piped.txt")).unwrap());
         piped.finish().succeeded();
-        assert_same(&user.results(), std::fs::read_to_string(file("views.txt")).unwrap().trim_end(), "upgraded");
+        assert_same(
+            &user.sql(&released_results),
+            std::fs::read_to_string(file("views.txt")).unwrap().trim_end(),
+            "upgraded",
+        );
     });
+}
+
+#[test]
+fn what_the_release_has_loaded_can_be_forgotten_by_its_path_or_its_name() {
+    let file = |name: &str| project(&format!("tests/e2e/released/{name}"));
+    let (user, fresh) = (restored(&file("database.sql.gz")), User::new());
+    user.write("USvideos.csv", std::fs::read(file("USvideos.csv")).unwrap());
+    user.run(&["forget", "./USvideos.csv", "0222", "stdin"]).succeeded();
+    fresh.replay(&[&file("messages.jsonl")]);
+    assert_same(&user.results(), &fresh.results(), "after forgetting");
 }
 
 /// As after a reset of the Kafka offsets. The stream's second id is that of a repeat, which the release gave no rows.
@@ -75,11 +90,11 @@ fn the_end_of_a_released_stream_may_come_again_and_deletes_none_of_its_facts() {
 #[ignore = "needs TUBEFLOW_SAMPLES"]
 fn so_does_a_released_database_of_real_data() {
     let user = restored(&sample("released/1153658/database.sql.gz"));
-    let results = user.results();
+    let (results, released_results) = (user.results(), user.results_statement());
     assert_upgrade_and_replays_change_nothing(&user, || {
         user.replay(&[&sample("data/crawls/0222.zip"), &sample("data/charts/GB.zip")]);
     });
-    assert_same(&user.results(), &results, "upgraded");
+    assert_same(&user.sql(&released_results), &results, "upgraded");
 }
 
 struct Unwatched;

@@ -83,10 +83,20 @@ impl User {
 
     /// Every row of every result.
     pub fn results(&self) -> String {
-        let views = self.sql("select viewname from pg_views where schemaname = 'analytics'");
-        let views = views.lines().filter(|view| !LOGS.contains(view));
-        let rows: Vec<_> = views.map(|view| format!("select '{view} ' || v::text as row from {view} v")).collect();
-        self.sql(&format!("{} order by row", rows.join(" union all ")))
+        self.sql(&self.results_statement())
+    }
+
+    /// It names the views and the columns that the database has now, so it gives the same after an upgrade adds some.
+    pub fn results_statement(&self) -> String {
+        let views = self.sql(
+            "select table_name, string_agg(quote_ident(column_name), ', ' order by ordinal_position) \
+            from information_schema.columns where table_schema = 'analytics' group by 1",
+        );
+        let views = views.lines().filter_map(|line| line.split_once('|')).filter(|(view, _)| !LOGS.contains(view));
+        let rows: Vec<_> = views
+            .map(|(view, columns)| format!("select '{view} ' || row({columns})::text as row from {view}"))
+            .collect();
+        format!("{} order by row", rows.join(" union all "))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -177,4 +187,14 @@ pub fn zip(entries: &[(&str, &[u8])]) -> Vec<u8> {
         archive.write_all(bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
+}
+
+pub fn tar(entries: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    for (name, bytes) in entries {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes.len() as u64);
+        archive.append_data(&mut header, name, *bytes).unwrap();
+    }
+    archive.into_inner().unwrap()
 }

@@ -1,0 +1,62 @@
+use crate::read;
+
+const DATED: &[&str] = &["date 2024-06-03"];
+
+fn lists(content: &str) -> String {
+    let rows = read("network.txt", content, DATED).cleanly().rows("id related");
+    rows.lines().filter(|row| row.contains("to ")).collect::<Vec<_>>().join(", ")
+}
+
+#[test]
+fn a_videos_edges_are_one_list_wherever_they_lie_in_the_file() {
+    for content in [
+        "@a @b\n@b @c\n@a @c\n",
+        "# made by networkx\n@a @b {}\n@b @c {'weight': 2}\n@a @c {}\n",
+        "@a: @b, @c\n@b: @c\n",
+        "from to\n@a\t@b\t@c\n@b\t@c\t\n",
+        "Source,Target,Weight,title\n@a,@b,1,B\n@b,@c,1,C\n@a,https://youtu.be/@c,1,C\n",
+        "video_id;recommended_video_id;rank\n@a;@b;1\n@b;@c;1\n@a;@c;2\n",
+        "video_id,parent_id,title\n@a,seed,A\n@b,@a,B\n@c,@b,C\n@c,@a,C\n",
+        "video_id,related_videos\n@a,\"['@b', '@c']\"\n@b,@c\n",
+        r#"{"@a": ["@b", "@c", "@a"], "@b": ["@c"]}"#,
+        r#"[{"id": "@a", "recommendations": [{"videoId": "@b"}]}, {"id": "@b", "recommendations": ["@c"]}, {"id": "@a", "recommendations": ["@c"]}]"#,
+        r#"{"nodes": [], "links": [{"source": "@a", "target": "@b"}, {"source": "@b", "target": "@c"}, {"source": "@a", "target": "@c"}]}"#,
+    ] {
+        assert_eq!(lists(content), "a|to bc, b|to c", "{content}");
+    }
+}
+
+#[test]
+fn a_node_without_edges_has_an_empty_list_and_an_undirected_edge_goes_both_ways() {
+    assert_eq!(lists("@a @b\n@b\n"), "a|to b, b|to ");
+    assert_eq!(lists("source,target,type\n@a,@b,Undirected\n"), "a|to b, b|to a");
+}
+
+#[test]
+fn an_edge_says_nothing_of_either_video() {
+    let read = read("edges.csv", "source,target,title,views\n@a,@b,Whose,5\n@a,short,T,5\n", DATED);
+    assert_eq!((read.rows("id title views related"), read.rejects()), ("a|||to b".into(), "3: bad video id".into()));
+}
+
+#[test]
+fn columns_that_are_named_like_a_networks_but_hold_no_ids_make_no_network() {
+    assert_eq!(
+        read("t.csv", "video_id,source,target,views\n@a,search_page,1,5\n", DATED).cleanly().rows("views related"),
+        "5|"
+    );
+}
+
+#[test]
+fn gdf_gives_readings_and_links_with_either_kind_of_quote() {
+    for quote in ['"', '\''] {
+        let gdf = format!(
+            "nodedef>name VARCHAR,label VARCHAR(99),publishedAt INT,viewCount INT default 0\n\
+             @a,{quote}One, two{quote},1714521600,5,\n@b,B,1714521600,6\n\
+             edgedef>node1 VARCHAR,node2 VARCHAR,directed BOOLEAN\n@a,@b,true\n@a,@c,true\n"
+        );
+        assert_eq!(
+            read("US.gdf", &gdf, DATED).cleanly().rows("id title published views on_chart related"),
+            "a|One, two|2024-05-01|5|false|\nb|B|2024-05-01|6|false|\na|||||to bc\nb|||||to "
+        );
+    }
+}
