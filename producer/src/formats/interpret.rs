@@ -67,7 +67,8 @@ impl Context {
         if !self.is_on_chart(fields, region) {
             return Ok(None);
         }
-        let in_column = self.number(fields, Field::Rank, text::count)?;
+        // A rank such as `NEW` or `2.5` is no place, and no reason to lose the reading.
+        let in_column = self.number(fields, Field::Rank, text::count).unwrap_or_default();
         let place = in_column.map(|rank| rank.saturating_add(self.plan.is_zero_based.into())).or(in_reply);
         let category = self.category(fields, Field::ChartCategory).unwrap_or(Category::ALL);
         let Fact { video, at, source, .. } = *fact;
@@ -128,10 +129,8 @@ impl Context {
     }
 
     fn length(&self, fields: &Fields) -> Result<Option<Count>, String> {
-        // A spreadsheet takes 4:13 for a time of day, and saves 4:13:00.
-        let minutes: Parse = |text, mark| match text::rating(text) {
-            Some(minutes) => Some((minutes * 60.0).round() as i64),
-            None => text::duration(text.strip_suffix(":00").filter(|rest| rest.contains(':')).unwrap_or(text), mark),
+        let minutes: Parse = |text, mark| {
+            text::rating(text).map(|minutes| (minutes * 60.0).round() as i64).or_else(|| text::duration(text, mark))
         };
         let milliseconds: Parse = |text, mark| Some(text::count(text, mark)?.saturating_add(500) / 1000);
         let units = [
@@ -210,8 +209,10 @@ type Parse = fn(&str, Option<char>) -> Option<i64>;
 
 /// The links that a network's record states: each video that one starts from, with the videos that they lead to.
 pub fn links(fields: &mut Fields, video: VideoId) -> Result<Vec<(VideoId, Vec<VideoId>)>, String> {
-    let in_cell = || Some(ids::words(fields.value(Field::Related)?).filter_map(ids::video_id).collect());
-    let listed = in_cell().or_else(|| fields.related.take());
+    let words = fields.value(Field::Related).map(|cell| Vec::from_iter(ids::words(cell).map(ids::video_id)));
+    // A cell with words but no id is no list, and must not pass for an empty one.
+    let words = words.filter(|words| words.is_empty() || words.iter().any(Option::is_some));
+    let listed = words.map(|words| words.into_iter().flatten().collect()).or_else(|| fields.related.take());
     let listed = listed.or_else(|| fields.layout.has(Quirk::ListsNodes).then(Vec::new));
     let end = |field| {
         fields.value(field).map(|id| ids::video_id(id).ok_or_else(|| format!("bad video id: {id}"))).transpose()

@@ -88,6 +88,8 @@ const TARGETS: &str = "target targetid targetvideoid targetvideo targeturl dst d
     child childid childvideoid recommended recommendation recommendationid recommendedid recommendedvideoid \
     recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid suggestedvideoid nextvideoid";
 const IDS: &str = "videoid id url video";
+const TEXTS: &str = "comment text commentbody body message";
+const AUTHORS: &str = "author authorname user username commenter";
 const TRENDING_DATES: &str = "trendingdate trendingday trendingat trenddate datetrending snapshotdate";
 /// YouTube Studio and the Analytics API have these, and the Data API does not.
 const ANALYTICS: &str = "watchtimehours watchtimeminutes estimatedminuteswatched averageviewduration engagedviews \
@@ -133,22 +135,14 @@ const EDGES: Layout = Layout {
 static LAYOUTS: &[Layout] = &[
     passed_over(
         "comments",
-        &[Named(
-            "commentid commenttext commentauthor textdisplay textoriginal authordisplayname authorchannelid \
-         authorchannelurl replycount isreply toplevelcommentid cid",
-        )],
+        &[Named("commentid commenttext commentauthor textdisplay textoriginal authordisplayname toplevelcommentid")],
     ),
     passed_over("comments", &[Valued("kind", "youtube#comment youtube#commentThread youtube#liveChatMessage")]),
-    passed_over(
-        "comments",
-        &[
-            Named("comment text commentbody body message"),
-            Named("videoid author authorname"),
-            Lacks(Duration),
-            Lacks(Views),
-        ],
-    ),
+    passed_over("comments", &[Named("replycount isreply cid authorchannelid authorchannelurl"), Lacks(Views)]),
     passed_over("comments", &[TextIn("comment comments"), Lacks(Views), Lacks(Duration)]),
+    passed_over("comments", &[TextIn("comment"), Named(AUTHORS)]),
+    passed_over("comments", &[Named(TEXTS), Named(AUTHORS), Lacks(Views), Lacks(Duration)]),
+    passed_over("comments", &[Named(TEXTS), Named("videoid"), Lacks(Views), Lacks(Duration), Lacks(Title)]),
     passed_over("playlists", &[Named("playlistvideocreationtimestamp")]),
     passed_over(
         "watch history",

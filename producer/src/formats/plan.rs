@@ -15,6 +15,8 @@ pub struct Plan {
     pub restores_zeros: bool,
     /// Unknown if no cell has shown it. Each cell is then taken by itself.
     pub tags: Option<ListStyle>,
+    /// A spreadsheet has taken lengths such as `4:13` for times of day, and saved `4:13:00`.
+    pub unpads_minutes: bool,
     /// Ranks count from 0.
     pub is_zero_based: bool,
 }
@@ -30,6 +32,11 @@ impl Plan {
             if let Some(date) = fields.take(bare).filter(|_| fields.value(role).is_none()) {
                 fields.set(role, date);
             }
+        }
+        if let Some(length) =
+            fields.value(Field::Minutes).filter(|length| self.unpads_minutes && length.matches(':').count() == 2)
+        {
+            fields.set(Field::Minutes, length.strip_suffix(":00").unwrap_or(length).to_owned());
         }
         for field in [Field::Observed, Field::Published].into_iter().filter(|_| self.restores_zeros) {
             if let Some(date) = fields.value(field).filter(|date| text::may_lack_zero(date)) {

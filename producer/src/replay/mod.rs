@@ -100,3 +100,11 @@ pub fn contents(paths: &[PathBuf], stop: &Stop) -> Vec<(String, i64)> {
     });
     found.take()
 }
+
+/// Whether two files' names give different dates or regions, which makes two sources even of one content.
+pub fn names_disagree(one: &str, other: &str) -> bool {
+    let [one, other] = [one, other].map(|name| names::Name::of(name.as_ref(), true));
+    let [dates, crawl_dates] = [one.date().zip(other.date()), one.crawl_date(None).zip(other.crawl_date(None))];
+    let regions = one.regions().pop().zip(other.regions().pop());
+    dates.or(crawl_dates).is_some_and(|(a, b)| a != b) || regions.is_some_and(|(a, b)| a != b)
+}

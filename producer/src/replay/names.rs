@@ -123,8 +123,8 @@ fn dates_in(name: &str) -> Vec<Time> {
                 [*hour, minute, second].concat()
             }
             [hour, minute, ..] if hour.len() == 2 && minute.len() == 2 => [*hour, minute].concat(),
-            // Four digits before a word are a number of things, as in `1000videos`.
-            [run, ..] if run.len() == 6 || run.len() == 4 && !is_before_word(name, run) => (*run).to_owned(),
+
+            [run, ..] if run.len() == 6 || run.len() == 4 && !is_number_or_year(name, run, day) => (*run).to_owned(),
             _ => String::new(),
         };
         let time = civil::Time::strptime("%H%M%S", format!("{clock:0<6}")).unwrap_or(civil::Time::MIN);
@@ -135,9 +135,11 @@ fn dates_in(name: &str) -> Vec<Time> {
     dates
 }
 
-fn is_before_word(name: &str, run: &str) -> bool {
-    name.rsplit_once(run)
-        .is_some_and(|(_, rest)| rest.starts_with(char::is_alphabetic) && !rest.starts_with(['Z', 'h']))
+/// Four digits behind a date may also count things, as in `1000_videos`, or repeat the year.
+fn is_number_or_year(name: &str, run: &str, day: Time) -> bool {
+    let rest = name.rsplit_once(run).map_or("", |(_, rest)| rest.trim_start_matches(['_', '-', ' '])).to_lowercase();
+    ["video", "row", "item", "result", "record"].iter().any(|thing| rest.starts_with(thing))
+        || day.to_string().starts_with(run)
 }
 
 fn date(digits: &str) -> Option<Time> {
@@ -170,6 +172,8 @@ mod tests {
             ("/a/2024-06-03T20-15Z.json", "2024-06-03T20:15:00Z"),
             ("/2024-06-03_2015/US.json", "2024-06-03T20:15:00Z"),
             ("/a/2024-06-03_1000videos.csv", "2024-06-03T00:00:00Z"),
+            ("/a/2024-06-03_1200_rows.csv", "2024-06-03T00:00:00Z"),
+            ("/a/2024-06-03_2024.csv", "2024-06-03T00:00:00Z"),
             ("/a/2024-06-03_25_61.csv", "2024-06-03T00:00:00Z"),
             ("/Content 2024-05-06_2024-06-03 Chan/Table data.csv", "2024-06-03T00:00:00Z"),
         ] {

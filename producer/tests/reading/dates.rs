@@ -44,6 +44,12 @@ fn many_days_without_a_repeated_video_are_read_with_a_warning_that_a_flag_ends()
 }
 
 #[test]
+fn a_timestamp_that_may_be_the_uploads_does_not_beat_the_flag() {
+    let read = read("t.csv", "video_id,views,created_at\n@a,1,2024-03-03\n@b,1,2024-05-03\n", &["date 2024-06-03"]);
+    assert_eq!(read.said(&["created_at is left unused"]).rows("at published"), "2024-06-03|\n2024-06-03|");
+}
+
+#[test]
 fn a_date_and_its_time_may_have_a_column_each() {
     let table = "video_id,views,trending_date,publish_date,publish_time\n@a,1,2024-06-03,2024-06-01,17:13:01\n";
     assert_eq!(read("t.csv", table, &[]).cleanly().rows("at published"), "2024-06-03|2024-06-01T17:13:01Z");

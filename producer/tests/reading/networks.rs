@@ -29,6 +29,7 @@ fn a_videos_edges_are_one_list_wherever_they_lie_in_the_file() {
 #[test]
 fn a_node_without_edges_has_an_empty_list_and_an_undirected_edge_goes_both_ways() {
     assert_eq!(lists("@a @b\n@b\n"), "a|to b, b|to ");
+    assert_eq!(lists("video_id,views,related\n@a,1,[]\n@b,1,yes\n"), "a|to ");
     assert_eq!(lists("source,target,type\n@a,@b,Undirected\n"), "a|to b, b|to a");
 }
 

@@ -51,6 +51,7 @@ fn a_duration_that_may_be_in_minutes_is_left_unused_until_a_flag_says() {
         "195\n870"
     );
     assert_eq!(read("t.csv", &table.replace("duration", "duration_min"), DATED).rows("length"), "195\n870");
+    read("t.csv", "video_id,views,duration\n@a,1,4\n@b,1,12\n@c,1,30\n", DATED).said(&["may be in minutes"]);
     let mangled = "video_id,views,duration\n@a,1,3:15:00\n@b,1,14:30:00\n";
     assert_eq!(read("t.csv", mangled, DATED).said(&["may be in minutes"]).rows("length"), "\n");
     assert_eq!(read("t.csv", mangled, &[DATED[0], "column length_minutes=duration"]).rows("length"), "195\n870");
@@ -93,6 +94,8 @@ fn a_table_is_a_chart_by_its_date_column_or_its_region_unless_the_flag_says_othe
         assert_eq!(format!("{} {}", read.rows("on_chart"), read.positions()), expected, "{name} {header} {flag:?}");
     }
     assert_eq!(read("US.csv", "video_id,views,rank\n@a,1,0\n@b,1,1\n", DATED).positions(), "a1 b2");
+    let unranked = read("US.csv", "video_id,views,rank\n@a,1,1\n@b,1,2\n@c,1,0\n@d,1,0\n@e,1,NEW\n", DATED).cleanly();
+    assert_eq!((unranked.positions(), unranked.observations().len()), ("a1 b2".into(), 5));
 }
 
 #[test]
@@ -106,6 +109,7 @@ fn what_is_not_about_videos_is_passed_over_with_a_notice() {
             "watch history",
         ),
         ("video_id,title,Comments,Published At\n@a,T,so good,2024-05-20\n", "comments"),
+        ("video_id,author,comment,likes,views\n@a,Bo,so good,3,100\n", "comments"),
         ("Date,Views\n2024-06-01,900\n", "channel-wide analytics"),
         ("Traffic source,Views,Watch time (hours)\nTotal,9,1.5\n", "channel-wide analytics"),
         ("channel_id,title,subscribers,views\nUCaaaaaaaaaaaaaaaaaaaaaa,Ann,5,9\n", "channels"),
@@ -113,6 +117,11 @@ fn what_is_not_about_videos_is_passed_over_with_a_notice() {
         let read = read("t.txt", content, &[]).cleanly().said(&[&format!("passed over the {what} in")]);
         assert!(read.parcels.borrow().iter().all(|parcel| parcel.batch.sources.is_empty()), "{content}");
     }
+}
+
+#[test]
+fn one_column_that_comments_also_have_does_not_make_videos_into_comments() {
+    assert_eq!(read("t.csv", "video_id,views,reply_count,text\n@a,5,1,Hello\n", DATED).cleanly().rows("views"), "5");
 }
 
 #[test]

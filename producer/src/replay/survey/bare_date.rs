@@ -61,9 +61,14 @@ impl BareDate {
         !self.varies && (self.span() > YEAR || self.has_time_column && self.span() > Time::HOUR)
     }
 
+    /// Whether each video has one date, and they lie further apart than one collection takes.
+    pub fn is_spread(&self) -> bool {
+        !self.varies && self.span() > 2 * Time::DAY
+    }
+
     /// Whether it only repeats the day of another column's publication time, as notebooks derive it.
     pub fn is_copy_of_publication(&self) -> bool {
-        !self.varies && self.span() > 2 * Time::DAY && self.on_day_of_publication * 10 >= self.records * 9
+        self.is_spread() && self.on_day_of_publication * 10 >= self.records * 9
     }
 
     /// Whether it has several days although no video was seen on two, which is unusual for observations.

@@ -49,7 +49,9 @@ pub struct ColumnSurvey {
     records: usize,
     fits: [Fit; OPTIONAL.len()],
     lengths: Lengths,
-    has_rank_zero: bool,
+    minutes: Lengths,
+    /// How many records have the rank 0, and how many 1.
+    first_ranks: [usize; 2],
     /// The number of cells that speak for each style.
     tag_styles: [usize; ListStyle::ALL.len()],
     tags_by_layout: Option<ListStyle>,
@@ -69,6 +71,7 @@ struct Fit {
 struct Lengths {
     numbers: usize,
     with_fraction: usize,
+    under_15: usize,
     under_100: usize,
     /// Over 12 hours, if they are seconds. That is YouTube's limit for an upload.
     too_long: usize,
@@ -112,7 +115,10 @@ impl ColumnSurvey {
             }
         }
         fields.value(Field::Duration).into_iter().for_each(|length| self.lengths.add(length));
-        self.has_rank_zero |= fields.value(Field::Rank).and_then(|rank| text::count(rank, None)) == Some(0);
+        fields.value(Field::Minutes).into_iter().for_each(|length| self.minutes.add(length));
+        if let Some(rank @ (0 | 1)) = fields.value(Field::Rank).and_then(|rank| text::count(rank, None)) {
+            self.first_ranks[rank as usize] += 1;
+        }
     }
 
     /// The plan, and a warning if it rests on little. `is_dated` says that a flag or the file's name gives a date.
@@ -123,7 +129,14 @@ impl ColumnSurvey {
         decimal_mark: Option<char>,
         is_dated: bool,
     ) -> Result<(Plan, Option<String>)> {
-        let mut plan = Plan { tags: self.tag_style(), is_zero_based: self.has_rank_zero, ..Plan::default() };
+        // Where 0 stands for no rank, it does not come once for each list.
+        let is_zero_based = self.first_ranks[0] > 0 && self.first_ranks[0] == self.first_ranks[1];
+        let mut plan = Plan {
+            tags: self.tag_style(),
+            is_zero_based,
+            unpads_minutes: self.minutes.are_padded(),
+            ..Plan::default()
+        };
         plan.restores_zeros = self.zeros.were_lost(name, decimal_mark)?;
         for (fit, (field, what, _)) in self.fits.iter().zip(OPTIONAL) {
             // A few values that do not fit are their rows' fault, and those rows are rejected.
@@ -159,11 +172,17 @@ impl ColumnSurvey {
                 (plan.publication, has_published) = (Some(field), true);
             } else if is_dated && evidence.is_copy_of_publication() {
                 plan.unused.push((field, format!("it repeats the day of {}", catalog.name_of(Field::Published))));
+            } else if field == Field::Timestamp && is_dated && !has_published && evidence.is_spread() {
+                let column = catalog.name_of(field);
+                let flags = format!("--column published_at={column} or --column observed_at={column}");
+                plan.unused.push((field, format!("it may be the upload's time; pass {flags}")));
             } else if has_observed {
                 plan.unused.push((field, String::new()));
             } else {
                 has_observed = true;
-                let is_doubtful = !has_published && evidence.is_doubtful() || evidence.is_copy_of_publication();
+                let is_doubtful = !has_published
+                    && (evidence.is_doubtful() || field == Field::Timestamp && evidence.is_spread())
+                    || evidence.is_copy_of_publication();
                 doubtful = is_doubtful.then(|| catalog.name_of(field));
             }
         }
@@ -186,14 +205,20 @@ impl Lengths {
         let Some(length) = text::rating(length) else { return };
         self.numbers += 1;
         self.with_fraction += usize::from(length.fract() != 0.0);
+        self.under_15 += usize::from(length < 15.0);
         self.under_100 += usize::from(length < 100.0);
         self.too_long += usize::from(length > 12.0 * 3600.0);
     }
 
-    /// YouTube gives whole seconds. Small numbers with fractions are more likely to have been divided by 60.
+    fn are_padded(&self) -> bool {
+        self.without_seconds >= 2 && self.without_seconds > 4 * self.with_seconds
+    }
+
+    /// YouTube gives whole seconds, and few videos are under 15. Small numbers, or ones with fractions, are more likely to have been divided by 60.
     fn other_unit(&self) -> Option<&'static str> {
         let may_be_minutes = self.with_fraction * 5 > self.numbers && self.under_100 * 2 > self.numbers
-            || self.without_seconds >= 2 && self.without_seconds > 4 * self.with_seconds;
+            || self.numbers >= 3 && self.under_15 * 2 > self.numbers
+            || self.are_padded();
         let may_be_milliseconds = self.too_long * 4 > self.numbers;
         [(may_be_minutes, "minutes"), (may_be_milliseconds, "milliseconds")]
             .into_iter()
