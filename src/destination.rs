@@ -2,10 +2,11 @@
 
 use clap::Args;
 use tubeflow_events::{Portion, Result, Stop};
+use tubeflow_ingest::{complete_sources, earlier_files};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
 use tubeflow_pipeline::feed::{self, Produce};
-use tubeflow_pipeline::{Intake, Pipeline, Tally, open_session};
+use tubeflow_pipeline::{Intake, Pipeline, Stored, Tally, open_session};
 use tubeflow_reader::stored_settings;
 use tubeflow_stream_processor::Engine;
 
@@ -54,7 +55,8 @@ pub async fn embedded(
 ) -> Result<Tally> {
     let lease = Lease::create(storage.location()?)?;
     let mut session = open_session(&lease, stop).await?;
-    let stored = tubeflow_ingest::complete_sources(&mut session).await?;
+    let stored =
+        Stored { complete: complete_sources(&mut session).await?, earlier_files: earlier_files(&mut session).await? };
     let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
     let pipeline = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
     if let Some(listen) = page {

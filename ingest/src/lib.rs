@@ -22,7 +22,7 @@ pub use forget::{StoredSource, count_facts, forget, stored_sources};
 use known::Known;
 use positions::Positions;
 use progress::Offsets;
-pub use progress::{complete_sources, stored_offsets};
+pub use progress::{complete_sources, earlier_files, stored_offsets};
 use row::{Content, Row};
 use stored::Fingerprinted;
 pub use stored::read_facts;

@@ -13,6 +13,13 @@ pub async fn complete_sources(session: &mut Session) -> Result<HashSet<SourceId>
     Ok(ids.await?.into_iter().map(SourceId).collect())
 }
 
+/// The names of the files that an earlier release has loaded, and may have read otherwise than this one does.
+pub async fn earlier_files(session: &mut Session) -> Result<HashSet<String>> {
+    let names =
+        session.query(async |connection| sqlx::query_scalar(sql::READ_EARLIER_FILES).fetch_all(connection).await);
+    Ok(names.await?.into_iter().collect())
+}
+
 /// Where to go on reading each Kafka partition.
 pub async fn stored_offsets(session: &mut Session) -> Result<Vec<Offset>> {
     let rows = session.query(async |connection| sqlx::query_as(sql::READ_OFFSETS).fetch_all(connection).await).await?;

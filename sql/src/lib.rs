@@ -66,6 +66,7 @@ statements! {
     NOTE_CONTENTS = "note_contents",
     PAGE_STATUS = "page_status",
     READ_COMPLETE_SOURCES = "read_complete_sources",
+    READ_EARLIER_FILES = "read_earlier_files",
     READ_OFFSETS = "read_offsets",
     READ_TEXTS = "read_texts",
     READ_UNUSED_TEXTS = "read_unused_texts",

@@ -5,7 +5,7 @@ use clap::Args;
 use tokio::sync::mpsc;
 use tubeflow_events::{Portion, Result, Settings, Stop, printable};
 use tubeflow_lease::Lease;
-use tubeflow_pipeline::forgetting::{Choice, Target};
+use tubeflow_pipeline::forgetting::{Argument, Selection};
 use tubeflow_pipeline::{Pipeline, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_stream_processor::Engine;
@@ -22,7 +22,7 @@ use crate::signals;
 pub struct Forget {
     /// Files, folders, archives, or names from the view sources
     #[arg(required = true, value_name = "PATH|SOURCE")]
-    targets: Vec<PathBuf>,
+    arguments: Vec<PathBuf>,
     /// Only list what would be forgotten. A pipeline may go on meanwhile
     #[arg(long)]
     dry_run: bool,
@@ -32,24 +32,25 @@ impl Forget {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
-            let read = || self.targets.into_iter().map(|path| Target::read(path, &Stop::default())).collect();
-            let targets: Vec<_> = super::in_background(read).await;
+            let read = || self.arguments.into_iter().map(|path| Argument::read(path, &Stop::default())).collect();
+            let arguments: Vec<_> = super::in_background(read).await;
             if self.dry_run {
                 super::migrate_if_outdated(&lease).await?;
                 let mut snapshot = Snapshot::take(&lease.database).await?;
-                let choice = snapshot.query(async |connection| Choice::of(&targets, connection).await).await??;
-                print(&choice, "would forget");
+                let selection =
+                    snapshot.query(async |connection| Selection::of(&arguments, connection).await).await??;
+                print(&selection, "would forget");
                 tracing::info!("nothing was changed");
                 return Ok(());
             }
             let mut session = open_session(&lease, &Stop::default()).await?;
-            let choice = session.query(async |connection| Choice::of(&targets, connection).await).await??;
+            let selection = session.query(async |connection| Selection::of(&arguments, connection).await).await??;
             let settings = session.query(async |connection| stored_settings(connection).await).await?;
             let engine = Engine::start(settings.unwrap_or(Settings::DEFAULT), default_workers())?;
-            tubeflow_ingest::forget(&mut session, &choice.ids).await?;
+            tubeflow_ingest::forget(&mut session, &selection.ids).await?;
             let (_, no_input) = mpsc::channel(1);
             Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
-            print(&choice, "forgot");
+            print(&selection, "forgot");
             tracing::info!(
                 "the results follow the remaining facts; `communities` and `predict trending` have to be run again"
             );
@@ -59,12 +60,13 @@ impl Forget {
     }
 }
 
-fn print(choice: &Choice, verb: &str) {
+fn print(selection: &Selection, verb: &str) {
     let mut stdout = std::io::stdout().lock();
-    for source in &choice.sources {
+    for source in &selection.sources {
+        let counted = |count: i64, what: &str| format!("{count} {what}{}", if count == 1 { "" } else { "s" });
+        let (facts, rejects) = (counted(source.facts, "fact"), counted(source.rejects, "reject"));
         // The work is done, if nobody reads on.
-        let _ =
-            writeln!(stdout, "{verb} {}: {} facts, {} rejects", printable(&source.name), source.facts, source.rejects);
+        let _ = writeln!(stdout, "{verb} {}: {facts}, {rejects}", printable(&source.name));
     }
-    choice.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    selection.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
 }

@@ -1,11 +1,9 @@
-use std::collections::HashSet;
-
 use clap::Args;
 use tokio::sync::mpsc;
 use tubeflow_events::{Error, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::cluster::Member;
-use tubeflow_pipeline::{Intake, Pipeline, consume, feed, open_session};
+use tubeflow_pipeline::{Intake, Pipeline, Stored, consume, feed, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_transport::Subscription;
 
@@ -70,7 +68,7 @@ impl Process {
         streams.extend(lines.start(&offsets, self.once, &losses)?);
         tracing::info!("reading from {} into {}", kafka.brokers, lease.database);
         let consume = |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop);
-        let processing = feed::process(Pipeline::restart(session, engine, portion), &stop, HashSet::new(), consume);
+        let processing = feed::process(Pipeline::restart(session, engine, portion), &stop, Stored::default(), consume);
         // An epoch cannot end without a process that hangs, so it is not waited for.
         let tally = tokio::select! {
             tally = processing => tally,

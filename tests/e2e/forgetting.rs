@@ -1,5 +1,5 @@
 use crate::harness::kafka::Topics;
-use crate::harness::{User, assert_same, crawl_line, gzip, id, zip};
+use crate::harness::{Running, User, assert_same, crawl_line, gzip, id, zip};
 
 /// The logs that follow the sources, and all that is stored.
 const STORED: &str = "select t::text from totals t union all select s::text from sources s \
@@ -37,7 +37,7 @@ fn the_results_are_as_if_the_forgotten_files_had_never_been_loaded() {
     let dry = user.run(&["forget", "wrong", "--dry-run"]).succeeded().stdout;
     assert_eq!(
         dry,
-        "would forget wrong/0301.zip/0.txt: 1 facts, 0 rejects\nwould forget wrong/US.csv: 6 facts, 1 rejects\n"
+        "would forget wrong/0301.zip/0.txt: 1 fact, 0 rejects\nwould forget wrong/US.csv: 6 facts, 1 reject\n"
     );
     user.run(&["forget", "wrong", "typo.csv"]).failed(&["typo.csv", "nothing is forgotten", "query sources"]);
     assert_same(&(user.results() + &user.sql(STORED)), &before, "after a dry run and a typo");
@@ -69,7 +69,9 @@ fn a_file_is_found_by_its_content_whatever_its_flags_and_can_then_be_replayed() 
 fn of_files_with_one_content_or_one_name_only_the_one_that_is_meant_goes() {
     let (user, content) = (User::new(), |views| format!("video_id,views\n{},{views}\n", id('a')));
     user.replay(&[user.write("2024-01-01.csv", content(5)), user.write("2024-01-02.csv", content(5))]);
+    user.run(&["forget", user.write("copy.csv", content(5))]).failed(&["nothing is forgotten"]);
     user.run(&["forget", "2024-01-02.csv"]).succeeded();
+    user.run(&["forget", "2024-01-02.csv"]).failed(&["nothing is forgotten"]);
     assert_eq!(user.sql("select observed_at::date from readings"), "2024-01-01");
 
     user.replay(&[user.write("2024-01-01.csv", content(6))]);
@@ -78,6 +80,21 @@ fn of_files_with_one_content_or_one_name_only_the_one_that_is_meant_goes() {
     // The file has been edited since that load, so only its name is left to go by.
     user.run(&["forget", "2024-01-01.csv"]).succeeded();
     assert_eq!(user.sql("table totals"), "0|0|0");
+}
+
+#[test]
+fn a_folder_takes_its_deleted_files_too_but_another_folder_of_that_name_takes_nothing() {
+    let user = user_with_files();
+    user.replay(&["wrong"]);
+    user.write("elsewhere/wrong/other.csv", table(&[('q', "2024-06-01", 1)]));
+    for argument in [".", "wrong"] {
+        let mut command = user.command(&["forget", argument]);
+        command.current_dir(user.path("elsewhere"));
+        Running::start(command).finish().failed(&["nothing is forgotten"]);
+    }
+    std::fs::remove_file(user.path("wrong/US.csv")).unwrap();
+    user.run(&["forget", "wrong/"]).succeeded();
+    assert_eq!(user.sql("select count(*) from sources"), "0");
 }
 
 #[test]

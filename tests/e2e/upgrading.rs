@@ -66,6 +66,7 @@ fn what_the_release_has_loaded_can_be_forgotten_by_its_path_or_its_name() {
     let file = |name: &str| project(&format!("tests/e2e/released/{name}"));
     let (user, fresh) = (restored(&file("database.sql.gz")), User::new());
     user.write("USvideos.csv", std::fs::read(file("USvideos.csv")).unwrap());
+    user.replay(&["USvideos.csv", "--region", "GB"]).said(&["an earlier release has loaded USvideos.csv too"]);
     user.run(&["forget", "./USvideos.csv", "0222", "stdin"]).succeeded();
     fresh.replay(&[&file("messages.jsonl")]);
     assert_same(&user.results(), &fresh.results(), "after forgetting");

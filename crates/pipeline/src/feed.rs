@@ -1,15 +1,14 @@
 //! Connects a producer to Kafka or to a pipeline in this process.
 
-use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use tokio::sync::mpsc;
-use tubeflow_events::{Error, Explain, Result, SourceId, Stop};
+use tubeflow_events::{Error, Explain, Result, Stop};
 use tubeflow_monitoring::{METRICS, health};
 use tubeflow_producer::{Event, Outlet};
 use tubeflow_transport::{Cluster, Publisher};
 
-use crate::intake::{Intake, Tally};
+use crate::intake::{Intake, Stored, Tally};
 use crate::pipeline::Pipeline;
 
 const QUEUED_BATCHES: usize = 4;
@@ -20,12 +19,10 @@ pub trait Produce: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static {}
 impl<F: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static> Produce for F {}
 
 /// Runs a pipeline on what is produced, which is read while `pipeline` still restarts.
-///
-/// The `stored` sources need not be read again.
 pub async fn process(
     pipeline: impl Future<Output = Result<Pipeline>>,
     stop: &Stop,
-    stored: HashSet<SourceId>,
+    stored: Stored,
     produce: impl Produce,
 ) -> Result<Tally> {
     let (sender, parcels) = mpsc::channel(QUEUED_BATCHES);

@@ -11,8 +11,16 @@ use tubeflow_producer::{Event, Outlet};
 pub struct Intake {
     send: Box<dyn Fn(Parcel) + Send + Sync>,
     tally: Mutex<Tally>,
+    pub stored: Stored,
+}
+
+/// What the database held when the run began.
+#[derive(Default)]
+pub struct Stored {
     /// The sources that need not be read again.
-    pub stored: HashSet<SourceId>,
+    pub complete: HashSet<SourceId>,
+    /// The names of the files that an earlier release has loaded.
+    pub earlier_files: HashSet<String>,
 }
 
 #[derive(Default)]
@@ -26,7 +34,7 @@ pub struct Tally {
 
 impl Intake {
     pub fn new(send: impl Fn(Parcel) + Send + Sync + 'static) -> Self {
-        Self { send: Box::new(send), tally: Mutex::default(), stored: HashSet::new() }
+        Self { send: Box::new(send), tally: Mutex::default(), stored: Stored::default() }
     }
 
     /// Lets go of the receiver, which then knows that the input has ended.
@@ -49,6 +57,14 @@ impl Outlet for Intake {
         METRICS.records.inc_by(parcel.records());
         METRICS.rejects.inc_by(batch.rejects.len() as u64);
         METRICS.lag.add(parcel.records() as i64);
+        for source in
+            batch.sources.iter().filter(|source| source.is_complete && self.stored.earlier_files.contains(&source.name))
+        {
+            self.report(Event::Warning(format!(
+                "an earlier release has loaded {} too, and that load stays; if it is the same file, forget it and replay it",
+                source.name
+            )));
+        }
         let mut tally = self.tally();
         tally.accepted += parcel.accepted;
         for reject in &batch.rejects {
@@ -61,7 +77,7 @@ impl Outlet for Intake {
     }
 
     fn has(&self, source: SourceId) -> bool {
-        self.stored.contains(&source)
+        self.stored.complete.contains(&source)
     }
 
     fn report(&self, event: Event) {

@@ -14,6 +14,6 @@ mod pipeline;
 mod session;
 
 pub use forecaster::store_forecast;
-pub use intake::{Intake, Tally};
+pub use intake::{Intake, Stored, Tally};
 pub use pipeline::Pipeline;
 pub use session::open_session;
