@@ -3,14 +3,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use tokio::sync::mpsc;
-use tubeflow_events::{Portion, Result, Settings, Stop, printable};
+use tubeflow_events::{Portion, Result, Stop, printable};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::forgetting::{Argument, Selection};
 use tubeflow_pipeline::{Pipeline, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_stream_processor::Engine;
 
-use crate::dataflow_flags::default_workers;
+use crate::dataflow_flags::Dataflow;
 use crate::flags::Storage;
 use crate::signals;
 
@@ -26,6 +26,8 @@ pub struct Forget {
     /// Only list what would be forgotten. A pipeline may go on meanwhile
     #[arg(long)]
     dry_run: bool,
+    #[command(flatten)]
+    dataflow: Dataflow,
 }
 
 impl Forget {
@@ -46,7 +48,7 @@ impl Forget {
             let mut session = open_session(&lease, &Stop::default()).await?;
             let selection = session.query(async |connection| Selection::of(&arguments, connection).await).await??;
             let settings = session.query(async |connection| stored_settings(connection).await).await?;
-            let engine = Engine::start(settings.unwrap_or(Settings::DEFAULT), default_workers())?;
+            let engine = Engine::new(self.dataflow.setup(settings))?;
             tubeflow_ingest::forget(&mut session, &selection.ids).await?;
             let (_, no_input) = mpsc::channel(1);
             Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
