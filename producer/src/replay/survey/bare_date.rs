@@ -35,7 +35,8 @@ impl BareDate {
         if self.dates.len() < MOST_VIDEOS {
             self.varies = *self.dates.entry(video).or_insert(spelled) != spelled;
         }
-        let meanings = |spelled: Spelled| DateOrder::ALL.map(|order| spelled.resolve(order, None));
+        let orders = |spelled: Spelled| if spelled.has_year_first() { [DateOrder::Ymd; 4] } else { DateOrder::ALL };
+        let meanings = |spelled: Spelled| orders(spelled).map(|order| spelled.resolve(order, None));
         let times = meanings(spelled);
         for (span, time) in self.spans.iter_mut().zip(times) {
             let Some(time) = time else { continue };
