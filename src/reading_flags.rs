@@ -31,7 +31,7 @@ pub struct Reading {
     /// Whether . or , marks decimals, where the file does not settle it
     #[arg(long, value_name = "MARK", value_parser = [".", ","])]
     decimal_mark: Option<String>,
-    /// Read a column as a field, as in views=Aufrufe, or leave it unused with ignore=NAME. Repeat it for each
+    /// Read a column as a field, as in views=plays, or leave it unused with ignore=NAME. Repeat it for each
     #[arg(long, value_name = "FIELD=NAME")]
     column: Vec<ColumnChoice>,
     /// Whether the videos were on YouTube's own chart [default: if the file has a trending date, a page token or a region]

@@ -17,7 +17,7 @@ use tubeflow_events::{Batch, Observation, Stop, Time};
 use tubeflow_producer::replay::{self, Hints};
 use tubeflow_producer::{Event, Outlet};
 
-const SEEDS: [&str; 20] = [
+const SEEDS: [&str; 21] = [
     "aaaaaaaaaaa\tann\t700\tFilm &amp; TV\t200\t1,234\t4.5\t10\t3\tbbbbbbbbbbb\r\nccccccccccc\r\n",
     "aaaaaaaaaaa\t201\t8123456\t318.274\nbbbbbbbbbbb\t6\t4.75\t11\t4\n",
     "video_id,trending_date,publish_time,title,tags,views,likes,duration,description\n\
@@ -39,6 +39,7 @@ const SEEDS: [&str; 20] = [
     "nodedef>name VARCHAR,label VARCHAR(9),viewCount INT\naaaaaaaaaaa,'a, b',5\nedgedef>node1,node2,directed BOOLEAN\naaaaaaaaaaa,bbbbbbbbbbb,false\n",
     "# links\naaaaaaaaaaa: bbbbbbbbbbb ccccccccccc\nbbbbbbbbbbb -> ccccccccccc {}\nccccccccccc\n",
     "source,target,timestamp\naaaaaaaaaaa,bbbbbbbbbbb,1717416000\naaaaaaaaaaa,https://youtu.be/ccccccccccc,1717416000000\n",
+    "id,snippet,statistics\naaaaaaaaaaa,\"{'title': 'a\\'\\xe9', 'tags': ['b'], 'x': None}\",{'viewCount': '5'}\n",
     "videoId,commentId,text\naaaaaaaaaaa,Ug1,nice\nvideo_id,title,views\nbbbbbbbbbbb,T,1\n",
     r#"<feed xmlns:yt="http://www.youtube.com/xml/schemas/2015"><entry><yt:videoId>aaaaaaaaaaa</yt:videoId><title>&amp;&#233;<![CDATA[>]]></title>
      <media:group><media:community><media:statistics views="7"/></media:community></media:group></entry></feed>"#,

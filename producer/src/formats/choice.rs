@@ -37,7 +37,7 @@ impl FromStr for ColumnChoice {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let (field, name) = text.split_once('=').ok_or("write FIELD=NAME, such as views=Aufrufe, or ignore=NAME")?;
+        let (field, name) = text.split_once('=').ok_or("write FIELD=NAME, such as views=plays, or ignore=NAME")?;
         let (plain, name) = (PlainName::of(field), name.trim().to_owned());
         if IGNORE.contains(&plain.as_str()) {
             return Ok(Self { field: None, name });

@@ -9,6 +9,7 @@ mod crawl;
 mod detect;
 mod fields;
 mod interpret;
+mod item_table;
 pub mod json;
 mod layouts;
 mod names;
@@ -26,6 +27,7 @@ pub use columns::{Catalog, Column};
 pub use detect::{Detected, detect};
 pub use fields::{Field, Fields};
 pub use interpret::{Context, Orders, links};
+use item_table::ItemTable;
 pub use layouts::{Counting, Quirk};
 use networks::{Gdf, LinkLine};
 pub use plan::Plan;
@@ -46,6 +48,7 @@ pub enum Origin {
 pub enum Format {
     Crawl(Dialect, crawl::Shape),
     Table { dialect: Dialect, header: Header, after: i64 },
+    Items { dialect: Dialect, table: ItemTable, after: i64 },
     LinkLines { dialect: Dialect, after: i64 },
     Gdf(Dialect),
     Json { is_keyed: bool },
@@ -99,12 +102,14 @@ impl Format {
             (_, Self::Atom) => "Atom",
             (_, Self::Gdf(_)) => "GDF",
             (_, Self::LinkLines { .. }) => "lines of ids",
-            (_, Self::Crawl(dialect, _) | Self::Table { dialect, .. }) => match dialect.delimiter {
-                b'\t' => "tab-separated",
-                b';' => "CSV with semicolons",
-                b'|' => "CSV with bars",
-                _ => "CSV",
-            },
+            (_, Self::Crawl(dialect, _) | Self::Table { dialect, .. } | Self::Items { dialect, .. }) => {
+                match dialect.delimiter {
+                    b'\t' => "tab-separated",
+                    b';' => "CSV with semicolons",
+                    b'|' => "CSV with bars",
+                    _ => "CSV",
+                }
+            }
         }
     }
 
@@ -132,6 +137,7 @@ impl Format {
             Self::LinkLines { dialect, after } => {
                 read_rows(Rows::new(text, *dialect), *after, |cells| LinkLine::of(cells).map(LinkLine::content), visit)
             }
+            Self::Items { dialect, table, after } => table.read(Rows::new(text, *dialect), *after, catalog, visit),
             Self::Gdf(dialect) => {
                 let mut gdf = Gdf { catalog, set: None };
                 read_rows(Rows::new(text, *dialect), 0, |cells| gdf.content(cells), visit)

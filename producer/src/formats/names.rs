@@ -11,7 +11,8 @@ use super::Field;
 const NAMES: &[(Field, &str)] = &[
     (
         Field::Id,
-        "videoid id ytid youtubeid displayid vid idvideo externalvideoid videocode video url webpageurl watchurl link href originalurl",
+        "videoid id ytid youtubeid displayid vid idvideo externalvideoid videocode video url webpageurl watchurl \
+         link href originalurl",
     ),
     (
         Field::Observed,
@@ -45,8 +46,8 @@ const NAMES: &[(Field, &str)] = &[
     (Field::Category, "category categoryname categorytitle categorylabel categories"),
     (
         Field::Length,
-        "lengthseconds durationseconds durationsecs durationsec durationinseconds durationinsec durations lengthsecs lengthsec \
-         lengthinseconds",
+        "lengthseconds durationseconds durationsecs durationsec durationinseconds durationinsec durations \
+         lengthsecs lengthsec lengthinseconds",
     ),
     (Field::Milliseconds, "durationms durationmillis durationmilliseconds approxdurationms lengthms"),
     (Field::Duration, "duration length durationiso durationstring runtime"),
@@ -69,6 +70,24 @@ const NAMES: &[(Field, &str)] = &[
 
 pub const RELATED: &str = "recommendations recommendationids recommendedids recommendedvideoids recommendedvideos \
     recs related relatedids relatedvideoids relatedvideos suggestions suggestedvideos";
+
+/// YouTube Studio names its columns in the user's language: German, Spanish, Portuguese, French and Japanese here.
+const TRANSLATIONS: [(&str, &str); 7] = [
+    ("content", "videos inhalt inhalte contenido vídeo conteúdo contenu vidéo コンテンツ 動画"),
+    ("videotitle", "videotitel títulodelvídeo títulodelvideo títulodovídeo titredelavidéo 動画のタイトル"),
+    (
+        "videopublishtime",
+        "veröffentlichungszeitpunktdesvideos horadepublicacióndelvídeo horadepublicacióndelvideo \
+         horáriodepublicaçãodovídeo heuredepublicationdelavidéo 動画公開時刻",
+    ),
+    ("day", "datum fecha data 日付"),
+    ("duration", "dauer duración duração durée 長さ"),
+    ("views", "aufrufe visualizaciones vistas visualizações vues 視聴回数"),
+    (
+        "watchtimehours",
+        "wiedergabezeitstunden tiempodevisualizaciónhoras tempodeexibiçãohoras duréedevisionnageheures 総再生時間単位時間",
+    ),
+];
 
 /// Any name may follow these, as in `video_title`, `No of Views` or `snippet.title`.
 const PREFIXES: [&str; 18] = [
@@ -102,6 +121,10 @@ static MEANINGS: LazyLock<HashMap<&str, (Field, Preference)>> = LazyLock::new(||
     names.enumerate().map(|(place, (name, field))| (name, (field, place))).collect()
 });
 
+static IN_ENGLISH: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
+    TRANSLATIONS.iter().flat_map(|&(english, names)| words(names).map(move |name| (name, english))).collect()
+});
+
 pub fn words(list: &str) -> impl Iterator<Item = &str> {
     list.split_ascii_whitespace()
 }
@@ -131,10 +154,13 @@ impl PlainName {
         })
     }
 
-    /// The whole name, and then what is left as each prefix goes. Each also comes without its suffix.
+    /// The whole name in English, and then what is left as each prefix goes. Each also comes without its suffix.
     pub fn spellings(&self) -> impl Iterator<Item = &str> {
         let shorter = |name: &&str| PREFIXES.into_iter().find(|prefix| name.starts_with(prefix)).map(str::len);
-        let names = std::iter::successors(Some(self.as_str()), move |name| Some(&name[shorter(name)?..]));
+        let names =
+            std::iter::successors(Some(IN_ENGLISH.get(self.as_str()).copied().unwrap_or(self.as_str())), move |name| {
+                Some(&name[shorter(name)?..])
+            });
         names.flat_map(|name| [Some(name), SUFFIXES.into_iter().find_map(|suffix| name.strip_suffix(suffix))]).flatten()
     }
 }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::str::Chars;
 
 use super::is_null;
+use super::python::quoted_text;
 
 /// What opens and closes a printed list.
 const BRACKETS: [(&str, char); 5] = [("[", ']'), ("c(", ')'), ("list(", ')'), ("(", ')'), ("{", '}')];
@@ -86,7 +86,7 @@ fn printed_items(mut rest: &str) -> Vec<Cow<'_, str>> {
         match chars.next() {
             None => return items,
             Some(quote @ ('\'' | '"')) => {
-                items.extend(quoted_item(&mut chars, quote).map(Cow::from));
+                items.extend(quoted_text(&mut chars, quote).map(Cow::from));
                 rest = chars.as_str();
             }
             Some(_) => {
@@ -96,34 +96,6 @@ fn printed_items(mut rest: &str) -> Vec<Cow<'_, str>> {
             }
         }
     }
-}
-
-/// Reads up to the closing quote. `None` if the item is cut off.
-fn quoted_item(chars: &mut Chars, quote: char) -> Option<String> {
-    let mut item = String::new();
-    loop {
-        match chars.next()? {
-            c if c == quote => return Some(item),
-            '\\' => item.extend(escaped(chars)),
-            c => item.push(c),
-        }
-    }
-}
-
-fn escaped(chars: &mut Chars) -> Option<char> {
-    let digits = match chars.next()? {
-        'x' => 2,
-        'u' => 4,
-        'U' => 8,
-        'n' => return Some('\n'),
-        'r' => return Some('\r'),
-        't' => return Some('\t'),
-        other => return Some(other),
-    };
-    let (hex, rest) = chars.as_str().split_at_checked(digits)?;
-    let code = u32::from_str_radix(hex, 16).ok()?;
-    *chars = rest.chars();
-    char::from_u32(code)
 }
 
 #[cfg(test)]

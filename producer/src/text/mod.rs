@@ -6,6 +6,7 @@ pub mod ids;
 mod json_objects;
 mod lists;
 mod numbers;
+mod python;
 mod rows;
 
 pub use dates::{DateOrder, Spelled, is_clock_time, may_lack_zero, parse_date};
@@ -13,6 +14,7 @@ pub use encoding::{EncodingDetector, decoded};
 pub use json_objects::{BULKY_KEYS, JsonObject, JsonObjects, Piece};
 pub use lists::ListStyle;
 pub use numbers::{count, duration, is_no_count, is_null, number_text, rating, zero_decimals};
+pub use python::printed_object;
 pub use rows::{Dialect, Row, Rows};
 
 /// A longer row or JSON object is rejected without being held.

@@ -69,8 +69,8 @@ fn an_optional_column_that_holds_something_else_is_left_unused_with_a_notice() {
 
 #[test]
 fn a_column_can_be_mapped_or_ignored() {
-    let table = "Kennung;Aufrufe;views;likes;title\n@a;7;1;2;T\n@b;;1;2;T\n";
-    let flags = [DATED[0], "column video_id=kennung", "column views=Aufrufe", "column ignore=likes", "column title="];
+    let table = "Kennung;Klicks;views;likes;title\n@a;7;1;2;T\n@b;;1;2;T\n";
+    let flags = [DATED[0], "column video_id=kennung", "column views=Klicks", "column ignore=likes", "column title="];
     let mapped = read("t.csv", table, &flags).cleanly().said(&["unused columns: views, likes, title"]);
     assert_eq!(mapped.rows("id views likes title"), "a|7||\nb|||");
     read("t.csv", table, DATED).refused(&["no id column", "--column video_id=NAME"]);
@@ -168,6 +168,31 @@ fn studios_daily_views_are_added_up_from_the_publication() {
     assert_eq!(
         read.rows("at views on_chart"),
         "2024-06-04T23:59:59Z|58|false\n2024-06-01T23:59:59Z||\n2024-06-02T23:59:59Z|50|false\n2024-06-03T23:59:59Z|57|false"
+    );
+}
+
+#[test]
+fn studios_columns_are_known_in_other_languages() {
+    for header in [
+        "Datum,Videos,Videotitel,Veröffentlichungszeitpunkt des Videos,Dauer,Aufrufe\n",
+        "Data,Conteúdo,Título do vídeo,Horário de publicação do vídeo,Duração,Visualizações\n",
+        "日付,コンテンツ,動画のタイトル,動画公開時刻,長さ,視聴回数\n",
+    ] {
+        let table = studio_days(&[(2, 50), (3, 7)]).replace(STUDIO_DAYS, header);
+        assert_eq!(read("c.csv", &table, &[]).cleanly().rows("title length views"), "T|60|50\nT|60|57", "{header}");
+    }
+}
+
+#[test]
+fn a_table_with_the_apis_parts_printed_into_its_cells_is_read_like_the_reply() {
+    let table = r#",kind,id,snippet,statistics
+0,youtube#video,@a,"{'title': ""None's True"", 'tags': ['A', 'b'], 'live': False, 'x': None}",{'viewCount': '5'}
+1,youtube#video,@b,"{'title': 'Cut",{'viewCount': '6'}
+"#;
+    let read = read("t.csv", table, DATED);
+    assert_eq!(
+        (read.rows("id title tags views"), read.rejects()),
+        ("a|None's True|a+b|5".into(), "3: not a whole dictionary".into())
     );
 }
 
