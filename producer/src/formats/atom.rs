@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-use super::columns::{Catalog, Cell, Columns};
+use super::catalog::Catalog;
+use super::columns::{Cell, Columns};
 use super::layouts::ATOM_FEED;
 use super::{Content, Record};
 use crate::text::{CUT_OFF, LONGEST_RECORD, TOO_LONG};

@@ -7,8 +7,9 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::fields::has_value;
-use super::layouts::{Layout, Quirk};
+use super::layouts::Layout;
 use super::names::{PlainName, Preference, words};
+use super::quirks::{Quirk, mend_text};
 use super::signs::Examples;
 use super::{ColumnChoice, Content, Field, Fields};
 use crate::text::{self, ids};
@@ -19,7 +20,6 @@ const MOST_COLUMNS: usize = 2000;
 const USUAL: Preference = 1000;
 /// Added to the preference of a column that only stands in, or whose id is none.
 const LAST_RESORT: Preference = 1_000_000;
-const PLACEHOLDERS: [&str; 2] = ["private video", "deleted video"];
 
 pub enum Cell<'a> {
     Text(Cow<'a, str>),
@@ -40,6 +40,10 @@ impl Column {
     pub fn field(&self) -> Option<Field> {
         Some(self.meaning?.0)
     }
+
+    pub fn preference(&self) -> Option<Preference> {
+        Some(self.meaning?.1)
+    }
 }
 
 /// The columns of one table, or of one kind of JSON record.
@@ -48,58 +52,6 @@ pub struct Columns<'c> {
     pub list: Vec<Column>,
     choices: &'c [ColumnChoice],
     by_name: HashMap<String, usize>,
-}
-
-/// All the sets of columns that one reading of a file has met. Most files have one.
-pub struct Catalog<'c> {
-    pub choices: &'c [ColumnChoice],
-    pub sets: Vec<Columns<'c>>,
-    by_key: HashMap<String, usize>,
-}
-
-impl<'c> Catalog<'c> {
-    const MOST_SETS: usize = 100;
-
-    pub fn new(choices: &'c [ColumnChoice]) -> Self {
-        Self { choices, sets: Vec::new(), by_key: HashMap::default() }
-    }
-
-    /// The place in `sets` of the set that `key` stands for, which is made if it is new.
-    pub fn find(&mut self, key: &str, make: impl FnOnce(&'c [ColumnChoice]) -> Columns<'c>) -> usize {
-        if let Some(&place) = self.by_key.get(key) {
-            return place;
-        }
-        if self.sets.len() == Self::MOST_SETS {
-            self.sets.pop();
-            self.by_key.retain(|_, place| *place < Self::MOST_SETS - 1);
-        }
-        self.sets.push(make(self.choices));
-        self.by_key.insert(key.to_owned(), self.sets.len() - 1);
-        self.sets.len() - 1
-    }
-
-    pub fn columns(&self) -> impl Iterator<Item = &Column> {
-        self.sets.iter().flat_map(|set| &set.list)
-    }
-
-    /// The column that gave a field its values.
-    pub fn giving(&self, field: Field) -> Option<&Column> {
-        let giving = self.columns().filter(|column| column.is_used && column.field() == Some(field));
-        giving.min_by_key(|column| column.meaning.map(|(_, preference)| preference))
-    }
-
-    pub fn name_of(&self, field: Field) -> &str {
-        self.giving(field).map_or(field.name(), |column| &column.name)
-    }
-
-    pub fn is_chosen(&self, field: Field) -> bool {
-        self.giving(field).is_some_and(|column| column.is_chosen)
-    }
-
-    /// Whether a choice has any bearing on this file.
-    pub fn applies(&self, choice: &ColumnChoice) -> bool {
-        choice.unread_field().is_some() || self.columns().any(|column| choice.names(&column.name))
-    }
 }
 
 impl<'c> Columns<'c> {
@@ -168,7 +120,7 @@ impl<'c> Columns<'c> {
 
     /// The place of the best column for a field.
     pub fn place(&self, wanted: Field) -> Option<usize> {
-        let preference = |place: &usize| self.list[*place].meaning.map(|(_, preference)| preference);
+        let preference = |place: &usize| self.list[*place].preference();
         (0..self.list.len()).filter(|&place| self.list[place].field() == Some(wanted)).min_by_key(preference)
     }
 
@@ -276,30 +228,5 @@ impl<'c> Columns<'c> {
         let chosen = self.list.iter().filter(|column| column.is_chosen).filter_map(Column::field);
         let unread = self.choices.iter().filter_map(ColumnChoice::unread_field);
         chosen.chain(unread).all(|taken| taken.rival() != field.rival())
-    }
-}
-
-/// Undoes what the layout does to text. A stub must not replace the real title or description, so it is dropped.
-fn mend_text(fields: &mut Fields) {
-    let layout = fields.layout;
-    if layout.quirks.is_empty() {
-        return;
-    }
-    let is_placeholder =
-        |title: &str| PLACEHOLDERS.iter().any(|stub| stub.eq_ignore_ascii_case(title.trim_matches(['[', ']'])));
-    let is_gone = layout.has(Quirk::HasPlaceholders) && fields.text(Field::Title).is_some_and(is_placeholder);
-    for field in [Field::Title, Field::Description, Field::Channel, Field::Category] {
-        let Some(text) = fields.take(field) else { continue };
-        let is_cut = field == Field::Description
-            && layout.has(Quirk::CutsDescriptions)
-            && (text.ends_with("...") || text.ends_with('…'));
-        match text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])) {
-            _ if is_gone || is_cut => {}
-            Some(unguarded) if layout.has(Quirk::GuardsFormulas) => fields.set(field, unguarded.to_owned()),
-            _ if layout.has(Quirk::EscapesHtml) => {
-                fields.set(field, html_escape::decode_html_entities(&text).into_owned())
-            }
-            _ => fields.set(field, text),
-        }
     }
 }

@@ -5,6 +5,7 @@
 
 use super::Field::{self, *};
 use super::names::RELATED;
+use super::quirks::Quirk;
 use super::signs::Examples;
 use super::signs::Sign::{self, *};
 use crate::text::ListStyle;
@@ -42,26 +43,6 @@ pub enum Counting {
     OneDay,
     /// The period that was chosen for the export.
     Period,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Quirk {
-    /// Text is escaped as HTML.
-    EscapesHtml,
-    /// Text that a spreadsheet would run as a formula has a leading `'`.
-    GuardsFormulas,
-    /// A long description is cut, and ends in dots.
-    CutsDescriptions,
-    /// A video that is gone has a title such as `Private video`.
-    HasPlaceholders,
-    /// Where tabs separate its cells, a quote is text like any other.
-    HasBareTabs,
-    /// A row of totals has a word in the place of an id.
-    HasTotalsRow,
-    /// A video that no edge starts from links to nothing.
-    ListsNodes,
-    /// The file's name is the video's title, so capitals in it are no region, and a date in it may be the upload's.
-    NamesFilesAfterVideos,
 }
 
 const TABLE: Layout = Layout {

@@ -1,6 +1,7 @@
 //! The input formats. Each turns its records into the same `Fields`, which one interpreter reads.
 
 mod atom;
+mod catalog;
 pub mod categories;
 mod choice;
 mod columns;
@@ -15,6 +16,7 @@ mod layouts;
 mod names;
 mod networks;
 mod plan;
+mod quirks;
 mod signs;
 mod table;
 
@@ -22,15 +24,17 @@ use std::borrow::Cow;
 use std::io::{self, BufRead};
 use std::ops::ControlFlow;
 
+pub use catalog::Catalog;
 pub use choice::ColumnChoice;
-pub use columns::{Catalog, Column};
+pub use columns::Column;
 pub use detect::{Detected, detect};
 pub use fields::{Field, Fields};
 pub use interpret::{Context, Orders, links};
 use item_table::ItemTable;
-pub use layouts::{Counting, Quirk};
+pub use layouts::Counting;
 use networks::{Gdf, LinkLine};
 pub use plan::Plan;
+pub use quirks::Quirk;
 use table::{Header, Table};
 
 use crate::text::{Dialect, Row, Rows};

@@ -1,6 +1,7 @@
 //! Networks that are no plain table: GDF files, and adjacency lists and edge lists without a header.
 
-use super::columns::{Catalog, Columns};
+use super::catalog::Catalog;
+use super::columns::Columns;
 use super::layouts::{ADJACENCY_LIST, GDF_EDGES, GDF_NODES};
 use super::{Content, Field, Fields, table};
 use crate::text::ids;

@@ -1,6 +1,7 @@
 //! Tables with a header, matched by the names of their columns.
 
-use super::columns::{Catalog, Cell, Columns};
+use super::catalog::Catalog;
+use super::columns::{Cell, Columns};
 use super::names::PlainName;
 use super::{ColumnChoice, Content, Field};
 use crate::text::{self, Spelled, ids};

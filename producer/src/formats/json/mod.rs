@@ -10,8 +10,7 @@ use std::ops::ControlFlow;
 
 use serde_json::Value;
 
-use super::columns::Catalog;
-use super::{Content, Record};
+use super::{Catalog, Content, Record};
 use crate::text::{JsonObject, JsonObjects, Piece};
 pub use nesting::is_keyed;
 pub use record::{Surroundings, content};

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
-use crate::formats::columns::{Catalog, Cell, Columns};
+use crate::formats::columns::{Cell, Columns};
 use crate::formats::fields::InReply;
-use crate::formats::{Content, Field};
+use crate::formats::{Catalog, Content, Field};
 use crate::text::{BULKY_KEYS, ids, number_text};
 
 /// No known name has more parts.

@@ -1,0 +1,58 @@
+//! The columns that one reading of a file has met.
+
+use foldhash::HashMap;
+
+use super::columns::{Column, Columns};
+use super::{ColumnChoice, Field};
+
+/// Most files have one set of columns. Joined tables, the two sections of GDF and mixed JSON have more.
+pub struct Catalog<'c> {
+    pub choices: &'c [ColumnChoice],
+    pub sets: Vec<Columns<'c>>,
+    by_key: HashMap<String, usize>,
+}
+
+impl<'c> Catalog<'c> {
+    const MOST_SETS: usize = 100;
+
+    pub fn new(choices: &'c [ColumnChoice]) -> Self {
+        Self { choices, sets: Vec::new(), by_key: HashMap::default() }
+    }
+
+    /// The place in `sets` of the set that `key` stands for, which is made if it is new.
+    pub fn find(&mut self, key: &str, make: impl FnOnce(&'c [ColumnChoice]) -> Columns<'c>) -> usize {
+        if let Some(&place) = self.by_key.get(key) {
+            return place;
+        }
+        if self.sets.len() == Self::MOST_SETS {
+            self.sets.pop();
+            self.by_key.retain(|_, place| *place < Self::MOST_SETS - 1);
+        }
+        self.sets.push(make(self.choices));
+        self.by_key.insert(key.to_owned(), self.sets.len() - 1);
+        self.sets.len() - 1
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.sets.iter().flat_map(|set| &set.list)
+    }
+
+    /// The column that gave a field its values.
+    pub fn giving(&self, field: Field) -> Option<&Column> {
+        let giving = self.columns().filter(|column| column.is_used && column.field() == Some(field));
+        giving.min_by_key(|column| column.preference())
+    }
+
+    pub fn name_of(&self, field: Field) -> &str {
+        self.giving(field).map_or(field.name(), |column| &column.name)
+    }
+
+    pub fn is_chosen(&self, field: Field) -> bool {
+        self.giving(field).is_some_and(|column| column.is_chosen)
+    }
+
+    /// Whether a choice has any bearing on this file.
+    pub fn applies(&self, choice: &ColumnChoice) -> bool {
+        choice.unread_field().is_some() || self.columns().any(|column| choice.names(&column.name))
+    }
+}
