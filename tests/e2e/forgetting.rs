@@ -93,6 +93,7 @@ fn a_folder_takes_its_deleted_files_too_but_another_folder_of_that_name_takes_no
         Running::start(command).finish().failed(&["nothing is forgotten"]);
     }
     std::fs::remove_file(user.path("wrong/US.csv")).unwrap();
+    user.run(&["forget", "--dry-run", user.path("wrong/US.csv").to_str().unwrap()]).succeeded();
     user.run(&["forget", "wrong/"]).succeeded();
     assert_eq!(user.sql("select count(*) from sources"), "0");
 }

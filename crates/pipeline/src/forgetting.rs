@@ -126,6 +126,7 @@ impl Argument {
             found.extend(namesakes.into_iter().filter(|source| by_content.is_empty() || source.content.is_none()));
             found.extend(by_content);
         }
+        found.extend(by_path.remove(&absolute(&self.typed)).unwrap_or_default());
         // `.` is no name, and `stdin` lies in no folder.
         let typed = without_dots(&self.typed);
         let is_below =
