@@ -112,7 +112,10 @@ impl Tally {
             (0, 0) => Ok(()),
             (warnings, rejected) => Err(Error::new("--strict allows no warning and no reject")
                 .because(format!("warnings: {warnings}, rejected records: {rejected}"))
-                .hint("mend the input or the flags; `tubeflow inspect` lists the rejects, and `tubeflow forget` undoes a load")),
+                .hint(
+                    "mend the input or the flags; `tubeflow inspect` lists the rejects, \
+                    and `tubeflow forget` undoes a load",
+                )),
         }
     }
 

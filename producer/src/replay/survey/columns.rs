@@ -214,7 +214,8 @@ impl Lengths {
         self.without_seconds >= 2 && self.without_seconds > 4 * self.with_seconds
     }
 
-    /// YouTube gives whole seconds, and few videos are under 15. Small numbers, or ones with fractions, are more likely to have been divided by 60.
+    /// YouTube gives whole seconds, and few videos are under 15. Small numbers, or ones with fractions, are more likely
+    /// to have been divided by 60.
     fn other_unit(&self) -> Option<&'static str> {
         let may_be_minutes = self.with_fraction * 5 > self.numbers && self.under_100 * 2 > self.numbers
             || self.numbers >= 3 && self.under_15 * 2 > self.numbers
