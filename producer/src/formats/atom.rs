@@ -14,11 +14,6 @@ use crate::text::{CUT_OFF, LONGEST_RECORD, TOO_LONG};
 
 const DEEPEST_ELEMENT: usize = 16;
 
-pub fn is_feed(head: &[u8]) -> bool {
-    let mentions = |text: &str| memchr::memmem::find(head, text.as_bytes()).is_some();
-    head.trim_ascii_start().starts_with(b"<") && mentions("<feed") && mentions("youtube.com/xml/schemas")
-}
-
 pub fn read(
     mut text: impl BufRead,
     catalog: &mut Catalog,

@@ -17,6 +17,11 @@ pub struct ColumnChoice {
 }
 
 impl ColumnChoice {
+    /// The choice that applies to a column. Of several, the last counts.
+    pub(crate) fn for_column<'c>(choices: &'c [Self], column: &str) -> Option<&'c Self> {
+        choices.iter().rfind(|choice| choice.names(column))
+    }
+
     /// Case, spaces and marks do not matter, unless the name has nothing else.
     pub(crate) fn names(&self, column: &str) -> bool {
         let plain = PlainName::of(&self.name);

@@ -65,7 +65,7 @@ impl<'c> Columns<'c> {
         choices: &'c [ColumnChoice],
     ) -> Self {
         // A column counts under the name of the field that the user has chosen, and an ignored one not at all.
-        let known_as = |name: &str| match choices.iter().rfind(|choice| choice.names(name)) {
+        let known_as = |name: &str| match ColumnChoice::for_column(choices, name) {
             None => vec![PlainName::of(name)],
             Some(choice) => {
                 choice.field.into_iter().flat_map(|field| [name, field.name()].map(PlainName::of)).collect()
@@ -77,7 +77,7 @@ impl<'c> Columns<'c> {
 
     /// Adds a table's next column. Two may have one name.
     pub fn push(&mut self, name: &str) {
-        let choice = self.choices.iter().rfind(|choice| choice.names(name));
+        let choice = ColumnChoice::for_column(self.choices, name);
         let meaning = match choice {
             Some(choice) => choice.field.map(|field| (field, 0)),
             None => self.meaning(&PlainName::of(name)).filter(|&(field, _)| self.is_open(field)),

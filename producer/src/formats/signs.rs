@@ -63,7 +63,7 @@ impl Sign {
             Self::ValuedOtherwise(names, usual) => {
                 values(names).any(|value| !value.is_empty() && words(usual).all(|word| word != value))
             }
-            Self::IdsIn(names) => values(names).any(|value| is_id(value) && !ids::is_word(value)),
+            Self::IdsIn(names) => values(names).any(ids::is_likely_id),
             Self::TextIn(names) => values(names)
                 .any(|value| value.starts_with(|c: char| !c.is_ascii_digit() && c != '-') && !text::is_no_count(value)),
             Self::Lacks(field) => columns.meaning(field).next().is_none(),

@@ -21,7 +21,7 @@ impl Header {
         let example = |place: usize| {
             let values = below.iter().filter_map(|row| row.get(place).copied());
             let values: Vec<_> = values.filter(|value| !value.is_empty() && *value != names[place]).collect();
-            let id = values.iter().find(|value| ids::video_id(value).is_some() && !ids::is_word(value));
+            let id = values.iter().find(|value| ids::is_likely_id(value));
             id.or(values.first()).map(|value| value.to_string())
         };
         Self((0..width).map(|place| (names[place].to_owned(), example(place))).collect())
@@ -103,10 +103,8 @@ impl<'t, 'c> Table<'t, 'c> {
 
     /// Where tables were joined, a later header gives the columns of the rows below it.
     pub fn content<'a>(&mut self, cells: &'a [&'a str]) -> Option<Content<'a>> {
-        let id = self.id_place.and_then(|place| cells.get(place));
-        if id.is_some_and(|id| ids::video_id(id).is_none() || ids::is_word(id))
-            || id.is_none() && self.id_place.is_some()
-        {
+        let has_id_at = |place: usize| cells.get(place).is_some_and(|id| ids::is_likely_id(id));
+        if self.id_place.is_some_and(|place| !has_id_at(place)) {
             let header = Header::new(cells, &[]);
             let columns = &self.catalog.sets[self.set];
             let is_repeated = header.0.iter().map(|(name, _)| name).eq(columns.list.iter().map(|column| &column.name));

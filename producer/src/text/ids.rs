@@ -52,9 +52,14 @@ pub fn words(list: &str) -> impl Iterator<Item = &str> {
     words.map(|word| word.trim_end_matches(':')).filter(|word| !matches!(*word, "" | "->"))
 }
 
+/// Whether a cell or a key that may as well be a name is a video's id.
+pub fn is_likely_id(text: &str) -> bool {
+    video_id(text).is_some() && !is_word(text)
+}
+
 /// Whether what could be an id is more likely a name of eleven letters, such as `video_stats` or `searchTerms`.
 /// An id is random, so it nearly always has a digit, a hyphen or two capitals in a row.
-pub fn is_word(text: &str) -> bool {
+fn is_word(text: &str) -> bool {
     let has_two_capitals = text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_uppercase));
     let has_vowel_and_more =
         text.contains(['a', 'e', 'i', 'o', 'u']) && text.bytes().any(|byte| byte != text.as_bytes()[0]);

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::Detected;
-use crate::formats::{ColumnChoice, Content, Format, atom, json};
+use crate::formats::{ColumnChoice, Content, Format, json};
 
 pub fn detect(head: &[u8], choices: &[ColumnChoice]) -> Option<Detected> {
     markup(head).or_else(|| json(head, choices))
@@ -14,11 +14,12 @@ fn mentions(head: &[u8], text: &str) -> bool {
 }
 
 fn markup(head: &[u8]) -> Option<Detected> {
+    let is_feed = || mentions(head, "<feed") && mentions(head, "youtube.com/xml/schemas");
     // Google Takeout writes a watch history as a page, unless it is asked for JSON.
     let is_history =
         || ["outer-cell", "Watched"].iter().any(|text| mentions(head, text)) && mentions(head, "youtube.com/watch");
     match head.starts_with(b"<") {
-        true if atom::is_feed(head) => Some(Detected::Format(Format::Atom)),
+        true if is_feed() => Some(Detected::Format(Format::Atom)),
         true if is_history() => Some(Detected::Unused("watch history")),
         _ => None,
     }

@@ -2,24 +2,20 @@
 
 use serde_json::{Map, Value};
 
-use crate::text::ids;
+use crate::text::ids::is_likely_id;
 
 /// The table's rows, or `None` if the object is no table of videos. `names_id` knows the names of id columns.
 pub fn rows(table: &Value, names_id: impl Fn(&str) -> bool) -> Option<Vec<Value>> {
     let rows = split(table).or_else(|| by_column(table.as_object()?))?;
     let has_id = |row: &Map<_, _>| {
-        row.iter().any(|(name, value): (&String, &Value)| value.as_str().is_some_and(is_id) && names_id(name))
+        row.iter().any(|(name, value): (&String, &Value)| value.as_str().is_some_and(is_likely_id) && names_id(name))
     };
     rows.iter().any(has_id).then(|| rows.into_iter().map(Value::Object).collect())
 }
 
-fn is_id(text: &str) -> bool {
-    ids::video_id(text).is_some() && !ids::is_word(text)
-}
-
 /// The index of a row may be the video's id.
 fn row(index: &Value, cells: impl Iterator<Item = (String, Value)>) -> Map<String, Value> {
-    let id = index.as_str().filter(|index| is_id(index)).map(|id| ("video_id".to_owned(), id.into()));
+    let id = index.as_str().filter(|index| is_likely_id(index)).map(|id| ("video_id".to_owned(), id.into()));
     id.into_iter().chain(cells).collect()
 }
 

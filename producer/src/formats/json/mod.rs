@@ -72,14 +72,17 @@ fn visit_object(
         Ok(value) if value.get("version").is_some() && value.get("topic").is_some() => {
             visit(Record { line, raw: &raw, content: Content::Message(object.bytes) })
         }
-        Ok(value) => match nesting::records_inside(&value, is_keyed, around, catalog.choices) {
-            None => content(&value, around, catalog)
-                .map_or(ControlFlow::Continue(()), |content| visit(Record { line, raw: &raw, content })),
-            Some(records) => records.iter().try_for_each(|(value, around)| {
-                let record = |content| Record { line, raw: &raw, content };
-                content(value, around, catalog).map_or(ControlFlow::Continue(()), |content| visit(record(content)))
-            }),
-        },
+        Ok(value) => {
+            let inside = nesting::records_inside(&value, is_keyed, around, catalog.choices);
+            let mut visit_value = |value: &Value, around: &Surroundings| match content(value, around, catalog) {
+                Some(content) => visit(Record { line, raw: &raw, content }),
+                None => ControlFlow::Continue(()),
+            };
+            match inside {
+                None => visit_value(&value, around),
+                Some(records) => records.iter().try_for_each(|(value, around)| visit_value(value, around)),
+            }
+        }
     }
 }
 

@@ -73,9 +73,7 @@ fn with_key(around: &Surroundings, key: &str) -> Surroundings {
 
 /// Whether most members have a video's id as their key, and an object or a list as their value.
 fn are_videos<'a>(members: impl Iterator<Item = (&'a String, &'a Value)>) -> bool {
-    let is_video = |(key, value): (&String, &Value)| {
-        ids::video_id(key).is_some() && !ids::is_word(key) && (value.is_object() || value.is_array())
-    };
+    let is_video = |(key, value): (&String, &Value)| ids::is_likely_id(key) && (value.is_object() || value.is_array());
     members.map(|member| if is_video(member) { 1 } else { -1 }).sum::<i64>() > 0
 }
 
@@ -117,7 +115,7 @@ impl<'a> Search<'a, '_> {
 
     fn names_id(&self, name: &str) -> bool {
         let plain = PlainName::of(name);
-        match self.choices.iter().rfind(|choice| choice.names(name)) {
+        match ColumnChoice::for_column(self.choices, name) {
             Some(choice) => choice.field == Some(Field::Id),
             None => {
                 matches!(plain.meaning(), Some((Field::Id, _))) || plain.is_among("idvideoid resourceidvideoid source")

@@ -142,16 +142,15 @@ pub fn inherit(wrapper: &Value, outer: &Surroundings, choices: &[ColumnChoice]) 
     let mut found = Vec::new();
     for_each_value(wrapper, &mut |name, value| {
         let plain = PlainName::of(name);
-        let meaning = match choices.iter().rfind(|choice| choice.names(name)) {
+        let meaning = match ColumnChoice::for_column(choices, name) {
             Some(choice) => choice.field.map(|field| (field, 0)),
             None if plain.is_among("epoch") => Some((Field::Observed, 0)),
             None => plain.meaning(),
         };
         let Some(((field, preference), text)) = meaning.zip(text(value)) else { return };
         let field = match field {
-            Field::Observed => field,
+            Field::Observed | Field::Region => field,
             Field::Date | Field::Timestamp if Spelled::parse(&text).is_some() => Field::Observed,
-            Field::Region => field,
             Field::Channel => Field::ListChannel,
             Field::ChannelId => Field::ListChannelId,
             _ => return,
