@@ -11,7 +11,7 @@ use vader_sentimental::SentimentIntensityAnalyzer;
 pub use words::{search_words, words};
 
 /// Raise the version with any change to what is derived here, or to `Links::in_description`.
-pub const RULES: TextRules = TextRules { version: 1, derive };
+pub const RULES: TextRules = TextRules { version: 2, derive };
 
 /// What follows in a description is mostly credits and advertising, the same under each video of a channel.
 const DESCRIPTION_KEYWORDS: usize = 50;
@@ -22,23 +22,24 @@ static VADER: LazyLock<SentimentIntensityAnalyzer> = LazyLock::new(SentimentInte
 
 fn derive(title: Option<&str>, description: Option<&str>, tags: Option<&Tags>) -> (Wording, SearchWords) {
     let wording = Wording {
-        title: title.map(|title| (title.into(), Arc::new(traits(title)))),
+        title: title.map(|title| (title.into(), Arc::new(traits(title, description)))),
         description: description.map(|text| keywords(words(text), DESCRIPTION_KEYWORDS)),
     };
     let tags = tags.map(|tags| tags.iter().map(search_words).collect::<Vec<_>>().join("|"));
     (wording, SearchWords { title: title.map(search_words), tags })
 }
 
-fn traits(title: &str) -> TitleTraits {
+fn traits(title: &str, description: Option<&str>) -> TitleTraits {
     let start = &title[..title.floor_char_boundary(LONGEST_TITLE)];
     let words: Vec<_> = words(start).collect();
-    let guess = language::of(start);
+    let score = sentiment(start);
+    let guess = language::of(start, description, score != 0);
     TitleTraits {
         characters: title.chars().count() as u32,
         words: words.len() as u32,
         has_digits: title.contains(char::is_numeric),
         language: guess.code.map(Into::into),
-        sentiment: guess.may_be_english.then(|| sentiment(start)),
+        sentiment: guess.title_may_be_english.then_some(score),
         keywords: keywords(words.into_iter(), usize::MAX),
     }
 }
@@ -61,25 +62,52 @@ mod tests {
 
     #[test]
     fn a_title_has_keywords_without_stop_words_numbers_or_addresses() {
-        let traits = traits("The 10 BEST cats of the war, https://example.com/page #Shorts");
+        let traits = traits("The 10 BEST cats of the war, https://example.com/page #Shorts", None);
         assert_eq!(traits.keywords.joined(), "best cats war shorts");
         assert_eq!((traits.words, traits.has_digits), (8, true));
-        assert_eq!(super::traits("Los gatos de la casa").keywords.joined(), "gatos casa");
-        assert!(super::traits("今日はゲームを実況します").keywords.joined().contains("ゲーム 実況"));
+        assert_eq!(super::traits("Los gatos de la casa", None).keywords.joined(), "gatos casa");
+        assert!(super::traits("今日はゲームを実況します", None).keywords.joined().contains("ゲーム 実況"));
+    }
+
+    #[test]
+    fn the_description_tells_the_language_of_a_title_that_is_only_names() {
+        for (title, description, language, is_scored) in [
+            ("Lyon - Porto 2-1", "Le résumé du match avec tous les buts de la soirée", "fr", false),
+            ("Lyon - Porto 2-1", "All the goals of the night, and what the coaches said", "en", true),
+            (
+                "NEON RUN (Official Music Video)",
+                "新曲を公開しました https://example.com/listen-to-the-new-song #music",
+                "ja",
+                false,
+            ),
+            (
+                "Los mejores goles de la semana",
+                "Subscribe to our channel and follow us for more of the best",
+                "en",
+                false,
+            ),
+        ] {
+            let traits = traits(title, Some(description));
+            assert_eq!(
+                (traits.language.as_deref(), traits.sentiment.is_some()),
+                (Some(language), is_scored),
+                "{title}"
+            );
+        }
     }
 
     #[test]
     fn sentiment_is_scored_unless_the_title_is_surely_not_english() {
         for (title, language, sentiment) in [
             ("This is the worst thing that I have ever seen", Some("en"), Some(-6249)),
-            ("Wow", None, Some(5859)),
-            ("Wow?", None, Some(5859)),
+            ("Wow", Some("en"), Some(5859)),
+            ("Wow?", Some("en"), Some(5859)),
             ("Paris!!", None, Some(0)),
             ("Самые смешные моменты этой недели, которые вы пропустили", Some("ru"), None),
             ("Les plus belles plages de la France que nous avons visitées cet été", Some("fr"), None),
             ("今日はみんなでゲームを実況します", Some("ja"), None),
         ] {
-            let traits = traits(title);
+            let traits = traits(title, None);
             assert_eq!((traits.language.as_deref(), traits.sentiment), (language, sentiment), "{title}");
         }
     }

@@ -28,7 +28,7 @@ pub fn words(text: &str) -> impl Iterator<Item = String> {
     })
 }
 
-fn is_address(chunk: &str) -> bool {
+pub fn is_address(chunk: &str) -> bool {
     chunk.contains("://") || chunk.starts_with("www.") || chunk.contains(".com") || chunk.contains("youtu.be/")
 }
 
