@@ -52,7 +52,7 @@ fn videos(facts: Vec<Fact>) -> Vec<SharedVideo> {
         let videos = Rc::new(RefCell::new(Vec::new()));
         let gathered = videos.clone();
         worker.dataflow(|scope| {
-            let history = history::of(facts::split(scope.new_collection_from(facts).1));
+            let history = history::of(pairs::split(scope.new_collection_from(facts).1));
             history.videos.inspect(move |(video, ..)| gathered.borrow_mut().push(video.clone()));
         });
         while worker.has_dataflows() {

@@ -22,13 +22,19 @@ type Probe = ProbeHandle<u64>;
 
 const TOP: usize = 100;
 
+/// The crawls have no side facts.
+pub fn split(facts: Collection<'_, Fact>) -> facts::Facts<'_> {
+    let none = facts.clone().flat_map(|_| None);
+    facts::split(facts, none)
+}
+
 pub fn history(facts: Collection<'_, Fact>, digest: Digest) -> Probe {
-    digest.of(history::of(facts::split(facts)).all_videos)
+    digest.of(history::of(split(facts)).all_videos)
 }
 
 /// It derives the same outputs from all of a video's facts.
 pub fn plain_history(facts: Collection<'_, Fact>, digest: Digest) -> Probe {
-    let by_video = history::statements(facts::split(facts)).map(|fact| (fact.video, fact));
+    let by_video = history::statements(split(facts)).map(|fact| (fact.video, fact));
     let outputs = by_video.reduce(|&id, facts, outputs| {
         let mut history = VideoHistory::default();
         facts.iter().for_each(|&(fact, diff)| history.update(fact.clone(), diff));

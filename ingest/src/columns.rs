@@ -2,7 +2,7 @@
 
 use compact_str::CompactString;
 use tubeflow_database::copy::{CopyBuffer, time_from_micros};
-use tubeflow_events::{Category, Count, Links, Rating, Region, SourceId, Time, VideoId};
+use tubeflow_events::{Category, Count, Language, Links, Rank, Rating, Region, SourceId, Time, VideoId};
 
 use crate::known::Digest;
 
@@ -47,6 +47,9 @@ columns! {
     CompactString: |text, row| row.field(Some(text)), |bytes| CompactString::from_utf8(bytes).ok();
     Count: |count, row| row.field(Some(count.get().to_be_bytes())), |bytes| Count::new(integer(bytes)?);
     Digest: |digest, row| row.field(Some(digest)), |bytes| bytes.try_into().ok();
+    Language: |language, row| row.field(Some(language.as_str())), |bytes| Language::new(str::from_utf8(bytes).ok()?);
+    Rank: |rank, row| row.field(Some(rank.get().to_be_bytes())),
+        |bytes| Rank::new(i32::from_be_bytes(bytes.try_into().ok()?).into());
     Rating: |rating, row| row.field(Some(rating.get().to_be_bytes())),
         |bytes| Rating::new(f64::from_be_bytes(bytes.try_into().ok()?));
     Region: |region, row| row.field(Some(region.as_str())), |bytes| str::from_utf8(bytes).ok()?.parse().ok();

@@ -6,24 +6,26 @@
 mod columns;
 mod forget;
 mod known;
-mod positions;
 mod progress;
 mod row;
+mod side_facts;
+mod side_rows;
 mod stored;
 mod streams;
 mod texts;
 
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::{Form, Session};
-use tubeflow_events::{Batch, Fact, Parcel, Portion, Result, TextRules, Time};
+use tubeflow_events::{Batch, Fact, Parcel, Portion, Result, SideFact, TextRules, Time};
 use tubeflow_sql as sql;
 
 pub use forget::{StoredSource, count_facts, forget, stored_sources};
 use known::Known;
-use positions::Positions;
 use progress::Offsets;
 pub use progress::{complete_sources, earlier_files, stored_offsets};
 use row::{Content, Row};
+use side_facts::SideFacts;
+pub use side_facts::read_side_facts;
 use stored::Fingerprinted;
 pub use stored::read_facts;
 use streams::Streams;
@@ -34,7 +36,7 @@ pub struct Ingest {
     rules: TextRules,
     known: Known,
     texts: Texts,
-    positions: Positions,
+    side_facts: SideFacts,
     streams: Streams,
     offsets: Offsets,
     next_expiry: Option<Time>,
@@ -60,21 +62,21 @@ impl Ingest {
         let texts = restore.await??;
         let is_indexed = session.query(async |connection| stored::is_indexed(connection).await).await?;
         let next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
-        let (positions, streams) = (Positions::load(session).await?, Streams::load(session).await?);
-        Ok(Self { rules, known, texts, positions, streams, offsets: Offsets::default(), next_expiry, is_indexed })
+        let (side_facts, streams) = (SideFacts::load(session).await?, Streams::load(session).await?);
+        Ok(Self { rules, known, texts, side_facts, streams, offsets: Offsets::default(), next_expiry, is_indexed })
     }
 
     /// Stores a parcel, and returns the facts of its batch that were not stored before.
     pub async fn add(&mut self, session: &mut Session, parcel: Parcel) -> Result<Vec<Fact>> {
-        let Parcel { batch, positions, contents, .. } = parcel;
+        let Parcel { batch, side_facts, contents, .. } = parcel;
         self.offsets.advance(batch.offsets);
         session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
         session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
         session.write_rows(Form::Replanned, sql::NOTE_CONTENTS, &contents).await?;
-        self.positions.add(session, &positions).await?;
-        self.next_expiry = positions.iter().filter_map(|position| position.expires_at).chain(self.next_expiry).min();
+        self.side_facts.add(session, &side_facts).await?;
+        self.next_expiry = side_facts.iter().filter_map(SideFact::expires_at).chain(self.next_expiry).min();
         for (repeat, original) in self.streams.find_repeats(session, &batch.sources).await? {
-            self.positions.drop_repeat(session, repeat, original).await?;
+            self.side_facts.drop_repeat(session, repeat, original).await?;
         }
         let (mut facts, mut rows) = (Vec::with_capacity(batch.observations.len()), CopyBuffer::default());
         let mut content = Content::default();
@@ -95,6 +97,11 @@ impl Ingest {
         Ok(facts)
     }
 
+    /// The side facts that have come, with 1, or gone, with -1, since the last call. At first, these are all stored ones.
+    pub fn take_side_changes(&mut self) -> Vec<(SideFact, isize)> {
+        std::mem::take(&mut self.side_facts.changes)
+    }
+
     /// When the next stored fact expires.
     pub fn next_expiry(&self) -> Option<Time> {
         self.next_expiry
@@ -105,7 +112,7 @@ impl Ingest {
         if self.next_expiry.is_none_or(|next| next > cutoff) {
             return Ok(None);
         }
-        self.positions.expire(session, cutoff).await?;
+        self.side_facts.expire(session, cutoff).await?;
         let due = format!("where expires_at <= to_timestamp({}) limit {}", cutoff.0, Batch::FULL);
         let expired = session.query(async |connection| stored::select(connection, &due, &self.texts).await).await?;
         self.delete(session, expired).await.map(Some)

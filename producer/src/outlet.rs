@@ -1,7 +1,7 @@
 use std::cell::{Cell, RefCell};
 
 use tubeflow_events::{
-    Batch, ChartPosition, Error, Observation, Parcel, Reject, SourceContent, SourceId, SourceProgress, Time,
+    Batch, Error, Observation, Parcel, Reject, SideFact, SourceContent, SourceId, SourceProgress, Time,
 };
 
 /// A batch is handed on once its texts have this many bytes, however few its records are.
@@ -86,24 +86,24 @@ impl<'a> Batcher<'a> {
     }
 
     /// Counts a record as accepted, and adds what it says.
-    pub fn accept(&self, observation: Option<Observation>, position: Option<ChartPosition>) {
+    pub fn accept(&self, observation: Option<Observation>, side_facts: impl IntoIterator<Item = SideFact>) {
         self.source.borrow_mut().accepted += 1;
         self.parcel.borrow_mut().accepted += 1;
-        self.parcel.borrow_mut().positions.extend(position);
+        self.parcel.borrow_mut().side_facts.extend(side_facts);
         observation.into_iter().for_each(|observation| self.add(observation));
         self.flush_if_full(0);
     }
 
     /// Counts a message as accepted, and adds what it held. That keeps the source that the message names.
     pub fn accept_message(&self, message: Parcel) {
-        let Parcel { batch, mut positions, contents, .. } = message;
+        let Parcel { batch, side_facts, contents, .. } = message;
         let Batch { mut observations, sources, rejects, .. } = batch;
         let mut parcel = self.parcel.borrow_mut();
         parcel.batch.sources.extend(sources);
         parcel.batch.rejects.extend(rejects);
         parcel.contents.extend(contents);
         drop(parcel);
-        self.accept(observations.pop(), positions.pop());
+        self.accept(observations.pop(), side_facts);
     }
 
     /// Adds an observation whose records have been counted already.

@@ -72,7 +72,10 @@ impl Writer {
 
     /// Call it when the dataflow has begun to compute, and before the epoch's first `change`.
     pub async fn store_facts(&mut self) -> Result<()> {
-        restored(&mut self.ingest)?.end_epoch(&mut self.session).await
+        let ingest = restored(&mut self.ingest)?;
+        // This interface has no way to hand side facts on.
+        ingest.take_side_changes();
+        ingest.end_epoch(&mut self.session).await
     }
 
     /// The first epoch's changes are whole tables, and replace what an earlier run left.

@@ -23,6 +23,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0009_chart_positions",
     "0010_current_reading",
     "0011_source_contents",
+    "0012_declared_languages",
 );
 
 pub fn migrator() -> Migrator {

@@ -4,6 +4,7 @@ select distinct region, text_digest from facts.observations where source_id in (
 
 delete from facts.observations where source_id in ({ids});
 delete from facts.chart_positions where source_id in ({ids});
+delete from facts.declared_languages where source_id in ({ids});
 delete from facts.rejects where source_id in ({ids});
 delete from facts.sources where id in ({ids});
 

@@ -55,7 +55,8 @@ impl Verify {
 async fn compare(lease: &Lease) -> Result<(Settings, usize)> {
     let mut snapshot = Snapshot::take(&lease.database).await?;
     let (settings, facts) = (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.facts().await?);
-    let mut expected = super::in_background(move || tubeflow_batch::tables(facts, &settings)).await;
+    let side_facts = snapshot.side_facts().await?;
+    let mut expected = super::in_background(move || tubeflow_batch::all_tables(facts, &side_facts, &settings)).await;
     if let Some(sum) = snapshot.sum_of_ranks().await? {
         tubeflow_batch::require_promised_scores(&mut expected, sum);
     }

@@ -3,7 +3,7 @@
 use differential_dataflow::AsCollection;
 use timely::dataflow::Scope;
 use timely::dataflow::operators::vec::ToStream;
-use tubeflow_events::{Fact, Settings};
+use tubeflow_events::{Fact, Settings, SideFact};
 
 use crate::analyses::{
     buckets, categories, channels, degrees, influence, outliers, regions, sources, statistics, time, titles,
@@ -12,11 +12,15 @@ use crate::analyses::{
 use crate::publish::Results;
 use crate::{Collection, Setup, facts, graph, history};
 
-pub fn build<'scope>(facts: Collection<'scope, Fact>, setup: &Setup) -> Results<'scope> {
+pub fn build<'scope>(
+    facts: Collection<'scope, Fact>,
+    side_facts: Collection<'scope, SideFact>,
+    setup: &Setup,
+) -> Results<'scope> {
     let (mut results, top) = (Results::default(), setup.settings.top);
     results.publish("settings", settings_row(facts.scope(), &setup.settings));
 
-    let history = history::of(facts::split(facts));
+    let history = history::of(facts::split(facts, side_facts));
     let videos = || history.videos.clone();
     results.publish_in_order("videos", videos::rows(history.all_videos.clone()));
     results.publish("source_sums", sources::sums(history.appearances.clone()));

@@ -11,7 +11,7 @@ use timely::communication::allocator::{AllocatorBuilder, ProcessBuilder};
 use timely::communication::{Hooks, WorkerGuards};
 use timely::worker::Worker;
 use tokio::sync::{mpsc, oneshot, watch};
-use tubeflow_events::{Changes, Epoch, Error, Explain, Fact, Result, Settings, TableShape};
+use tubeflow_events::{Changes, Epoch, Error, Explain, Fact, Result, Settings, SideFact, TableShape};
 
 use crate::{Diff, Setup, dataflow};
 
@@ -19,6 +19,7 @@ const QUEUED_COMMANDS: usize = 4;
 
 enum Command {
     Update(Vec<Fact>, Diff),
+    UpdateSide(Vec<(SideFact, Diff)>),
     Close,
     Describe(oneshot::Sender<Vec<TableShape>>),
 }
@@ -104,6 +105,11 @@ impl Engine {
         self.send(Command::Update(facts, diff)).await
     }
 
+    /// Adds each side fact to the open epoch, or with a diff of -1 removes it.
+    pub async fn update_side_facts(&self, changes: Vec<(SideFact, Diff)>) -> Result<()> {
+        if changes.is_empty() { Ok(()) } else { self.send(Command::UpdateSide(changes)).await }
+    }
+
     /// Ends the open epoch. Take all of `next_changes` before adding to the next one.
     pub async fn close_epoch(&self) -> Result<()> {
         self.send(Command::Close).await
@@ -179,10 +185,10 @@ impl Drop for PanicAlarm<'_> {
 
 /// Only a process's first worker has an `inbox`. Nobody listens to `outbox` once the pipeline has failed.
 fn serve(worker: &mut Worker, setup: &Setup, inbox: Option<mpsc::Receiver<Command>>, outbox: &Outbox) {
-    let (mut input, sender) = (InputSession::new(), outbox.clone());
+    let (mut input, mut side_input, sender) = (InputSession::new(), InputSession::new(), outbox.clone());
     let deliver = move |changes| drop(sender.send(Some(changes)));
     let (shapes, probe) = worker.dataflow(|scope| {
-        let results = dataflow::build(input.to_collection(scope), setup);
+        let results = dataflow::build(input.to_collection(scope), side_input.to_collection(scope), setup);
         (results.shapes.clone(), results.gather(deliver))
     });
     let Some(mut inbox) = inbox else { return };
@@ -194,10 +200,17 @@ fn serve(worker: &mut Worker, setup: &Setup, inbox: Option<mpsc::Receiver<Comman
                 input.flush();
                 worker.step();
             }
+            Ok(Command::UpdateSide(changes)) => {
+                changes.into_iter().for_each(|(fact, diff)| side_input.update(fact, diff));
+                side_input.flush();
+                worker.step();
+            }
             Ok(Command::Close) => {
                 epoch = epoch.next();
                 input.advance_to(epoch.0);
                 input.flush();
+                side_input.advance_to(epoch.0);
+                side_input.flush();
                 worker.step_or_park_while(None, || probe.less_than(&epoch.0));
                 drop(outbox.send(None));
             }

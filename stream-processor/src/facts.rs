@@ -4,7 +4,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Fact, Links, Profile, Reading, SourceId, Time, VideoId, Wording};
+use tubeflow_events::{
+    DeclaredLanguage, Fact, Language, Links, Profile, Reading, SideFact, SourceId, Time, VideoId, Wording,
+};
 
 use crate::Collection;
 
@@ -33,9 +35,11 @@ pub struct Facts<'scope> {
     pub links: Collection<'scope, Observed<(LinkKind, Links)>>,
     /// What ingest has derived from the title and the description.
     pub words: Collection<'scope, Observed<Arc<Wording>>>,
+    /// Those that uploaders have declared.
+    pub languages: Collection<'scope, Observed<Language>>,
 }
 
-pub fn split(facts: Collection<'_, Fact>) -> Facts<'_> {
+pub fn split<'scope>(facts: Collection<'scope, Fact>, side_facts: Collection<'scope, SideFact>) -> Facts<'scope> {
     let facts = facts.map(Rc::new);
     Facts {
         readings: select(&facts, |fact| fact.reading),
@@ -49,6 +53,9 @@ pub fn split(facts: Collection<'_, Fact>) -> Facts<'_> {
             lists.into_iter().filter_map(|(kind, links)| Some((kind, links?)))
         }),
         words: select(&facts, |fact| fact.wording.clone()),
+        languages: side_facts.flat_map(SideFact::language).map(
+            |DeclaredLanguage { video, at, source, language, .. }| Observed { video, at, source, value: language },
+        ),
     }
 }
 

@@ -59,8 +59,7 @@ fn metrics(videos: &[(&Video, Counts)]) -> Vec<(&'static str, i128, f64)> {
         let reactions = sum(engaged().flat_map(|counts| [counts.likes, counts.comments]).flatten());
         metrics.push(("engagement", 0, reactions as f64 / views as f64));
     }
-    let scores: Vec<_> =
-        videos.iter().filter_map(|(video, _)| video.title.as_ref()?.sentiment).map(f64::from).collect();
+    let scores: Vec<_> = videos.iter().filter_map(|(video, _)| video.sentiment).map(f64::from).collect();
     if !scores.is_empty() {
         metrics.push(("sentiment", 0, scores.iter().sum::<f64>() / scores.len() as f64 / 1e4));
     }

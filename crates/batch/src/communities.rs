@@ -15,7 +15,7 @@ const LEADERS: usize = 5;
 
 /// The rows of each table in schema `computed`.
 pub fn tables(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
-    let graph = Graph::new(&state::videos(facts));
+    let graph = Graph::new(&state::videos(facts, &[]));
     let (mut groups, mut sizes) = (Vec::new(), Vec::new());
     for (kind, labels) in [("component", graph.components()), ("community", graph.communities())] {
         let members = largest_first(&labels);

@@ -16,15 +16,20 @@ mod words;
 
 use std::collections::BTreeMap;
 
-use tubeflow_events::{Fact, Settings};
+use tubeflow_events::{Fact, Settings, SideFact};
 
 pub use table::Table;
 
 pub type Tables = BTreeMap<&'static str, Table>;
 
-/// The rows that each table of schema `results` should hold.
+/// As `all_tables`, without any side facts.
 pub fn tables(facts: Vec<Fact>, settings: &Settings) -> Tables {
-    let videos = state::videos(facts);
+    all_tables(facts, &[], settings)
+}
+
+/// The rows that each table of schema `results` should hold.
+pub fn all_tables(facts: Vec<Fact>, side_facts: &[SideFact], settings: &Settings) -> Tables {
+    let videos = state::videos(facts, side_facts);
     let mut tables = Tables::new();
     let own = (settings.top as i64, settings.pagerank_rounds, settings.pagerank_damping);
     tables.insert("settings", Table::of([(0u32, own)]));

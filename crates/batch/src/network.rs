@@ -35,7 +35,7 @@ pub struct Described {
 
 impl Network {
     pub fn of(facts: Vec<Fact>, settings: &Settings) -> Self {
-        let videos = state::videos(facts);
+        let videos = state::videos(facts, &[]);
         let graph = Graph::new(&videos);
         let described = |video: state::Video| {
             (video.id, Box::new(Described { title: video.title_text, profile: video.profile, counts: video.current }))

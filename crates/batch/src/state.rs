@@ -3,7 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use tubeflow_events::{Category, Counts, Fact, Profile, Region, SourceId, Time, TitleTraits, VideoId, Words};
+use compact_str::CompactString;
+use tubeflow_events::{
+    Category, Counts, Fact, Language, Profile, Region, SideFact, SourceId, Time, TitleTraits, VideoId, Words,
+};
 
 pub struct Video {
     pub id: VideoId,
@@ -15,6 +18,9 @@ pub struct Video {
     pub title: Option<Arc<TitleTraits>>,
     pub title_text: Option<Box<str>>,
     pub description: Option<Words>,
+    pub language: Option<CompactString>,
+    pub is_language_declared: bool,
+    pub sentiment: Option<i16>,
     pub on_chart: Vec<(Time, Region)>,
     /// The video by the facts of each source alone, where those have a reading.
     pub by_source: Vec<(SourceId, Alone)>,
@@ -26,12 +32,17 @@ pub struct Alone {
     pub links: usize,
 }
 
-pub fn videos(mut facts: Vec<Fact>) -> Vec<Video> {
+pub fn videos(mut facts: Vec<Fact>, side_facts: &[SideFact]) -> Vec<Video> {
+    let declared = || side_facts.iter().filter_map(|fact| fact.language());
+    // A declared language alone shows that the video exists.
+    facts.extend(declared().map(|declared| Fact::new(declared.video, declared.at, declared.source)));
+    let languages = grouped(declared().map(|declared| (declared.video, (declared.at, declared.language))));
+    let language = |video| Some(languages.get(&video)?.iter().max()?.1);
     facts.sort_by_key(|fact| (fact.video, fact.at));
-    facts.chunk_by(|a, b| a.video == b.video).map(video).collect()
+    facts.chunk_by(|a, b| a.video == b.video).map(|facts| video(facts, language(facts[0].video))).collect()
 }
 
-fn video(facts: &[Fact]) -> Video {
+fn video(facts: &[Fact], declared: Option<Language>) -> Video {
     let mut readings: BTreeMap<Region, BTreeMap<Time, Counts>> = BTreeMap::new();
     for fact in facts {
         if let Some(reading) = fact.reading {
@@ -50,7 +61,12 @@ fn video(facts: &[Fact]) -> Video {
         tags: newest(facts, |fact| fact.profile.tags.clone()),
     };
     let (title_text, title) = newest(facts, |fact| fact.wording.as_ref()?.title.clone()).unzip();
+    let detected = title.as_ref().and_then(|title| title.language.clone());
+    let language = declared.map(|language| language.as_str().into()).or(detected);
     Video {
+        sentiment: title.as_ref().filter(|_| language.as_deref() == Some("en")).and_then(|title| title.sentiment),
+        language,
+        is_language_declared: declared.is_some(),
         id: facts[0].video,
         category: profile.category.unwrap_or(Category::UNKNOWN),
         profile,

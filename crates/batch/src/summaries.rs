@@ -38,12 +38,9 @@ fn state(video: &Video) -> Row {
     let parts = [
         Row::of(&(names, profile.published_at, profile.length_seconds, profile.size_bytes)),
         video.current.map_or(Row::of(&[None::<Count>; Counts::CELLS]), |counts| Row::of(&counts)),
-        Row::of(&(
-            title.map(|title| title.characters),
-            title.and_then(|title| title.language.clone()),
-            title.and_then(|title| title.sentiment),
-        )),
+        Row::of(&(title.map(|title| title.characters), video.language.clone(), video.sentiment)),
         Row::of(&(video.on_chart.iter().map(|(at, _)| *at).min(), days_on_chart(video), regions)),
+        Row::of(&video.is_language_declared),
     ];
     Row::of(&parts)
 }
@@ -72,11 +69,8 @@ fn times(tables: &mut Tables, videos: &[Video]) {
     let published =
         || with_reading(videos).filter_map(|(video, counts)| Some((video.profile.published_at?, video, counts)));
     let days = published().map(|(at, video, counts)| {
-        let optional = [
-            counts.likes.map(|likes| likes.get().into()),
-            counts.fixed_engagement(),
-            video.title.as_ref().and_then(|title| title.sentiment).map(i128::from),
-        ];
+        let optional =
+            [counts.likes.map(|likes| likes.get().into()), counts.fixed_engagement(), video.sentiment.map(i128::from)];
         let [a, b, c] = optional.map(|value| [value.is_some().into(), value.unwrap_or(0)]);
         (at.day(), [1, sum([counts.views]), a[0], a[1], b[0], b[1], c[0], c[1]])
     });

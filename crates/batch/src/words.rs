@@ -65,13 +65,13 @@ fn titles(tables: &mut Tables, videos: &[Video]) {
     let sums = with_reading(videos).map(|(video, counts)| {
         let views = i128::from(counts.views.get());
         let Some(title) = &video.title else { return ((views >= 1_000_000, "-", ""), [1, views, 0, 0, 0, 0]) };
-        let label = title.sentiment.map_or("", |score| match score {
+        let label = video.sentiment.map_or("", |score| match score {
             ..=-500 => "negative",
             -499..=499 => "neutral",
             _ => "positive",
         });
-        let key = (views >= 1_000_000, title.language.as_deref().unwrap_or(""), label);
-        (key, [1, views, 1, title.characters.into(), title.has_digits.into(), title.sentiment.unwrap_or(0).into()])
+        let key = (views >= 1_000_000, video.language.as_deref().unwrap_or(""), label);
+        (key, [1, views, 1, title.characters.into(), title.has_digits.into(), video.sentiment.unwrap_or(0).into()])
     });
     tables.insert("title_sums", Table::of(summed(sums)));
     let lengths = with_reading(videos)

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Category, Region, SourceId, Time, VideoId};
 
 /// A video's place on one of YouTube's own charts at one time.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct ChartPosition {
     pub video: VideoId,
     pub at: Time,

@@ -1,13 +1,13 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Batch, ChartPosition, SourceContent};
+use crate::{Batch, SideFact, SourceContent};
 
 /// A batch, together with what a `Batch` has no field for. Unlike `Batch`, it may gain fields in any release.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parcel {
     pub batch: Batch,
-    pub positions: Vec<ChartPosition>,
+    pub side_facts: Vec<SideFact>,
     /// Each belongs to one of the batch's sources.
     pub contents: Vec<SourceContent>,
     /// The number of records that were accepted. One record may give several facts, and many records may give one.
@@ -17,7 +17,7 @@ pub struct Parcel {
 impl Parcel {
     /// The number of facts and rejects.
     pub fn items(&self) -> usize {
-        self.batch.records() + self.positions.len()
+        self.batch.records() + self.side_facts.len()
     }
 
     /// The number of records that were read for it.

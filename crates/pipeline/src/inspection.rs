@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::Write;
 use std::path::PathBuf;
 
-use tubeflow_events::{Batch, ChartPosition, Count, Links, Observation, Parcel, Reject, Stop, printable};
+use tubeflow_events::{Batch, Count, Links, Observation, Parcel, Reject, SideFact, Stop, printable};
 use tubeflow_producer::replay::{Account, Options, Summary};
 use tubeflow_producer::{Event, Outlet};
 
@@ -42,7 +42,7 @@ pub fn print(paths: &[PathBuf], options: &Options, limits: Limits, stop: &Stop) 
 /// The first rows and rejects of the current file.
 #[derive(Default)]
 struct Sample {
-    rows: Vec<(Observation, Option<ChartPosition>)>,
+    rows: Vec<(Observation, Vec<SideFact>)>,
     /// A network's lists come after all of its other rows.
     lists: Vec<Observation>,
     rejects: Vec<Reject>,
@@ -64,9 +64,8 @@ impl Outlet for Sampler {
         for observation in &parcel.batch.observations {
             let fact = &observation.fact;
             if sample.rows.len() < self.limits.rows {
-                let position =
-                    parcel.positions.iter().find(|position| (position.video, position.at) == (fact.video, fact.at));
-                sample.rows.push((observation.clone(), position.copied()));
+                let its = parcel.side_facts.iter().filter(|side| (side.video(), side.at()) == (fact.video, fact.at));
+                sample.rows.push((observation.clone(), its.copied().collect()));
             } else if sample.lists.len() < self.limits.rows
                 && fact.related.is_some()
                 && sample.rows.iter().all(|(row, _)| row.fact.related.is_none())
@@ -106,10 +105,11 @@ fn describe(account: &Account, sample: &Sample) -> Vec<String> {
         lines.push(format!("    {:<width$}  {}{notice}", column.name, column.field.unwrap_or("unused")));
     }
     let rows =
-        sample.rows.iter().map(|(row, position)| (row, *position)).chain(sample.lists.iter().map(|list| (list, None)));
-    for (number, (observation, position)) in (1..).zip(rows) {
+        sample.rows.iter().map(|(row, side)| (row, &side[..])).chain(sample.lists.iter().map(|list| (list, &[][..])));
+    for (number, (observation, side_facts)) in (1..).zip(rows) {
         lines.push(format!("  row {number}"));
-        let values = stored_values(observation, position).into_iter().filter_map(|(name, value)| Some((name, value?)));
+        let values =
+            stored_values(observation, side_facts).into_iter().filter_map(|(name, value)| Some((name, value?)));
         lines.extend(values.map(|(name, value)| format!("    {name:<16}{}", shortened(&value))));
     }
     if account.figures.rejected > 0 {
@@ -123,7 +123,8 @@ fn describe(account: &Account, sample: &Sample) -> Vec<String> {
 }
 
 /// Named as the views name them.
-fn stored_values(observation: &Observation, position: Option<ChartPosition>) -> Vec<(&'static str, Option<String>)> {
+fn stored_values(observation: &Observation, side_facts: &[SideFact]) -> Vec<(&'static str, Option<String>)> {
+    let position = side_facts.iter().find_map(|fact| fact.position());
     let (fact, profile) = (&observation.fact, &observation.fact.profile);
     let (reading, counts) = (fact.reading, fact.reading.map(|reading| reading.counts));
     let number = |count: Option<Count>| count.map(|count| count.get().to_string());
@@ -147,6 +148,7 @@ fn stored_values(observation: &Observation, position: Option<ChartPosition>) -> 
         ("rating", counts.and_then(|counts| counts.rating).map(|rating| rating.get().to_string())),
         ("ratings", number(counts.and_then(|counts| counts.ratings))),
         ("title", observation.title.clone()),
+        ("language", side_facts.iter().find_map(|fact| Some(fact.language()?.language.to_string()))),
         ("channel", profile.channel.as_ref().map(ToString::to_string)),
         ("channel_id", profile.channel_id.as_ref().map(ToString::to_string)),
         ("category", profile.category.map(|category| category.as_str().to_owned())),

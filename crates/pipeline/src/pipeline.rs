@@ -93,6 +93,7 @@ impl Pipeline {
             let Batch { backlog, ends_step, .. } = parcel.batch;
             records += parcel.records();
             self.engine.update(self.ingest.add(&mut self.session, parcel).await?, 1).await?;
+            self.engine.update_side_facts(self.ingest.take_side_changes()).await?;
             self.announcing.note_input(backlog);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
@@ -143,6 +144,7 @@ async fn close_epoch(session: &mut Session, ingest: &mut Ingest, engine: &Engine
     while let Some(repeated) = ingest.drop_repeat(session).await? {
         engine.update(repeated, -1).await?;
     }
+    engine.update_side_facts(ingest.take_side_changes()).await?;
     engine.close_epoch().await?;
     ingest.end_epoch(session).await
 }

@@ -4,7 +4,7 @@ use futures_util::TryStreamExt;
 use sqlx::{AssertSqlSafe, PgConnection, Row};
 use tubeflow_database::Database;
 use tubeflow_database::catalog::{self, Attribute, quote};
-use tubeflow_events::{Cell, Error, Explain, Fact, Portion, Result, Settings, Time};
+use tubeflow_events::{Cell, Error, Explain, Fact, Portion, Result, Settings, SideFact, Time};
 
 use crate::stored_settings;
 
@@ -33,6 +33,10 @@ impl Snapshot {
             Ok(())
         };
         self.feed(Portion::WHOLE, gather).await.map(|()| all)
+    }
+
+    pub async fn side_facts(&mut self) -> Result<Vec<SideFact>> {
+        self.query(tubeflow_ingest::read_side_facts).await
     }
 
     pub async fn query<T>(&mut self, work: impl AsyncFnOnce(&mut PgConnection) -> sqlx::Result<T>) -> Result<T> {

@@ -5,7 +5,7 @@ use rdkafka::admin::{AdminClient, AdminOptions, NewTopic, TopicReplication};
 use rdkafka::config::RDKafkaLogLevel;
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::{ClientConfig, ClientContext};
-use tubeflow_events::wire::{CHART_POSITIONS, Topic};
+use tubeflow_events::wire::{SIDE_TOPICS, Topic};
 use tubeflow_events::{Error, Explain, Result};
 
 pub(crate) const TIMEOUT: Duration = Duration::from_secs(15);
@@ -53,7 +53,7 @@ impl Cluster {
             self.config(&[]).create_with_context(LastError::default()).map_err(bad_option)?;
         let metadata = tokio::task::block_in_place(|| admin.inner().fetch_metadata(None, TIMEOUT));
         let metadata = metadata.map_err(|cause| self.unreachable().because(admin.inner().context().or(cause)))?;
-        let mut names = [&Topic::ALL.map(Topic::name)[..], &[CHART_POSITIONS]].concat();
+        let mut names = [&Topic::ALL.map(Topic::name)[..], &SIDE_TOPICS].concat();
         let topics: Vec<_> = names.iter().map(|name| self.topic(name)).collect();
         let missing = topics.iter().filter(|name| metadata.topics().iter().all(|topic| topic.name() != *name));
         let missing: Vec<_> =
@@ -65,11 +65,9 @@ impl Cluster {
         for outcome in admin.create_topics(&missing, &options).await.explain(|| self.unreachable())? {
             match outcome {
                 Ok(_) | Err((_, RDKafkaErrorCode::TopicAlreadyExists)) => {}
-                Err((topic, code)) if topic == self.topic(CHART_POSITIONS) => {
-                    tracing::warn!(
-                        "cannot create the topic {topic}: {code}; chart positions are left out until it exists"
-                    );
-                    names.retain(|name| *name != CHART_POSITIONS);
+                Err((topic, code)) if SIDE_TOPICS.iter().any(|name| self.topic(name) == topic) => {
+                    tracing::warn!("cannot create the topic {topic}: {code}; its facts are left out until it exists");
+                    names.retain(|name| self.topic(name) != topic);
                 }
                 Err((topic, code)) => {
                     return Err(Error::new(format!("cannot create the topic {topic} at {}", self.brokers))

@@ -39,6 +39,10 @@ fields! {
     Title = "title",
     Description = "description",
     Tags = "tags",
+    /// The declared language of the title and the description.
+    Language = "language",
+    /// The declared language of the sound, which counts if the texts have none.
+    AudioLanguage = "audio_language",
     Channel = "channel",
     ChannelId = "channel_id",
     /// The owner of the list that the video is in, which counts only if the video names no channel.

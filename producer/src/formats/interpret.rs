@@ -3,12 +3,12 @@
 use compact_str::CompactString;
 use jiff::civil::Date;
 use tubeflow_events::{
-    Category, ChartPosition, Count, Counts, Fact, Observation, Profile, Rank, Rating, Reading, Region, SourceId, Tags,
-    Time, VideoId, clean_text,
+    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Observation, Profile, Rank, Rating, Reading,
+    Region, SourceId, Tags, Time, VideoId, clean_text,
 };
 
 use super::layouts::Chart;
-use super::{Field, Fields, Plan, Quirk, categories, countries};
+use super::{Field, Fields, Plan, Quirk, categories, countries, languages};
 use crate::text::{self, DateOrder, ListStyle, Spelled, ids};
 
 /// A crawl's ages count from here.
@@ -81,6 +81,14 @@ impl Context {
             rank,
             expires_at: None,
         }))
+    }
+
+    /// The language that the record of `observation` declares.
+    pub fn language(fields: &Fields, observation: &Observation) -> Option<DeclaredLanguage> {
+        let named = |field| languages::named(fields.value(field)?);
+        let language = named(Field::Language).or_else(|| named(Field::AudioLanguage))?;
+        let Fact { video, at, source, .. } = observation.fact;
+        Some(DeclaredLanguage { video, at, source, language, expires_at: observation.expires_at })
     }
 
     pub fn observed(&self, fields: &Fields) -> Result<Option<Time>, String> {

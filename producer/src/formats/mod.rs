@@ -12,6 +12,7 @@ mod fields;
 mod interpret;
 mod item_table;
 pub mod json;
+mod languages;
 mod layouts;
 mod names;
 mod networks;

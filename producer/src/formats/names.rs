@@ -40,6 +40,9 @@ const NAMES: &[(Field, &str)] = &[
     (Field::Title, "title fulltitle videoname titleoriginal"),
     (Field::Description, "description desc descriptionoriginal"),
     (Field::Tags, "tags taglist tagslist keywordtags keywords"),
+    // The 113-country table and YouTube Data Tools each misspell theirs.
+    (Field::Language, "defaultlanguage language langauge languagecode lang"),
+    (Field::AudioLanguage, "defaultaudiolanguage defaultlaudiolanguage audiolanguage"),
     (Field::Channel, "channeltitle channelname channel uploader author authorname creator"),
     (Field::ChannelId, "channelid"),
     (Field::CategoryId, "categoryid"),

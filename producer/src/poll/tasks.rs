@@ -3,7 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
-use tubeflow_events::{Category, ChartPosition, Fact, Observation, Rank, Region, Time, VideoId};
+use tubeflow_events::{
+    Category, ChartPosition, DeclaredLanguage, Fact, Observation, Rank, Region, SideFact, Time, VideoId,
+};
 
 use super::api::{Api, Failure};
 use super::state::State;
@@ -221,27 +223,27 @@ impl<'a> Tasks<'a> {
             self.records += 1;
             let context = Context { on_chart: Some(place.is_some()), ..Context::new(Some(at), region) };
             let observation = self.observation(item, &context, at);
-            let views = observation.as_ref().ok().and_then(|observation| observation.fact.reading);
+            let views = observation.as_ref().ok().and_then(|(observation, _)| observation.fact.reading);
             if let Some(video) = id_at(item, "/id") {
                 self.state.watchlist.note_reading(video, region, at, views.map(|reading| reading.counts.views.get()));
             }
             match observation {
-                Ok(mut observation) => {
-                    let (Fact { video, source, .. }, expires_at) =
-                        (&observation.fact, Some(at.plus(self.poller.keep_seconds)));
+                Ok((observation, language)) => {
+                    let Observation { fact: Fact { video, source, .. }, expires_at, .. } = observation;
                     let position = place.map(|(category, rank)| ChartPosition {
-                        video: *video,
+                        video,
                         at,
-                        source: *source,
+                        source,
                         region,
                         category,
                         rank,
                         expires_at,
                     });
-                    observation.expires_at = expires_at;
                     let followed = observation.fact.mentioned.iter().filter(|_| self.poller.targets.follow_links);
                     self.linked.extend(followed.flat_map(|links| links.iter()));
-                    self.batcher.accept(Some(observation), position);
+                    let side_facts =
+                        position.map(SideFact::Position).into_iter().chain(language.map(SideFact::Language));
+                    self.batcher.accept(Some(observation), side_facts);
                 }
                 // Rejects never expire, so they keep the id alone.
                 Err(reason) => self.batcher.reject(self.records, &reason, &item["id"].to_string()),
@@ -249,11 +251,20 @@ impl<'a> Tasks<'a> {
         }
     }
 
-    fn observation(&mut self, item: &Value, context: &Context, now: Time) -> Result<Observation, String> {
-        match json::content(item, &json::Surroundings::default(), &mut self.catalog) {
-            Some(Content::Fields(fields)) => context.observation(&fields, self.batcher.id(), now),
-            _ => Err(format!("not a video: {}", item["kind"])),
-        }
+    fn observation(
+        &mut self,
+        item: &Value,
+        context: &Context,
+        now: Time,
+    ) -> Result<(Observation, Option<DeclaredLanguage>), String> {
+        let surroundings = json::Surroundings::default();
+        let Some(Content::Fields(fields)) = json::content(item, &surroundings, &mut self.catalog) else {
+            return Err(format!("not a video: {}", item["kind"]));
+        };
+        let mut observation = context.observation(&fields, self.batcher.id(), now)?;
+        observation.expires_at = Some(now.plus(self.poller.keep_seconds));
+        let language = Context::language(&fields, &observation);
+        Ok((observation, language))
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
 
-use tubeflow_events::{Fact, Links, Observation, Parcel, SourceId, Time, VideoId, wire};
+use tubeflow_events::{Fact, Links, Observation, Parcel, SideFact, SourceId, Time, VideoId, wire};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::Figures;
@@ -13,7 +13,7 @@ use super::document::Document;
 use super::doubts::Doubts;
 use super::pipe::BeforeWaiting;
 use super::survey::Survey;
-use crate::formats::{self, Catalog, Field, Fields, Record};
+use crate::formats::{self, Catalog, Context, Field, Fields, Record};
 use crate::outlet::{Batcher, Nowhere};
 use crate::{Event, Outlet};
 
@@ -128,6 +128,7 @@ impl Emitter<'_> {
         let mut observation = context.observation(&fields, self.batcher.id(), now)?;
         self.survey.studio.make_total(fields.layout.counts, &mut observation.fact);
         let position = context.position(&fields, &observation.fact)?;
+        let language = Context::language(&fields, &observation);
         let Fact { video, at, source, .. } = observation.fact;
         let mut is_only_links = false;
         if self.is_crawl {
@@ -144,7 +145,8 @@ impl Emitter<'_> {
         }
         self.figures.note(&observation.fact, position.is_some());
         self.doubts.note(&observation.fact, line);
-        self.batcher.accept((!is_only_links).then_some(observation), position);
+        let side_facts = position.map(SideFact::Position).into_iter().chain(language.map(SideFact::Language));
+        self.batcher.accept((!is_only_links).then_some(observation), side_facts);
         Ok(())
     }
 
@@ -155,7 +157,7 @@ impl Emitter<'_> {
             self.figures.note(&observation.fact, false);
             self.doubts.note(&observation.fact, line);
         }
-        self.figures.positions += message.positions.len() as u64;
+        self.figures.positions += message.side_facts.iter().filter_map(|fact| fact.position()).count() as u64;
         self.batcher.accept_message(message);
         Ok(())
     }

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Batch, ChartPosition, Error, Explain, Observation, Parcel, Result, SourceId, Stop, Time};
+use tubeflow_events::{Batch, Error, Explain, Observation, Parcel, Result, SideFact, SourceId, Stop, Time};
 
 use crate::{Event, Outlet};
 
@@ -71,7 +71,7 @@ struct Held {
 #[expect(clippy::large_enum_variant, reason = "there is one at a time, on the stack")]
 enum Timed {
     Observation(Observation),
-    Position(ChartPosition),
+    Side(SideFact),
 }
 
 fn no_room() -> Error {
@@ -107,7 +107,7 @@ impl<'a> Spool<'a> {
                     file.read_exact_at(&mut bytes, offset).explain(no_room)?;
                     match postcard::from_bytes(&bytes).explain(no_room)? {
                         Timed::Observation(observation) => parcel.batch.observations.push(observation),
-                        Timed::Position(position) => parcel.positions.push(position),
+                        Timed::Side(fact) => parcel.side_facts.push(fact),
                     }
                 }
                 parcel.accepted = ending.accepted.min(parcel.batch.observations.len() as u64);
@@ -127,13 +127,11 @@ impl Outlet for Spool<'_> {
         self.deliver_parcel(batch.into());
     }
 
-    fn deliver_parcel(&self, Parcel { batch, positions, contents, accepted, .. }: Parcel) {
+    fn deliver_parcel(&self, Parcel { batch, side_facts, contents, accepted, .. }: Parcel) {
         let held = &mut *self.held.borrow_mut();
         let observations =
             batch.observations.into_iter().map(|observation| (observation.fact.at, Timed::Observation(observation)));
-        for (at, fact) in
-            observations.chain(positions.into_iter().map(|position| (position.at, Timed::Position(position))))
-        {
+        for (at, fact) in observations.chain(side_facts.into_iter().map(|fact| (fact.at(), Timed::Side(fact)))) {
             let bytes = postcard::to_stdvec(&fact).expect("a fact is plain data");
             held.index.push((at, held.bytes, bytes.len() as u32));
             held.bytes += bytes.len() as u64;

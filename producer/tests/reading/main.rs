@@ -91,7 +91,7 @@ impl Read {
     /// As `a1 b2`.
     fn positions(&self) -> String {
         let parcels = self.parcels.borrow();
-        let positions = parcels.iter().flat_map(|parcel| &parcel.positions);
+        let positions = parcels.iter().flat_map(|parcel| &parcel.side_facts).filter_map(|fact| fact.position());
         positions
             .map(|position| format!("{:.1}{}", position.video.to_string(), position.rank.get()))
             .collect::<Vec<_>>()

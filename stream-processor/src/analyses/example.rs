@@ -54,7 +54,7 @@ mod tests {
             let (sender, changes) = channel();
             let (mut input, probe) = worker.dataflow(|scope| {
                 let ((input, facts), mut results) = (scope.new_collection(), Results::default());
-                let history = history::of(facts::split(facts));
+                let history = history::of(facts::split(facts, scope.new_collection().1));
                 results.publish("category_links", between_categories(history.links, history.videos));
                 let shape = &results.shapes[0];
                 let kinds = [&shape.key, &shape.value].map(|cells| Vec::from_iter(cells.iter().map(|cell| cell.kind)));

@@ -11,7 +11,7 @@ const NO_TITLE: CompactString = CompactString::const_new("-");
 
 labels!(Label { Unknown = "", Positive = "positive", Negative = "negative", Neutral = "neutral" });
 
-/// Videos by whether they are viral, their title's language and its sentiment's label. What is unknown is empty.
+/// Videos by whether they are viral, their language and their title's sentiment. What is unknown is empty.
 pub fn sums(videos: Videos<'_>) -> Sums<'_, (bool, CompactString, Label), 6> {
     sums::by_key(videos, |video| {
         let (views, title) = (video.counts().views.get(), video.title.as_ref());
@@ -21,7 +21,7 @@ pub fn sums(videos: Videos<'_>) -> Sums<'_, (bool, CompactString, Label), 6> {
             Some(score) if score <= -LEANING => Label::Negative,
             Some(_) => Label::Neutral,
         };
-        let language = title.map(|title| title.language.clone().unwrap_or_default());
+        let language = title.map(|_| video.language().unwrap_or_default().into());
         let [titled, characters] = known(title.map(|title| title.characters));
         let with_digits = title.is_some_and(|title| title.has_digits).into();
         let sentiment = video.sentiment().unwrap_or(0).into();

@@ -1,5 +1,6 @@
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use tubeflow_events::{Counts, Shaped, VideoId};
 
 use crate::Collection;
@@ -18,9 +19,8 @@ pub fn rows(videos: Collection<'_, Arc<Video>>) -> Collection<'_, (VideoId, impl
             counts.and_then(|of| of.rating),
             count(|of| of.ratings),
         );
-        let title =
-            (title.map(|title| title.characters), title.and_then(|title| title.language.clone()), video.sentiment());
+        let title = (title.map(|title| title.characters), video.language().map(CompactString::from), video.sentiment());
         let run = (run.map(|run| run.first), run.map(|run| run.days), run.map(|run| run.regions.clone()));
-        (video.id, ((names, fields), counts, title, run))
+        (video.id, ((names, fields), counts, title, (run, video.declared_language.is_some())))
     })
 }

@@ -65,14 +65,20 @@ pub fn of(facts: Facts<'_>) -> History<'_> {
 }
 
 /// All kinds of fact as one collection.
-pub fn statements(Facts { readings, profiles, links, words }: Facts<'_>) -> Collection<'_, Observed<Statement>> {
+pub fn statements(
+    Facts { readings, profiles, links, words, languages }: Facts<'_>,
+) -> Collection<'_, Observed<Statement>> {
     fn tagged<T: Clone>(
         facts: Collection<'_, Observed<T>>,
         tag: fn(T) -> Statement,
     ) -> Collection<'_, Observed<Statement>> {
         facts.map(move |Observed { video, at, source, value }| Observed { video, at, source, value: tag(value) })
     }
-    let others =
-        [tagged(profiles, Statement::Profile), tagged(links, Statement::Links), tagged(words, Statement::Words)];
+    let others = [
+        tagged(profiles, Statement::Profile),
+        tagged(links, Statement::Links),
+        tagged(words, Statement::Words),
+        tagged(languages, Statement::Language),
+    ];
     tagged(readings, Statement::Reading).concatenate(others)
 }

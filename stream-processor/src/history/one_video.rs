@@ -4,7 +4,9 @@ use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Category, Counts, Day, Links, Profile, Reading, Region, SourceId, Time, VideoId, Wording};
+use tubeflow_events::{
+    Category, Counts, Day, Language, Links, Profile, Reading, Region, SourceId, Time, VideoId, Wording,
+};
 
 use super::profile::{self, Presence, presence};
 use super::readings::{END_OF_TIME, Readings};
@@ -20,6 +22,7 @@ pub enum Statement {
     Profile(Arc<Profile>),
     Links((LinkKind, Links)),
     Words(Arc<Wording>),
+    Language(Language),
 }
 
 /// A record of any of the collections in [`super::History`].
@@ -55,6 +58,7 @@ pub struct VideoHistory {
 pub(super) struct Descriptions {
     pub profiles: Timeline<Presence, Arc<Profile>>,
     pub words: Timeline<Presence, Arc<Wording>>,
+    pub languages: Timeline<(), Language>,
 }
 
 impl VideoHistory {
@@ -73,6 +77,7 @@ impl VideoHistory {
                     diff,
                 );
             }
+            Statement::Language(language) => self.descriptions.languages.update((), at, language, diff),
         }
     }
 
@@ -88,7 +93,7 @@ impl VideoHistory {
                 parts
             }
             Statement::Links(_) => vec![Part::Links, Part::Appearance(fact.source)],
-            Statement::Profile(_) | Statement::Words(_) => Vec::new(),
+            Statement::Profile(_) | Statement::Words(_) | Statement::Language(_) => Vec::new(),
         }
     }
 
@@ -121,6 +126,7 @@ impl VideoHistory {
             profile,
             title: latest(&words, |_, words| words.title.as_ref()).map(|(_, traits)| traits.clone()),
             description: latest(&words, |_, words| words.description.as_ref()).cloned(),
+            declared_language: latest(&self.descriptions.languages.newest(..), |_, &language| Some(language)),
             reading: self.readings.current(),
             chart_run: self.readings.chart_run().map(Box::new),
         })
@@ -152,6 +158,7 @@ impl VideoHistory {
             && self.descriptions.profiles.is_empty()
             && self.links.is_empty()
             && self.descriptions.words.is_empty()
+            && self.descriptions.languages.is_empty()
     }
 
     /// The latest related list and the latest description's links together, unless there are none.

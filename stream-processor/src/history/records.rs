@@ -6,7 +6,9 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Category, Count, Counts, Profile, Region, SourceId, Time, TitleTraits, VideoId, Words};
+use tubeflow_events::{
+    Category, Count, Counts, Language, Profile, Region, SourceId, Time, TitleTraits, VideoId, Words,
+};
 
 /// A video's current state. Videos sort by their ids.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -18,6 +20,7 @@ pub struct Video {
     pub profile: Profile,
     pub title: Option<Arc<TitleTraits>>,
     pub description: Option<Words>,
+    pub declared_language: Option<Language>,
     /// The current reading.
     pub reading: Option<(Time, Counts)>,
     pub chart_run: Option<Box<ChartRun>>,
@@ -34,8 +37,14 @@ impl Video {
         self.profile.channel_id.as_ref().or(self.profile.channel.as_ref())
     }
 
+    /// The declared language, or else the detected one.
+    pub fn language(&self) -> Option<&str> {
+        self.declared_language.as_ref().map(Language::as_str).or_else(|| self.title.as_ref()?.language.as_deref())
+    }
+
+    /// VADER knows only English, and would score the words that other languages spell alike.
     pub fn sentiment(&self) -> Option<i16> {
-        self.title.as_ref()?.sentiment
+        self.title.as_ref()?.sentiment.filter(|_| self.language() == Some("en"))
     }
 }
 

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
-use tubeflow_events::{Fact, Profile, Time};
+use tubeflow_events::{Fact, Profile, SideFact, Time};
 use tubeflow_stream_processor::Setup;
 
 use crate::run::Run;
@@ -15,6 +15,7 @@ use crate::world::World;
 #[derive(Clone, Debug)]
 pub struct Epoch {
     added: Vec<Fact>,
+    added_beside: Vec<SideFact>,
     then: Then,
 }
 
@@ -56,25 +57,35 @@ pub fn epochs(world: World, most_epochs: usize, most_facts: usize) -> impl Strat
         1 => Just(Then::RemoveNewestDay),
         1 => Just(Then::RepeatSome),
     ];
-    vec((facts(world, most_facts), then).prop_map(|(added, then)| Epoch { added, then }), 1..=most_epochs)
+    let side_fact =
+        any::<u64>().no_shrink().prop_map(move |seed| world.side_fact(&mut ChaCha8Rng::seed_from_u64(seed)));
+    let epoch = (facts(world, most_facts), vec(side_fact, 0..most_facts), then);
+    vec(epoch.prop_map(|(added, added_beside, then)| Epoch { added, added_beside, then }), 1..=most_epochs)
 }
 
 /// Checks every table against its batch twin after each epoch.
 pub fn play(setup: Setup, epochs: &[Epoch]) -> Run {
     let mut run = Run::new(setup);
-    for (number, Epoch { added, then }) in epochs.iter().enumerate() {
+    for (number, Epoch { added, added_beside, then }) in epochs.iter().enumerate() {
         run.add(added.clone());
+        run.add_side_facts(added_beside.clone());
         match *then {
             Then::Nothing => {}
             Then::Remove { percent } => {
                 let mut positions = number..;
-                run.remove(|_| positions.next().is_some_and(|position| position * 37 % 100 < percent));
+                let mut is_gone = || positions.next().is_some_and(|position| position * 37 % 100 < percent);
+                run.remove(|_| is_gone());
+                run.remove_side_facts(|_| is_gone());
             }
             Then::RemoveNewestDay => {
                 let newest = run.facts.iter().map(|fact| fact.at).max();
                 run.remove(|fact| Some(fact.at.plus(Time::DAY)) > newest);
+                run.remove_side_facts(|fact| Some(fact.at().plus(Time::DAY)) > newest);
             }
-            Then::RepeatSome => run.add(run.facts.iter().take(3).cloned().collect()),
+            Then::RepeatSome => {
+                run.add(run.facts.iter().take(3).cloned().collect());
+                run.add_side_facts(run.side_facts.iter().take(3).copied().collect());
+            }
         }
         run.close_and_check(&format!("epoch {number}, {setup:?}"));
     }

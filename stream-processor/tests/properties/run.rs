@@ -2,7 +2,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use tokio::runtime::{Builder, Runtime};
-use tubeflow_events::{Cell, Change, Fact, Settings};
+use tubeflow_events::{Cell, Change, Fact, Settings, SideFact};
 use tubeflow_stream_processor::{Engine, Setup};
 
 fn wait<T>(future: impl Future<Output = T>) -> T {
@@ -15,6 +15,7 @@ pub struct Run {
     engine: Engine,
     settings: Settings,
     pub facts: Vec<Fact>,
+    pub side_facts: Vec<SideFact>,
     pub tables: BTreeMap<String, BTreeMap<Vec<Cell>, Vec<Cell>>>,
     /// The tables in which a row has changed or gone.
     pub retracted: BTreeSet<String>,
@@ -27,6 +28,7 @@ impl Run {
             engine,
             settings: setup.settings,
             facts: Vec::new(),
+            side_facts: Vec::new(),
             tables: BTreeMap::new(),
             retracted: BTreeSet::new(),
         }
@@ -40,6 +42,16 @@ impl Run {
     pub fn remove(&mut self, mut is_gone: impl FnMut(&Fact) -> bool) {
         let gone = self.facts.extract_if(.., |fact| is_gone(fact)).collect();
         wait(self.engine.update(gone, -1)).unwrap();
+    }
+
+    pub fn add_side_facts(&mut self, facts: Vec<SideFact>) {
+        self.side_facts.extend(facts.clone());
+        wait(self.engine.update_side_facts(facts.into_iter().map(|fact| (fact, 1)).collect())).unwrap();
+    }
+
+    pub fn remove_side_facts(&mut self, mut is_gone: impl FnMut(&SideFact) -> bool) {
+        let gone = self.side_facts.extract_if(.., |fact| is_gone(fact)).map(|fact| (fact, -1)).collect();
+        wait(self.engine.update_side_facts(gone)).unwrap();
     }
 
     /// Returns the number of changed rows.
@@ -65,7 +77,7 @@ impl Run {
 
     pub fn close_and_check(&mut self, context: &str) {
         self.close();
-        let expected = tubeflow_batch::tables(self.facts.clone(), &self.settings);
+        let expected = tubeflow_batch::all_tables(self.facts.clone(), &self.side_facts, &self.settings);
         assert!(self.tables.keys().all(|name| expected.contains_key(name.as_str())), "each table needs a batch twin");
         for (name, mut table) in expected {
             let mut wrong: Vec<_> = self

@@ -6,8 +6,8 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use tubeflow_events::{
-    Category, Count, Counts, Fact, Links, Profile, Rating, Reading, SourceId, Tags, Time, TitleTraits, VideoId,
-    Wording, Words,
+    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Links, Profile, Rank, Rating, Reading,
+    SideFact, SourceId, Tags, Time, TitleTraits, VideoId, Wording, Words,
 };
 
 const START: Time = Time(1_700_006_400);
@@ -51,9 +51,7 @@ impl World {
             };
             Some(Links::new(video, (0..length).map(|_| target()).collect()))
         };
-        let at = START.plus(
-            random.random_range(0..self.days) * Time::DAY + pick(random, &[0, 1, 3599, 3600, 7200, Time::DAY - 1]),
-        );
+        let at = self.time(random);
         Fact {
             profile: if self.is_profile_fixed {
                 Profile { published_at: Some(START), ..Profile::default() }
@@ -66,6 +64,25 @@ impl World {
             wording: maybe(random, wording),
             ..Fact::new(video, at, SourceId(random.random_range(0..3)))
         }
+    }
+
+    pub fn side_fact(self, random: &mut ChaCha8Rng) -> SideFact {
+        let (video, at) = (id(random.random_range(0..self.videos)), self.time(random));
+        let (source, expires_at) = (SourceId(random.random_range(0..3)), None);
+        if random.random_bool(0.2) {
+            let language = Language::new(pick(random, &["en", "en", "de", "ja"])).unwrap();
+            return SideFact::Language(DeclaredLanguage { video, at, source, language, expires_at });
+        }
+        let regions = ["US", "GB", "JP", "DE", "FR", "BR", "IN", "MX", "KR", "EG", "ZA", "TH"];
+        let region = pick(random, &regions).parse().unwrap();
+        let category = pick(random, &[Category::ALL, Category::ALL, Category::new("Music").unwrap()]);
+        let rank = Rank::new(random.random_range(1..6)).unwrap();
+        SideFact::Position(ChartPosition { video, at, source, region, category, rank, expires_at })
+    }
+
+    fn time(self, random: &mut ChaCha8Rng) -> Time {
+        let day = random.random_range(0..self.days);
+        START.plus(day * Time::DAY + pick(random, &[0, 1, 3599, 3600, 7200, Time::DAY - 1]))
     }
 }
 

@@ -1,9 +1,9 @@
 use super::payload::{Payload, time};
-use super::{CHART_POSITIONS, Topic, VERSION};
+use super::{CHART_POSITIONS, LANGUAGES, Topic, VERSION};
 use crate::observation::{LONGEST_NAME, check_time};
 use crate::{
-    Category, ChartPosition, Count, Counts, Fact, Links, Observation, Parcel, Rank, Rating, Reading, Region, Reject,
-    SourceContent, SourceId, SourceProgress, Time, VideoId, clean_text,
+    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Links, Observation, Parcel, Rank, Rating,
+    Reading, Region, Reject, SideFact, SourceContent, SourceId, SourceProgress, Time, VideoId, clean_text,
 };
 
 #[derive(Debug, PartialEq)]
@@ -22,8 +22,14 @@ pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
 /// Adds one message of any topic to a parcel, or gives the reason to reject it.
 pub fn decode_into(parcel: &mut Parcel, bytes: &[u8], now: Time) -> Result<(), String> {
     let payload = parse(bytes)?;
-    if payload.topic.as_deref() == Some(CHART_POSITIONS) {
-        parcel.positions.push(chart_position(&payload, now)?);
+    let side_fact = match payload.topic.as_deref() {
+        Some(CHART_POSITIONS) => Some(SideFact::Position(chart_position(&payload)?)),
+        Some(LANGUAGES) => Some(SideFact::Language(declared_language(&payload)?)),
+        _ => None,
+    };
+    if let Some(fact) = side_fact {
+        check_time(fact.at(), now)?;
+        parcel.side_facts.push(fact);
         parcel.accepted += 1;
         return Ok(());
     }
@@ -113,9 +119,8 @@ fn reading(payload: &Payload) -> Result<Reading, String> {
     })
 }
 
-fn chart_position(payload: &Payload, now: Time) -> Result<ChartPosition, String> {
+fn chart_position(payload: &Payload) -> Result<ChartPosition, String> {
     let ((video, at), rank) = (video_and_time(payload)?, required(payload.rank, "rank")?);
-    check_time(at, now)?;
     let category = payload.category.as_deref().and_then(Category::new).unwrap_or(Category::ALL);
     if category.as_str().len() > LONGEST_NAME {
         return Err(format!("the category is longer than {LONGEST_NAME} bytes"));
@@ -127,6 +132,17 @@ fn chart_position(payload: &Payload, now: Time) -> Result<ChartPosition, String>
         region: region(payload)?,
         category,
         rank: Rank::new(rank).ok_or_else(|| format!("bad rank: {rank}"))?,
+        expires_at: time(&payload.expires_at, "expires_at")?,
+    })
+}
+
+fn declared_language(payload: &Payload) -> Result<DeclaredLanguage, String> {
+    let ((video, at), code) = (video_and_time(payload)?, required(payload.language.as_deref(), "language")?);
+    Ok(DeclaredLanguage {
+        video,
+        at,
+        source: SourceId::from_label(required(payload.source.as_deref(), "source")?),
+        language: Language::new(code).ok_or_else(|| format!("bad language: {code} is no code such as en"))?,
         expires_at: time(&payload.expires_at, "expires_at")?,
     })
 }
@@ -178,10 +194,11 @@ mod tests {
     }
 
     #[test]
-    fn a_parcel_also_carries_chart_positions_and_the_content_of_a_source() {
+    fn a_parcel_also_carries_side_facts_and_the_content_of_a_source() {
         let position = r#"{"version":1,"topic":"chart_positions","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","category":"All","region":"US","rank":7}"#;
         let source = r#"{"version":1,"topic":"sources","source":"00000000000000a2","name":"a.csv","accepted":7,"content":"f0000000000000b1"}"#;
-        for message in MESSAGES.into_iter().chain([position, source]) {
+        let language = r#"{"version":1,"topic":"languages","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","language":"pt"}"#;
+        for message in MESSAGES.into_iter().chain([position, language, source]) {
             let mut parcel = Parcel::default();
             decode_into(&mut parcel, message.as_bytes(), NOW).unwrap();
             let written: Vec<_> = encode_parcel(&parcel).map(|m| String::from_utf8(m.payload).unwrap()).collect();

@@ -1,9 +1,10 @@
 use compact_str::{CompactString, ToCompactString, format_compact};
 
 use super::payload::Payload;
-use super::{CHART_POSITIONS, Topic, VERSION};
+use super::{CHART_POSITIONS, LANGUAGES, Topic, VERSION};
 use crate::{
-    Batch, ChartPosition, Count, Fact, Links, Observation, Parcel, Profile, Rating, Reading, SourceContent, SourceId,
+    Batch, ChartPosition, Count, DeclaredLanguage, Fact, Links, Observation, Parcel, Profile, Rating, Reading,
+    SideFact, SourceContent, SourceId, Time, VideoId,
 };
 
 /// Most messages fit, and then their buffer never grows.
@@ -28,12 +29,16 @@ pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
 }
 
 pub fn encode_parcel(parcel: &Parcel) -> impl Iterator<Item = Outgoing> {
-    let positions = parcel.positions.iter().map(|position| {
-        let (key, payload) = key_and_json(&chart_position(position));
-        Outgoing { topic: CHART_POSITIONS, key, payload }
+    let side_facts = parcel.side_facts.iter().map(|fact| {
+        let (topic, payload) = match fact {
+            SideFact::Position(position) => (CHART_POSITIONS, chart_position(position)),
+            SideFact::Language(declared) => (LANGUAGES, declared_language(declared)),
+        };
+        let (key, payload) = key_and_json(&payload);
+        Outgoing { topic, key, payload }
     });
     let rest = batch_messages(&parcel.batch, &parcel.contents);
-    positions.chain(rest.map(|Message { topic, key, payload }| Outgoing { topic: topic.name(), key, payload }))
+    side_facts.chain(rest.map(|Message { topic, key, payload }| Outgoing { topic: topic.name(), key, payload }))
 }
 
 fn batch_messages(batch: &Batch, contents: &[SourceContent]) -> impl Iterator<Item = Message> {
@@ -90,24 +95,38 @@ fn envelope(topic: &'static str, source: SourceId) -> Payload<'static> {
     }
 }
 
-fn about_video(topic: Topic, observation: &Observation) -> Payload<'static> {
+fn observed(
+    topic: &'static str,
+    source: SourceId,
+    video: VideoId,
+    at: Time,
+    expires_at: Option<Time>,
+) -> Payload<'static> {
     Payload {
-        video_id: Some(observation.fact.video.to_text()),
-        observed_at: Some(observation.fact.at.to_compact_string()),
-        expires_at: observation.expires_at.map(|time| time.to_compact_string()),
-        ..envelope(topic.name(), observation.fact.source)
+        video_id: Some(video.to_text()),
+        observed_at: Some(at.to_compact_string()),
+        expires_at: expires_at.map(|time| time.to_compact_string()),
+        ..envelope(topic, source)
     }
+}
+
+fn about_video(topic: Topic, Observation { fact, expires_at, .. }: &Observation) -> Payload<'static> {
+    observed(topic.name(), fact.source, fact.video, fact.at, *expires_at)
 }
 
 fn chart_position(position: &ChartPosition) -> Payload<'static> {
     Payload {
-        video_id: Some(position.video.to_text()),
-        observed_at: Some(position.at.to_compact_string()),
-        expires_at: position.expires_at.map(|time| time.to_compact_string()),
         category: Some(position.category.as_str().into()),
         region: Some(position.region.as_str().into()),
         rank: Some(position.rank.get().into()),
-        ..envelope(CHART_POSITIONS, position.source)
+        ..observed(CHART_POSITIONS, position.source, position.video, position.at, position.expires_at)
+    }
+}
+
+fn declared_language(declared: &DeclaredLanguage) -> Payload<'static> {
+    Payload {
+        language: Some(declared.language.as_str().into()),
+        ..observed(LANGUAGES, declared.source, declared.video, declared.at, declared.expires_at)
     }
 }
 

@@ -12,8 +12,10 @@ pub use encode::{Message, Outgoing, encode, encode_parcel};
 /// Raised only for a change that an older reader would misread. New fields need no new version.
 pub const VERSION: u32 = 1;
 
-/// The topic of chart positions. It is no `Topic`, because programs match on all of that type's variants.
-pub const CHART_POSITIONS: &str = "chart_positions";
+/// The topics of the side facts. They are no `Topic`s, because programs match on all of that type's variants.
+pub const SIDE_TOPICS: [&str; 2] = [CHART_POSITIONS, LANGUAGES];
+const CHART_POSITIONS: &str = "chart_positions";
+const LANGUAGES: &str = "languages";
 
 /// The topics of the first release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -48,6 +48,8 @@ payload! {
 
     rank: i64,
 
+    language: CompactString,
+
     name: Cow<'a, str>,
     accepted: i64,
     same_as: CompactString,
