@@ -43,7 +43,9 @@ macro_rules! columns {
 
 columns! {
     bool: |flag, row| row.field(Some([u8::from(*flag)])), |bytes| Some(bytes == [1]);
-    Category: |category, row| row.field(Some(category.as_str())), |bytes| Category::new(str::from_utf8(bytes).ok()?);
+    Category: |category, row| row.field(Some(category.as_str())),
+        // Only a chart has the category `All`, which no input can name.
+        |bytes| if bytes == b"All" { Some(Category::ALL) } else { Category::new(str::from_utf8(bytes).ok()?) };
     CompactString: |text, row| row.field(Some(text)), |bytes| CompactString::from_utf8(bytes).ok();
     Count: |count, row| row.field(Some(count.get().to_be_bytes())), |bytes| Count::new(integer(bytes)?);
     Digest: |digest, row| row.field(Some(digest)), |bytes| bytes.try_into().ok();
