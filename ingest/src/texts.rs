@@ -9,7 +9,7 @@ use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::{Form, Session, execute};
 use tubeflow_events::{
-    Fact, Links, Observation, Portion, Result, Tags, TextRules, TitleTraits, VideoId, Wording, Words,
+    Fact, Links, Observation, Portion, Result, Tags, Terms, TextRules, TitleTraits, VideoId, Wording, Words,
 };
 use tubeflow_sql as sql;
 use xxhash_rust::xxh3::xxh3_128;
@@ -131,7 +131,7 @@ impl Texts {
         let (wording, search) = (rules.derive)(text.title, text.description, text.tags.as_ref());
         let traits = wording.title.as_ref().map(|(_, traits)| traits);
         let rows = &mut self.rows;
-        rows.start_row(16);
+        rows.start_row(17);
         rows.field(Some(digest));
         text.encode(rows);
         rows.field(Some(rules.version.to_be_bytes()));
@@ -145,6 +145,7 @@ impl Texts {
         rows.field(wording.description.as_ref().map(Words::joined));
         rows.field(search.title);
         rows.field(search.tags);
+        rows.field(traits.and_then(|traits| traits.terms()).map(Terms::joined));
         self.derived.insert(digest, Derived { tags: text.tags, mentioned, wording: Arc::new(wording) });
     }
 }
@@ -182,7 +183,7 @@ fn wording(row: &PgRow) -> sqlx::Result<Wording> {
             has_digits: row.try_get(7)?,
             language: text(8)?.map(Into::into),
             sentiment: row.try_get(9)?,
-            keywords: Words::from_joined(row.try_get(10)?),
+            keywords: Words::from_joined(row.try_get(10)?).with_terms(text(12)?.map(Terms::from_joined)),
         }))
     };
     let title = text(3)?.map(|title| traits().map(|traits| (title.into(), traits))).transpose()?;

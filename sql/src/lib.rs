@@ -24,6 +24,9 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0010_current_reading",
     "0011_source_contents",
     "0012_declared_languages",
+    "0013_topics",
+    "0014_local_hits",
+    "0015_distinctive_keywords",
 );
 
 pub fn migrator() -> Migrator {

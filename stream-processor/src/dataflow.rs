@@ -6,8 +6,8 @@ use timely::dataflow::operators::vec::ToStream;
 use tubeflow_events::{Fact, Settings, SideFact};
 
 use crate::analyses::{
-    buckets, categories, channels, degrees, influence, outliers, regions, sources, statistics, time, titles,
-    top_videos, trending, videos, words,
+    buckets, categories, category_words, channels, degrees, influence, local_hits, outliers, regions, sources,
+    statistics, time, titles, top_videos, topics, trending, videos, words,
 };
 use crate::publish::Results;
 use crate::{Collection, Setup, facts, graph, history};
@@ -20,7 +20,7 @@ pub fn build<'scope>(
     let (mut results, top) = (Results::default(), setup.settings.top);
     results.publish("settings", settings_row(facts.scope(), &setup.settings));
 
-    let history = history::of(facts::split(facts, side_facts));
+    let history = history::of(facts::split(facts, side_facts.clone()));
     let videos = || history.videos.clone();
     results.publish_in_order("videos", videos::rows(history.all_videos.clone()));
     results.publish("source_sums", sources::sums(history.appearances.clone()));
@@ -66,6 +66,15 @@ pub fn build<'scope>(
     results.publish("title_words", words::in_titles(videos(), top));
     results.publish("keyword_pairs", words::pairs(videos(), top));
     results.publish("keyword_candidates", words::keyword_candidates(videos()));
+    let category_words = category_words::of(videos());
+    results.publish("category_words", category_words.words);
+    results.publish("category_channels", category_words.channels);
+
+    let topics = topics::of(videos());
+    results.publish("topic_days", topics.days);
+    results.publish("topics", topics.rankings);
+    results.publish("topic_videos", topics.videos);
+    results.publish("local_hits", local_hits::by_day(side_facts.flat_map(SideFact::position)));
     results
 }
 

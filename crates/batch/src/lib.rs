@@ -5,6 +5,7 @@
 mod channels;
 pub mod communities;
 mod graph;
+mod local_hits;
 pub mod network;
 mod pagerank;
 mod rankings;
@@ -12,6 +13,7 @@ mod state;
 mod statistics;
 mod summaries;
 mod table;
+mod topics;
 mod words;
 
 use std::collections::BTreeMap;
@@ -38,6 +40,8 @@ pub fn all_tables(facts: Vec<Fact>, side_facts: &[SideFact], settings: &Settings
     statistics::add(&mut tables, &videos);
     channels::add(&mut tables, &videos, settings.top);
     words::add(&mut tables, &videos, settings.top);
+    topics::add(&mut tables, &videos);
+    local_hits::add(&mut tables, side_facts);
     graph::add(&mut tables, &videos, settings);
     tables
 }

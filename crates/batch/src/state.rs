@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use compact_str::CompactString;
 use tubeflow_events::{
-    Category, Counts, Fact, Language, Profile, Region, SideFact, SourceId, Time, TitleTraits, VideoId, Words,
+    Category, Counts, Fact, Language, Profile, Region, SideFact, SourceId, Terms, Time, TitleTraits, VideoId, Words,
 };
 
 pub struct Video {
@@ -24,6 +24,22 @@ pub struct Video {
     pub on_chart: Vec<(Time, Region)>,
     /// The video by the facts of each source alone, where those have a reading.
     pub by_source: Vec<(SourceId, Alone)>,
+}
+
+impl Video {
+    pub fn terms(&self) -> Option<&Terms> {
+        self.title.as_ref()?.terms()
+    }
+
+    /// A video of an unknown channel counts as a channel of its own.
+    pub fn channel_or_own_id(&self) -> CompactString {
+        [&self.profile.channel_id, &self.profile.channel]
+            .into_iter()
+            .flatten()
+            .next()
+            .cloned()
+            .unwrap_or(self.id.to_text())
+    }
 }
 
 pub struct Alone {

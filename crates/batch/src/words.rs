@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use compact_str::{CompactString, format_compact};
 use tubeflow_events::Category;
@@ -40,6 +40,27 @@ pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
     });
     tables.insert("keyword_candidates", Table::of(candidates));
     titles(tables, videos);
+    category_words(tables, videos);
+}
+
+fn category_words(tables: &mut Tables, videos: &[Video]) {
+    let (mut users, mut uses) = (BTreeSet::new(), BTreeSet::new());
+    for (video, terms) in with_reading(videos).filter_map(|(video, _)| Some((video, video.terms()?))) {
+        users.insert((video.category, video.channel_or_own_id()));
+        for (word, _) in terms.iter().filter(|&(term, is_in_title)| is_in_title && !term.contains(' ')) {
+            uses.insert((video.category, word, video.channel_or_own_id()));
+        }
+    }
+    tables.insert("category_channels", Table::of(counted(users.into_iter().map(|(category, _)| category))));
+    let anywhere = counted(uses.iter().map(|&(_, word, _)| word));
+    let counts = counted(uses.iter().map(|&(category, word, _)| (category, word)));
+    let counts = counts.into_iter().filter(|&(_, channels)| channels >= 2);
+    let candidates = grouped(counts.map(|(key, channels)| (key.0, (key, [channels, anywhere[key.1]]))));
+    let candidates = candidates.into_values().flat_map(|mut words| {
+        words.sort_by_key(|(_, [channels, _])| -channels);
+        words.into_iter().take(1000)
+    });
+    tables.insert("category_words", Table::of(candidates));
 }
 
 /// For a category and a term: its uses, its videos, and its videos in any category.

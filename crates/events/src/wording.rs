@@ -5,23 +5,31 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
-use crate::Tags;
+use crate::{Tags, Terms};
 
 /// Lower-case words, joined by spaces.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Words(Arc<str>);
+pub struct Words {
+    joined: Arc<str>,
+    /// A title's keywords carry the video's terms, since the released `TitleTraits` cannot gain a field for them.
+    terms: Option<Terms>,
+}
 
 impl Words {
     pub fn from_joined(joined: &str) -> Self {
-        Self(joined.into())
+        Self { joined: joined.into(), terms: None }
+    }
+
+    pub fn with_terms(self, terms: Option<Terms>) -> Self {
+        Self { terms, ..self }
     }
 
     pub fn joined(&self) -> &str {
-        &self.0
+        &self.joined
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        self.0.split(' ').filter(|word| !word.is_empty())
+        self.joined.split(' ').filter(|word| !word.is_empty())
     }
 }
 
@@ -36,6 +44,13 @@ pub struct TitleTraits {
     pub sentiment: Option<i16>,
     /// Its words in order, without stop words.
     pub keywords: Words,
+}
+
+impl TitleTraits {
+    /// Those of the title, and of the tags and the description that were observed with it.
+    pub fn terms(&self) -> Option<&Terms> {
+        self.keywords.terms.as_ref()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -1,6 +1,7 @@
-//! The words, language and sentiment of titles and descriptions.
+//! The words, terms, language and sentiment of titles and descriptions.
 
 mod language;
+mod terms;
 mod words;
 
 use std::sync::{Arc, LazyLock};
@@ -22,14 +23,14 @@ static VADER: LazyLock<SentimentIntensityAnalyzer> = LazyLock::new(SentimentInte
 
 fn derive(title: Option<&str>, description: Option<&str>, tags: Option<&Tags>) -> (Wording, SearchWords) {
     let wording = Wording {
-        title: title.map(|title| (title.into(), Arc::new(traits(title, description)))),
+        title: title.map(|title| (title.into(), Arc::new(traits(title, description, tags)))),
         description: description.map(|text| keywords(words(text), DESCRIPTION_KEYWORDS)),
     };
     let tags = tags.map(|tags| tags.iter().map(search_words).collect::<Vec<_>>().join("|"));
     (wording, SearchWords { title: title.map(search_words), tags })
 }
 
-fn traits(title: &str, description: Option<&str>) -> TitleTraits {
+fn traits(title: &str, description: Option<&str>, tags: Option<&Tags>) -> TitleTraits {
     let start = &title[..title.floor_char_boundary(LONGEST_TITLE)];
     let words: Vec<_> = words(start).collect();
     let score = sentiment(start);
@@ -40,7 +41,12 @@ fn traits(title: &str, description: Option<&str>) -> TitleTraits {
         has_digits: title.contains(char::is_numeric),
         language: guess.code.map(Into::into),
         sentiment: guess.title_may_be_english.then_some(score),
-        keywords: keywords(words.into_iter(), usize::MAX),
+        keywords: keywords(words.into_iter(), usize::MAX).with_terms(Some(terms::of(
+            start,
+            description,
+            tags,
+            guess.code,
+        ))),
     }
 }
 
@@ -62,11 +68,11 @@ mod tests {
 
     #[test]
     fn a_title_has_keywords_without_stop_words_numbers_or_addresses() {
-        let traits = traits("The 10 BEST cats of the war, https://example.com/page #Shorts", None);
+        let traits = traits("The 10 BEST cats of the war, https://example.com/page #Shorts", None, None);
         assert_eq!(traits.keywords.joined(), "best cats war shorts");
         assert_eq!((traits.words, traits.has_digits), (8, true));
-        assert_eq!(super::traits("Los gatos de la casa", None).keywords.joined(), "gatos casa");
-        assert!(super::traits("今日はゲームを実況します", None).keywords.joined().contains("ゲーム 実況"));
+        assert_eq!(super::traits("Los gatos de la casa", None, None).keywords.joined(), "gatos casa");
+        assert!(super::traits("今日はゲームを実況します", None, None).keywords.joined().contains("ゲーム 実況"));
     }
 
     #[test]
@@ -87,7 +93,7 @@ mod tests {
                 false,
             ),
         ] {
-            let traits = traits(title, Some(description));
+            let traits = traits(title, Some(description), None);
             assert_eq!(
                 (traits.language.as_deref(), traits.sentiment.is_some()),
                 (Some(language), is_scored),
@@ -107,7 +113,7 @@ mod tests {
             ("Les plus belles plages de la France que nous avons visitées cet été", Some("fr"), None),
             ("今日はみんなでゲームを実況します", Some("ja"), None),
         ] {
-            let traits = traits(title, None);
+            let traits = traits(title, None, None);
             assert_eq!((traits.language.as_deref(), traits.sentiment), (language, sentiment), "{title}");
         }
     }

@@ -1,10 +1,11 @@
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use foldhash::HashSet;
 use icu_segmenter::{WordSegmenter, WordSegmenterBorrowed};
 use unicode_segmentation::UnicodeSegmentation;
 
-const LONGEST_KEYWORD: usize = 100;
+pub const LONGEST_KEYWORD: usize = 100;
 /// A title is too short to tell its language by, so the stop words of all of these apply to every text.
 const STOP_LANGUAGES: [&str; 15] =
     ["en", "es", "pt", "fr", "de", "it", "id", "tr", "ru", "ar", "hi", "ja", "ko", "zh", "th"];
@@ -21,11 +22,19 @@ static STOP_WORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
 /// The words of a text, in lower case, without web addresses. Scripts without spaces are cut by dictionary.
 pub fn words(text: &str) -> impl Iterator<Item = String> {
     let chunks = text.split_whitespace().filter(|chunk| !is_address(chunk));
-    chunks.flat_map(|chunk| {
-        let mut start = 0;
-        let pieces = SEGMENTER.segment_str(chunk).map(move |end| &chunk[std::mem::replace(&mut start, end)..end]);
-        pieces.filter(|piece| piece.contains(char::is_alphanumeric)).map(|word| word.to_lowercase().replace('’', "'"))
-    })
+    chunks.flat_map(|chunk| spans(chunk).map(|span| chunk[span].to_lowercase().replace('’', "'")))
+}
+
+/// Where each word of a text stands.
+pub fn spans(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut start = 0;
+    let pieces = SEGMENTER.segment_str(text).map(move |end| std::mem::replace(&mut start, end)..end);
+    pieces.filter(|piece| text[piece.clone()].contains(char::is_alphanumeric))
+}
+
+/// A language's stop words, unless `is_keyword` knows them already.
+pub fn further_stop_words(language: &str) -> &'static [&'static str] {
+    stop_words::lookup(language).filter(|_| !STOP_LANGUAGES.contains(&language)).unwrap_or_default()
 }
 
 pub fn is_address(chunk: &str) -> bool {

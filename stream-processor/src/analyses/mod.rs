@@ -25,11 +25,13 @@ pub(crate) use labels;
 
 pub mod buckets;
 pub mod categories;
+pub mod category_words;
 pub mod channels;
 pub mod degrees;
 #[cfg(test)]
 mod example;
 pub mod influence;
+pub mod local_hits;
 pub mod outliers;
 pub mod regions;
 pub mod sources;
@@ -37,6 +39,7 @@ pub mod statistics;
 pub mod time;
 pub mod titles;
 pub mod top_videos;
+pub mod topics;
 pub mod trending;
 pub mod videos;
 pub mod words;

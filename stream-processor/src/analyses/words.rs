@@ -10,7 +10,7 @@ use differential_dataflow::operators::CountTotal;
 use tubeflow_events::{Category, Tags, Words};
 
 use super::Videos;
-use crate::operators::by_category::ByCategory;
+use crate::operators::split::ByCategory;
 use crate::operators::top_k::{self, Ranking};
 use crate::{Collection, Diff};
 

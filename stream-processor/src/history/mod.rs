@@ -21,7 +21,7 @@ use differential_dataflow::Hashable;
 use tubeflow_events::{Counts, Links, Region, Time, VideoId};
 
 use one_video::{Output, Statement};
-pub use records::{Appearance, Sighting, Speed, Video};
+pub use records::{Appearance, Regions, Sighting, Speed, Video};
 
 use crate::Collection;
 use crate::facts::{Facts, Observed};

@@ -128,6 +128,7 @@ impl VideoHistory {
             description: latest(&words, |_, words| words.description.as_ref()).cloned(),
             declared_language: latest(&self.descriptions.languages.newest(..), |_, &language| Some(language)),
             reading: self.readings.current(),
+            regions: self.readings.regions(),
             chart_run: self.readings.chart_run().map(Box::new),
         })
     }

@@ -6,7 +6,7 @@ use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Count, Counts, Day, Reading, Region, SourceId, Time};
 
-use super::records::{ChartRun, Sighting, Speed, Video};
+use super::records::{ChartRun, Regions, Sighting, Speed, Video};
 use crate::Diff;
 use crate::operators::sorted_list::SortedList;
 
@@ -67,10 +67,20 @@ impl Readings {
 
     /// The greatest of the regions' latest readings.
     pub fn current(&self) -> Option<(Time, Counts)> {
+        self.latest().map(|&(_, at, counts)| (at, counts)).max()
+    }
+
+    /// In order.
+    pub fn regions(&self) -> Regions {
+        let mut regions: Regions = self.latest().map(|&(region, ..)| region).collect();
+        regions.reverse();
+        regions
+    }
+
+    /// Each region's latest reading, from the last region to the first.
+    fn latest(&self) -> impl Iterator<Item = &(Region, Time, Counts)> {
         let region_before = |later: &&(Region, Time, Counts)| self.by_region.before(|entry| entry.0 < later.0).next();
         std::iter::successors(self.by_region.iter().next_back(), region_before)
-            .map(|&(_, at, counts)| (at, counts))
-            .max()
     }
 
     /// The time of a source's first reading, and the time and the views of its last.

@@ -6,9 +6,12 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 use tubeflow_events::{
     Category, Count, Counts, Language, Profile, Region, SourceId, Time, TitleTraits, VideoId, Words,
 };
+
+pub type Regions = SmallVec<[Region; 8]>;
 
 /// A video's current state. Videos sort by their ids.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -23,6 +26,8 @@ pub struct Video {
     pub declared_language: Option<Language>,
     /// The current reading.
     pub reading: Option<(Time, Counts)>,
+    /// Those in which it has a reading, in order.
+    pub regions: Regions,
     pub chart_run: Option<Box<ChartRun>>,
 }
 
@@ -35,6 +40,11 @@ impl Video {
     /// A channel is its id, or else its name.
     pub fn channel_key(&self) -> Option<&CompactString> {
         self.profile.channel_id.as_ref().or(self.profile.channel.as_ref())
+    }
+
+    /// For counting channels. A video of an unknown channel counts as a channel of its own.
+    pub fn channel_or_own_id(&self) -> CompactString {
+        self.channel_key().cloned().unwrap_or_else(|| self.id.to_text())
     }
 
     /// The declared language, or else the detected one.

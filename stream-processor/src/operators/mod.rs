@@ -3,11 +3,11 @@
 //! An operator is written by hand only if that is at least twice as fast, or half the size, on a real load. Its comment
 //! gives the measurement, and `scripts/bench CRAWLS --only operators` repeats it.
 
-pub mod by_category;
 pub mod contenders;
 pub mod order_statistics;
 pub mod packed_sums;
 pub mod sorted_list;
+pub mod split;
 pub mod state;
 pub mod sums;
 pub mod top_k;

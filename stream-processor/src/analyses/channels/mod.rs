@@ -14,7 +14,7 @@ use totals::{Metric, Score, Totals};
 use super::Videos;
 use crate::Collection;
 use crate::history::Appearance;
-use crate::operators::by_category::ByCategory;
+use crate::operators::split::ByCategory;
 use crate::operators::sums::{self, Sums};
 use crate::operators::top_k::{self, Ranking};
 

@@ -1,4 +1,4 @@
-//! Sums for very many keys, such as words or channels, each split by category.
+//! Sums for very many keys, such as words or channels, each split by category or by region.
 //!
 //! The sums are a difference type of their own, so differential's `count_total` keeps them as they are. A change costs
 //! the same whether ten videos have the key or a million.
@@ -10,15 +10,31 @@ use tubeflow_events::Category;
 
 use crate::Diff;
 
-/// A `T` for each category, in order, where it is not zero. Most keys have a single category.
+/// A `T` for each part `P`, in order, where it is not zero. Most keys have a single part.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct ByCategory<T>(SmallVec<[(Category, T); 1]>);
+pub struct Split<P, T>(SmallVec<[(P, T); 1]>);
 
-impl<T: Semigroup> ByCategory<T> {
-    pub fn one(category: Category, sums: T) -> Self {
-        Self(smallvec![(category, sums)])
+pub type ByCategory<T> = Split<Category, T>;
+
+impl<P, T> Split<P, T> {
+    pub fn one(part: P, sums: T) -> Self {
+        Self(smallvec![(part, sums)])
     }
 
+    /// The parts must be distinct and in order.
+    pub fn of_sorted(parts: impl IntoIterator<Item = (P, T)>) -> Self {
+        Self(parts.into_iter().collect())
+    }
+
+    pub fn get(&self, part: P) -> Option<&T>
+    where
+        P: Ord,
+    {
+        self.0.binary_search_by(|(own, _)| own.cmp(&part)).ok().map(|index| &self.0[index].1)
+    }
+}
+
+impl<T: Semigroup> ByCategory<T> {
     /// The sums of all categories together.
     pub fn total(&self) -> T {
         let mut total = self.0.first().expect("`count_total` leaves out a key without sums").1.clone();
@@ -33,20 +49,20 @@ impl<T: Semigroup> ByCategory<T> {
     }
 }
 
-impl<T> IsZero for ByCategory<T> {
+impl<P, T> IsZero for Split<P, T> {
     fn is_zero(&self) -> bool {
         self.0.is_empty()
     }
 }
 
-impl<T: Semigroup> Semigroup for ByCategory<T> {
+impl<P: Copy + Ord, T: Semigroup> Semigroup for Split<P, T> {
     fn plus_equals(&mut self, other: &Self) {
-        for (category, sums) in &other.0 {
-            match self.0.iter().position(|(own, _)| own == category) {
+        for (part, sums) in &other.0 {
+            match self.0.iter().position(|(own, _)| own == part) {
                 Some(index) => self.0[index].1.plus_equals(sums),
                 None => {
                     self.0.reserve_exact(1);
-                    self.0.insert(self.0.partition_point(|(own, _)| own < category), (*category, sums.clone()));
+                    self.0.insert(self.0.partition_point(|(own, _)| own < part), (*part, sums.clone()));
                 }
             }
         }
@@ -54,10 +70,10 @@ impl<T: Semigroup> Semigroup for ByCategory<T> {
     }
 }
 
-impl<T: Multiply<Diff, Output = T>> Multiply<Diff> for ByCategory<T> {
+impl<P, T: Multiply<Diff, Output = T>> Multiply<Diff> for Split<P, T> {
     type Output = Self;
 
     fn multiply(self, copies: &Diff) -> Self {
-        Self(self.0.into_iter().map(|(category, sums)| (category, sums.multiply(copies))).collect())
+        Self(self.0.into_iter().map(|(part, sums)| (part, sums.multiply(copies))).collect())
     }
 }

@@ -1,0 +1,171 @@
+//! Scores one list's rising terms, merges those that name one subject, and ranks the topics.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use compact_str::CompactString;
+use ordered_float::OrderedFloat;
+use tubeflow_events::{VideoId, bare_spelling};
+
+use super::{Evidence, Term, Upload};
+
+const LIST_LENGTH: usize = 10;
+const LEAST_SCORE: f64 = 5.0;
+/// A few channels share some single word by chance on every day. A topic of one word therefore needs this many.
+const LEAST_CHANNELS_FOR_ONE_WORD: usize = 5;
+const LEADING_TERMS: usize = 3;
+/// With this many channels, a topic's score is its strongest term's. It grows with the root of their number.
+const PLAIN_BREADTH: f64 = 4.0;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Topic {
+    /// Its leading terms, between commas.
+    pub name: CompactString,
+    /// The strongest.
+    pub term: Term,
+    pub channels: u32,
+    pub expected: OrderedFloat<f64>,
+    pub score: OrderedFloat<f64>,
+    /// Those that have the strongest or a leading term, each with whether its title has the strongest.
+    pub videos: Vec<(VideoId, bool)>,
+}
+
+struct Rising<'a> {
+    term: &'a str,
+    spelling: String,
+    expected: f64,
+    /// Each with whether its title has the term.
+    uploads: Vec<(&'a Upload, bool)>,
+    strength: f64,
+}
+
+/// Takes the evidence in order, and gives the best topics first.
+pub fn ranking(evidence: &[&(Term, Evidence)]) -> Vec<Topic> {
+    let mut terms: Vec<_> = evidence.chunk_by(|a, b| a.0 == b.0).filter_map(Rising::of).collect();
+    terms.sort_by_key(|rising| (Reverse(OrderedFloat(rising.strength)), Reverse(rising.term.len()), rising.term));
+    let mut subjects: Vec<Subject> = Vec::new();
+    for rising in &terms {
+        let place = subjects.iter().position(|subject| subject.is_named_by(rising)).unwrap_or(subjects.len());
+        subjects.resize_with(subjects.len().max(place + 1), Subject::default);
+        subjects[place].terms.push(rising);
+        subjects[place].videos.extend(rising.videos());
+    }
+    let mut topics: Vec<_> = subjects.iter().filter_map(Subject::topic).collect();
+    topics.sort_by_key(|topic| Reverse(topic.score));
+    topics.truncate(LIST_LENGTH);
+    topics
+}
+
+impl<'a> Rising<'a> {
+    /// `None` if its weighted channels are no more than was expected.
+    fn of(evidence: &[&'a (Term, Evidence)]) -> Option<Self> {
+        let (term, Evidence::Expected(OrderedFloat(expected))) = evidence[0] else { return None };
+        let uses = evidence.iter().filter_map(|(_, evidence)| match evidence {
+            Evidence::Use { upload, is_in_title } => Some((&**upload, *is_in_title)),
+            Evidence::Expected(_) => None,
+        });
+        let uploads: Vec<_> = uses.collect();
+        let weight = weighted_channels(&uploads);
+        (weight > *expected).then(|| Self {
+            term,
+            spelling: bare_spelling(term),
+            expected: *expected,
+            uploads,
+            // The log-likelihood ratio of a Poisson count.
+            strength: weight * (weight / expected).ln() - (weight - expected),
+        })
+    }
+
+    fn videos(&self) -> impl Iterator<Item = VideoId> {
+        self.uploads.iter().map(|(upload, _)| upload.video)
+    }
+
+    fn shares_a_third_with(&self, videos: &BTreeSet<VideoId>) -> bool {
+        3 * self.videos().filter(|video| videos.contains(video)).count() >= self.uploads.len()
+    }
+
+    /// Whether each of its words is in one of these terms.
+    fn is_said_by<'b>(&self, others: impl Iterator<Item = &'b Rising<'b>> + Clone) -> bool {
+        self.term.split(' ').map(bare_spelling).all(|word| others.clone().any(|other| other.spelling.contains(&word)))
+    }
+}
+
+/// A channel that has the term in no title counts two thirds. A distributor posts one trailer on its channels in many
+/// countries, so all but one channel of a brand count a third of that.
+fn weighted_channels(uploads: &[(&Upload, bool)]) -> f64 {
+    let mut channels = BTreeMap::new();
+    for &(upload, is_in_title) in uploads {
+        let best = channels.entry(&upload.channel).or_default();
+        *best = (is_in_title, upload.brand.as_ref()).max(*best);
+    }
+    let mut channels: Vec<_> = channels.into_values().collect();
+    channels.sort_unstable_by(|a, b| b.cmp(a));
+    let mut brands = BTreeSet::new();
+    let ninths = channels.into_iter().map(|(is_in_title, brand)| {
+        let is_independent = brand.is_none_or(|brand| brands.insert(brand));
+        (if is_in_title { 3 } else { 2 }) * (if is_independent { 3 } else { 1 })
+    });
+    f64::from(ninths.sum::<u32>()) / 9.0
+}
+
+/// The terms that name one subject, the strongest first, and all of their videos.
+#[derive(Default)]
+struct Subject<'a> {
+    terms: Vec<&'a Rising<'a>>,
+    videos: BTreeSet<VideoId>,
+}
+
+impl<'a> Subject<'a> {
+    /// A term belongs to the subject if a third of its videos do, if it holds the strongest term, or if it is another
+    /// spelling of any.
+    fn is_named_by(&self, rising: &Rising) -> bool {
+        rising.shares_a_third_with(&self.videos)
+            || format!(" {} ", rising.term).contains(&format!(" {} ", self.terms[0].term))
+            || self.terms.iter().any(|own| own.spelling == rising.spelling)
+    }
+
+    /// The strong terms that say the most in the fewest words: `hollow knight` takes the place of `knight`. A term that
+    /// has joined through others, and seldom comes with the strongest, does not name the subject.
+    fn leading_terms(&self) -> Vec<&'a Rising<'a>> {
+        let (mut leading, core) = (Vec::<&Rising>::new(), self.terms[0].videos().collect());
+        for &rising in self.terms.iter().take_while(|rising| 3.0 * rising.strength >= self.terms[0].strength) {
+            if !rising.shares_a_third_with(&core) || rising.is_said_by(leading.iter().copied()) {
+                continue;
+            }
+            let mut next = [&leading[..], &[rising]].concat();
+            for old in &leading {
+                if old.is_said_by(next.iter().copied().filter(|other| other.term != old.term)) {
+                    next.retain(|other| other.term != old.term);
+                }
+            }
+            if next.len() <= LEADING_TERMS {
+                leading = next;
+            }
+        }
+        leading
+    }
+
+    /// `None` if it is too weak to be listed.
+    fn topic(&self) -> Option<Topic> {
+        let (strongest, leading) = (self.terms[0], self.leading_terms());
+        let name = leading.iter().map(|rising| rising.term).collect::<Vec<_>>().join(", ");
+        let counted = || leading.iter().chain([&strongest]);
+        let uploads = counted().flat_map(|rising| &rising.uploads);
+        let channels = uploads.map(|(upload, _)| &upload.channel).collect::<BTreeSet<_>>().len();
+        let score = strongest.strength * (channels as f64 / PLAIN_BREADTH).sqrt();
+        if score < LEAST_SCORE || !name.contains(' ') && channels < LEAST_CHANNELS_FOR_ONE_WORD {
+            return None;
+        }
+        let mut videos: BTreeMap<_, _> =
+            leading.iter().flat_map(|rising| rising.videos()).map(|video| (video, false)).collect();
+        videos.extend(strongest.uploads.iter().map(|&(upload, is_in_title)| (upload.video, is_in_title)));
+        Some(Topic {
+            name: name.into(),
+            term: strongest.term.into(),
+            channels: channels as u32,
+            expected: counted().map(|rising| OrderedFloat(rising.expected)).max()?,
+            score: score.into(),
+            videos: videos.into_iter().collect(),
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! Rising topics: the subjects that far more channels took up on a day than the weeks before would suggest.
+//! `docs/rising.md` explains the method.
+//!
+//! `usage` counts each term's channels by day, `expectation` keeps the few terms that are well above their usual count,
+//! and `merge` joins those that name one subject. Nothing here depends on views, so a new reading changes nothing unless
+//! it is the video's first in a region.
+
+mod expectation;
+mod merge;
+mod upload;
+mod usage;
+
+use std::sync::Arc;
+
+use compact_str::CompactString;
+use ordered_float::OrderedFloat;
+use serde::{Deserialize, Serialize};
+use tubeflow_events::{Day, Region, VideoId};
+
+use super::Videos;
+use crate::Collection;
+use crate::operators::sums::Sums;
+use upload::Upload;
+
+/// A day is compared with this many days before it.
+const HISTORY_DAYS: i32 = 28;
+/// A term can rise only if this many channels use it.
+const LEAST_CHANNELS: crate::Diff = 3;
+
+type Term = CompactString;
+/// What a list covers: one region, or with `None` all of them.
+type Area = Option<Region>;
+/// The number of channels that were expected to use a term.
+type Expected = OrderedFloat<f64>;
+/// A list's day, and its region or `All`.
+type List = (Day, CompactString);
+/// A topic's leading terms and its strongest one, its channels, and the expected channels and the score.
+type Row = ((CompactString, Term), u32, [f64; 2]);
+
+pub struct Topics<'scope> {
+    /// The channels that published on the day, the days of its history that had any, and the channels of those days.
+    pub days: Sums<'scope, List, 3>,
+    pub rankings: Collection<'scope, ((List, u32), Row)>,
+    /// By the topic's strongest term, and with whether the video's title has that.
+    pub videos: Collection<'scope, ((List, Term, VideoId), bool)>,
+}
+
+/// What a list is made from.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+enum Evidence {
+    Expected(Expected),
+    Use { upload: Arc<Upload>, is_in_title: bool },
+}
+
+pub fn of(videos: Videos<'_>) -> Topics<'_> {
+    // A new reading replaces the video but seldom its upload. The old and the new one then cancel out here.
+    let uploads = videos.flat_map(|video| Upload::of(&video)).consolidate_stream().map(Arc::new);
+    let channel_days = uploads.clone().map(|upload| ((upload.day, upload.channel.clone()), upload));
+    let channel_days = gathered(channel_days).map(|((day, _), uploads)| (day, uploads));
+
+    let activity = expectation::activity(channel_days.clone());
+    let rising = expectation::rising_terms(usage::by_day(channel_days), activity.clone());
+    let uses = uses_of(rising.clone().map(|((day, area), (term, _))| (day, (term, area))), uploads);
+    let evidence = rising.map(|(list, (term, expected))| (list, (term, Evidence::Expected(expected)))).concat(uses);
+    let topics = evidence
+        .reduce(|_, evidence, ranking| {
+            let topics = merge::ranking(&Vec::from_iter(evidence.iter().map(|(entry, _)| *entry)));
+            ranking.extend((1..).zip(topics).map(|place| (place, 1)));
+        })
+        .map(|(list, place)| (named(list), place));
+
+    Topics {
+        days: activity.map(|(list, sums)| (named(list), sums)),
+        rankings: topics.clone().map(|(list, (rank, topic))| {
+            ((list, rank), ((topic.name, topic.term), topic.channels, [topic.expected.0, topic.score.0]))
+        }),
+        videos: topics.flat_map(|(list, (_, topic))| {
+            let row = move |(video, is_in_title)| ((list.clone(), topic.term.clone(), video), is_in_title);
+            topic.videos.into_iter().map(row)
+        }),
+    }
+}
+
+/// The uploads that use each rising term. The terms come without their expectations, which every new channel changes, so
+/// that a day's uploads are read again only when a term starts or stops rising.
+fn uses_of<'scope>(
+    rising: Collection<'scope, (Day, (Term, Area))>,
+    uploads: Collection<'scope, Arc<Upload>>,
+) -> Collection<'scope, ((Day, Area), (Term, Evidence))> {
+    let uploads = uploads.map(|upload| (upload.day, upload));
+    uploads.join_core(gathered(rising).arrange_by_key(), |&day, upload, rising| {
+        let mut uses = Vec::new();
+        for (term, is_in_title) in upload.terms.iter() {
+            let from_term = &rising[rising.partition_point(|(other, _)| other.as_str() < term)..];
+            let areas = from_term.iter().take_while(|(other, _)| other == term).map(|&(_, area)| area);
+            for area in areas.filter(|&area| upload.areas().any(|own| own == area)) {
+                uses.push(((day, area), (term.into(), Evidence::Use { upload: upload.clone(), is_in_title })));
+            }
+        }
+        uses
+    })
+}
+
+/// Each key with all of its values, in order.
+fn gathered<K, V>(pairs: Collection<'_, (K, V)>) -> Collection<'_, (K, Vec<V>)>
+where
+    K: differential_dataflow::ExchangeData + std::hash::Hash,
+    V: differential_dataflow::ExchangeData,
+{
+    pairs.reduce(|_, values, all| all.push((values.iter().map(|&(value, _)| value.clone()).collect(), 1)))
+}
+
+fn named((day, area): (Day, Area)) -> List {
+    (day, area.as_ref().map_or("All", Region::as_str).into())
+}
