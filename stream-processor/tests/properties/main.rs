@@ -3,6 +3,7 @@
 mod epochs;
 mod large_groups;
 mod run;
+mod topics;
 mod world;
 
 use std::cell::RefCell;
@@ -15,7 +16,8 @@ use tubeflow_stream_processor::{PageRankEngine, Setup};
 use world::World;
 
 const SETTINGS: Settings = Settings { top: 3, pagerank_rounds: 20, pagerank_damping: 0.85 };
-const SMALL: World = World { videos: 40, targets: 60, most_links: 6, days: 6, is_profile_fixed: false };
+const SMALL: World =
+    World { videos: 40, targets: 60, most_links: 6, days: 6, is_profile_fixed: false, has_stories: false };
 
 fn setup(workers: usize) -> Setup {
     Setup::new(SETTINGS, workers)

@@ -7,10 +7,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use tubeflow_events::{
     Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Links, Profile, Rank, Rating, Reading,
-    SideFact, SourceId, Tags, Time, TitleTraits, VideoId, Wording, Words,
+    SideFact, SourceId, Tags, Terms, Time, TitleTraits, VideoId, Wording, Words,
 };
 
-const START: Time = Time(1_700_006_400);
+pub const START: Time = Time(1_700_006_400);
 
 #[derive(Clone, Copy)]
 pub struct World {
@@ -20,6 +20,8 @@ pub struct World {
     pub days: i64,
     /// Every fact has the same descriptive fields, so none changes all that is derived of its video.
     pub is_profile_fixed: bool,
+    /// Many channels publish on each day, and some of their terms belong to that day.
+    pub has_stories: bool,
 }
 
 pub fn id(number: usize) -> VideoId {
@@ -52,6 +54,9 @@ impl World {
             Some(Links::new(video, (0..length).map(|_| target()).collect()))
         };
         let at = self.time(random);
+        if self.has_stories {
+            return self.upload(video, at, random);
+        }
         Fact {
             profile: if self.is_profile_fixed {
                 Profile { published_at: Some(START), ..Profile::default() }
@@ -64,6 +69,37 @@ impl World {
             wording: maybe(random, wording),
             ..Fact::new(video, at, SourceId(random.random_range(0..3)))
         }
+    }
+
+    /// A video's day follows from its id, and its channel and its terms may change with each fact.
+    fn upload(self, video: VideoId, at: Time, random: &mut ChaCha8Rng) -> Fact {
+        let day = video.to_text().parse::<i64>().unwrap() % self.days;
+        let channel = format!(
+            "{}{}",
+            pick(random, &["Lumen ", "Canal 1", ""]),
+            pick(random, &Vec::from_iter("abcdefghijkl23".chars()))
+        );
+        let story = day - pick(random, &[0, 0, 0, 0, 1, 2, 9]);
+        let names = [
+            format!("s{story}"),
+            format!("s{story} live"),
+            format!("ś{story}live"),
+            format!("t{story}"),
+            format!("u{story} v"),
+        ];
+        let (chance, rare) = (pick(random, &[0.0, 0.3, 0.8]), format!("w{}", random.random_range(0..30)));
+        let terms = names.into_iter().filter(|_| random.random_bool(chance)).chain(["common".into(), rare]).collect();
+        let hidden = pick(random, &['s', 't', 'x']);
+        let keywords = Words::default().with_terms(Some(Terms::new(&terms, |term| !term.starts_with(hidden))));
+        let traits =
+            TitleTraits { characters: 1, words: 1, has_digits: false, language: None, sentiment: None, keywords };
+        let profile = Profile {
+            channel: random.random_bool(0.95).then(|| channel.into()),
+            published_at: Some(START.plus(day * Time::DAY + pick(random, &[0, Time::DAY - 1]))),
+            ..Profile::default()
+        };
+        let wording = Some(Arc::new(Wording { title: Some(("x".into(), Arc::new(traits))), description: None }));
+        Fact { profile, reading: reading(random), wording, ..Fact::new(video, at, SourceId(0)) }
     }
 
     pub fn side_fact(self, random: &mut ChaCha8Rng) -> SideFact {
@@ -108,6 +144,8 @@ fn wording(random: &mut ChaCha8Rng) -> Option<Arc<Wording>> {
         Some(Words::from_joined(&words.join(" ")))
     };
     let title = maybe(random, words).map(|keywords| {
+        let terms = Terms::new(&keywords.iter().map(String::from).collect(), |term| term != "w1");
+        let keywords = keywords.with_terms(Some(terms));
         let traits = TitleTraits {
             characters: random.random_range(1..100),
             words: random.random_range(0..5),
