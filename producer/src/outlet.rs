@@ -89,9 +89,13 @@ impl<'a> Batcher<'a> {
     pub fn accept(&self, observation: Option<Observation>, side_facts: impl IntoIterator<Item = SideFact>) {
         self.source.borrow_mut().accepted += 1;
         self.parcel.borrow_mut().accepted += 1;
-        self.parcel.borrow_mut().side_facts.extend(side_facts);
+        self.add_side_facts(side_facts);
         observation.into_iter().for_each(|observation| self.add(observation));
         self.flush_if_full(0);
+    }
+
+    pub fn add_side_facts(&self, facts: impl IntoIterator<Item = SideFact>) {
+        self.parcel.borrow_mut().side_facts.extend(facts);
     }
 
     /// Counts a message as accepted, and adds what it held. That keeps the source that the message names.

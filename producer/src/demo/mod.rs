@@ -1,7 +1,10 @@
 //! A made-up world of videos, the same for the same seed.
 //!
 //! Each hour a few videos are born. A video's views rise and fade around a peak whose height is
-//! heavy-tailed, and it links to earlier videos by preferential attachment, so in-degrees are too.
+//! heavy-tailed, and it links to earlier videos by preferential attachment, so in-degrees are too. Now and then
+//! a story breaks out.
+
+mod stories;
 
 use std::time::Instant;
 
@@ -10,7 +13,8 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use tubeflow_events::{
-    Category, Count, Counts, Fact, Links, Observation, Profile, Rating, Reading, SourceId, Stop, Tags, Time, VideoId,
+    Category, ChartPosition, Count, Counts, Fact, Links, Observation, Profile, Rank, Rating, Reading, Region, SideFact,
+    SourceId, Stop, Tags, Time, VideoId,
 };
 
 use crate::outlet::Batcher;
@@ -34,7 +38,8 @@ const CHANNELS_PER_CATEGORY: f64 = 25.0;
 const LIFE_HOURS: i64 = 240;
 const HOURS_BETWEEN_READINGS: i64 = 6;
 /// These are played at once, so that there is something to see from the start.
-const OPENING_HOURS: i64 = 168;
+const OPENING_HOURS: i64 = 240;
+const CHART_LENGTH: usize = 20;
 
 pub struct Demo {
     pub seed: u64,
@@ -74,7 +79,10 @@ impl Demo {
                     .iter()
                     .for_each(|region| batcher.accept(Some(video.observe(hour, region, batcher.id())), None));
             }
-            if hour < OPENING_HOURS {
+            if hour % 24 == 12 {
+                batcher.add_side_facts(REGIONS.iter().flat_map(|region| chart(&alive, hour, region, batcher.id())));
+            }
+            if hour + 1 < OPENING_HOURS {
                 batcher.flush(hour + 1 < hours)
             } else {
                 batcher.end_step()
@@ -87,6 +95,18 @@ impl Demo {
 
 fn at(hour: i64) -> Time {
     Time::midnight(date(2025, 1, 1)).plus(hour * Time::HOUR)
+}
+
+/// The region's videos that have gained most views in the last day.
+fn chart(alive: &[Video], hour: i64, name: &str, source: SourceId) -> Vec<SideFact> {
+    let mut videos: Vec<_> = alive.iter().filter(|video| video.born < hour && video.regions.contains(&name)).collect();
+    videos.sort_by_key(|video| (video.views(hour - 24) - video.views(hour)) as i64);
+    let position = |(video, place): (&Video, i64)| {
+        let (region, rank): (Region, _) = (name.parse().ok()?, Rank::new(place)?);
+        let (video, at, category) = (video.id, at(hour), Category::ALL);
+        Some(SideFact::Position(ChartPosition { video, at, source, region, category, rank, expires_at: None }))
+    };
+    videos.into_iter().zip(1..).take(CHART_LENGTH).filter_map(position).collect()
 }
 
 /// A sample of the Pareto distribution: at least 1, and above x with the probability x^-shape.
@@ -112,15 +132,22 @@ impl Video {
     fn new(hour: i64, birth: usize, linked: &mut Vec<VideoId>, random: &mut ChaCha8Rng) -> Self {
         let id = VideoId::parse(format!("demo{:07}", hour as usize * BIRTHS_PER_HOUR + birth));
         let id = id.expect("four letters and seven digits");
-        let (category, subjects) = pick(&SUBJECTS, random);
+        let (mut category, subjects) = pick(&SUBJECTS, random);
         let (subject, mood) = (pick(&subjects, random), pick(&MOODS, random));
-        let channel = pareto(0.7, random).min(CHANNELS_PER_CATEGORY * random.random::<f64>() + 1.0) as u32;
+        let mut title = format!("The {mood} {subject} {}", pick(&ENDINGS, random));
+        let mut tags = Tags::new([subject, mood].into_iter().chain(subject.split(' ')));
+        let mut channel = pareto(0.7, random).min(CHANNELS_PER_CATEGORY * random.random::<f64>() + 1.0) as u32;
+        if let Some(take) = stories::take(hour, random) {
+            // The small channels take up a story too.
+            channel = random.random_range(1..=CHANNELS_PER_CATEGORY as u32);
+            (category, title, tags) = (take.category, take.title, Tags::new(take.tags));
+        }
         let length = (60.0 * pareto(0.8, random)).min(7200.0) as i64;
         let mut regions = vec![pick(&REGIONS, random), pick(&REGIONS, random)];
         regions.dedup();
         Self {
             id,
-            title: format!("The {mood} {subject} {}", pick(&ENDINGS, random)),
+            title,
             profile: Profile {
                 category: Category::new(category),
                 channel: Some(format!("Demo {category} {channel}").into()),
@@ -128,7 +155,7 @@ impl Video {
                 published_at: Some(at(hour)),
                 length_seconds: Count::new(length),
                 size_bytes: Count::new(length * 40_000),
-                tags: Tags::new([subject, mood].into_iter().chain(subject.split(' '))),
+                tags,
             },
             related: related(id, linked, random),
             regions,
@@ -140,9 +167,13 @@ impl Video {
         }
     }
 
+    fn views(&self, hour: i64) -> f64 {
+        let age = (hour - self.born).max(0) as f64 / self.peak_hour;
+        self.final_views * age.powi(3) / (1.0 + age.powi(3))
+    }
+
     fn observe(&self, hour: i64, region: &str, source: SourceId) -> Observation {
-        let age = (hour - self.born) as f64 / self.peak_hour;
-        let views = self.final_views * age.powi(3) / (1.0 + age.powi(3));
+        let views = self.views(hour);
         let share = |share: f64| Count::new((views * share) as i64);
         let counts = share(1.0).map(|views| Counts {
             views,
