@@ -10,6 +10,7 @@ use tubeflow_pipeline::{Intake, Pipeline, Stored, Tally, open_session};
 use tubeflow_reader::stored_settings;
 use tubeflow_stream_processor::Engine;
 
+use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
 use crate::flags::{Kafka, Listen, Monitoring, Storage};
 use crate::signals;
@@ -21,6 +22,8 @@ pub struct Destination {
     pub serve: bool,
     #[command(flatten)]
     dataflow: Dataflow,
+    #[command(flatten)]
+    alerts: Alerts,
     #[command(flatten)]
     kafka: Kafka,
     #[command(flatten)]
@@ -36,11 +39,15 @@ impl Destination {
         self.monitoring.serve().await?;
         match self.kafka.cluster()? {
             Some(cluster) => {
+                self.alerts.warn_if_given();
                 let whereabouts =
                     format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
                 feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts)
             }
-            None => embedded(storage, &self.dataflow, self.serve.then_some(&self.listen), &stop, produce).await,
+            None => {
+                embedded(storage, &self.dataflow, &self.alerts, self.serve.then_some(&self.listen), &stop, produce)
+                    .await
+            }
         }
     }
 }
@@ -49,6 +56,7 @@ impl Destination {
 pub async fn embedded(
     storage: &Storage,
     dataflow: &Dataflow,
+    alerts: &Alerts,
     page: Option<&Listen>,
     stop: &Stop,
     produce: impl Produce,
@@ -58,7 +66,8 @@ pub async fn embedded(
     let stored =
         Stored { complete: complete_sources(&mut session).await?, earlier_files: earlier_files(&mut session).await? };
     let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
-    let pipeline = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
+    let restart = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
+    let pipeline = async { Ok(restart.await?.with_alerts(alerts.settings())) };
     if let Some(listen) = page {
         listen.serve(&lease.database).await?;
     }

@@ -1,9 +1,11 @@
 //! The `tubeflow` command: flags, and the wiring between the stages.
 
+mod alert_flags;
 mod allocator;
 mod commands;
 mod dataflow_flags;
 mod destination;
+mod filter_flags;
 mod flags;
 mod reading_flags;
 mod signals;

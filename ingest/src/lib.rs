@@ -113,6 +113,7 @@ impl Ingest {
             return Ok(None);
         }
         self.side_facts.expire(session, cutoff).await?;
+        session.write(Form::Script, &sql::EXPIRE_ALERTS.replace("{cutoff}", &cutoff.0.to_string()), &[]).await?;
         let due = format!("where expires_at <= to_timestamp({}) limit {}", cutoff.0, Batch::FULL);
         let expired = session.query(async |connection| stored::select(connection, &due, &self.texts).await).await?;
         self.delete(session, expired).await.map(Some)

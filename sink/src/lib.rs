@@ -2,6 +2,7 @@
 //!
 //! A start goes through a [`Rebuild`], which gives the [`Sink`] for all later epochs.
 
+mod alerts;
 mod checksums;
 mod computed;
 mod fit;
@@ -11,9 +12,10 @@ mod sink;
 mod table;
 mod writer;
 
+pub use alerts::{AlertSettings, raise_alerts};
 pub use computed::replace_computed;
 pub use rebuild::Rebuild;
-pub use signals::{TrendSignal, trend_signals};
+pub use signals::{ALERT_LABELS, TrendSignal, recent_alerts, trend_signals};
 pub use sink::Sink;
 
 // The first release offered these from this crate, and programs written against it still find them here.

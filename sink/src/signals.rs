@@ -1,9 +1,9 @@
-//! What the alerts are drawn from.
+//! What Prometheus is shown of the trends and the alerts.
 
 use tubeflow_database::Session;
 use tubeflow_events::Result;
 
-/// A change of trend, as the alerts see it.
+/// A change of trend, as the metric `trend_ratio` shows it.
 pub struct TrendSignal {
     /// `new_leader`, `breakout` or `surge`.
     pub kind: String,
@@ -22,4 +22,11 @@ pub async fn trend_signals(session: &mut Session) -> Result<Vec<TrendSignal>> {
         ratio,
     };
     Ok(rows.await?.into_iter().map(signal).collect())
+}
+
+pub const ALERT_LABELS: [&str; 8] = ["id", "kind", "subject", "summary", "region", "category", "video_id", "page"];
+
+/// The values of `ALERT_LABELS` for each alert of the last hour.
+pub async fn recent_alerts(session: &mut Session) -> Result<Vec<Vec<String>>> {
+    session.query(async |connection| sqlx::query_scalar(tubeflow_sql::RECENT_ALERTS).fetch_all(connection).await).await
 }

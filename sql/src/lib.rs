@@ -27,6 +27,8 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0013_topics",
     "0014_local_hits",
     "0015_distinctive_keywords",
+    "0016_term_trends",
+    "0017_alerts",
 );
 
 pub fn migrator() -> Migrator {
@@ -47,6 +49,7 @@ macro_rules! statements {
 }
 
 statements! {
+    ADD_ALERTS = "alerts/add",
     ADD_REJECTS = "add_rejects",
     ADD_SOURCES = "add_sources",
     ANNOUNCE = "announce",
@@ -58,6 +61,8 @@ statements! {
     DELETE_RESULTS = "delete_results",
     DELETE_TEXTS = "delete_texts",
     END_BACKEND = "end_backend",
+    EXPIRE_ALERTS = "alerts/expire",
+    EXTEND_ALERTS = "alerts/extend",
     FIND_ORIGINAL = "find_original",
     FORECAST_IS_DUE = "forecast_is_due",
     FORGET_SOURCES = "forget_sources",
@@ -69,16 +74,22 @@ statements! {
     NEXT_EXPIRY = "next_expiry",
     NOTE_CONTENTS = "note_contents",
     PAGE_STATUS = "page_status",
+    READ_ALERTS = "alerts/read",
     READ_COMPLETE_SOURCES = "read_complete_sources",
     READ_EARLIER_FILES = "read_earlier_files",
     READ_OFFSETS = "read_offsets",
     READ_TEXTS = "read_texts",
     READ_UNUSED_TEXTS = "read_unused_texts",
+    RECENT_ALERTS = "alerts/recent",
     RECONCILE_RESULTS = "reconcile_results",
     SAVE_OFFSETS = "save_offsets",
     SEARCH = "search",
+    STORIES_OF_TOPICS = "alerts/stories_of_topics",
+    STORIES_OF_VIDEOS = "alerts/stories_of_videos",
+    STORIES_OF_WATCHES = "alerts/stories_of_watches",
     TAKE_LOCK = "take_lock",
     TAKE_OUTDATED_TEXTS = "take_outdated_texts",
+    TERM_TREND = "term_trend",
     TITLED_VIDEOS = "titled_videos",
     TREND_SIGNALS = "trend_signals",
     UPDATE_RESULTS = "update_results",

@@ -1,6 +1,6 @@
 -- Deletes all that the sources {ids} have stored. Another source that states the same fact has a row of its own.
 create temporary table forgotten on commit drop as
-select distinct region, text_digest from facts.observations where source_id in ({ids});
+select distinct video_id, region, text_digest from facts.observations where source_id in ({ids});
 
 delete from facts.observations where source_id in ({ids});
 delete from facts.chart_positions where source_id in ({ids});
@@ -14,6 +14,11 @@ where digest in (select text_digest from forgotten)
 
 -- The lists of these regions change without any change of trend, so their next lists are taken without events.
 delete from facts.announced where region in (select region from forgotten);
+
+-- An alert about a video that is gone would keep its title.
+delete from facts.alerts a
+where video_id in (select video_id from forgotten)
+    and not exists (select from facts.observations o where o.video_id = a.video_id);
 
 -- These were computed from the facts as they were, and nothing keeps them current.
 delete from computed.groups;

@@ -1,4 +1,4 @@
--- What alerts are drawn from: for each top 10, at most the last five new leaders and breakouts of the
+-- The metric `trend_ratio`: for each top 10, at most the last five new leaders and breakouts of the
 -- last ten minutes, and its total speed against the day before.
 select kind, region, signals.category, video_id, coalesce(left(v.title, 100), ''), ratio
 from (

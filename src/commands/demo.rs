@@ -5,6 +5,7 @@ use tubeflow_pipeline::Intake;
 use tubeflow_producer::demo;
 use tubeflow_producer::replay::Speed;
 
+use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
 use crate::flags::{Listen, Monitoring, Storage};
 use crate::{destination, signals};
@@ -20,7 +21,7 @@ pub struct Demo {
     /// Days of data to generate
     #[arg(long, default_value_t = 60, value_parser = value_parser!(u32).range(1..=365))]
     days: u32,
-    /// The pace after the first week
+    /// The pace after the first ten days
     #[arg(long, default_value = "1h/s")]
     speed: Speed,
     /// Serve no page, and exit at the end of the data
@@ -28,6 +29,8 @@ pub struct Demo {
     no_serve: bool,
     #[command(flatten)]
     dataflow: Dataflow,
+    #[command(flatten)]
+    alerts: Alerts,
     #[command(flatten)]
     monitoring: Monitoring,
     #[command(flatten)]
@@ -46,8 +49,15 @@ impl Demo {
             demo.run(intake, stop);
             Ok(())
         };
-        destination::embedded(&storage, &self.dataflow, (!self.no_serve).then_some(&self.listen), &stop, produce)
-            .await
-            .map(drop)
+        destination::embedded(
+            &storage,
+            &self.dataflow,
+            &self.alerts,
+            (!self.no_serve).then_some(&self.listen),
+            &stop,
+            produce,
+        )
+        .await
+        .map(drop)
     }
 }

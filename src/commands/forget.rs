@@ -37,7 +37,7 @@ impl Forget {
             let read = || self.arguments.into_iter().map(|path| Argument::read(path, &Stop::default())).collect();
             let arguments: Vec<_> = super::in_background(read).await;
             if self.dry_run {
-                super::migrate_if_outdated(&lease).await?;
+                super::upgrade_if_outdated(&lease).await?;
                 let mut snapshot = Snapshot::take(&lease.database).await?;
                 let selection =
                     snapshot.query(async |connection| Selection::of(&arguments, connection).await).await??;

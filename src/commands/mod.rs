@@ -13,17 +13,21 @@ mod query;
 mod replay;
 mod search;
 mod serve;
+mod trend;
 mod verify;
 
 use std::io::{IsTerminal, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
-use tubeflow_events::{Error, Explain, Result, Stop};
+use tubeflow_database::Session;
+use tubeflow_events::{Error, Explain, Portion, Result, Settings, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::log;
-use tubeflow_pipeline::open_session;
-use tubeflow_reader::Snapshot;
+use tubeflow_pipeline::{Pipeline, open_session};
+use tubeflow_reader::{Snapshot, stored_settings};
+use tubeflow_stream_processor::Engine;
 
+use crate::dataflow_flags::default_workers;
 use crate::flags::Storage;
 
 /// Live YouTube analytics: rankings, link statistics and PageRank, kept current in Postgres.
@@ -50,6 +54,7 @@ enum Command {
     Serve(serve::Serve),
     Query(query::Query),
     Search(search::Search),
+    Trend(trend::Trend),
     Pattern(pattern::Pattern),
     Communities(communities::Communities),
     Graph(graph::Graph),
@@ -87,6 +92,7 @@ impl Cli {
             Command::Process(process) => process.run(storage).await,
             Command::Query(query) => query.run(storage).await,
             Command::Search(search) => search.run(storage).await,
+            Command::Trend(trend) => trend.run(storage).await,
             Command::Pattern(pattern) => pattern.run(storage).await,
             Command::Communities(communities) => communities.run(storage).await,
             Command::Completions { shell } => {
@@ -108,10 +114,19 @@ async fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'sta
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
 }
 
-/// For a command that only reads, but needs this release's tables. Migrating takes the writer's lock.
-async fn migrate_if_outdated(lease: &Lease) -> Result<()> {
+/// For a command that only reads, but needs this release's results. Upgrading takes the writer's lock.
+async fn upgrade_if_outdated(lease: &Lease) -> Result<()> {
     if Snapshot::take(&lease.database).await?.is_outdated().await? {
-        open_session(lease, &Stop::default()).await?.close().await;
+        tracing::info!("an earlier version made this database, so it is migrated and its results are rebuilt");
+        rebuild(open_session(lease, &Stop::default()).await?).await?;
     }
     Ok(())
+}
+
+/// Makes the results equal to what the stored facts and settings give.
+async fn rebuild(mut session: Session) -> Result<()> {
+    let settings = session.query(async |connection| stored_settings(connection).await).await?;
+    let engine = Engine::start(settings.unwrap_or(Settings::DEFAULT), default_workers())?;
+    let (_, no_input) = tokio::sync::mpsc::channel(1);
+    Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await
 }

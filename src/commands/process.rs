@@ -7,6 +7,7 @@ use tubeflow_pipeline::{Intake, Pipeline, Stored, consume, feed, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_transport::Subscription;
 
+use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
 use crate::flags::{Kafka, Listen, Monitoring, Storage};
 use crate::signals;
@@ -30,6 +31,8 @@ pub struct Process {
     kafka: Kafka,
     #[command(flatten)]
     dataflow: Dataflow,
+    #[command(flatten)]
+    alerts: Alerts,
     #[command(flatten)]
     monitoring: Monitoring,
     #[command(flatten)]
@@ -68,7 +71,9 @@ impl Process {
         streams.extend(lines.start(&offsets, self.once, &losses)?);
         tracing::info!("reading from {} into {}", kafka.brokers, lease.database);
         let consume = |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop);
-        let processing = feed::process(Pipeline::restart(session, engine, portion), &stop, Stored::default(), consume);
+        let pipeline =
+            async { Ok(Pipeline::restart(session, engine, portion).await?.with_alerts(self.alerts.settings())) };
+        let processing = feed::process(pipeline, &stop, Stored::default(), consume);
         // An epoch cannot end without a process that hangs, so it is not waited for.
         let tally = tokio::select! {
             tally = processing => tally,

@@ -1,13 +1,14 @@
 use clap::Args;
-use tubeflow_events::{Region, Result};
+use tubeflow_events::Result;
 use tubeflow_lease::Lease;
 use tubeflow_output::Output;
-use tubeflow_reader::Reader;
+use tubeflow_reader::{Days, Reader};
 
+use crate::filter_flags::{DayFlags, region_or_all};
 use crate::flags::{OutputFlags, Storage};
 use crate::signals;
 
-/// Print a view, such as trending, top_videos or influence
+/// Print a view, such as topics, alerts, trending or top_videos
 #[derive(Args)]
 pub struct Query {
     /// A view of schema analytics. A wrong name lists them all
@@ -15,9 +16,9 @@ pub struct Query {
     /// Only this category; All is the ranking across them
     #[arg(long)]
     category: Option<String>,
-    /// Only this region
-    #[arg(long)]
-    region: Option<Region>,
+    /// Only this region; for topics, All is the list across them
+    #[arg(long, value_parser = region_or_all)]
+    region: Option<String>,
     /// Only this metric of a ranking
     #[arg(long)]
     metric: Option<String>,
@@ -25,16 +26,18 @@ pub struct Query {
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     video: Option<String>,
     #[command(flatten)]
+    days: DayFlags,
+    #[command(flatten)]
     output: OutputFlags,
 }
 
 impl Query {
     pub async fn run(self, storage: &Storage) -> Result<()> {
-        let Self { view, category, region, metric, video, output } = self;
-        let output = Output::from(output);
+        let Self { view, category, region, metric, video, days, output } = self;
+        let (output, days) = (Output::from(output), days.days()?);
         let filters = [
             ("category", "category", category),
-            ("region", "region", region.map(|region| region.to_string())),
+            ("region", "region", region.clone()),
             ("metric", "metric", metric),
             ("video", "video_id", video),
         ];
@@ -42,9 +45,32 @@ impl Query {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             let mut reader = Reader::connect(&lease.database).await?;
-            reader.prepare_view(tubeflow_reader::Query { view, filters, limit: output.rows_to_fetch() })?;
-            output.print(reader).await
+            let is_of_topics = matches!(view.trim_start_matches("analytics."), "topics" | "topic_videos");
+            let remark = if is_of_topics { why_no_topics(&mut reader, region, days).await? } else { None };
+            reader
+                .prepare_view_within(tubeflow_reader::Query { view, filters, limit: output.rows_to_fetch() }, days)?;
+            output.print(reader).await?;
+            remark.inspect(|remark| tracing::info!("{remark}"));
+            Ok(())
         })
         .await
     }
+}
+
+/// Why the newest of these days has no topics, if it has none.
+async fn why_no_topics(reader: &mut Reader, region: Option<String>, days: Days) -> Result<Option<String>> {
+    let filters = vec![("region", "region", region.unwrap_or("All".into()))];
+    reader.prepare_view_within(tubeflow_reader::Query { view: "topic_days".into(), filters, limit: Some(1) }, days)?;
+    let mut remark = Some("topics need videos with a title and a publication time, and there are none here".to_owned());
+    let note = |cells: &[Option<&str>]| {
+        remark = match cells.iter().map(|cell| cell.unwrap_or_default()).collect::<Vec<_>>()[..] {
+            [day, _, _, history, "false", _] => Some(format!(
+                "too little history for {day}: topics need uploads on 7 of the 28 days before, and it has {history}"
+            )),
+            [day, _, channels, _, _, "0"] => Some(format!("nothing rises among the {channels} channels of {day}")),
+            _ => None,
+        };
+        true
+    };
+    reader.read(note).await.map(|()| remark)
 }

@@ -1,21 +1,18 @@
 use std::io::Write;
 
 use clap::Args;
-use tokio::sync::mpsc;
-use tubeflow_events::{Error, Portion, Result, Settings, Stop, printable};
+use tubeflow_events::{Error, Result, Settings, Stop, printable};
 use tubeflow_lease::Lease;
-use tubeflow_pipeline::{Pipeline, open_session};
+use tubeflow_pipeline::open_session;
 use tubeflow_reader::Snapshot;
-use tubeflow_stream_processor::Engine;
 
-use crate::dataflow_flags::default_workers;
 use crate::flags::Storage;
 use crate::signals;
 
 /// Recompute every result from the stored facts in batch, and print each difference
 ///
 /// It reads one snapshot, so a pipeline may go on meanwhile. It ends with status 1 if anything differs. A
-/// database of an earlier release is migrated first, which needs the writer's lock.
+/// database of an earlier release is upgraded first, which needs the writer's lock.
 #[derive(Args)]
 pub struct Verify {
     /// Take the writer's lock and rebuild the results, then check them again
@@ -28,15 +25,13 @@ impl Verify {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             // The tables that are compared are those of this release.
-            super::migrate_if_outdated(&lease).await?;
+            super::upgrade_if_outdated(&lease).await?;
             let session = if self.repair { Some(open_session(&lease, &Stop::default()).await?) } else { None };
-            let (settings, mut differences) = compare(&lease).await?;
+            let mut differences = compare(&lease).await?;
             if let Some(session) = session.filter(|_| differences > 0) {
-                let engine = Engine::start(settings, default_workers())?;
-                let (_, no_input) = mpsc::channel(1);
-                Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
+                super::rebuild(session).await?;
                 tracing::info!("found {differences} differences, and rebuilt the results");
-                differences = compare(&lease).await?.1;
+                differences = compare(&lease).await?;
             }
             if differences > 0 {
                 let hint = match self.repair {
@@ -52,7 +47,7 @@ impl Verify {
     }
 }
 
-async fn compare(lease: &Lease) -> Result<(Settings, usize)> {
+async fn compare(lease: &Lease) -> Result<usize> {
     let mut snapshot = Snapshot::take(&lease.database).await?;
     let (settings, facts) = (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.facts().await?);
     let side_facts = snapshot.side_facts().await?;
@@ -75,5 +70,5 @@ async fn compare(lease: &Lease) -> Result<(Settings, usize)> {
     for (table, rest) in expected {
         rest.missing().for_each(|difference| print(table, difference));
     }
-    Ok((settings, differences))
+    Ok(differences)
 }

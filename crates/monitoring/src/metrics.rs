@@ -1,6 +1,6 @@
 //! Every metric that tubeflow exports.
 
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 use std::time::{Instant, SystemTime};
 
 use prometheus::core::Collector;
@@ -9,7 +9,7 @@ use prometheus::{
     TextEncoder,
 };
 use tubeflow_events::printable;
-use tubeflow_sink::TrendSignal;
+use tubeflow_sink::{ALERT_LABELS, TrendSignal};
 
 pub static METRICS: LazyLock<Metrics> = LazyLock::new(Metrics::new);
 
@@ -28,8 +28,10 @@ pub struct Metrics {
     pub quota_reset: IntGauge,
     pub api_calls: IntCounterVec,
     pub waiting: IntGaugeVec,
-    /// Locked while they are replaced, so that no scrape sees them half gone.
-    trend_signals: Mutex<GaugeVec>,
+    trend_signals: GaugeVec,
+    alerts: IntGaugeVec,
+    /// Held while those two are replaced, so that no scrape sees them half gone.
+    replacing: Mutex<()>,
 }
 
 impl Metrics {
@@ -73,8 +75,9 @@ impl Metrics {
             trend_signals: add(
                 &registry,
                 GaugeVec::new(trend_ratio, &["kind", "region", "category", "video_id", "title"]),
-            )
-            .into(),
+            ),
+            alerts: add(&registry, IntGaugeVec::new(Opts::new("alert", "An alert of the last hour"), &ALERT_LABELS)),
+            replacing: Mutex::default(),
             registry,
         }
     }
@@ -86,16 +89,22 @@ impl Metrics {
         self.last_commit.set(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64());
     }
 
-    pub fn set_trend_signals(&self, signals: Vec<TrendSignal>) {
-        let gauges = self.trend_signals.lock().unwrap_or_else(PoisonError::into_inner);
-        gauges.reset();
+    /// Each alert is the values of its labels.
+    pub fn set_signals(&self, signals: Vec<TrendSignal>, alerts: Vec<Vec<String>>) {
+        let _whole = self.replacing.lock();
+        self.trend_signals.reset();
         for TrendSignal { kind, labels: [region, category, video, title], ratio } in signals {
-            gauges.with_label_values(&[kind, region, category, video, printable(&title).into_owned()]).set(ratio);
+            let labels = [kind, region, category, video, printable(&title).into_owned()];
+            self.trend_signals.with_label_values(&labels).set(ratio);
+        }
+        self.alerts.reset();
+        for labels in alerts {
+            self.alerts.with_label_values(&Vec::from_iter(labels.iter().map(|label| printable(label)))).set(1);
         }
     }
 
     pub fn render(&self) -> String {
-        let _whole = self.trend_signals.lock();
+        let _whole = self.replacing.lock();
         TextEncoder::new().encode_to_string(&self.registry.gather()).unwrap_or_default()
     }
 }

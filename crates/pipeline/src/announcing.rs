@@ -1,4 +1,4 @@
-//! Decides when changes of trend are logged. During a backlog the lists are not complete, and would raise false alerts.
+//! Decides when changes of trend and alerts are logged. During a backlog the lists are not complete, and would raise false alerts.
 
 use std::time::{Duration, Instant};
 
@@ -27,7 +27,7 @@ impl Announcing {
     }
 
     pub fn note_change(&mut self, table: &str) {
-        self.has_news |= matches!(table, "trending" | "region_clocks");
+        self.has_news |= matches!(table, "trending" | "region_clocks" | "topics" | "day_sums");
     }
 
     pub fn note_announced(&mut self) {

@@ -8,7 +8,7 @@ use tubeflow_database::Session;
 use tubeflow_events::{Batch, Changes, Parcel, Portion, Result, Time};
 use tubeflow_ingest::Ingest;
 use tubeflow_monitoring::METRICS;
-use tubeflow_sink::{Rebuild, Sink};
+use tubeflow_sink::{AlertSettings, Rebuild, Sink};
 use tubeflow_stream_processor::Engine;
 
 use crate::announcing::{Announcing, QUIET};
@@ -30,6 +30,7 @@ pub struct Pipeline {
     sink: Sink,
     forecaster: Forecaster,
     announcing: Announcing,
+    alerts: AlertSettings,
 }
 
 impl Pipeline {
@@ -50,7 +51,19 @@ impl Pipeline {
         METRICS.note_commit(started);
 
         let forecaster = Forecaster::new(session.database());
-        Ok(Self { session, ingest, engine, sink, forecaster, announcing: Announcing::new() })
+        Ok(Self {
+            session,
+            ingest,
+            engine,
+            sink,
+            forecaster,
+            announcing: Announcing::new(),
+            alerts: AlertSettings::default(),
+        })
+    }
+
+    pub fn with_alerts(self, alerts: AlertSettings) -> Self {
+        Self { alerts, ..self }
     }
 
     /// Runs until every sender is gone and all is committed.
@@ -118,6 +131,9 @@ impl Pipeline {
             self.sink.write(&mut self.session, changes).await?;
         }
         let announce = at_pause && self.announcing.is_ready();
+        if announce {
+            tubeflow_sink::raise_alerts(&mut self.session, &self.alerts).await?;
+        }
         self.sink.commit(&mut self.session, announce).await?;
         METRICS.note_commit(started);
         if announce {
@@ -129,7 +145,8 @@ impl Pipeline {
     }
 
     async fn renew_signals(&mut self) -> Result<()> {
-        METRICS.set_trend_signals(tubeflow_sink::trend_signals(&mut self.session).await?);
+        let signals = tubeflow_sink::trend_signals(&mut self.session).await?;
+        METRICS.set_signals(signals, tubeflow_sink::recent_alerts(&mut self.session).await?);
         Ok(())
     }
 }

@@ -19,7 +19,7 @@ use tubeflow_events::{Error, Explain, Result};
 pub use search::{Search, SortBy};
 pub use settings::stored_settings;
 pub use snapshot::Snapshot;
-pub use view::Query;
+pub use view::{Days, Query};
 
 #[derive(Clone)]
 pub struct Column {

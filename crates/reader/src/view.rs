@@ -1,7 +1,7 @@
 use tubeflow_database::catalog::quote;
-use tubeflow_events::{Error, Result};
+use tubeflow_events::{Day, Error, Result};
 
-use super::{Reader, as_texts};
+use super::{Kind, Reader, as_texts};
 
 /// The views that are too long to sort for every use. The others have an order of their own.
 const ORDERS: [(&str, &str); 11] = [
@@ -18,6 +18,13 @@ const ORDERS: [(&str, &str); 11] = [
     ("trend_events", "v.at, v.id"),
 ];
 
+/// A view's rows are dated by the first of these that it has.
+const DATING_COLUMNS: [&str; 7] =
+    ["day", "week", "at", "first_charted_at", "published_at", "observed_at", "first_observed_at"];
+
+/// The first and the last UTC day. Either end may be open.
+pub type Days = [Option<Day>; 2];
+
 pub struct Query {
     pub view: String,
     /// A flag's name, its column, and the value to keep. Case matters only in an id.
@@ -27,6 +34,10 @@ pub struct Query {
 
 impl Reader {
     pub fn prepare_view(&mut self, query: Query) -> Result<()> {
+        self.prepare_view_within(query, [None, None])
+    }
+
+    pub fn prepare_view_within(&mut self, query: Query, days: Days) -> Result<()> {
         let view = query.view.trim_start_matches("analytics.");
         self.columns = self.view_columns(view)?;
         let mut clauses = "where true".to_owned();
@@ -41,6 +52,9 @@ impl Reader {
                 format!(" and lower({name}) = lower({value})")
             };
         }
+        if days != [None, None] {
+            clauses += &self.within(view, days)?;
+        }
         if let Some((_, order)) = ORDERS.iter().find(|(name, _)| *name == view) {
             clauses += &format!(" order by {order}");
         }
@@ -48,5 +62,21 @@ impl Reader {
         self.statement =
             format!("select {} from analytics.{} v {clauses} {limit}", as_texts(&self.columns), quote(view));
         Ok(())
+    }
+
+    fn within(&mut self, view: &str, [from, to]: Days) -> Result<String> {
+        let column = DATING_COLUMNS.iter().find_map(|name| self.columns.iter().find(|column| column.name == *name));
+        let column = column.cloned().ok_or_else(|| {
+            Error::new(format!("{view} has no day or time")).hint("leave out --day, --from and --to").in_usage()
+        })?;
+        // A week counts if any of its days does.
+        let from = from.map(|day| if column.name == "week" { day.0 - 6 } else { day.0 });
+        let ends = [(">=", from), ("<", to.map(|day| day.0 + 1))];
+        let conditions = ends.into_iter().filter_map(|(comparison, day)| {
+            let day = format!("(date '1970-01-01' + {})", self.bind(day?));
+            let end = if column.kind == Kind::Date { day } else { format!("{day}::timestamp at time zone 'UTC'") };
+            Some(format!(" and v.{} {comparison} {end}", column.name))
+        });
+        Ok(conditions.collect())
     }
 }

@@ -1,0 +1,89 @@
+//! Logs what is worth telling, in the transaction of the results that show it.
+//!
+//! The statements in `sql/statements/alerts/` find the stories in the current results, and `log` decides which are new.
+//! Nothing is kept in memory between two commits, so a restart neither loses an alert nor repeats one.
+
+mod log;
+
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use sqlx::postgres::PgRow;
+use sqlx::{AssertSqlSafe, Row};
+use tubeflow_database::{Form, Session};
+use tubeflow_events::Result;
+use tubeflow_sql as sql;
+
+use log::{Log, Story, Told};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct AlertSettings {
+    /// At 2, half the evidence raises an alert and a day may have twice as many. At 0, only what is watched does.
+    pub sensitivity: f64,
+    /// Terms, and the names or ids of channels.
+    pub watched: Vec<String>,
+}
+
+impl Default for AlertSettings {
+    fn default() -> Self {
+        Self { sensitivity: 1.0, watched: Vec::new() }
+    }
+}
+
+/// Adds the new alerts to the open transaction. Call it once the epoch's results are written.
+pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Result<()> {
+    let watches = (!settings.watched.is_empty()).then_some(sql::STORIES_OF_WATCHES);
+    let mut stories = Vec::new();
+    for statement in watches.into_iter().chain([sql::STORIES_OF_TOPICS, sql::STORIES_OF_VIDEOS]) {
+        stories.extend(find_stories(session, statement, settings).await?);
+    }
+    let Some(first_day) = stories.iter().map(|story| story.day).min() else { return Ok(()) };
+    let told = session.query(async |connection| {
+        sqlx::query_as(sql::READ_ALERTS).bind(first_day - log::VIDEO_MEMORY_DAYS).fetch_all(connection).await
+    });
+    let told = told.await?.into_iter().map(|(id, raised_on, kind, marks, videos, last_day)| Told {
+        id: Some(id),
+        raised_on,
+        kind,
+        marks: Vec::into_iter(marks).collect(),
+        videos: Vec::into_iter(videos).collect(),
+        last_day,
+        is_extended: false,
+    });
+    let mut log = Log::new(told.collect(), settings.sensitivity);
+    stories.into_iter().for_each(|story| log.consider(story));
+    let (new, extended) = log.into_changes();
+    session.write_rows(Form::Replanned, sql::ADD_ALERTS, &new).await?;
+    session.write_rows(Form::Replanned, sql::EXTEND_ALERTS, &extended).await
+}
+
+/// Each statement gives the columns of a story, and its `place` among them.
+async fn find_stories(session: &mut Session, statement: &str, settings: &AlertSettings) -> Result<Vec<Story>> {
+    let statement = format!(
+        "select extract(epoch from at)::bigint as second, day - date '1970-01-01' as day_number, * \
+        from ({statement}) stories order by place"
+    );
+    let in_address = |text: &String| utf8_percent_encode(text, NON_ALPHANUMERIC).to_string();
+    let stories = session.query(async |connection| {
+        let query = sqlx::query(AssertSqlSafe(statement.as_str())).persistent(false).bind(settings.sensitivity);
+        let query = query.bind(&settings.watched).bind(Vec::from_iter(settings.watched.iter().map(in_address)));
+        query.fetch_all(connection).await?.iter().map(story).collect()
+    });
+    stories.await
+}
+
+fn story(row: &PgRow) -> sqlx::Result<Story> {
+    let list = |name| row.try_get::<Vec<String>, _>(name).map(|items| items.into_iter().collect());
+    Ok(Story {
+        at: row.try_get("second")?,
+        day: row.try_get("day_number")?,
+        kind: row.try_get("kind")?,
+        subject: row.try_get("subject")?,
+        summary: row.try_get("summary")?,
+        region: row.try_get("region")?,
+        category: row.try_get("category")?,
+        video_id: row.try_get("video_id")?,
+        page: row.try_get("page")?,
+        marks: list("marks")?,
+        videos: list("videos")?,
+    })
+}

@@ -1,0 +1,18 @@
+-- The topics of the last days that score well enough for the sensitivity $1, the best first.
+-- A chart shows a video a day or two after its publication, so a day's topics still grow for that long.
+select
+    (select max(at) from results.region_clocks) as at, day, 'rising_topic' as kind, topic as subject,
+    format(
+        '%s: %s channels%s took this up on %s, where %s. The leading video is “%s”.',
+        topic, channels, ' in ' || nullif(region, 'All'), day,
+        case when expected < 0.5 then 'hardly any usually do' else 'about ' || round(expected) || ' would be usual' end,
+        left(title, 100)
+    ) as summary,
+    region, 'All' as category, video_id, format('?page=rising&var-region=%s&var-day=%s', region, day) as page,
+    array(select md5(term) from unnest(string_to_array(topic, ', ') || term) terms (term)) as marks,
+    array(
+        select video_id from results.topic_videos m where (m.day, m.region, m.term) = (t.day, t.region, t.term)
+    ) as videos,
+    row_number() over (order by score desc, day, region <> 'All', region, rank) as place
+from analytics.topics t
+where day >= (select max(at at time zone 'UTC')::date - 3 from results.region_clocks) and score * $1 >= 15

@@ -1,0 +1,76 @@
+-- What is far faster than usual in a region's newest top 10s, for the sensitivity $1. Surges come first, since each
+-- explains the leaders and breakouts in its list.
+--
+-- Each place of a list is compared with the same place on the 28 days before. It has to beat their record, and to be
+-- several times their median. A short history says less, so the margin is then wider. A slow list
+-- is easily beaten, so the video must also be in the top 10 of its region's `All`.
+with lists as not materialized (
+    select d.*, at, (at at time zone 'UTC')::date as today
+    from results.region_clocks
+    join results.trending_daily d using (region)
+    where day between (at at time zone 'UTC')::date - 28 and (at at time zone 'UTC')::date
+        and day >= (select min(at at time zone 'UTC')::date - 28 from results.region_clocks)
+), records as (
+    select region, category, rank, max(views_per_hour) filter (where day = today) as speed
+    from lists
+    group by region, category, rank
+    having max(views_per_hour) filter (where day = today) > max(views_per_hour) filter (where day < today)
+), places as (
+    select l.*, speed / usual as ratio, speed / usual * $1 / (1 + 7.0 / days) as evidence, last_day
+    from records
+    join lists l using (region, category, rank)
+    cross join lateral (
+        select
+            percentile_cont(0.5) within group (order by views_per_hour) as usual, count(*) as days, max(day) as last_day
+        from results.trending_daily d
+        where d.day = any (array(select l.today - generate_series(1, 28)))
+            and (d.region, d.category, d.rank) = (l.region, l.category, l.rank)
+    ) history
+    where day = today and video_id in (
+        select video_id from results.trending_daily d where (d.day, d.region, d.category) = (l.day, l.region, 'All')
+    )
+), stories as (
+    select p.*, list.videos, case
+        -- A list's fifth place moves only if half of the list does.
+        when rank = 5 and evidence >= 4 then 'surge'
+        when rank = 1 and evidence >= 3 and cardinality(list.before) >= 3 and video_id <> list.before[1] then 'new_leader'
+        when rank > 1 and evidence >= 6 and cardinality(list.before) >= 3 and video_id <> all (list.before) then 'breakout'
+    end as kind
+    from places p
+    cross join lateral (
+        select
+            array_agg(video_id order by rank) filter (where day = p.day) as videos,
+            array_agg(video_id order by rank) filter (where day = p.last_day) as before
+        from results.trending_daily d
+        where d.day in (p.day, p.last_day) and (d.region, d.category) = (p.region, p.category)
+    ) list
+    where evidence >= 3
+)
+select
+    at, day, kind, case kind when 'surge' then list else title end as subject,
+    case kind
+        when 'surge' then format('The top 10 of %s is %s times as fast as usual, led by “%s”.', list, times, title)
+        when 'new_leader' then format(
+            '“%s” now leads %s with %s views an hour, %s times what a leader there usually has.', title, list, speed, times
+        )
+        else format(
+            '“%s” entered %s at place %s with %s views an hour, %s times what is usual there.', title, list, rank, speed, times
+        )
+    end as summary,
+    s.region, category, shown.video_id,
+    case kind when 'surge' then '?page=trending&var-region=' || s.region || '&var-category=' || replace(replace(category, '&', '%26'), ' ', '%20')
+        else '?page=video&var-video=' || shown.video_id end
+        as page,
+    case kind when 'surge' then array[md5('surge of ' || category)] else '{}' end as marks,
+    case kind when 'surge' then videos else array[s.video_id] end as videos,
+    row_number() over (order by kind <> 'surge', evidence desc, s.region, category <> 'All', category, rank) as place
+from stories s
+cross join lateral (
+    select
+        video_id, coalesce(left(title, 100), video_id) as title,
+        case s.category when 'All' then 'all videos' else s.category end || coalesce(' in ' || nullif(s.region, 'ZZ'), '') as list,
+        round(ratio) as times, to_char(views_per_hour, 'FM999,999,999,999,990') as speed
+    from analytics.videos
+    where video_id = case kind when 'surge' then videos[1] else s.video_id end
+) shown
+where kind is not null

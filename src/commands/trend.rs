@@ -1,0 +1,86 @@
+use clap::Args;
+use tubeflow_events::{Day, Result};
+use tubeflow_lease::Lease;
+use tubeflow_output::Output;
+use tubeflow_reader::{Column, Kind, Reader};
+
+use crate::filter_flags::{DayFlags, region_or_all};
+use crate::flags::{OutputFlags, Storage};
+use crate::signals;
+
+const FIRST_COLUMNS: [(&str, Kind); 3] = [("day", Kind::Date), ("region", Kind::Text), ("channels", Kind::Integer)];
+
+/// Print how many channels used a term, as a share of those that published, day by day
+///
+/// A term is a word or a phrase in titles, tags or hashtags. Each term has a column, with a share from 0 to 1.
+#[derive(Args)]
+pub struct Trend {
+    /// Put a phrase in quotes, as in "hollow knight"
+    #[arg(required = true, value_name = "TERM", value_parser = term)]
+    terms: Vec<String>,
+    /// The regions, such as US,GB; All counts across them
+    #[arg(long, value_delimiter = ',', default_value = "All", value_parser = region_or_all)]
+    region: Vec<String>,
+    #[command(flatten)]
+    days: DayFlags,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+impl Trend {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        let (output, [terms, regions]) = (Output::from(self.output), [self.terms, self.region].map(distinct));
+        let days = self.days.days()?.map(|day| day.map(date).unwrap_or_default());
+        let lists = [&terms, &regions].map(|list| serde_json::json!(list).to_string());
+        signals::cancellable(async {
+            let lease = Lease::existing(storage.location()?)?;
+            super::upgrade_if_outdated(&lease).await?;
+            let mut reader = Reader::connect(&lease.database).await?;
+            reader.prepare_statement(tubeflow_sql::TERM_TREND, [lists, days].concat()).await?;
+            // The statement gives a row for each day, region and term, in that order.
+            let mut rows: Vec<Vec<String>> = Vec::new();
+            let keep = |cells: &[Option<&str>]| {
+                rows.push(cells.iter().map(|cell| cell.unwrap_or_default().to_owned()).collect());
+                true
+            };
+            reader.read(keep).await?;
+
+            let mut sheet = output.open(columns(&terms))?;
+            sheet.show_all();
+            for day in rows.chunks(terms.len()) {
+                let cells = day[0][..3].iter().chain(day.iter().map(|row| &row[3]));
+                sheet.row(&Vec::from_iter(cells.map(|cell| Some(cell.as_str()))));
+            }
+            sheet.finish()?;
+            if rows.is_empty() {
+                tracing::info!("no video of these days and regions has a title and a publication time");
+            }
+            Ok(())
+        })
+        .await
+    }
+}
+
+fn columns(terms: &[String]) -> Vec<Column> {
+    let of_term = |term: &String| {
+        let is_taken = FIRST_COLUMNS.iter().any(|(name, _)| name == term);
+        Column { name: if is_taken { format!("{term} (term)") } else { term.clone() }, kind: Kind::Decimal }
+    };
+    FIRST_COLUMNS.into_iter().map(Column::from).chain(terms.iter().map(of_term)).collect()
+}
+
+/// Marks at its start are no part of a term. Without them, no spreadsheet takes its column's name for a formula.
+fn term(text: &str) -> Result<String, &'static str> {
+    let term = text.trim_start_matches(|c: char| !c.is_alphanumeric()).trim_end().to_lowercase();
+    if term.is_empty() { Err("a term needs a letter or a digit") } else { Ok(term) }
+}
+
+fn date(day: Day) -> String {
+    day.start().to_string().split('T').take(1).collect()
+}
+
+fn distinct(mut items: Vec<String>) -> Vec<String> {
+    let mut seen = std::collections::HashSet::new();
+    items.retain(|item| seen.insert(item.clone()));
+    items
+}
