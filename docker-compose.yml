@@ -112,6 +112,7 @@ services:
     ports: ["127.0.0.1:9093:9093"]
     volumes:
       - ./dashboards/prometheus/alertmanager.yml:/etc/alertmanager/alertmanager.yml:ro
+      - ./dashboards/prometheus/messages.tmpl:/etc/alertmanager/messages.tmpl:ro
       - alertmanager:/alertmanager
     healthcheck:
       test: [CMD, wget, -q, --spider, "http://127.0.0.1:9093/-/ready"]

@@ -1,6 +1,9 @@
 global:
   scrape_interval: 5s
   evaluation_interval: 5s
+  external_labels:
+    # Where those who get an alert can open tubeflow's page.
+    tubeflow_page: http://localhost:8080/
 
 rule_files:
   - rules.yml

@@ -2,33 +2,42 @@ rule_files: [rules.yml]
 evaluation_interval: 1m
 
 tests:
-  - name: a trend alerts only past its margin, and names the video, the region and the category
+  - name: each kind of alert fires under its name, with its summary and a link, and a mere change of a top 10 does not
     interval: 1m
+    external_labels: { tubeflow_page: "https://charts.example/" }
     input_series:
-      - { series: 'tubeflow_trend_ratio{kind="new_leader",region="US",category="Music",video_id="a",title="A"}', values: 2 }
-      - { series: 'tubeflow_trend_ratio{kind="new_leader",region="GB",category="Music",video_id="b",title="B"}', values: 1.1 }
-      - { series: 'tubeflow_trend_ratio{kind="breakout",region="US",category="All",video_id="c",title="C"}', values: 3 }
-      - { series: 'tubeflow_trend_ratio{kind="surge",region="JP",category="Gaming",video_id="d",title="D"}', values: 2.5 }
-      - { series: 'tubeflow_trend_ratio{kind="surge",region="JP",category="Music",video_id="e",title="E"}', values: 1.9 }
+      - { series: 'tubeflow_alert{kind="rising_topic",region="US",category="All",summary="S0",page="?page=p0"}', values: 1 }
+      - { series: 'tubeflow_alert{kind="new_leader",region="US",category="All",summary="S1",page="?page=p1"}', values: 1 }
+      - { series: 'tubeflow_alert{kind="breakout",region="US",category="All",summary="S2",page="?page=p2"}', values: 1 }
+      - { series: 'tubeflow_alert{kind="surge",region="US",category="All",summary="S3",page="?page=p3"}', values: 1 }
+      - { series: 'tubeflow_alert{kind="watched",region="US",category="All",summary="S4",page="?page=p4"}', values: 1 }
+      - { series: 'tubeflow_trend_ratio{kind="new_leader",region="GB",category="Music",video_id="b",title="B"}', values: 9 }
     alert_rule_test:
+      - eval_time: 1m
+        alertname: TubeflowRisingTopic
+        exp_alerts:
+          - exp_labels: { severity: info, kind: rising_topic, region: US, category: All, summary: S0, page: "?page=p0" }
+            exp_annotations: { summary: S0, link: "https://charts.example/?page=p0" }
       - eval_time: 1m
         alertname: TubeflowNewLeader
         exp_alerts:
-          - exp_labels: { severity: info, kind: new_leader, region: US, category: Music, video_id: a, title: A }
-            exp_annotations:
-              summary: A (a) now leads Music in US, at 2.0 times the runner-up's speed
+          - exp_labels: { severity: info, kind: new_leader, region: US, category: All, summary: S1, page: "?page=p1" }
+            exp_annotations: { summary: S1, link: "https://charts.example/?page=p1" }
       - eval_time: 1m
         alertname: TubeflowBreakout
         exp_alerts:
-          - exp_labels: { severity: info, kind: breakout, region: US, category: All, video_id: c, title: C }
-            exp_annotations:
-              summary: C (c) entered the top 10 of All in US at 3.0 times its median speed
+          - exp_labels: { severity: info, kind: breakout, region: US, category: All, summary: S2, page: "?page=p2" }
+            exp_annotations: { summary: S2, link: "https://charts.example/?page=p2" }
       - eval_time: 1m
         alertname: TubeflowCategorySurge
         exp_alerts:
-          - exp_labels: { severity: info, kind: surge, region: JP, category: Gaming, video_id: d, title: D }
-            exp_annotations:
-              summary: The top 10 of Gaming in JP is 2.5 times as fast as the day before, led by D (d)
+          - exp_labels: { severity: info, kind: surge, region: US, category: All, summary: S3, page: "?page=p3" }
+            exp_annotations: { summary: S3, link: "https://charts.example/?page=p3" }
+      - eval_time: 1m
+        alertname: TubeflowWatched
+        exp_alerts:
+          - exp_labels: { severity: info, kind: watched, region: US, category: All, summary: S4, page: "?page=p4" }
+            exp_annotations: { summary: S4, link: "https://charts.example/?page=p4" }
 
   - name: a pipeline is stalled when it is down, waits or commits nothing of its lag, and not when it is idle or busy
     interval: 1m

@@ -1,37 +1,41 @@
 groups:
   - name: tubeflow-trends
     rules:
-      # Choose your regions and categories here, as in region=~"US|GB", category=~"All|Music".
+      # tubeflow decides what is worth telling; --alert-sensitivity makes that more or less. To hear only of some regions
+      # and categories, choose them here, as in region=~"All|US|GB", category=~"All|Music".
+      - record: tubeflow:chosen_alert
+        expr: tubeflow_alert{region=~".+", category=~".+"}
+
+      # For rules of your own on every change of a top 10.
       - record: tubeflow:watched_trend_ratio
         expr: tubeflow_trend_ratio{region=~".+", category=~".+"}
 
-      # A chart's leader changes on most days, so only a clear lead is news.
+      - alert: TubeflowRisingTopic
+        expr: tubeflow:chosen_alert{kind="rising_topic"}
+        labels: { severity: info }
+        annotations: &story
+          summary: "{{ $labels.summary }}"
+          link: '{{ or $externalLabels.tubeflow_page "http://localhost:8080/" }}{{ $labels.page }}'
+
       - alert: TubeflowNewLeader
-        expr: tubeflow:watched_trend_ratio{kind="new_leader"} >= 1.5
-        labels:
-          severity: info
-        annotations:
-          summary: >-
-            {{ $labels.title }} ({{ $labels.video_id }}) now leads {{ $labels.category }} in {{ $labels.region }},
-            at {{ printf "%.1f" $value }} times the runner-up's speed
+        expr: tubeflow:chosen_alert{kind="new_leader"}
+        labels: { severity: info }
+        annotations: *story
 
       - alert: TubeflowBreakout
-        expr: tubeflow:watched_trend_ratio{kind="breakout"} >= 3
-        labels:
-          severity: info
-        annotations:
-          summary: >-
-            {{ $labels.title }} ({{ $labels.video_id }}) entered the top 10 of {{ $labels.category }}
-            in {{ $labels.region }} at {{ printf "%.1f" $value }} times its median speed
+        expr: tubeflow:chosen_alert{kind="breakout"}
+        labels: { severity: info }
+        annotations: *story
 
       - alert: TubeflowCategorySurge
-        expr: tubeflow:watched_trend_ratio{kind="surge"} >= 2
-        labels:
-          severity: info
-        annotations:
-          summary: >-
-            The top 10 of {{ $labels.category }} in {{ $labels.region }} is {{ printf "%.1f" $value }} times as fast
-            as the day before, led by {{ $labels.title }} ({{ $labels.video_id }})
+        expr: tubeflow:chosen_alert{kind="surge"}
+        labels: { severity: info }
+        annotations: *story
+
+      - alert: TubeflowWatched
+        expr: tubeflow:chosen_alert{kind="watched"}
+        labels: { severity: info }
+        annotations: *story
 
   - name: tubeflow-pipeline
     rules:

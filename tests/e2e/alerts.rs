@@ -97,7 +97,7 @@ fn promtool_accepts_the_configuration_and_the_rules_pass_their_tests() {
     let promtool = |arguments: [&str; 3]| {
         run(Command::new("promtool").args(arguments).current_dir(project("dashboards/prometheus")))
     };
-    assert!(promtool(["check", "config", "prometheus.yml"]).contains("9 rules found"));
+    assert!(promtool(["check", "config", "prometheus.yml"]).contains("12 rules found"));
     assert!(promtool(["test", "rules", "rules.test.yml"]).contains("SUCCESS"));
 }
 
@@ -108,20 +108,25 @@ fn webhook() -> (u16, Arc<Mutex<String>>) {
     std::thread::spawn(move || {
         for mut stream in listener.incoming().flatten() {
             let (mut request, mut chunk) = (Vec::new(), [0; 4096]);
-            while !request.trim_ascii_end().ends_with(b"\"truncatedAlerts\":0}")
+            while !has_whole_body(&request)
                 && let Ok(length @ 1..) = stream.read(&mut chunk)
             {
                 request.extend(&chunk[..length]);
             }
             shared.lock().unwrap().push_str(&String::from_utf8_lossy(&request));
-            let _ = stream.write_all(b"HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 0\r\n\r\n");
+            let _ = stream.write_all(b"HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 2\r\n\r\nok");
         }
     });
     (port, received)
 }
 
+fn has_whole_body(request: &[u8]) -> bool {
+    let request = String::from_utf8_lossy(request);
+    request.split_once("\r\n\r\n").is_some_and(|(_, body)| serde_json::from_str::<serde_json::Value>(body).is_ok())
+}
+
 #[test]
-fn a_new_leader_reaches_a_webhook_through_prometheus_and_the_health_panels_fill() {
+fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_health_panels_fill() {
     let (user, (hook, received)) = (with_days(), webhook());
     let [processor, producer, prometheus, alertmanager] = [(); 4].map(|()| format!("127.0.0.1:{}", free_port()));
     let file = |name: &str| std::fs::read_to_string(project(&format!("dashboards/{name}"))).unwrap();
@@ -134,9 +139,14 @@ fn a_new_leader_reaches_a_webhook_through_prometheus_and_the_health_panels_fill(
     )
     .unwrap();
     std::fs::write(here.join("rules.yml"), file("prometheus/rules.yml")).unwrap();
-    let routes = file("prometheus/alertmanager.yml")
-        .replace("    # ", "    ")
-        .replace("example.com", &format!("127.0.0.1:{hook}"));
+    // Every example is switched on, and each of its hosts becomes the one that listens here.
+    let routes = ["http://example.com", "https://hooks.slack.com", "https://discord.com"]
+        .iter()
+        .fold(file("prometheus/alertmanager.yml").replace("    # ", "    "), |routes, host| {
+            routes.replace(host, &format!("http://127.0.0.1:{hook}"))
+        })
+        .replace("smtp.example.com:587", &format!("127.0.0.1:{}", free_port()));
+    std::fs::write(there.join("messages.tmpl"), file("prometheus/messages.tmpl")).unwrap();
     std::fs::write(there.join("alertmanager.yml"), routes).unwrap();
     let listen = |address| format!("--web.listen-address={address}");
     let flags = [
@@ -160,12 +170,16 @@ fn a_new_leader_reaches_a_webhook_through_prometheus_and_the_health_panels_fill(
     let poller = crate::harness::Running::start(poll);
     let replay = user.start(&["replay", "days", "--speed", "1d/4s", "--serve", "--listen", &processor]);
     for alert in [
-        "(zzzzzzzzzzz) now leads Music in US, at 1000.0 times",
-        "entered the top 10 of Music in US",
-        "The top 10 of Music in US is 100.9 times",
+        "\"alertname\":\"TubeflowNewLeader\"",
+        "now leads all videos in US with 1,000 views an hour, 1000 times",
+        "http://localhost:8080/?page=video\\u0026var-video=zzzzzzzzzzz",
+        // As Slack and then Discord get the title `Song <b>z`.
+        "Song \\u0026lt;b\\u0026gt;z",
+        "Song \\\\\\u003cb\\\\\\u003ez",
     ] {
         wait_until(alert, || received.lock().unwrap().contains(alert));
     }
+    assert_eq!(user.sql("select kind from alerts"), "new_leader");
 
     let health: serde_json::Value = serde_json::from_str(&file("grafana/dashboards/health.json")).unwrap();
     for target in health["panels"].as_array().unwrap().iter().flat_map(|panel| panel["targets"].as_array().unwrap()) {
