@@ -57,6 +57,9 @@ fn run_panels(reader: &User, chosen: &[(&str, &str)]) -> BTreeMap<String, Vec<Ro
             let value = chosen.iter().find(|(other, _)| *other == name).map(|(_, value)| value.to_string());
             values.push((name.to_owned(), value.or(first).unwrap_or_default()));
         }
+        for annotation in list(&dashboard["annotations"]["list"]) {
+            assert_eq!(run(&annotation["target"]["rawSql"], &values).len(), 3);
+        }
         for panel in list(&dashboard["panels"]) {
             assert!(
                 panels
@@ -79,7 +82,10 @@ fn the_files_use_only_what_the_page_can_draw() {
             );
         }
         for panel in list(&dashboard["panels"]) {
-            assert!(["stat", "table", "barchart", "xychart"].map(Value::from).contains(&panel["type"]), "{panel}");
+            assert!(
+                ["stat", "table", "barchart", "timeseries", "xychart"].map(Value::from).contains(&panel["type"]),
+                "{panel}"
+            );
             assert!(
                 list(&panel["targets"]).len() == 1 && panel["transformations"].is_null() && panel["repeat"].is_null(),
                 "{panel}"
@@ -131,7 +137,7 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
     charts.run(&["predict", "trending"]).succeeded();
     crawls.replay(&[&sample("data/crawls/0222.zip"), &sample("data/crawls/0301.zip")]);
     crawls.run(&["communities"]).succeeded();
-    let charts = run_panels(&as_reader(&charts, "charts_reader"), &[("region", "US")]);
+    let charts = run_panels(&as_reader(&charts, "charts_reader"), &[("region", "US"), ("terms", "minecraft, trailer")]);
     let crawls = run_panels(&as_reader(&crawls, "crawls_reader"), &[]);
     let empty = |panels: &BTreeMap<String, Vec<Row>>| {
         panels.iter().filter(|(_, rows)| rows.is_empty()).map(|(title, _)| title.clone()).collect::<Vec<_>>()

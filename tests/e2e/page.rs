@@ -4,6 +4,7 @@ use serde_json::json;
 use crate::analyst_views::records;
 use crate::harness::browser::Browser;
 use crate::harness::{User, get, http, id};
+use crate::rising::news;
 
 const MARKUP: &str = "<img src=x onerror=alert(1)><b>bold</b>";
 const LOADED: &str = "all('.panel').length > 0 && !document.body.innerText.includes('Loading…')";
@@ -20,6 +21,7 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
 
     for (page, charts) in [
         ("overview", 1),
+        ("rising", 0),
         ("trending", 1),
         ("categories", 5),
         ("channels", 2),
@@ -92,6 +94,32 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
         browser.eval("performance.getEntriesByType('resource').filter(r => !r.name.startsWith(location.origin))"),
         json!([])
     );
+    assert_eq!(browser.complaints(), Vec::<serde_json::Value>::new());
+    replay.signal(Signal::SIGTERM).succeeded();
+}
+
+#[test]
+fn the_rising_page_steps_through_days_draws_terms_and_marks_a_change_of_counting() {
+    let (user, browser) = (User::new(), Browser::start());
+    let records = news().replace("2024-06-0", "2025-07-1").replace("2024-06-1", "2025-07-2");
+    let mut replay = user.start(&["replay", user.write("news.jsonl", records), "--serve", "--listen", "127.0.0.1:0"]);
+    let url = replay.await_log("the page is at ");
+    let shows = |panel: &str, text: &str| {
+        browser.await_true(&format!("all('[aria-label=\"{panel}\"]')[0]?.textContent.includes('{text}')"));
+    };
+    browser.open(&url);
+    shows("Alerts", "8 channels took this up on 2025-07-25");
+    browser.open(&format!("{url}{}", user.sql("select page from alerts")));
+    shows("Rising topics", "comet velara");
+    shows("Their curves", "New charts");
+    shows("Videos of the topic", "彗星が来た");
+    browser.press("input[name='var-terms']", "garden, <b>piano\u{e007}");
+    shows("Terms over time", "<b>piano");
+    browser.press("form button", "\u{e007}");
+    shows("Rising topics", "Nothing rises");
+    shows("About this day", "20 channels published on 2025-07-24");
+    browser.press("[aria-label='Day by day'] a", "\u{e007}");
+    shows("Rising topics", "comet velara");
     assert_eq!(browser.complaints(), Vec::<serde_json::Value>::new());
     replay.signal(Signal::SIGTERM).succeeded();
 }

@@ -11,11 +11,11 @@ macro_rules! files {
 
 /// In the order of the page's menu. `health` is left out, since it reads Prometheus.
 pub static DASHBOARDS: LazyLock<Vec<Value>> = LazyLock::new(|| {
-    let files = files!("overview", "trending", "categories", "channels", "words", "time", "network", "video");
+    let files = files!("overview", "rising", "trending", "categories", "channels", "words", "time", "network", "video");
     files.iter().map(|file| serde_json::from_str(file).expect("a dashboard is JSON")).collect()
 });
 
-/// The SQL of a panel by its id, or of a variable by its name.
+/// The SQL of a panel by its id, or of a variable or an annotation by its name.
 pub fn sql(uid: &str, name: &str) -> Option<&'static str> {
     let dashboard = DASHBOARDS.iter().find(|dashboard| dashboard["uid"] == uid)?;
     match name.parse::<u64>() {
@@ -23,8 +23,11 @@ pub fn sql(uid: &str, name: &str) -> Option<&'static str> {
             dashboard["panels"].as_array()?.iter().find(|panel| panel["id"] == id)?["targets"][0]["rawSql"].as_str()
         }
         Err(_) => {
-            let mut variables = dashboard["templating"]["list"].as_array()?.iter();
-            variables.find(|variable| variable["name"] == name && variable["type"] == "query")?["query"].as_str()
+            let named = |part: &str| dashboard[part]["list"].as_array()?.iter().find(|entry| entry["name"] == name);
+            match named("templating") {
+                Some(variable) => variable["query"].as_str().filter(|_| variable["type"] == "query"),
+                None => named("annotations")?["target"]["rawSql"].as_str(),
+            }
         }
     }
 }

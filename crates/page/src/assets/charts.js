@@ -1,4 +1,4 @@
-// Grafana's bar chart and XY chart panels, drawn with Plotly.
+// Grafana's bar chart, time series and XY chart panels, drawn with Plotly.
 
 /** @param {string} name */
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
@@ -14,7 +14,7 @@ export function plot(body, traces, layout) {
   const common = {
     paper_bgcolor: "transparent",
     plot_bgcolor: "transparent",
-    colorway: [colour("accent"), colour("second")],
+    colorway: [colour("accent"), colour("second"), "#2f9e44", "#ae3ec9", "#1098ad", "#868e96"],
     font: { family: getComputedStyle(body).fontFamily, size: 11.5, color: colour("muted") },
     hoverlabel: { bgcolor: colour("card"), bordercolor: colour("line"), font: { color: colour("text") } },
     margin: { l: 16, r: 20, t: 6, b: 16 },
@@ -49,8 +49,7 @@ function valueAxis({ unit, custom }, more = {}) {
 const numbers = (rows, at) => rows.map((row) => (row[at] === null ? null : Number(row[at])));
 
 /** @type {Draw} */
-export function barchart(body, { columns, rows, notes }, { options, fieldConfig }) {
-  if (columns[0].kind === "Time") return overTime(body, { columns, rows, notes }, { options, fieldConfig });
+export function barchart(body, { columns, rows }, { options, fieldConfig }) {
   const [along, across] = options.orientation === "horizontal" ? ["y", "x"] : ["x", "y"];
   // Bars stand at numbered places, since two of them may have one name.
   const places = rows.map((_, place) => place);
@@ -76,21 +75,49 @@ export function barchart(body, { columns, rows, notes }, { options, fieldConfig 
   });
 }
 
-/** Grafana's time series would span the dashboard's whole range, so the files use bars. Lines read better.
+/** The rows have a time and a value. With a text between those, each text has a line of its own.
  * @type {Draw}
  */
-function overTime(body, { columns, rows }, { fieldConfig }) {
-  const x = rows.map(([time]) => time);
-  const mode = rows.length > 60 ? "lines" : "lines+markers";
-  const traces = columns
-    .slice(1)
-    .map(({ name }, index) => ({ name, mode, x, y: numbers(rows, index + 1), line: { width: 1.8 } }));
+export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
+  const isNamed = columns[1].kind === "Text";
+  const names = isNamed ? [...new Set(rows.map(([, name]) => name))] : [columns[1].name];
+  const traces = names.map((name) => {
+    const own = isNamed ? rows.filter((row) => row[1] === name) : rows;
+    const [x, y] = [own.map(([time]) => time), numbers(own, columns.length - 1)];
+    return { name: plain(name), mode: own.length > 60 ? "lines" : "lines+markers", x, y, line: { width: 1.8 } };
+  });
+  const [first, last] = [rows[0][0] ?? "", rows[rows.length - 1][0] ?? ""];
+  const marks = (scene?.marks ?? []).filter(([time]) => time && first <= time && time <= last);
   plot(body, traces, {
     xaxis: axis({ type: "date", showgrid: false }),
     yaxis: valueAxis(fieldConfig.defaults),
     hovermode: "x",
+    showlegend: isNamed,
+    shapes: marks.map(([time, text]) => mark(time, text)),
   });
 }
+
+/** A dotted line across a chart.
+ * @param {Cell} time @param {Cell} text
+ */
+const mark = (time, text) => ({
+  type: "line",
+  x0: time,
+  x1: time,
+  yref: "paper",
+  y0: 0,
+  y1: 1,
+  layer: "below",
+  line: { color: colour("muted"), width: 1, dash: "dot" },
+  label: {
+    text: plain(text),
+    textposition: "end",
+    textangle: -90,
+    xanchor: "right",
+    yanchor: "top",
+    font: { size: 10 },
+  },
+});
 
 /** @type {Draw} */
 export function xychart(body, { columns, rows }, { fieldConfig }) {

@@ -1,13 +1,13 @@
 // Draws a Grafana dashboard: its variables as filters, and its panels on the same grid.
 
 import { fetchRows, filters, oneAtATime, setFilter } from "./api.js";
-import { barchart, xychart } from "./charts.js";
+import { barchart, timeseries, xychart } from "./charts.js";
 import { card, element, labelled, note, problem, show } from "./dom.js";
 import { EXTRAS } from "./extras.js";
 import { stat, table } from "./tables.js";
 
 /** @type {Record<string, Draw>} */
-const PANELS = { stat, table, barchart, xychart };
+const PANELS = { stat, table, barchart, timeseries, xychart };
 
 /** Returns the function that brings it up to date.
  * @param {HTMLElement} content @param {Dashboard} dashboard
@@ -20,7 +20,8 @@ export function openDashboard(content, dashboard) {
     const control =
       type === "query" ? element("select") : element("input", { value: filters().get(`var-${name}`) ?? "" });
     control.name = `var-${name}`;
-    form.append(labelled(label, control));
+    form.append(labelled(label, control, type === "textbox" && name === "terms"));
+    if (name === "day" && control instanceof HTMLSelectElement) form.append(...steps(control));
     return control;
   });
   if (dashboard.panels.some((panel) => panel.targets[0].rawSql.includes("$__timeFilter"))) {
@@ -31,9 +32,13 @@ export function openDashboard(content, dashboard) {
       form.append(labelled(label, element("input", { type: "date", name, value: filters().get(name) ?? "" })));
     }
   }
-  let chosen = filters();
+  const marks = Promise.all(
+    dashboard.annotations.list.map(({ name }) => fetchRows(`dashboards/${dashboard.uid}/${name}`)),
+  );
+  /** @type {Scene} */
+  let scene = { values: filters(), marks: [] };
   const panels = dashboard.panels.map((panel) =>
-    openPanel(grid, `dashboards/${dashboard.uid}/${panel.id}`, panel, () => chosen),
+    openPanel(grid, `dashboards/${dashboard.uid}/${panel.id}`, panel, () => scene),
   );
 
   const refresh = oneAtATime(async () => {
@@ -42,7 +47,7 @@ export function openDashboard(content, dashboard) {
       if (control instanceof HTMLSelectElement)
         await fill(control, `dashboards/${dashboard.uid}/${variables[index].name}`, values);
     }
-    chosen = values;
+    scene = { values, marks: (await marks).flatMap(({ rows }) => rows ?? []) };
     panels.forEach((refreshPanel) => refreshPanel());
   });
   form.addEventListener("submit", (event) => event.preventDefault());
@@ -53,6 +58,21 @@ export function openDashboard(content, dashboard) {
   });
   content.append(...(form.elements.length > 0 ? [form] : []), grid);
   return refresh;
+}
+
+/** Buttons that step through a list of days, which has the newest first.
+ * @param {HTMLSelectElement} select
+ */
+function steps(select) {
+  return Object.entries({ "← Earlier": 1, "Later →": -1 }).map(([text, step]) => {
+    const button = element("button", { type: "button" }, text);
+    button.addEventListener("click", () => {
+      if (!select.options[select.selectedIndex + step]) return;
+      select.selectedIndex += step;
+      select.dispatchEvent(new Event("change", { bubbles: true }));
+    });
+    return button;
+  });
 }
 
 /** Gives a variable its options, and its value in `values`: the one in the address, or else the first.
@@ -70,8 +90,8 @@ async function fill(select, path, values) {
   values.set(select.name, value);
 }
 
-/** @param {HTMLElement} grid @param {string} path @param {Panel} panel @param {() => URLSearchParams} values */
-function openPanel(grid, path, panel, values) {
+/** @param {HTMLElement} grid @param {string} path @param {Panel} panel @param {() => Scene} currentScene */
+function openPanel(grid, path, panel, currentScene) {
   const { title, description, gridPos } = panel;
   const own = {
     title,
@@ -87,7 +107,8 @@ function openPanel(grid, path, panel, values) {
   grid.append(...views.map(({ box }) => box));
   let shown = "";
   return oneAtATime(async () => {
-    const query = values();
+    const scene = currentScene();
+    const query = scene.values;
     const answer = await fetchRows(path, query);
     const state = JSON.stringify([answer, document.documentElement.dataset.theme, String(query)]);
     if (state === shown || !grid.isConnected) return;
@@ -97,7 +118,7 @@ function openPanel(grid, path, panel, values) {
       download.hidden = !answer.rows?.length;
       if (answer.error) show(body, problem(answer.error));
       else if (answer.rows.length === 0) show(body, note(panel.fieldConfig.defaults.noValue ?? ""));
-      else draw(body, answer, panel);
+      else draw(body, answer, panel, scene);
     }
   });
 }

@@ -31,10 +31,10 @@ function treemap(body, { rows }) {
 
 /** @type {Draw} */
 function cloud(body, { rows }) {
-  const highest = Number(rows[0][1]) || 1;
+  const highest = Number(rows[0][3]) || 1;
   const words = rows
     .slice(0, WORDS)
-    .map(([word, weight]) => ({ word: word ?? "", size: Math.sqrt(Number(weight) / highest) }));
+    .map(([word, , , weight]) => ({ word: word ?? "", size: Math.sqrt(Number(weight) / highest) }));
   const links = words
     .sort((a, b) => a.word.localeCompare(b.word))
     .map(({ word, size }) =>

@@ -14,6 +14,8 @@ type Field = {
 };
 type FieldConfig = { defaults: Field };
 type Look = { fieldConfig: FieldConfig; options: { orientation?: string } };
+/** What a panel takes from its dashboard: the chosen filters, and the times to mark with their texts. */
+type Scene = { values: URLSearchParams; marks: Cell[][] };
 type Panel = Look & {
   id: number;
   type: string;
@@ -23,9 +25,15 @@ type Panel = Look & {
   targets: { rawSql: string }[];
 };
 type Variable = { type: string; name: string; label: string };
-type Dashboard = { uid: string; title: string; panels: Panel[]; templating: { list: Variable[] } };
+type Dashboard = {
+  uid: string;
+  title: string;
+  panels: Panel[];
+  templating: { list: Variable[] };
+  annotations: { list: { name: string }[] };
+};
 
-type Draw = (body: HTMLElement, rows: Rows, look: Look) => void;
+type Draw = (body: HTMLElement, rows: Rows, look: Look, scene?: Scene) => void;
 
 declare const Plotly: {
   react(target: Element, traces: object[], layout: object, config: object): void;
