@@ -1,5 +1,6 @@
 //! The binary from end to end, against real Postgres and Kafka servers that the tests start.
 
+mod alert_log;
 mod alerts;
 mod analyst_views;
 mod awkward_files;
@@ -28,7 +29,9 @@ mod private_database;
 mod real_data;
 mod replaying;
 mod restarting;
+mod rising;
 mod search;
 mod streams;
 mod upgrading;
 mod verify;
+mod words;

@@ -4,7 +4,12 @@ use crate::harness::{User, assert_same, crawl_line, id, sample};
 #[test]
 fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
     let user = User::new();
-    user.replay(&[user.write("all.jsonl", records().concat()), "--top", "7"]);
+    user.replay(&[
+        user.write("all.jsonl", records().concat()),
+        user.write("news.jsonl", crate::rising::news()),
+        "--top",
+        "7",
+    ]);
     let before = user.results();
     assert_eq!(user.run(&["verify"]).succeeded().stdout, "");
 

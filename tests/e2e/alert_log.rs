@@ -1,0 +1,99 @@
+//! The view `alerts`: what is told, and that it is told once.
+
+use serde_json::{Value, json};
+use tubeflow_events::Time;
+
+use crate::harness::User;
+use crate::rising::{news, ordinary_day, story, upload};
+
+const ALERTS: &str = "select at::date, kind, subject from alerts order by id";
+const COMET: &str = "2024-06-16|rising_topic|night sky, comet velara, 彗星";
+
+#[test]
+fn a_story_is_told_once_across_regions_days_and_restarts() {
+    let (paced, stepwise) = (User::new(), User::new());
+    let later = [16, 17].map(|day| ordinary_day(day) + &story(day));
+    paced.replay(&[paced.write("all.jsonl", news() + &later.concat()), "--speed", "1y/ms"]);
+    assert_eq!(paced.sql(ALERTS), COMET);
+    for (name, records) in [("15", &news()), ("16", &later[0]), ("17", &later[1]), ("17", &later[1])] {
+        stepwise.replay(&[stepwise.write(&format!("{name}.jsonl"), records)]);
+        assert_eq!(stepwise.sql(ALERTS), COMET);
+    }
+    assert!(stepwise.sql("select summary from alerts").contains("8 channels took this up on 2024-06-15"));
+    stepwise.run(&["forget", "15.jsonl"]).succeeded();
+    assert_eq!(stepwise.sql(ALERTS), "");
+}
+
+/// Ten videos in each of two regions. On 12 June, those of `faster` gain this many times their usual views.
+fn charts(faster: impl Fn(u32) -> i64, newcomer: Option<i64>) -> String {
+    let mut rows = String::from("video_id,trending_date,country,category,published_at,title,views\n");
+    for (day, region) in (1..=12).flat_map(|day| ["US", "GB"].map(|region| (day, region))) {
+        for video in 0..10 {
+            let usual = 240 * (1 + i64::from(video).pow(2));
+            let views = usual * (day - 1) + usual * if day == 12 { faster(video) } else { 1 };
+            rows += &format!("video{video:06},2024-06-{day:02},{region},Music,2024-05-31,Song {video},{views}\n");
+        }
+        rows.extend(
+            newcomer
+                .filter(|_| day == 12)
+                .map(|views| format!("newcomer000,2024-06-12,{region},Music,2024-06-11,Newcomer,{views}\n")),
+        );
+    }
+    rows
+}
+
+#[test]
+fn videos_are_judged_against_what_is_usual_for_their_list() {
+    let leader_stays_ahead = |video| if video == 9 { 100 } else { 1 };
+    for (table, sensitivity, expected) in [
+        (charts(|_| 1, Some(30_000)), "1", ""),
+        (charts(|_| 1, Some(30_000)), "4", "2024-06-12|new_leader|Newcomer"),
+        (charts(|_| 1, Some(300_000)), "1", "2024-06-12|new_leader|Newcomer"),
+        (charts(|_| 1, Some(300_000)), "0", ""),
+        (charts(leader_stays_ahead, Some(300_000)), "1", "2024-06-12|breakout|Newcomer"),
+        (charts(|_| 10, None), "1", "2024-06-12|surge|all videos in GB"),
+    ] {
+        let user = User::new();
+        user.replay(&[user.write("charts.csv", table), "--speed", "1y/ms", "--alert-sensitivity", sensitivity]);
+        assert_eq!(user.sql(ALERTS), expected);
+    }
+}
+
+#[test]
+fn a_watched_channel_gives_each_upload_and_a_watched_term_only_news() {
+    let user = User::new();
+    let mentions = [5, 6, 13].map(|day| format!("{}\n", upload(day, 30, 1, "The O'Neil 100% rule")));
+    let records: String = (1..=14).map(ordinary_day).chain(mentions).collect();
+    let watches = ["--alert-on", "CHANNEL 30", "--alert-on", "o'neil,garden", "--alert-sensitivity", "1"];
+    user.replay(&[&[user.write("all.jsonl", records), "--speed", "1y/ms"], &watches[..]].concat());
+    assert_eq!(
+        user.sql("select subject, string_agg(to_char(at, 'DD'), ' ' order by at), min(kind) from alerts group by 1 order by 1"),
+        "channel 30|06 07 14|watched\ngarden|02|watched\no'neil|06 14|watched"
+    );
+}
+
+#[test]
+fn the_text_of_an_alert_expires_with_the_polled_text_that_it_quotes() {
+    let user = User::new();
+    let mut replay = user.start(&["replay", "-", "--alert-on", "secret"]);
+    let message = |topic: &str, mut fields: Value| {
+        let common = json!({
+            "version": 1, "topic": topic, "source": "poller", "video_id": "aaaaaaaaaaa",
+            "observed_at": "2024-06-03T12:00:00Z", "expires_at": Time::now().plus(10).to_string(),
+        });
+        fields.as_object_mut().unwrap().extend(common.as_object().unwrap().clone());
+        format!("{fields}\n")
+    };
+    replay.send(
+        message("videos", json!({"title": "A secret plan", "published_at": "2024-06-03T00:00:00Z"}))
+            + &message("languages", json!({"language": "en"}))
+            + &message("statistics", json!({"views": 5})),
+    );
+    user.await_sql("select summary like '%A secret plan%' from alerts", "t");
+    user.await_sql("select subject, summary from alerts", "aaaaaaaaaaa|Its text was polled, and has expired.");
+    assert_eq!(
+        user.sql("select a::text like '%plan%', (select count(*) from facts.declared_languages) from facts.alerts a"),
+        "f|0"
+    );
+    replay.finish().succeeded();
+}
