@@ -48,16 +48,17 @@ fn a_released_database_opens_with_every_fact_and_a_second_replay_doubles_nothing
         user.write(name, std::fs::read(file(name)).unwrap());
     }
     let released_results = user.results_statement();
+    // The release found no language for two of its four English titles.
+    let expected = std::fs::read_to_string(file("views.txt"))
+        .unwrap()
+        .replace("languages (,2,715000)\nlanguages (en,2,2660000)", "languages (en,4,3375000)")
+        .replace(",,0.5719,positive", ",en,0.5719,positive");
     assert_upgrade_and_replays_change_nothing(&user, || {
         user.replay(&["0222", "USvideos.csv", "messages.jsonl"]);
         let mut piped = user.start(&["replay", "-", "--date", "2007-03-01"]);
         piped.send(std::fs::read(file("piped.txt")).unwrap());
         piped.finish().succeeded();
-        assert_same(
-            &user.sql(&released_results),
-            std::fs::read_to_string(file("views.txt")).unwrap().trim_end(),
-            "upgraded",
-        );
+        assert_same(&user.sql(&released_results), expected.trim_end(), "upgraded");
     });
 }
 
@@ -95,7 +96,16 @@ fn so_does_a_released_database_of_real_data() {
     assert_upgrade_and_replays_change_nothing(&user, || {
         user.replay(&[&sample("data/crawls/0222.zip"), &sample("data/charts/GB.zip")]);
     });
-    assert_same(&user.sql(&released_results), &results, "upgraded");
+    assert_same(&without_languages(&user.sql(&released_results)), &without_languages(&results), "upgraded");
+}
+
+/// The release left many titles without a language, and gave a sentiment to many that are not English.
+fn without_languages(results: &str) -> String {
+    let whole = ["languages ", "sentiment_labels ", "top_channels (sentiment,", "video_text ", "viral_comparison "];
+    let rows = results.lines().filter(|row| !whole.iter().any(|view| row.starts_with(view)));
+    let ends_in_sentiment = |row: &str| row.starts_with("daily_stats ") || row.starts_with("weekly_stats ");
+    rows.flat_map(|row| [row.rsplit_once(',').filter(|_| ends_in_sentiment(row)).map_or(row, |(rest, _)| rest), "\n"])
+        .collect()
 }
 
 struct Unwatched;

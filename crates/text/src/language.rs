@@ -88,12 +88,17 @@ pub fn of(title: &str, description: Option<&str>, has_english_word: bool) -> Gue
     let own: String = Some(prose(title).collect()).filter(|own: &String| !own.is_empty()).unwrap_or(title.to_owned());
     let start = description.into_iter().flat_map(prose).take(DESCRIPTION_CHARACTERS);
     let both: String = own.chars().chain([' ']).chain(start).collect();
-    let code = detect(&both, has_english_word);
+    let is_title_in_other_script = is_in_other_script(&own);
+    let code = if is_title_in_other_script || is_in_other_script(&both) {
+        by_script(&both)
+    } else {
+        by_votes(&both, has_english_word)
+    };
     // A title has too few letters for their statistics, so only its script and its words can overrule the whole.
     let [english, foreign @ ..] = stop_word_votes(&own, has_english_word);
     let lead = english - foreign.into_iter().max().unwrap_or(0);
     let least_lead = if code.is_none_or(|code| code == "en") { -1 } else { 1 };
-    let title_may_be_english = lead >= least_lead && in_other_script(&own).is_none();
+    let title_may_be_english = lead >= least_lead && !is_title_in_other_script;
     Guess { code, title_may_be_english }
 }
 
@@ -105,11 +110,12 @@ fn prose(text: &str) -> impl Iterator<Item = char> {
     text.split_whitespace().filter(is_prose).flat_map(|chunk| chunk.chars().chain([' ']))
 }
 
-fn detect(text: &str, has_english_word: bool) -> Option<&'static str> {
-    if let Some(letters) = in_other_script(text) {
-        let lang = DETECTOR.detect_lang(&letters)?;
-        return IN_OTHER_SCRIPTS.iter().find(|(other, _)| *other == lang).map(|&(_, code)| code);
-    }
+fn by_script(text: &str) -> Option<&'static str> {
+    let lang = DETECTOR.detect_lang(&text.replace(|c: char| c.is_alphabetic() && !is_other_script(c), " "))?;
+    IN_OTHER_SCRIPTS.iter().find(|(other, _)| *other == lang).map(|&(_, code)| code)
+}
+
+fn by_votes(text: &str, has_english_word: bool) -> Option<&'static str> {
     let mut votes = stop_word_votes(text, has_english_word).map(f64::from);
     let by_letters = DETECTOR.detect(&text.replace(is_other_script, " "))?;
     let place = IN_LATIN.iter().position(|(lang, _)| *lang == by_letters.lang())?;
@@ -119,11 +125,9 @@ fn detect(text: &str, has_english_word: bool) -> Option<&'static str> {
     (most >= LEAST_VOTES).then_some(code)
 }
 
-/// The text without its Latin letters, if enough others are left to decide.
-fn in_other_script(text: &str) -> Option<String> {
+fn is_in_other_script(text: &str) -> bool {
     let [others, all] = [is_other_script, char::is_alphabetic].map(|is_counted| text.matches(is_counted).count());
-    let decides = others >= DECIDING_LETTERS && others as f64 >= DECIDING_SHARE * all as f64;
-    decides.then(|| text.replace(|c: char| c.is_alphabetic() && !is_other_script(c), " "))
+    others >= DECIDING_LETTERS && others as f64 >= DECIDING_SHARE * all as f64
 }
 
 /// The ranges are those of Latin letters, with the wide, enclosed and mathematical ones that decorate titles.
