@@ -37,7 +37,7 @@ pub fn add(tables: &mut Tables, videos: &[Video]) {
         let terms = by_term(&videos).into_iter().filter_map(|(term, videos)| {
             let channels = Some(using[term][&(area, day)]).filter(|&channels| channels >= 3)?;
             let expected = expected(&publishing, &using[term], area, day);
-            Rising::new(term, videos, expected).filter(|_| channels as f64 >= 2.5 * expected)
+            Rising::new(term, videos, expected).filter(|_| channels as f64 >= 3.0 * expected)
         });
         for (rank, topic) in (1u32..).zip(ranked(terms.collect())) {
             let term = topic.strongest.term;
@@ -153,7 +153,8 @@ fn ranked(mut terms: Vec<Rising>) -> Vec<Topic> {
         }
     }
     let mut topics: Vec<_> = subjects.iter().map(|subject| topic(subject)).collect();
-    topics.retain(|topic| topic.score >= 5.0 && (topic.name.contains(' ') || topic.channels >= 5));
+    topics
+        .retain(|topic| topic.score >= 5.0 + 1.5 * topic.expected && (topic.name.contains(' ') || topic.channels >= 5));
     topics.sort_by(|a, b| b.score.total_cmp(&a.score));
     topics.into_iter().take(10).collect()
 }

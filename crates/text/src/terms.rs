@@ -21,7 +21,12 @@ static GENERIC: LazyLock<HashSet<&str>> =
 /// The stop words of `language` are left out too, beside those of the commonest languages.
 pub fn of(title: &str, description: Option<&str>, tags: Option<&Tags>, language: Option<&str>) -> Terms {
     let own_stop_words = language.map(words::further_stop_words).unwrap_or_default();
-    let is_telling = |word: &str| words::is_keyword(word) && !GENERIC.contains(word) && !own_stop_words.contains(&word);
+    let is_telling = |word: &str| {
+        words::is_keyword(word)
+            && !is_japanese_ending(word)
+            && !GENERIC.contains(word)
+            && !own_stop_words.contains(&word)
+    };
     let clauses = clauses(title);
     let mut terms: BTreeSet<_> = clauses.iter().flat_map(|clause| phrases(clause, is_telling)).collect();
 
@@ -33,6 +38,11 @@ pub fn of(title: &str, description: Option<&str>, tags: Option<&Tags>, language:
 
     let title = bare_spelling(&clauses.concat());
     Terms::new(&terms, |term| title.contains(&bare_spelling(term)))
+}
+
+/// The dictionary cuts off the endings of verbs, which are short and all in hiragana.
+fn is_japanese_ending(word: &str) -> bool {
+    word.chars().all(|c| matches!(c, 'ぁ'..='ゟ')) && word.chars().count() <= 3
 }
 
 fn hashtags(text: &str) -> impl Iterator<Item = &str> {

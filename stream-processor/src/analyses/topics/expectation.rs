@@ -15,7 +15,7 @@ use crate::operators::sums::{self, Sums};
 /// A list needs this many days with uploads in its history. The view `topic_days` has the same number.
 const LEAST_DAYS: i128 = 7;
 /// A rising term has this many times the expected channels.
-const LEAST_RATIO: f64 = 2.5;
+const LEAST_RATIO: f64 = 3.0;
 
 /// The sums of [`super::Topics::days`].
 type Activity = [i128; 3];

@@ -11,6 +11,8 @@ use super::{Evidence, Term, Upload};
 
 const LIST_LENGTH: usize = 10;
 const LEAST_SCORE: f64 = 5.0;
+/// Everyday words swing more than chance would have it, so each expected channel raises the least score by this much.
+const SCORE_PER_EXPECTED: f64 = 1.5;
 /// A few channels share some single word by chance on every day. A topic of one word therefore needs this many.
 const LEAST_CHANNELS_FOR_ONE_WORD: usize = 5;
 const LEADING_TERMS: usize = 3;
@@ -153,7 +155,10 @@ impl<'a> Subject<'a> {
         let uploads = counted().flat_map(|rising| &rising.uploads);
         let channels = uploads.map(|(upload, _)| &upload.channel).collect::<BTreeSet<_>>().len();
         let score = strongest.strength * (channels as f64 / PLAIN_BREADTH).sqrt();
-        if score < LEAST_SCORE || !name.contains(' ') && channels < LEAST_CHANNELS_FOR_ONE_WORD {
+        let expected = counted().map(|rising| OrderedFloat(rising.expected)).max()?;
+        if score < LEAST_SCORE + SCORE_PER_EXPECTED * expected.0
+            || !name.contains(' ') && channels < LEAST_CHANNELS_FOR_ONE_WORD
+        {
             return None;
         }
         let mut videos: BTreeMap<_, _> =
@@ -163,7 +168,7 @@ impl<'a> Subject<'a> {
             name: name.into(),
             term: strongest.term.into(),
             channels: channels as u32,
-            expected: counted().map(|rising| OrderedFloat(rising.expected)).max()?,
+            expected,
             score: score.into(),
             videos: videos.into_iter().collect(),
         })
