@@ -1,5 +1,6 @@
--- The videos whose current title, tags or hashtags have each term, as whole words and in any case.
-create function analytics.term_videos(terms text[]) returns table (term text, video_id text, day date, channel_key text)
+-- The videos of these days whose current title, tags or hashtags have each term, as whole words and in any case.
+create function analytics.term_videos(terms text[], first_day date default '-infinity', last_day date default 'infinity')
+returns table (term text, video_id text, day date, channel_key text)
 language sql stable security definer set search_path = pg_catalog, pg_temp as $$
     with wanted as materialized (
         select
@@ -13,15 +14,25 @@ language sql stable security definer set search_path = pg_catalog, pg_temp as $$
             trim(regexp_replace(lower(term), '[\s!-/:-@\[-`{-~’]+', ' ', 'g')) words
         where words <> ''
     ), matches as materialized (
-        select term, video_id, digest
-        from facts.texts t
-        join wanted on strpos(title_search, phrase) > 0 or strpos(tag_search, phrase) > 0
-            or strpos(t.terms, whole) > 0 or strpos(t.terms, hashtag) > 0
+        select term, video_id, day, channel_key, digest
+        from (
+            select
+                video_id, (published_at at time zone 'UTC')::date as day, coalesce(channel_id, channel, video_id) as channel_key,
+                digest, concat(title_search, '|', tag_search, t.terms) as text
+            from facts.texts t
+            join results.videos v using (video_id)
+            where views is not null and (published_at at time zone 'UTC')::date between first_day and last_day
+                and exists (table wanted)
+            -- So the long texts are unpacked once, and only for these days.
+            offset 0
+        ) texts
+        cross join lateral (
+            select term from wanted where strpos(text, phrase) > 0 or strpos(text, whole) > 0 or strpos(text, hashtag) > 0 offset 0
+        ) found
     )
-    select term, video_id, (published_at at time zone 'UTC')::date, coalesce(channel_id, channel, video_id)
+    select term, video_id, day, channel_key
     from matches m
-    join results.videos v using (video_id)
-    where views is not null and published_at is not null and m.digest = (
+    where m.digest = (
         select digest from facts.observations o join facts.texts own on own.digest = o.text_digest
         where o.video_id = m.video_id and title is not null
         order by observed_at desc, title collate "C" desc, digest
@@ -30,7 +41,9 @@ language sql stable security definer set search_path = pg_catalog, pg_temp as $$
 $$;
 
 -- For each day of publication in each region, or in `All`: the channels that used each term, of those that published.
-create function analytics.term_trend(terms text[], regions text[] default '{All}')
+create function analytics.term_trend(
+    terms text[], regions text[] default '{All}', first_day date default '-infinity', last_day date default 'infinity'
+)
 returns table (day date, region text, term text, channels bigint, of_channels bigint, share double precision)
 language sql stable security definer set search_path = pg_catalog, pg_temp as $$
     select d.day, d.region, given.term, coalesce(u.channels, 0), d.channels, coalesce(u.channels, 0)::float8 / d.channels
@@ -38,14 +51,14 @@ language sql stable security definer set search_path = pg_catalog, pg_temp as $$
     cross join (select distinct unnest(terms) as term) given
     left join (
         select day, region, term, count(distinct channel_key) as channels
-        from analytics.term_videos(terms) m, unnest(regions) wanted (region)
+        from analytics.term_videos(terms, first_day, last_day) m, unnest(regions) wanted (region)
         where region = 'All' or exists (
             select from facts.observations o
             where o.video_id = m.video_id collate "C" and o.region = wanted.region and views is not null
         )
         group by day, region, term
     ) u on (u.day, u.region, u.term) = (d.day, d.region, given.term)
-    where d.region = any (regions)
+    where d.region = any (regions) and d.day between first_day and last_day
     order by d.day, array_position(regions, d.region), array_position(terms, given.term)
 $$;
 

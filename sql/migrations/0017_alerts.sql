@@ -12,7 +12,9 @@ create table facts.alerts (
     video_id text collate "C" not null,
     -- The address of its page, after the server's own.
     page text not null,
-    -- What the story is known by, so that it is told once: digests of its terms, its videos, and its last day.
+    -- What the story is known by, so that it is told once: digests of its strongest term and of all its terms and their
+    -- words, its videos, and its last day.
+    main_mark text,
     marks text[] not null,
     videos text[] not null,
     last_day date not null,

@@ -6,7 +6,9 @@ use serde::Serialize;
 use tubeflow_events::Time;
 
 /// A subject that comes back after more quiet days than this is a new story, as a team's next match is.
-const QUIET_DAYS: i32 = 3;
+const QUIET_DAYS: i32 = 2;
+/// A phrase of two words gives this many marks, so stories that share one have the same subject.
+const PHRASE_MARKS: usize = 3;
 /// A video is told once, although it reaches other regions' charts for weeks.
 pub const VIDEO_MEMORY_DAYS: i32 = 30;
 /// A day's most alerts at the default sensitivity. Each group has its own, so that fast videos crowd out no topic.
@@ -26,7 +28,8 @@ pub struct Story {
     pub category: String,
     pub video_id: String,
     pub page: String,
-    /// Stories that share one of these have the same subject.
+    /// Marks stand for its terms and their words. A story about a single video has none.
+    pub main_mark: Option<String>,
     pub marks: BTreeSet<String>,
     pub videos: BTreeSet<String>,
 }
@@ -38,6 +41,7 @@ pub struct Told {
     pub id: Option<i64>,
     pub raised_on: i32,
     pub kind: String,
+    pub main_mark: Option<String>,
     pub marks: BTreeSet<String>,
     pub videos: BTreeSet<String>,
     pub last_day: i32,
@@ -64,8 +68,8 @@ impl Log {
         let (raised_on, most) = (Time(story.at).day().0, daily_limit(&story.kind));
         let today = self.told.iter().filter(|told| told.raised_on == raised_on && daily_limit(&told.kind) == most);
         if most.is_none_or(|most| (today.count() as f64) < most * self.sensitivity) {
-            let Story { kind, marks, videos, day: last_day, .. } = story.clone();
-            self.told.push(Told { id: None, raised_on, kind, marks, videos, last_day, is_extended: false });
+            let Story { kind, main_mark, marks, videos, day: last_day, .. } = story.clone();
+            self.told.push(Told { id: None, raised_on, kind, main_mark, marks, videos, last_day, is_extended: false });
             self.new.push(story);
         }
     }
@@ -96,14 +100,16 @@ fn daily_limit(kind: &str) -> Option<f64> {
 }
 
 impl Told {
-    /// One shared video does not make one story, or a video that mentions two events would silence the second.
+    /// One shared video or one lesser word does not make one story, or a round-up of two events would silence the second.
     fn includes(&self, story: &Story) -> bool {
         // Older data may be played later. A story began at most a few days before it was raised.
         let days_apart = (story.day - self.last_day).max(self.raised_on - QUIET_DAYS - story.day);
+        let has_its_subject = story.main_mark.as_ref().is_some_and(|mark| self.marks.contains(mark))
+            || self.main_mark.as_ref().is_some_and(|mark| story.marks.contains(mark))
+            || story.marks.intersection(&self.marks).count() >= PHRASE_MARKS;
         let shared = story.videos.intersection(&self.videos).count();
         let has_its_videos = shared > 0 && (3 * shared >= story.videos.len() || self.videos.contains(&story.video_id));
-        days_apart <= QUIET_DAYS && !story.marks.is_disjoint(&self.marks)
-            || days_apart <= VIDEO_MEMORY_DAYS && has_its_videos
+        days_apart <= QUIET_DAYS && has_its_subject || days_apart <= VIDEO_MEMORY_DAYS && has_its_videos
     }
 
     fn extend(&mut self, story: Story) {
@@ -123,11 +129,12 @@ impl Told {
 mod tests {
     use super::*;
 
-    /// Each letter of `marks` and of `videos` is one. The first video leads.
+    /// Each letter of `marks` and of `videos` is one. The first of each is the main one.
     fn story(kind: &str, day: i32, marks: &str, videos: &str) -> Story {
+        let main_mark = marks.chars().next().map(String::from);
         let [marks, set] = [marks, videos].map(|letters| letters.chars().map(String::from).collect());
         let (at, video_id) = (i64::from(day) * Time::DAY, videos.chars().take(1).collect());
-        Story { at, day, kind: kind.into(), video_id, marks, videos: set, ..Story::default() }
+        Story { at, day, kind: kind.into(), video_id, main_mark, marks, videos: set, ..Story::default() }
     }
 
     fn told(sensitivity: f64, stories: impl IntoIterator<Item = Story>) -> String {
@@ -138,8 +145,14 @@ mod tests {
 
     #[test]
     fn a_subject_is_told_again_only_after_it_has_been_quiet() {
-        let days = [(10, "a"), (12, "b"), (15, "c"), (19, "d")];
+        let days = [(10, "a"), (12, "b"), (14, "c"), (17, "d")];
         assert_eq!(told(1.0, days.map(|(day, video)| story("rising_topic", day, "t", video))), "ad");
+    }
+
+    #[test]
+    fn topics_are_one_story_if_one_has_the_others_main_term_or_they_share_a_phrase() {
+        let topics = [("pqrs", "a"), ("q", "b"), ("tp", "c"), ("uqrs", "d"), ("vs", "e")];
+        assert_eq!(told(1.0, topics.map(|(marks, video)| story("rising_topic", 10, marks, video))), "ae");
     }
 
     #[test]

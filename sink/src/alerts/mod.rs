@@ -40,10 +40,11 @@ pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Re
     let told = session.query(async |connection| {
         sqlx::query_as(sql::READ_ALERTS).bind(first_day - log::VIDEO_MEMORY_DAYS).fetch_all(connection).await
     });
-    let told = told.await?.into_iter().map(|(id, raised_on, kind, marks, videos, last_day)| Told {
+    let told = told.await?.into_iter().map(|(id, raised_on, kind, main_mark, marks, videos, last_day)| Told {
         id: Some(id),
         raised_on,
         kind,
+        main_mark,
         marks: Vec::into_iter(marks).collect(),
         videos: Vec::into_iter(videos).collect(),
         last_day,
@@ -83,6 +84,7 @@ fn story(row: &PgRow) -> sqlx::Result<Story> {
         category: row.try_get("category")?,
         video_id: row.try_get("video_id")?,
         page: row.try_get("page")?,
+        main_mark: row.try_get("main_mark")?,
         marks: list("marks")?,
         videos: list("videos")?,
     })

@@ -9,7 +9,8 @@ select
         left(title, 100)
     ) as summary,
     region, 'All' as category, video_id, format('?page=rising&var-region=%s&var-day=%s', region, day) as page,
-    array(select md5(term) from unnest(string_to_array(topic, ', ') || term) terms (term)) as marks,
+    md5(term) as main_mark,
+    array(select md5(unnest(string_to_array(topic, ', ') || regexp_split_to_array(topic, ',? ') || term))) as marks,
     array(
         select video_id from results.topic_videos m where (m.day, m.region, m.term) = (t.day, t.region, t.term)
     ) as videos,

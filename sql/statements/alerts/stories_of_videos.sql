@@ -61,7 +61,7 @@ select
     case kind when 'surge' then '?page=trending&var-region=' || s.region || '&var-category=' || replace(replace(category, '&', '%26'), ' ', '%20')
         else '?page=video&var-video=' || shown.video_id end
         as page,
-    case kind when 'surge' then array[md5('surge of ' || category)] else '{}' end as marks,
+    mark as main_mark, array_remove(array[mark], null) as marks,
     case kind when 'surge' then videos else array[s.video_id] end as videos,
     row_number() over (order by kind <> 'surge', evidence desc, s.region, category <> 'All', category, rank) as place
 from stories s
@@ -69,7 +69,8 @@ cross join lateral (
     select
         video_id, coalesce(left(title, 100), video_id) as title,
         case s.category when 'All' then 'all videos' else s.category end || coalesce(' in ' || nullif(s.region, 'ZZ'), '') as list,
-        round(ratio) as times, to_char(views_per_hour, 'FM999,999,999,999,990') as speed
+        round(ratio) as times, to_char(views_per_hour, 'FM999,999,999,999,990') as speed,
+        case kind when 'surge' then md5('surge of ' || s.category) end as mark
     from analytics.videos
     where video_id = case kind when 'surge' then videos[1] else s.video_id end
 ) shown

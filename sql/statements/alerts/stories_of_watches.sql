@@ -11,7 +11,7 @@ with clock as (
     from results.videos v
     join watched on v.channel_id = text or lower(v.channel) = lower(ltrim(text, '@'))
 ), mentions as materialized (
-    select * from analytics.term_videos(array(select text from watched except select text from uploads))
+    select m.* from clock, analytics.term_videos(array(select text from watched except select text from uploads), today - 31) m
 ), days as (
     select term, day, count(distinct channel_key) as channels, array_agg(video_id) as videos from mentions group by term, day
 ), stories as (
@@ -37,7 +37,8 @@ with clock as (
 )
 select
     at, day, 'watched' as kind, subject, format('%s “%s”.', lead, coalesce(left(title, 100), video_id)) as summary,
-    'All' as region, 'All' as category, video_id, page, array[mark] as marks, '{}'::text[] as videos,
+    'All' as region, 'All' as category, video_id, page, mark as main_mark, array[mark] as marks,
+    '{}'::text[] as videos,
     row_number() over (order by day, video_id) as place
 from stories
 join analytics.videos using (video_id)
