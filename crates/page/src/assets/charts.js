@@ -112,8 +112,8 @@ const mark = (time, text) => ({
   label: {
     text: plain(text),
     textposition: "end",
-    textangle: -90,
-    xanchor: "right",
+    textangle: 0,
+    xanchor: "left",
     yanchor: "top",
     font: { size: 10 },
   },

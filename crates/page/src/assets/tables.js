@@ -4,7 +4,7 @@ import { element, show } from "./dom.js";
 import { formatCell, isNumber } from "./format.js";
 
 /** Columns of these names take the room that is left, and are cut to it. */
-const LONG = ["Title", "title", "Source", "Channel", "tags", "Topics"];
+const LONG = ["Title", "title", "Source", "Channel", "tags"];
 
 /** @type {Draw} */
 export function table(body, { columns, rows }, { fieldConfig }, scene) {
@@ -39,7 +39,7 @@ function tableCell(cell, column, field, fill) {
     const href = fill(link.url);
     return element(
       "td",
-      {},
+      column.name === "Topic" ? { class: "prose", dir: "auto" } : {},
       element("a", link.targetBlank ? { href, target: "_blank", rel: "noopener" } : { href }, text),
     );
   }
@@ -55,7 +55,7 @@ function tableCell(cell, column, field, fill) {
     const colour = `var(${number < 0 ? "--second" : "--accent"}) ${Math.abs(number) * 55}%`;
     return element("td", { class: "number", style: `background: color-mix(in srgb, ${colour}, transparent)` }, text);
   }
-  if (column.name === "Alert") return element("td", { class: "prose", dir: "auto" }, text);
+  if (["Alert", "Topics"].includes(column.name)) return element("td", { class: "prose", dir: "auto" }, text);
   if (LONG.includes(column.name)) return element("td", { class: "long", title: text, dir: "auto" }, text);
   return element("td", { class: isNumber(column) ? "number" : "" }, text);
 }
