@@ -108,6 +108,19 @@ fn a_bad_key_stops_it_at_once_and_is_not_repeated() {
 }
 
 #[test]
+fn a_bad_request_is_a_bad_key_only_if_its_message_says_so() {
+    let (user, youtube) = (User::new(), YouTube::serve(world));
+    let arguments = ["--once", "--search", "cats", "--video", &id('a')];
+    youtube.fail_with([error(400, "badRequest")]);
+    poll(&user, &youtube, KEY, &arguments).finish().succeeded().said(&["skipped the search"]);
+    assert_eq!(user.sql("table totals"), "1|1|0");
+    let (status, mut reply) = error(400, "badRequest");
+    reply["error"]["message"] = "API key expired. Please renew the API key.".into();
+    youtube.fail_with([(status, reply)]);
+    poll(&user, &youtube, KEY, &arguments).finish().failed(&["refuses the API key"]);
+}
+
+#[test]
 fn it_tries_again_after_a_time_out_or_a_passing_error_and_not_when_the_quota_is_gone() {
     let (user, youtube) = (User::new(), YouTube::serve(world));
     let arguments = ["--once", "--video", &id('a'), "--timeout", "2s"];

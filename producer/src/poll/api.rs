@@ -160,17 +160,18 @@ fn classify(status: u16, error: &Value, bucket: Bucket) -> Failure {
     let bad_key = [
         "keyInvalid",
         "keyExpired",
-        "badRequest",
         "API_KEY_",
         "CONSUMER_",
         "accessNotConfigured",
         "SERVICE_DISABLED",
         "ipRefererBlocked",
     ];
+    // `badRequest` alone is any wrong parameter. Only its message tells if that is the key.
+    let names_key = status == 400 && message.to_lowercase().contains("api key");
     match status {
         403 if has(&["quotaExceeded", "dailyLimitExceeded"]) => Failure::Exhausted(bucket),
         429 if names_daily_limit => Failure::Exhausted(bucket),
-        400..=403 if status == 401 || has(&bad_key) => {
+        400..=403 if status == 401 || names_key || has(&bad_key) => {
             Failure::Fatal(Error::new("YouTube refuses the API key").because(cause).hint(KEY_HINT))
         }
         403 if has(&["channel", "playlist"]) => Failure::Missing(cause),
