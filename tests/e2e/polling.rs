@@ -1,3 +1,4 @@
+mod channels;
 mod simulated_day;
 
 use std::collections::BTreeSet;

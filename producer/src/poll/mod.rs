@@ -2,11 +2,13 @@
 
 mod api;
 mod clock;
+mod pages;
 mod plan;
 mod quota;
 mod state;
 mod targets;
 mod tasks;
+mod uploads;
 mod watchlist;
 
 use std::path::PathBuf;
@@ -15,6 +17,7 @@ use tubeflow_events::{Error, Result, SourceId, Stop, Time};
 
 use api::{Api, Failure};
 pub use clock::{Clock, WallClock};
+use pages::PAGE;
 use plan::Plan;
 use quota::Bucket;
 pub use quota::Limits;
@@ -51,7 +54,9 @@ impl Poller {
         let api = Api::new(self, clock, outlet, stop)?;
         let plan = Plan::new(self);
         let spent = [api.spent(Bucket::Units)?, api.spent(Bucket::Search)?];
-        plan.describe(self, spent).into_iter().for_each(|line| outlet.report(Event::Notice(line)));
+        let mut state = State::load(self)?;
+        state.watchlist.forget_old(clock.now(), self.keep_seconds);
+        plan.describe(self, &state, spent).into_iter().for_each(|line| outlet.report(Event::Notice(line)));
         let days = self.keep_seconds as f64 / Time::DAY as f64;
         outlet.report(Event::Notice(format!(
             "polled data expires after {days} days (--keep-days); YouTube's policies allow 30: {POLICIES}"
@@ -59,7 +64,6 @@ impl Poller {
 
         let name = format!("YouTube API, polled from {}", clock.now());
         let batcher = Batcher::new(outlet, SourceId::of(format!("{name} {}", std::process::id())), &name);
-        let mut state = State::load(self)?;
         let mut run = Run { poller: self, plan, clock, outlet, tasks: Tasks::new(self, &api, &batcher, &mut state) };
         let outcome = if self.once { run.once() } else { run.for_ever(&api, stop) };
         let saved = state.save(self);
@@ -120,9 +124,9 @@ impl Run<'_> {
             allowance = self.plan.allowance(allowance, spent, now, now.seconds_since(last_tick));
             last_tick = now;
             self.tasks.state.watchlist.forget_old(now, self.poller.keep_seconds);
-            let due = self.tasks.state.watchlist.due(now, self.poller.every, allowance as usize * tasks::PAGE);
+            let due = self.tasks.state.watchlist.due(now, self.poller.every, allowance as usize * PAGE);
             if !due.is_empty() && now >= rereads_from {
-                allowance -= due.len().div_ceil(tasks::PAGE) as f64;
+                allowance -= due.len().div_ceil(PAGE) as f64;
                 let outcome = self.tasks.read_again(&due);
                 rereads_from = self.retry_time("the watched videos", outcome)?.unwrap_or(now);
                 self.tasks.state.save(self.poller).map_err(Failure::Fatal)?;

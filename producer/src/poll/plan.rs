@@ -3,8 +3,10 @@
 use jiff::SignedDuration;
 use tubeflow_events::Time;
 
+use super::pages::PAGE;
+use super::state::State;
 use super::targets::Task;
-use super::tasks::{CHART_PAGES, PAGE};
+use super::tasks::CHART_PAGES;
 use super::{Poller, quota};
 
 /// The fraction of the daily quota that rounds may use.
@@ -54,12 +56,13 @@ impl Plan {
         (unused + spare * elapsed as f64 / remaining).clamp(0.0, spare)
     }
 
-    pub fn describe(&self, poller: &Poller, [units, searches]: [u32; 2]) -> Vec<String> {
+    pub fn describe(&self, poller: &Poller, state: &State, [units, searches]: [u32; 2]) -> Vec<String> {
         let span = |seconds| format!("{:#}", SignedDuration::from_secs(seconds));
         let limits = poller.limits;
         let mut lines = Vec::new();
         if poller.once {
-            let cost = self.round_units + self.round_searches;
+            // A video that no task finds again is read after the tasks.
+            let cost = self.round_units + self.round_searches + state.watchlist.videos().div_ceil(PAGE);
             lines.push(format!(
                 "plan: one round of about {cost} units and at most {} search calls",
                 self.round_searches
@@ -78,6 +81,12 @@ impl Plan {
                 self.daily_units(),
                 self.daily_searches()
             ));
+        }
+        let is_new = |channel: &&String| state.channels.get(*channel).is_none_or(|uploads| uploads.is_first_pass());
+        let new_channels = poller.targets.channels.iter().filter(is_new).count();
+        if new_channels > 0 {
+            let cost = new_channels * (1 + poller.targets.pages as usize * CHANNEL_UNITS);
+            lines.push(format!("plan: once, up to {cost} units for the earlier uploads of the channels that are new"));
         }
         lines.push(format!(
             "quota spent today: {units} of {} units, {searches} of {} search calls",

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use tubeflow_events::{Error, Explain, Result, SourceId, Time};
 
 use super::Poller;
+use super::uploads::Uploads;
 use super::watchlist::Watchlist;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -17,6 +18,8 @@ pub struct State {
     /// By the name of the task.
     pub schedule: BTreeMap<String, Schedule>,
     pub watchlist: Watchlist,
+    /// By the id or the handle that was given.
+    pub channels: BTreeMap<String, Uploads>,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -28,10 +31,6 @@ pub struct Schedule {
 impl Schedule {
     pub fn due(self, interval: i64) -> Time {
         self.retry.or(self.done.map(|done| done.plus(interval))).unwrap_or(Time(0))
-    }
-
-    pub fn has_run(self) -> bool {
-        self.done.is_some()
     }
 
     pub fn after(self, start: Time, retry: Option<Time>) -> Self {

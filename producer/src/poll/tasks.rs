@@ -8,20 +8,18 @@ use tubeflow_events::{
 };
 
 use super::api::{Api, Failure};
+use super::pages::{PAGE, Pages, items};
 use super::state::State;
 use super::targets::Task;
+use super::uploads::Uploads;
 use super::{Poller, quota};
 use crate::Event;
 use crate::formats::{Catalog, Content, Context, categories, json};
 use crate::outlet::Batcher;
 
-/// The most items on a page, and the most ids in a call.
-pub const PAGE: usize = 50;
 /// A chart has at most 200 videos.
 pub const CHART_PAGES: u32 = 4;
 const PARTS: &str = "snippet,contentDetails,statistics";
-
-type Parameters = Vec<(&'static str, String)>;
 
 pub struct Tasks<'a> {
     poller: &'a Poller,
@@ -30,7 +28,6 @@ pub struct Tasks<'a> {
     pub state: &'a mut State,
     /// The charts that do not exist, and when to ask again.
     missing_charts: HashMap<(Region, u32), Time>,
-    playlists: HashMap<String, String>,
     /// The targets of links in the descriptions of found videos, still to be followed.
     linked: BTreeSet<VideoId>,
     catalog: Catalog<'static>,
@@ -42,9 +39,8 @@ type Place = (Category, Rank);
 
 impl<'a> Tasks<'a> {
     pub fn new(poller: &'a Poller, api: &'a Api<'a>, batcher: &'a Batcher<'a>, state: &'a mut State) -> Self {
-        state.watchlist.forget_old(api.now(), poller.keep_seconds);
-        let (missing_charts, playlists, linked) = Default::default();
-        Self { poller, api, batcher, state, missing_charts, playlists, linked, catalog: Catalog::new(&[]), records: 0 }
+        let (missing_charts, linked) = Default::default();
+        Self { poller, api, batcher, state, missing_charts, linked, catalog: Catalog::new(&[]), records: 0 }
     }
 
     pub fn run(&mut self, task: &Task) -> Result<(), Failure> {
@@ -99,16 +95,17 @@ impl<'a> Tasks<'a> {
         let name = categories::name(category.into()).map_or_else(by_number, Category::new);
         let (chart, mut rank) = (name.filter(|_| category != 0).unwrap_or(Category::ALL), 0);
         // More pages than a chart should have, in case it grows.
-        self.pages("videos", parameters, 5 * CHART_PAGES, |tasks, items| {
-            for item in items {
+        let mut pages = Pages::new("videos", parameters, 5 * CHART_PAGES);
+        while let Some(reply) = pages.next(self.api)? {
+            for item in items(&reply) {
                 if let Some(video) = id_at(item, "/id") {
-                    tasks.state.watchlist.found(video, region, at);
+                    self.state.watchlist.found(video, region, at);
                 }
                 rank += 1;
-                tasks.observe(item, &[region], at, Rank::new(rank).map(|rank| (chart, rank)));
+                self.observe(item, &[region], at, Rank::new(rank).map(|rank| (chart, rank)));
             }
-            Ok(true)
-        })
+        }
+        Ok(())
     }
 
     fn search(&mut self, text: &str) -> Result<(), Failure> {
@@ -123,27 +120,53 @@ impl<'a> Tasks<'a> {
         let mut parameters = vec![("part", "snippet".into()), ("type", "video".into()), ("q", text.to_owned())];
         parameters.extend(options.into_iter().filter_map(|(name, value)| Some((name, value?))));
         // Only the ids are used: a result's title is escaped, and its description cut short.
-        self.pages("search", parameters, targets.pages, |tasks, items| {
-            tasks.read_new(items, "/id/videoId").map(|_| true)
-        })
+        let mut pages = Pages::new("search", parameters, targets.pages);
+        while let Some(reply) = pages.next(self.api)? {
+            self.read_new(&ids_at(&reply, "/id/videoId"))?;
+        }
+        Ok(())
     }
 
     fn channel(&mut self, channel: &str) -> Result<(), Failure> {
-        if !self.playlists.contains_key(channel) {
-            let filter = if channel.starts_with('@') { "forHandle" } else { "id" };
-            let reply = self.api.list("channels", &[("part", "contentDetails".into()), (filter, channel.into())])?;
-            let uploads = reply.pointer("/items/0/contentDetails/relatedPlaylists/uploads").and_then(Value::as_str);
-            let uploads = uploads
-                .ok_or_else(|| Failure::Missing("there is no such channel; give its id or its @handle".into()))?;
-            self.playlists.insert(channel.to_owned(), uploads.to_owned());
+        let mut uploads = match self.state.channels.remove(channel) {
+            Some(uploads) => uploads,
+            None => Uploads::of(self.playlist(channel)?),
+        };
+        let outcome = self.read_uploads(channel, &mut uploads);
+        self.state.channels.insert(channel.to_owned(), uploads);
+        outcome
+    }
+
+    /// The id of the playlist of a channel's uploads.
+    fn playlist(&self, channel: &str) -> Result<String, Failure> {
+        let filter = if channel.starts_with('@') { "forHandle" } else { "id" };
+        let reply = self.api.list("channels", &[("part", "contentDetails".into()), (filter, channel.into())])?;
+        let uploads = reply.pointer("/items/0/contentDetails/relatedPlaylists/uploads").and_then(Value::as_str);
+        let no_channel = || Failure::Missing("there is no such channel; give its id or its @handle".into());
+        uploads.map(str::to_owned).ok_or_else(no_channel)
+    }
+
+    /// A pass that fails is not finished, so the next one goes as far again.
+    fn read_uploads(&mut self, channel: &str, uploads: &mut Uploads) -> Result<(), Failure> {
+        let (now, most) = (self.api.now(), self.poller.targets.pages);
+        let parameters = vec![("part", "contentDetails".into()), ("playlistId", uploads.playlist.clone())];
+        let (mut pages, mut length) = (Pages::new("playlistItems", parameters, most), None);
+        while let Some(reply) = pages.next(self.api)? {
+            let videos = ids_at(&reply, "/contentDetails/videoId");
+            length = reply["pageInfo"]["totalResults"].as_u64();
+            self.read_new(&videos)?;
+            if !uploads.note_page(pages.read, &videos, length, now) {
+                break;
+            }
         }
-        let parameters = vec![("part", "contentDetails".into()), ("playlistId", self.playlists[channel].clone())];
-        let has_run =
-            self.state.schedule.get(&Task::Channel(channel).to_string()).is_some_and(|schedule| schedule.has_run());
-        // Uploads come newest first, so after the first round it stops at the first page with a known video.
-        self.pages("playlistItems", parameters, self.poller.targets.pages, |tasks, items| {
-            Ok(tasks.read_new(items, "/contentDetails/videoId")? == items.len() || !has_run)
-        })
+        if uploads.is_first_pass() && pages.is_cut_short() {
+            let (read, of_all) = (most as usize * PAGE, length.map(|all| format!(" of {all}")).unwrap_or_default());
+            self.api.outlet.report(Event::Notice(format!(
+                "only the newest {read}{of_all} uploads of {channel} are read; a greater --pages reads more"
+            )));
+        }
+        uploads.finish_pass(length, now);
+        Ok(())
     }
 
     fn named_videos(&mut self) -> Result<(), Failure> {
@@ -172,31 +195,12 @@ impl<'a> Tasks<'a> {
         outcome
     }
 
-    /// Hands each page's items to `visit`, while it returns true.
-    fn pages(
-        &mut self,
-        resource: &str,
-        mut parameters: Parameters,
-        most: u32,
-        mut visit: impl FnMut(&mut Self, &[Value]) -> Result<bool, Failure>,
-    ) -> Result<(), Failure> {
-        parameters.push(("maxResults", PAGE.to_string()));
-        for _ in 0..most {
-            let reply = self.api.list(resource, &parameters)?;
-            let goes_on = visit(self, items(&reply))?;
-            let Some(token) = reply["nextPageToken"].as_str().filter(|_| goes_on) else { break };
-            parameters.retain(|(name, _)| *name != "pageToken");
-            parameters.push(("pageToken", token.to_owned()));
-        }
-        Ok(())
-    }
-
-    /// Watches the videos that `items` name, reads those that are new, and returns their number.
-    fn read_new(&mut self, items: &[Value], pointer: &str) -> Result<usize, Failure> {
+    /// Watches these videos, and reads those that are new.
+    fn read_new(&mut self, found: &[VideoId]) -> Result<(), Failure> {
         let (region, now) = (self.poller.targets.region.unwrap_or(Region::UNKNOWN), self.api.now());
-        let found: BTreeSet<_> = items.iter().filter_map(|item| id_at(item, pointer)).collect();
+        let found = BTreeSet::from_iter(found.iter().copied());
         let new: Vec<_> = found.into_iter().filter(|&video| self.state.watchlist.found(video, region, now)).collect();
-        self.fetch(&new).map(|_| new.len())
+        self.fetch(&new).map(drop)
     }
 
     /// Gives each video a reading in each region where it was found. Returns those that are gone, and forgets them.
@@ -268,8 +272,8 @@ impl<'a> Tasks<'a> {
     }
 }
 
-fn items(reply: &Value) -> &[Value] {
-    reply["items"].as_array().map_or(&[], Vec::as_slice)
+fn ids_at(reply: &Value, pointer: &str) -> Vec<VideoId> {
+    items(reply).iter().filter_map(|item| id_at(item, pointer)).collect()
 }
 
 fn id_at(item: &Value, pointer: &str) -> Option<VideoId> {

@@ -62,6 +62,10 @@ impl Watchlist {
             .collect()
     }
 
+    pub fn videos(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn forget(&mut self, video: VideoId) {
         self.0.remove(&video.to_string());
     }
