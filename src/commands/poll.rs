@@ -1,9 +1,13 @@
+use std::io::Write;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
-use tubeflow_events::{Error, Region, Result, Stop, Time, VideoId};
+use tubeflow_events::{Error, Explain, Region, Result, Stop, Time, VideoId};
 use tubeflow_pipeline::Intake;
-use tubeflow_producer::poll::{CHART_CATEGORIES, Limits, Poller, SearchOptions, Targets, WallClock};
+use tubeflow_producer::poll::{
+    CHART_CATEGORIES, Limits, Poller, SearchOptions, Targets, WallClock, WatchFile, channel_target, video_target,
+};
 use tubeflow_queries::ranges::{self, Range};
 
 use crate::destination::Destination;
@@ -22,12 +26,18 @@ pub struct Poll {
     /// A keyword search
     #[arg(long, group = "targets", value_name = "TEXT")]
     search: Vec<String>,
-    /// A channel's uploads, by its id or its @handle
-    #[arg(long, group = "targets", value_name = "ID", value_delimiter = ',')]
+    /// A channel's uploads, by its address, its id or its @handle
+    #[arg(long, group = "targets", value_name = "ID", value_delimiter = ',', value_parser = channel_target)]
     channel: Vec<String>,
-    /// A video
-    #[arg(long, group = "targets", value_name = "ID", value_delimiter = ',', allow_hyphen_values = true, value_parser = video)]
+    /// A video, by its address or its id
+    #[arg(long, group = "targets", value_name = "ID", value_delimiter = ',', allow_hyphen_values = true, value_parser = video_target)]
     video: Vec<VideoId>,
+    /// A file with a target on each line, which is read again when it changes
+    #[arg(long = "targets", group = "targets", value_name = "FILE")]
+    watch_file: Option<PathBuf>,
+    /// Print what this would cost, and exit. It needs no key
+    #[arg(long)]
+    plan: bool,
     /// The categories whose charts are read beside the overall one: all, none, or ids such as 10,20
     #[arg(long, value_name = "IDS", default_value = "all", value_parser = categories)]
     chart_categories: std::vec::Vec<u32>,
@@ -89,7 +99,7 @@ enum Order {
 impl Poll {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let key = std::env::var("YOUTUBE_API_KEY").unwrap_or_default().trim().to_owned();
-        if key.is_empty() {
+        if key.is_empty() && !self.plan {
             return Err(Error::new("there is no API key").hint(
                 "make a key for the YouTube Data API v3 in Google's Cloud console, and put it in YOUTUBE_API_KEY",
             ));
@@ -122,8 +132,14 @@ impl Poll {
             timeout: self.timeout,
             state_dir: storage.data_dir()?.join("poll"),
         };
+        let file = self.watch_file.as_deref().map(WatchFile::open).transpose()?;
+        // This also finds a fault in the file before a database is started.
+        let plan = poller.plan(file.as_ref(), &WallClock)?;
+        if self.plan {
+            return writeln!(std::io::stdout(), "{}", plan.join("\n")).explain(|| Error::new("cannot write to stdout"));
+        }
         self.destination
-            .feed(storage, move |intake: &Intake, stop: &Stop| poller.run(&WallClock, intake, stop))
+            .feed(storage, move |intake: &Intake, stop: &Stop| poller.run_with(file, &WallClock, intake, stop))
             .await
             .map(drop)
     }
@@ -133,10 +149,6 @@ fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
     items.sort();
     items.dedup();
     items
-}
-
-fn video(text: &str) -> Result<VideoId, &'static str> {
-    VideoId::parse(text).ok_or("a video's id is the 11 characters after watch?v=")
 }
 
 fn categories(text: &str) -> Result<Vec<u32>, &'static str> {

@@ -96,6 +96,31 @@ fn one_round_reads_every_page_of_every_target_and_passes_over_what_is_missing() 
 }
 
 #[test]
+fn a_file_of_targets_is_taken_up_again_when_it_changes_and_a_bad_edit_changes_nothing() {
+    let (user, youtube) = (User::new(), YouTube::serve(world));
+    let first = format!("\u{feff}# Mine\r\nhttps://youtu.be/{}?t=5  # a song\r\n\r\n", id('a'));
+    let mut poller = poll(&user, &youtube, KEY, &["--targets", user.write("list.txt", &first), "--every", "1s"]);
+    user.await_sql("select videos from totals", "1");
+    user.write("list.txt", format!("{first}cute cats"));
+    assert!(poller.await_log("the targets stay as they were").contains("line 4 of"));
+    user.write("list.txt", format!("{first}https://www.youtube.com/@ann/videos\nsearch cute cats"));
+    user.await_sql("select videos from totals", "131");
+    poller.signal(Signal::SIGINT).succeeded();
+
+    user.write("list.txt", "https://www.youtube.com/c/Ann");
+    poll(&user, &youtube, KEY, &["--targets", "list.txt"]).finish().failed(&["line 1 of", "copy the @handle"]);
+}
+
+#[test]
+fn a_plan_needs_no_key_and_makes_no_call() {
+    let (user, youtube) = (User::new(), YouTube::serve(world));
+    let arguments = ["--plan", "--channel", "youtube.com/@ann", "--targets", user.write("list.txt", "@ann\n@bo")];
+    let plan = poll(&user, &youtube, "", &arguments).finish().succeeded().stdout;
+    assert!(plan.contains("a round of up to 4 units every 15m") && plan.contains("up to 384 units"), "{plan}");
+    assert_eq!(youtube.requests().len(), 0);
+}
+
+#[test]
 fn a_bad_key_stops_it_at_once_and_is_not_repeated() {
     let (user, youtube) = (User::new(), YouTube::serve(world));
     let outcome = poll(&user, &youtube, "wrong-key", &["--chart", "US"])

@@ -5,36 +5,35 @@ mod clock;
 mod pages;
 mod plan;
 mod quota;
+mod run;
 mod state;
 mod targets;
 mod tasks;
 mod uploads;
+mod watch_file;
 mod watchlist;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use tubeflow_events::{Error, Result, SourceId, Stop, Time};
+use tubeflow_events::{Result, SourceId, Stop, Time};
 
 use api::{Api, Failure};
 pub use clock::{Clock, WallClock};
-use pages::PAGE;
 use plan::Plan;
-use quota::Bucket;
 pub use quota::Limits;
+use quota::{Bucket, Ledger};
+use run::Run;
 use state::State;
-use targets::Task;
 pub use targets::{CHART_CATEGORIES, SearchOptions, Targets};
 use tasks::Tasks;
+pub use watch_file::{WatchFile, channel_target, video_target};
 
 use crate::outlet::Batcher;
 use crate::{Event, Outlet};
 
-/// How often, in seconds, the watched videos are looked through for those that are due.
-const TICK: i64 = 60;
-/// A task that failed is tried again after this many seconds, if its turn does not come sooner.
-const RETRY_TASK: i64 = 300;
 const POLICIES: &str = "https://developers.google.com/youtube/terms/developer-policies";
 
+#[derive(Clone)]
 pub struct Poller {
     pub api_url: String,
     pub key: String,
@@ -51,125 +50,90 @@ pub struct Poller {
 
 impl Poller {
     pub fn run(&self, clock: &dyn Clock, outlet: &dyn Outlet, stop: &Stop) -> Result<()> {
-        let api = Api::new(self, clock, outlet, stop)?;
-        let plan = Plan::new(self);
-        let spent = [api.spent(Bucket::Units)?, api.spent(Bucket::Search)?];
-        let mut state = State::load(self)?;
+        self.run_with(None, clock, outlet, stop)
+    }
+
+    /// Also follows the targets of a file, and takes them up again whenever it changes.
+    pub fn run_with(
+        &self,
+        mut file: Option<WatchFile>,
+        clock: &dyn Clock,
+        outlet: &dyn Outlet,
+        stop: &Stop,
+    ) -> Result<()> {
+        let state_path = state::path(self, file.as_ref());
+        let mut next = Some(self.with_targets_of(file.as_ref())?);
+        while let Some(poller) = next.take() {
+            let mut has_changed = || {
+                let Some(file) = &mut file else { return false };
+                match file.has_changed().then(|| self.with_targets_of(Some(file))) {
+                    Some(Ok(changed)) => {
+                        outlet.report(Event::Notice(format!("{} has changed", file.path.display())));
+                        next = Some(changed);
+                    }
+                    Some(Err(error)) => {
+                        outlet.report(Event::Warning(format!("the targets stay as they were: {error}")))
+                    }
+                    None => {}
+                }
+                next.is_some()
+            };
+            poller.follow(&state_path, clock, outlet, stop, &mut has_changed)?;
+        }
+        Ok(())
+    }
+
+    /// What a run would cost, in sentences. It makes no call, and needs no key.
+    pub fn plan(&self, file: Option<&WatchFile>, clock: &dyn Clock) -> Result<Vec<String>> {
+        let poller = self.with_targets_of(file)?;
+        poller.describe_plan(&poller.load_state(&state::path(self, file), clock)?, clock)
+    }
+
+    fn with_targets_of(&self, file: Option<&WatchFile>) -> Result<Self> {
+        let targets = file.map_or(Ok(self.targets.clone()), |file| file.added_to(self.targets.clone()))?;
+        Ok(Self { targets, ..self.clone() })
+    }
+
+    fn load_state(&self, path: &Path, clock: &dyn Clock) -> Result<State> {
+        let mut state = State::load(path)?;
         state.watchlist.forget_old(clock.now(), self.keep_seconds);
-        plan.describe(self, &state, spent).into_iter().for_each(|line| outlet.report(Event::Notice(line)));
+        state.channels.retain(|channel, _| self.targets.channels.contains(channel));
+        Ok(state)
+    }
+
+    fn describe_plan(&self, state: &State, clock: &dyn Clock) -> Result<Vec<String>> {
+        let ledger = Ledger::open(&self.state_dir)?;
+        let spent = |bucket| ledger.update(bucket, clock.now(), |spent| spent).map(|(spent, _)| spent);
+        Ok(Plan::new(self).describe(self, state, [spent(Bucket::Units)?, spent(Bucket::Search)?]))
+    }
+
+    /// Ends after one round with `once`, and otherwise on a stop or when the targets have changed.
+    fn follow(
+        &self,
+        state_path: &Path,
+        clock: &dyn Clock,
+        outlet: &dyn Outlet,
+        stop: &Stop,
+        has_changed: &mut dyn FnMut() -> bool,
+    ) -> Result<()> {
+        let (api, mut state) = (Api::new(self, clock, outlet, stop)?, self.load_state(state_path, clock)?);
+        self.describe_plan(&state, clock)?.into_iter().for_each(|line| outlet.report(Event::Notice(line)));
         let days = self.keep_seconds as f64 / Time::DAY as f64;
         outlet.report(Event::Notice(format!(
             "polled data expires after {days} days (--keep-days); YouTube's policies allow 30: {POLICIES}"
         )));
+        // Both quotas are exported from the start, also one that is never used.
+        [Bucket::Units, Bucket::Search].into_iter().try_for_each(|bucket| api.spent(bucket).map(drop))?;
 
         let name = format!("YouTube API, polled from {}", clock.now());
         let batcher = Batcher::new(outlet, SourceId::of(format!("{name} {}", std::process::id())), &name);
-        let mut run = Run { poller: self, plan, clock, outlet, tasks: Tasks::new(self, &api, &batcher, &mut state) };
-        let outcome = if self.once { run.once() } else { run.for_ever(&api, stop) };
-        let saved = state.save(self);
+        let tasks = Tasks::new(self, &api, &batcher, &mut state);
+        let mut run = Run { poller: self, state_path, plan: Plan::new(self), clock, outlet, tasks };
+        let outcome = if self.once { run.once() } else { run.until_changed(&api, stop, has_changed) };
+        let saved = state.save(state_path);
         match outcome {
             Err(Failure::Fatal(error)) => Err(error),
             _ => saved,
         }
-    }
-}
-
-struct Run<'a> {
-    poller: &'a Poller,
-    plan: Plan,
-    clock: &'a dyn Clock,
-    outlet: &'a dyn Outlet,
-    tasks: Tasks<'a>,
-}
-
-impl Run<'_> {
-    /// Does each task, and reads every watched video that no task has read.
-    fn once(&mut self) -> Result<(), Failure> {
-        let start = self.clock.now();
-        for task in self.poller.targets.tasks() {
-            let outcome = self.tasks.run(&task);
-            self.give_up(&task.to_string(), outcome)?;
-        }
-        let unread = self.tasks.state.watchlist.unread_since(start);
-        let outcome = self.tasks.read_again(&unread);
-        self.give_up("the watched videos", outcome)
-    }
-
-    fn give_up(&self, what: &str, outcome: Result<(), Failure>) -> Result<(), Failure> {
-        let failed = Error::new(format!("cannot read {what}"));
-        let error = match outcome {
-            Err(Failure::Exhausted(bucket)) => failed
-                .because(format!("today's {} quota is spent", bucket.name()))
-                .hint(format!("run it again after {}", quota::next_reset(self.clock.now()))),
-            Err(Failure::Unreachable(cause)) => {
-                return Err(Failure::Fatal(failed.because(cause).hint("check the network and --api-url")));
-            }
-            Err(Failure::Unavailable(cause)) => failed.because(cause).hint("run it again later"),
-            other => return self.pass_over_missing(what, other),
-        };
-        self.outlet.report(Event::Failure(error));
-        Ok(())
-    }
-
-    fn for_ever(&mut self, api: &Api, stop: &Stop) -> Result<(), Failure> {
-        let tasks = self.poller.targets.tasks();
-        let (mut allowance, mut last_tick, mut rereads_from) = (0.0, self.clock.now(), Time(0));
-        while !stop.is_requested() {
-            let mut wake = self.clock.now().plus(TICK.min(self.poller.every));
-            for task in &tasks {
-                wake = wake.min(self.run_if_due(task)?);
-            }
-            let now = self.clock.now();
-            let spent = api.spent(Bucket::Units).map_err(Failure::Fatal)?;
-            allowance = self.plan.allowance(allowance, spent, now, now.seconds_since(last_tick));
-            last_tick = now;
-            self.tasks.state.watchlist.forget_old(now, self.poller.keep_seconds);
-            let due = self.tasks.state.watchlist.due(now, self.poller.every, allowance as usize * PAGE);
-            if !due.is_empty() && now >= rereads_from {
-                allowance -= due.len().div_ceil(PAGE) as f64;
-                let outcome = self.tasks.read_again(&due);
-                rereads_from = self.retry_time("the watched videos", outcome)?.unwrap_or(now);
-                self.tasks.state.save(self.poller).map_err(Failure::Fatal)?;
-            }
-            self.clock.sleep_until(wake, stop);
-        }
-        Ok(())
-    }
-
-    /// Returns when the task is next due.
-    fn run_if_due(&mut self, task: &Task) -> Result<Time, Failure> {
-        let (name, start, interval) = (task.to_string(), self.clock.now(), self.plan.interval(task));
-        let schedule = self.tasks.state.schedule.get(&name).copied().unwrap_or_default();
-        let due = schedule.due(interval);
-        if due > start {
-            return Ok(due);
-        }
-        let outcome = self.tasks.run(task);
-        let schedule = schedule.after(start, self.retry_time(&name, outcome)?);
-        self.tasks.state.schedule.insert(name, schedule);
-        self.tasks.state.save(self.poller).map_err(Failure::Fatal)?;
-        Ok(schedule.due(interval))
-    }
-
-    /// When to try again, if that is needed.
-    fn retry_time(&self, what: &str, outcome: Result<(), Failure>) -> Result<Option<Time>, Failure> {
-        let now = self.clock.now();
-        let (cause, retry) = match outcome {
-            Err(Failure::Exhausted(bucket)) => {
-                (format!("today's {} quota is spent", bucket.name()), quota::next_reset(now))
-            }
-            Err(Failure::Unreachable(cause) | Failure::Unavailable(cause)) => {
-                (cause, now.plus(RETRY_TASK.min(self.plan.every)))
-            }
-            other => return self.pass_over_missing(what, other).map(|()| None),
-        };
-        self.outlet.report(Event::Warning(format!("cannot read {what}: {cause}; trying again at {retry}")));
-        Ok(Some(retry))
-    }
-
-    fn pass_over_missing(&self, what: &str, outcome: Result<(), Failure>) -> Result<(), Failure> {
-        let Err(Failure::Missing(cause)) = outcome else { return outcome };
-        self.outlet.report(Event::Warning(format!("skipped {what}: {cause}")));
-        Ok(())
     }
 }

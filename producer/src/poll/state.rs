@@ -8,9 +8,9 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Error, Explain, Result, SourceId, Time};
 
-use super::Poller;
 use super::uploads::Uploads;
 use super::watchlist::Watchlist;
+use super::{Poller, WatchFile};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -39,18 +39,20 @@ impl Schedule {
 }
 
 impl State {
-    pub fn load(poller: &Poller) -> Result<Self> {
-        read_json(&path(poller))
+    pub fn load(path: &Path) -> Result<Self> {
+        read_json(path)
     }
 
-    pub fn save(&self, poller: &Poller) -> Result<()> {
-        write_json(&path(poller), self)
+    pub fn save(&self, path: &Path) -> Result<()> {
+        write_json(path, self)
     }
 }
 
-/// Other targets have another file, so that a poller reads only what its own targets found.
-fn path(poller: &Poller) -> PathBuf {
-    let targets = serde_json::to_vec(&poller.targets).expect("targets are plain data");
+/// Other targets have another file, so that a poller reads only what its own targets found. A watch file counts by its
+/// path, since its targets change.
+pub fn path(poller: &Poller, file: Option<&WatchFile>) -> PathBuf {
+    let mut targets = serde_json::to_vec(&poller.targets).expect("targets are plain data");
+    targets.extend(file.iter().flat_map(|file| file.path.as_os_str().as_encoded_bytes()));
     poller.state_dir.join(format!("watched-{}.json", SourceId::of(targets)))
 }
 
