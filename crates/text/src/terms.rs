@@ -14,6 +14,30 @@ const MOST_TAGS: usize = 60;
 /// A hashtag with one of these in it asks for attention, and names no subject.
 const BAIT: [&str; 5] = ["shorts", "viral", "trending", "tiktok", "youtube"];
 
+/// Kinds of video. They may be part of a subject's name, as in `avatar trailer`, but alone they would join unrelated ones.
+const KINDS: [&str; 20] = [
+    "trailer",
+    "tráiler",
+    "teaser",
+    "movie",
+    "film",
+    "music",
+    "música",
+    "musica",
+    "song",
+    "cover",
+    "live",
+    "stream",
+    "highlights",
+    "resumen",
+    "gameplay",
+    "game",
+    "reaction",
+    "review",
+    "news",
+    "podcast",
+];
+
 /// Platforms, the parts of a title's usual form, months and weekdays. They say where or when, and never what about.
 static GENERIC: LazyLock<HashSet<&str>> =
     LazyLock::new(|| include_str!("generic_words.txt").split_whitespace().collect());
@@ -35,14 +59,19 @@ pub fn of(title: &str, description: Option<&str>, tags: Option<&Tags>, language:
     let labels = tags.chain(hashtags).map(cleaned);
     terms.extend(labels.filter(|label| label.len() <= words::LONGEST_KEYWORD && label.split(' ').any(is_telling)));
     terms.retain(|term| term.contains(' ') || !BAIT.iter().any(|bait| term.contains(bait)));
+    terms.retain(|term| {
+        term.split(' ')
+            .any(|word| !KINDS.contains(&word) && !GENERIC.contains(word) && word.contains(char::is_alphabetic))
+    });
 
     let title = bare_spelling(&clauses.concat());
     Terms::new(&terms, |term| title.contains(&bare_spelling(term)))
 }
 
-/// The dictionary cuts off the endings of verbs, which are short and all in hiragana.
+/// The dictionary cuts off the endings of verbs, which are all in hiragana.
 fn is_japanese_ending(word: &str) -> bool {
-    word.chars().all(|c| matches!(c, 'ぁ'..='ゟ')) && word.chars().count() <= 3
+    word.chars().all(|c| matches!(c, 'ぁ'..='ゟ'))
+        && (word.chars().count() <= 3 || word.ends_with(['た', 'て', 'す', 'る']))
 }
 
 fn hashtags(text: &str) -> impl Iterator<Item = &str> {
@@ -103,10 +132,7 @@ mod tests {
 
     #[test]
     fn a_title_gives_words_pairs_and_numbered_names_within_its_clauses() {
-        assert_eq!(
-            terms("Moon Farm 2 | Official Teaser", "", &[])[0],
-            "farm, farm 2, moon, moon farm, moon farm 2, teaser"
-        );
+        assert_eq!(terms("Moon Farm 2 | Official Teaser", "", &[])[0], "farm, farm 2, moon, moon farm, moon farm 2");
         assert_eq!(terms("Lyon 2-1 Porto - the goals, 3 July #shorts", "", &[])[0], "goals, lyon, porto");
         assert_eq!(terms("東京の地震", "", &[])[0], "地震, 東京");
     }
