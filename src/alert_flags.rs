@@ -5,7 +5,7 @@ use tubeflow_sink::AlertSettings;
 #[command(next_help_heading = "Alerts")]
 pub struct Alerts {
     /// Also raise an alert when this term is taken up, or when the channel of this name or id publishes
-    #[arg(long, env = "TUBEFLOW_ALERT_ON", value_name = "TEXT", value_delimiter = ',', value_parser = watched)]
+    #[arg(long, env = "TUBEFLOW_ALERT_ON", value_name = "TEXT", value_delimiter = '\n', value_parser = watched)]
     alert_on: Vec<String>,
     /// How talkative the alerts are: 2 tells about twice as much, 0.5 half, and 0 only what --alert-on names
     #[arg(long, env = "TUBEFLOW_ALERT_SENSITIVITY", value_name = "N", default_value_t = 1.0, value_parser = sensitivity)]
@@ -16,20 +16,22 @@ impl Alerts {
     pub fn settings(&self) -> AlertSettings {
         let mut settings = AlertSettings::default();
         settings.sensitivity = self.alert_sensitivity;
-        settings.watched = self.alert_on.clone();
+        settings.watched = self.alert_on.iter().filter(|text| !text.is_empty()).cloned().collect();
         settings
     }
 
     /// For a command that only publishes, and raises no alert itself.
     pub fn warn_if_given(&self) {
-        if !self.alert_on.is_empty() || self.alert_sensitivity != 1.0 {
+        if !self.settings().watched.is_empty() || self.alert_sensitivity != 1.0 {
             tracing::warn!("with --brokers, `tubeflow process` raises the alerts; give it the alerts' settings");
         }
     }
 }
 
 fn watched(text: &str) -> Result<String, &'static str> {
-    text.contains(char::is_alphanumeric).then(|| text.trim().to_owned()).ok_or("give a term, or a channel's name or id")
+    // An empty variable is an unset one.
+    let is_usable = text.trim().is_empty() || text.contains(char::is_alphanumeric);
+    is_usable.then(|| text.trim().to_owned()).ok_or("give a term, or a channel's name or id")
 }
 
 fn sensitivity(text: &str) -> Result<f64, &'static str> {

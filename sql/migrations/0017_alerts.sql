@@ -18,6 +18,8 @@ create table facts.alerts (
     marks text[] not null,
     videos text[] not null,
     last_day date not null,
+    -- The greatest score of its topics, or the most channels of a watched term.
+    size double precision not null,
     recorded_at timestamptz not null default now()
 );
 create index on facts.alerts (last_day);

@@ -64,12 +64,20 @@ fn a_watched_channel_gives_each_upload_and_a_watched_term_only_news() {
     let user = User::new();
     let mentions = [5, 6, 13].map(|day| format!("{}\n", upload(day, 30, 1, "The O'Neil 100% rule")));
     let records: String = (1..=14).map(ordinary_day).chain(mentions).collect();
-    let watches = ["--alert-on", "CHANNEL 30", "--alert-on", "o'neil,garden", "--alert-sensitivity", "1"];
+    let watches = ["--alert-on", "CHANNEL 30", "--alert-on", "o'neil", "--alert-on", "garden, tour"];
     user.replay(&[&[user.write("all.jsonl", records), "--speed", "1y/ms"], &watches[..]].concat());
     assert_eq!(
         user.sql("select subject, string_agg(to_char(at, 'DD'), ' ' order by at), min(kind) from alerts group by 1 order by 1"),
-        "channel 30|06 07 14|watched\ngarden|02|watched\no'neil|06 14|watched"
+        "channel 30|06 07 14|watched\ngarden, tour|02|watched\no'neil|06 14|watched"
     );
+}
+
+#[test]
+fn a_region_with_much_newer_data_silences_no_other() {
+    let user = User::new();
+    user.replay(&[user.write("FR.csv", "video_id,trending_date,views\naaaaaaaaaaa,2025-06-01,5\n")]);
+    user.replay(&[user.write("news.jsonl", news()), "--alert-on", "comet"]);
+    assert_eq!(user.sql(ALERTS), format!("2024-06-16|watched|comet\n{COMET}"));
 }
 
 #[test]

@@ -1,4 +1,7 @@
 //! Tells a new story from one that has been told. Days are counted from 1970.
+//!
+//! A story is known by its videos and its marks. A mark is the digest of one of its terms, or of a word of one, and so
+//! outlasts the expiry of the text.
 
 use std::collections::BTreeSet;
 
@@ -9,6 +12,8 @@ use tubeflow_events::Time;
 const QUIET_DAYS: i32 = 2;
 /// A phrase of two words gives this many marks, so stories that share one have the same subject.
 const PHRASE_MARKS: usize = 3;
+/// A later day that is this many times as big is a new story, as the launch is after a rumour.
+const LEAP: f64 = 4.0;
 /// A video is told once, although it reaches other regions' charts for weeks.
 pub const VIDEO_MEMORY_DAYS: i32 = 30;
 /// A day's most alerts at the default sensitivity. Each group has its own, so that fast videos crowd out no topic.
@@ -28,10 +33,12 @@ pub struct Story {
     pub category: String,
     pub video_id: String,
     pub page: String,
-    /// Marks stand for its terms and their words. A story about a single video has none.
+    /// That of its strongest term. A story about a single video has no marks.
     pub main_mark: Option<String>,
     pub marks: BTreeSet<String>,
     pub videos: BTreeSet<String>,
+    /// A topic's score, or the channels of a watched term.
+    pub size: f64,
 }
 
 /// A story that has been told, with all that has been added to it since.
@@ -45,6 +52,7 @@ pub struct Told {
     pub marks: BTreeSet<String>,
     pub videos: BTreeSet<String>,
     pub last_day: i32,
+    pub size: f64,
     pub is_extended: bool,
 }
 
@@ -68,8 +76,18 @@ impl Log {
         let (raised_on, most) = (Time(story.at).day().0, daily_limit(&story.kind));
         let today = self.told.iter().filter(|told| told.raised_on == raised_on && daily_limit(&told.kind) == most);
         if most.is_none_or(|most| (today.count() as f64) < most * self.sensitivity) {
-            let Story { kind, main_mark, marks, videos, day: last_day, .. } = story.clone();
-            self.told.push(Told { id: None, raised_on, kind, main_mark, marks, videos, last_day, is_extended: false });
+            let Story { kind, main_mark, marks, videos, day: last_day, size, .. } = story.clone();
+            self.told.push(Told {
+                id: None,
+                raised_on,
+                kind,
+                main_mark,
+                marks,
+                videos,
+                last_day,
+                size,
+                is_extended: false,
+            });
             self.new.push(story);
         }
     }
@@ -81,6 +99,7 @@ impl Log {
             marks: told.marks,
             videos: told.videos,
             day: told.last_day,
+            size: told.size,
             ..story
         };
         (
@@ -102,26 +121,28 @@ fn daily_limit(kind: &str) -> Option<f64> {
 impl Told {
     /// One shared video or one lesser word does not make one story, or a round-up of two events would silence the second.
     fn includes(&self, story: &Story) -> bool {
-        // Older data may be played later. A story began at most a few days before it was raised.
+        // The second distance is for older data that is played later, which may end before the told story began.
         let days_apart = (story.day - self.last_day).max(self.raised_on - QUIET_DAYS - story.day);
         let has_its_subject = story.main_mark.as_ref().is_some_and(|mark| self.marks.contains(mark))
             || self.main_mark.as_ref().is_some_and(|mark| story.marks.contains(mark))
             || story.marks.intersection(&self.marks).count() >= PHRASE_MARKS;
+        let is_leap = story.day > self.last_day && story.size > LEAP * self.size;
         let shared = story.videos.intersection(&self.videos).count();
         let has_its_videos = shared > 0 && (3 * shared >= story.videos.len() || self.videos.contains(&story.video_id));
-        days_apart <= QUIET_DAYS && has_its_subject || days_apart <= VIDEO_MEMORY_DAYS && has_its_videos
+        days_apart <= QUIET_DAYS && has_its_subject && !is_leap || days_apart <= VIDEO_MEMORY_DAYS && has_its_videos
     }
 
     fn extend(&mut self, story: Story) {
-        let size = |told: &Self| (told.marks.len(), told.videos.len(), told.last_day);
-        let before = size(self);
+        let extent = |told: &Self| (told.marks.len(), told.videos.len(), told.last_day, told.size);
+        let before = extent(self);
+        self.size = self.size.max(story.size);
         // A video that stays fast for weeks does not keep the subject in the news.
         if !story.marks.is_empty() {
             self.last_day = self.last_day.max(story.day);
         }
         self.marks.extend(story.marks);
         self.videos.extend(story.videos);
-        self.is_extended |= size(self) != before;
+        self.is_extended |= extent(self) != before;
     }
 }
 
@@ -147,6 +168,12 @@ mod tests {
     fn a_subject_is_told_again_only_after_it_has_been_quiet() {
         let days = [(10, "a"), (12, "b"), (14, "c"), (17, "d")];
         assert_eq!(told(1.0, days.map(|(day, video)| story("rising_topic", day, "t", video))), "ad");
+    }
+
+    #[test]
+    fn a_small_story_does_not_silence_a_far_bigger_one_on_a_later_day() {
+        let days = [(10, "a", 1.0), (10, "b", 5.0), (11, "c", 9.0), (12, "d", 40.0), (13, "e", 50.0)];
+        assert_eq!(told(1.0, days.map(|(day, video, size)| Story { size, ..story("watched", day, "t", video) })), "ad");
     }
 
     #[test]

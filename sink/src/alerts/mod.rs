@@ -40,7 +40,7 @@ pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Re
     let told = session.query(async |connection| {
         sqlx::query_as(sql::READ_ALERTS).bind(first_day - log::VIDEO_MEMORY_DAYS).fetch_all(connection).await
     });
-    let told = told.await?.into_iter().map(|(id, raised_on, kind, main_mark, marks, videos, last_day)| Told {
+    let told = told.await?.into_iter().map(|(id, raised_on, kind, main_mark, marks, videos, last_day, size)| Told {
         id: Some(id),
         raised_on,
         kind,
@@ -48,6 +48,7 @@ pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Re
         marks: Vec::into_iter(marks).collect(),
         videos: Vec::into_iter(videos).collect(),
         last_day,
+        size,
         is_extended: false,
     });
     let mut log = Log::new(told.collect(), settings.sensitivity);
@@ -87,5 +88,6 @@ fn story(row: &PgRow) -> sqlx::Result<Story> {
         main_mark: row.try_get("main_mark")?,
         marks: list("marks")?,
         videos: list("videos")?,
+        size: row.try_get("size")?,
     })
 }

@@ -1,7 +1,7 @@
--- The topics of the last days that score well enough for the sensitivity $1, the best first.
+-- The topics of the last days of any region that score well enough for the sensitivity $1, the best first.
 -- A chart shows a video a day or two after its publication, so a day's topics still grow for that long.
 select
-    (select max(at) from results.region_clocks) as at, day, 'rising_topic' as kind, topic as subject,
+    at, day, 'rising_topic' as kind, topic as subject,
     format(
         '%s: %s channels%s took this up on %s, where %s. The leading video is “%s”.',
         topic, channels, ' in ' || nullif(region, 'All'), day,
@@ -14,6 +14,11 @@ select
     array(
         select video_id from results.topic_videos m where (m.day, m.region, m.term) = (t.day, t.region, t.term)
     ) as videos,
-    row_number() over (order by score desc, day, region <> 'All', region, rank) as place
+    score as size, row_number() over (order by score desc, day, region <> 'All', region, rank) as place
 from analytics.topics t
-where day >= (select max(at at time zone 'UTC')::date - 3 from results.region_clocks) and score * $1 >= 15
+cross join lateral (
+    select max(at) as at
+    from results.region_clocks c
+    where t.region in (c.region, 'All') and (at at time zone 'UTC')::date between day and day + 3
+) clock
+where at is not null and score * $1 >= 15

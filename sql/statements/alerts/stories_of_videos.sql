@@ -44,7 +44,8 @@ with lists as not materialized (
         from results.trending_daily d
         where d.day in (p.day, p.last_day) and (d.region, d.category) = (p.region, p.category)
     ) list
-    where evidence >= 3
+    -- A few views more are no news, however few there were before.
+    where evidence >= 3 and views_per_hour * $1 >= 10
 )
 select
     at, day, kind, case kind when 'surge' then list else title end as subject,
@@ -63,11 +64,12 @@ select
         as page,
     mark as main_mark, array_remove(array[mark], null) as marks,
     case kind when 'surge' then videos else array[s.video_id] end as videos,
+    0::float8 as size,
     row_number() over (order by kind <> 'surge', evidence desc, s.region, category <> 'All', category, rank) as place
 from stories s
 cross join lateral (
     select
-        video_id, coalesce(left(title, 100), video_id) as title,
+        video_id, coalesce(left(title, 100), video_id || coalesce(' by ' || channel, '')) as title,
         case s.category when 'All' then 'all videos' else s.category end || coalesce(' in ' || nullif(s.region, 'ZZ'), '') as list,
         round(ratio) as times, to_char(views_per_hour, 'FM999,999,999,999,990') as speed,
         case kind when 'surge' then md5('surge of ' || s.category) end as mark

@@ -1,30 +1,28 @@
--- News of the last days about the watched texts $2, for the sensitivity $1. $3 has each as it is written in an address.
+-- News of any region's last days about the watched texts $2, for the sensitivity $1. $3 has each as it is written in an address.
 --
--- A text that names a channel gives each of its uploads. Any other is a term. That is news when it is first seen, and
--- after that when it has several times its usual channels, as every mention of a rare term has.
-with clock as (
-    select max(at) as at, max(at at time zone 'UTC')::date as today from results.region_clocks
-), watched as materialized (
+-- A text that names a channel gives each of its uploads. As a term, it is news when it is first seen, and after that
+-- when it has several times its usual channels, as any mention of a rare term has.
+with watched as materialized (
     select text, in_address, md5('watch ' || lower(text)) as mark from unnest($2::text[], $3::text[]) w (text, in_address)
 ), uploads as materialized (
     select text, v.*
     from results.videos v
     join watched on v.channel_id = text or lower(v.channel) = lower(ltrim(text, '@'))
 ), mentions as materialized (
-    select m.* from clock, analytics.term_videos(array(select text from watched except select text from uploads), today - 31) m
+    select * from analytics.term_videos($2, (select min(at at time zone 'UTC')::date - 31 from results.region_clocks))
 ), days as (
     select term, day, count(distinct channel_key) as channels, array_agg(video_id) as videos from mentions group by term, day
 ), stories as (
     select
         (published_at at time zone 'UTC')::date as day, coalesce(channel, channel_id) as subject, video_id,
         coalesce(channel, channel_id) || ' has published' as lead, '?page=video&var-video=' || video_id as page,
-        md5('upload ' || video_id) as mark
+        md5('upload ' || video_id) as mark, 0::float8 as size
     from uploads
     union all
     select
         day, term, (select video_id from results.videos where video_id = any (videos) order by views desc, video_id limit 1),
         format('%s: %s channel%s mentioned this on %s. The leading video is', term, channels, case when channels > 1 then 's' end, day),
-        '?page=rising&var-terms=' || in_address, mark
+        '?page=rising&var-terms=' || in_address, mark, channels
     from days d
     join watched on text = term
     where not exists (select from facts.alerts where mark = any (marks)) or channels * $1 >= 3 * (
@@ -38,9 +36,11 @@ with clock as (
 select
     at, day, 'watched' as kind, subject, format('%s “%s”.', lead, coalesce(left(title, 100), video_id)) as summary,
     'All' as region, 'All' as category, video_id, page, mark as main_mark, array[mark] as marks,
-    '{}'::text[] as videos,
+    '{}'::text[] as videos, size,
     row_number() over (order by day, video_id) as place
 from stories
 join analytics.videos using (video_id)
-cross join clock
-where day >= today - 3
+cross join lateral (
+    select max(at) as at from results.region_clocks where (at at time zone 'UTC')::date between day and day + 3
+) clock
+where at is not null
