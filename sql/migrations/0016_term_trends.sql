@@ -11,7 +11,7 @@ language sql stable security definer set search_path = pg_catalog, pg_temp as $$
                 ' \1 ', 'g'
             ), ' +', ' ', 'g')) || ' ' as phrase
         from (select distinct unnest(terms) as term) given,
-            trim(regexp_replace(lower(term), '[\s!-/:-@\[-`{-~’]+', ' ', 'g')) words
+            trim(regexp_replace(lower(term), '[\s!-/:-@\[-`{-~\u00a1\u00ab\u00bb\u00bf\u2010-\u205e\u3000-\u3004\u3008-\u3011\uff01-\uff0f]+', ' ', 'g')) words
         where words <> ''
     ), matches as materialized (
         select term, video_id, day, channel_key, digest

@@ -45,8 +45,11 @@ impl Query {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             let mut reader = Reader::connect(&lease.database).await?;
-            let is_of_topics = matches!(view.trim_start_matches("analytics."), "topics" | "topic_videos");
-            let remark = if is_of_topics { why_no_topics(&mut reader, region, days).await? } else { None };
+            let remark = match view.trim_start_matches("analytics.") {
+                "topics" | "topic_videos" => why_no_topics(&mut reader, region, days).await?,
+                "local_hits" => why_no_local_hits(&mut reader).await?,
+                _ => None,
+            };
             reader
                 .prepare_view_within(tubeflow_reader::Query { view, filters, limit: output.rows_to_fetch() }, days)?;
             output.print(reader).await?;
@@ -70,6 +73,16 @@ async fn why_no_topics(reader: &mut Reader, region: Option<String>, days: Days) 
             [day, _, channels, _, _, "0"] => Some(format!("nothing rises among the {channels} channels of {day}")),
             _ => None,
         };
+        true
+    };
+    reader.read(note).await.map(|()| remark)
+}
+
+async fn why_no_local_hits(reader: &mut Reader) -> Result<Option<String>> {
+    reader.prepare_view(tubeflow_reader::Query { view: "local_hits".into(), filters: Vec::new(), limit: Some(1) })?;
+    let mut remark = Some("local hits need the charts of two or more regions on one day, with their ranks".to_owned());
+    let note = |_: &[Option<&str>]| {
+        remark = None;
         true
     };
     reader.read(note).await.map(|()| remark)

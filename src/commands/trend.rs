@@ -69,10 +69,10 @@ fn columns(terms: &[String]) -> Vec<Column> {
     FIRST_COLUMNS.into_iter().map(Column::from).chain(terms.iter().map(of_term)).collect()
 }
 
-/// Marks at its start are no part of a term. Without them, no spreadsheet takes its column's name for a formula.
+/// Without these at its start, no spreadsheet takes its column's name for a formula.
 fn term(text: &str) -> Result<String, &'static str> {
-    let term = text.trim_start_matches(|c: char| !c.is_alphanumeric()).trim_end().to_lowercase();
-    if term.is_empty() { Err("a term needs a letter or a digit") } else { Ok(term) }
+    let term = text.trim_start_matches(|c: char| "#=+-@".contains(c) || c.is_whitespace()).trim_end().to_lowercase();
+    if term.contains(char::is_alphanumeric) { Ok(term) } else { Err("a term needs a letter or a digit") }
 }
 
 fn date(day: Day) -> String {

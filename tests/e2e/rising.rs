@@ -99,8 +99,8 @@ fn trend_prints_each_terms_share_side_by_side() {
         2024-06-14,All,20,0,0.25,0.25,0,0\n2024-06-15,All,20,0.2,0.25,0.25,0,0\n"
     );
     assert_eq!(
-        trend(&["night-sky", "彗星", "--region", "us,JP", "--day", "2024-06-15"]),
-        "day,region,channels,night-sky,彗星\n2024-06-15,US,10,0.4,0\n2024-06-15,JP,10,0.4,0.4\n"
+        trend(&["night-sky", "【彗星】", "--region", "us,JP", "--day", "2024-06-15"]),
+        "day,region,channels,night-sky,【彗星】\n2024-06-15,US,10,0.4,0\n2024-06-15,JP,10,0.4,0.4\n"
     );
 }
 
