@@ -39,13 +39,14 @@ fn pages_read(youtube: &YouTube) -> usize {
 }
 
 #[test]
-fn a_later_run_reads_only_the_first_pages_and_spends_about_what_it_plans() {
+fn a_later_run_reads_only_the_first_pages_and_spends_at_most_what_it_plans() {
     let (user, youtube) = (User::new(), channel(&uploads(480), |_, reply| reply));
     poll(&user, &youtube, KEY, &ONCE).finish().succeeded().said(&["once, up to 21 units"]);
     assert_eq!((youtube.requests().len(), pages_read(&youtube)), (21, 10));
     poll(&user, &youtube, KEY, &ONCE).finish().succeeded().said(&["one round of about 12 units"]);
-    // It reads a second page if the day has changed in between.
-    assert!((11..=12).contains(&pages_read(&youtube)) && (32..=33).contains(&youtube.requests().len()));
+    // It reads a second page if the day has changed in between, and no video again that was read in the same second.
+    let (calls, pages) = (youtube.requests().len() - 21, pages_read(&youtube) - 10);
+    assert!((1..=2).contains(&pages) && calls <= 12, "{calls} calls, {pages} of them for pages");
 }
 
 #[test]
