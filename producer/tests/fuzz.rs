@@ -123,7 +123,9 @@ fn rounds() -> u64 {
 
 /// Replays each input, and returns the numbers of observations and of rejects that came of all.
 fn replay_each(rounds: u64, input: impl Fn(&mut ChaCha8Rng) -> Vec<u8>) -> (u64, u64) {
-    let (mut random, file) = (ChaCha8Rng::seed_from_u64(rounds), tempfile::NamedTempFile::new().unwrap());
+    let (mut random, folder) = (ChaCha8Rng::seed_from_u64(rounds), tempfile::tempdir().unwrap());
+    // A file's name is part of the input. A random one may name two regions, and then every round is refused.
+    let file = folder.path().join("input");
     let (mut accepted, mut rejected) = (0, 0);
     for _ in 0..rounds {
         let bytes = input(&mut random);
@@ -133,7 +135,7 @@ fn replay_each(rounds: u64, input: impl Fn(&mut ChaCha8Rng) -> Vec<u8>) -> (u64,
             Hints { date: random.random_bool(0.7).then_some(Time(1_700_000_000)), ..Hints::default() },
         );
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            replay::run(&[file.path().into()], &hints, None, &gathered, &Stop::default());
+            replay::run(std::slice::from_ref(&file), &hints, None, &gathered, &Stop::default());
             for batch in gathered.0.take() {
                 assert!(
                     batch.rejects.is_sorted_by(|a, b| a.line < b.line)
