@@ -2,7 +2,7 @@
 
 use compact_str::CompactString;
 use tubeflow_database::copy::{CopyBuffer, time_from_micros};
-use tubeflow_events::{Category, Count, Language, Links, Rank, Rating, Region, SourceId, Time, VideoId};
+use tubeflow_events::{Category, Count, Language, Links, Rank, Rating, Region, SourceId, Time, VideoFormat, VideoId};
 
 use crate::known::Digest;
 
@@ -57,6 +57,7 @@ columns! {
     Region: |region, row| row.field(Some(region.as_str())), |bytes| str::from_utf8(bytes).ok()?.parse().ok();
     SourceId: |source, row| row.field(Some(source.0.to_be_bytes())), |bytes| integer(bytes).map(SourceId);
     Time: |time, row| row.time(Some(*time)), |bytes| integer(bytes).map(time_from_micros);
+    VideoFormat: |format, row| row.field(Some(format.as_str())), |bytes| str::from_utf8(bytes).ok()?.parse().ok();
     VideoId: |video, row| row.field(Some(video.to_ascii())), |bytes| VideoId::parse(bytes);
 }
 

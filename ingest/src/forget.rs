@@ -7,6 +7,8 @@ use tubeflow_database::{Form, Session};
 use tubeflow_events::{Result, SourceId};
 use tubeflow_sql as sql;
 
+use crate::side_rows::TABLES;
+
 pub struct StoredSource {
     pub id: SourceId,
     /// A file and the streams that repeat it have the same.
@@ -39,5 +41,8 @@ pub async fn count_facts(connection: &mut PgConnection, sources: &[SourceId]) ->
 /// them in the same transaction as the deletion.
 pub async fn forget(session: &mut Session, sources: &[SourceId]) -> Result<()> {
     let ids: Vec<_> = sources.iter().map(|source| source.0.to_string()).collect();
-    session.write(Form::Script, &sql::FORGET_SOURCES.replace("{ids}", &ids.join(", ")), &[]).await
+    let side_facts =
+        TABLES.iter().map(|table| format!("delete from facts.{} where source_id in ({{ids}});", table.name));
+    let script = String::from_iter(side_facts) + sql::FORGET_SOURCES;
+    session.write(Form::Script, &script.replace("{ids}", &ids.join(", ")), &[]).await
 }

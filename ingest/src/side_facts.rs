@@ -54,7 +54,7 @@ impl SideFacts {
                 rows.start_row(width);
                 fingerprint.write(rows);
                 rows.0.extend_from_slice(&content.0);
-                self.changes.push((*fact, 1));
+                self.changes.push((fact.clone(), 1));
             }
         }
         for (name, mut rows) in rows {
@@ -69,8 +69,8 @@ impl SideFacts {
 
     /// Deletes the facts of a repeated stream that its original has too.
     pub async fn drop_repeat(&mut self, session: &mut Session, repeat: SourceId, original: SourceId) -> Result<()> {
-        let condition = |Table { name, own_columns, .. }: &Table| {
-            let statement = format!("video_id, observed_at, {}", own_columns.join(", "));
+        let condition = |Table { name, .. }: &Table| {
+            let statement = format!("to_jsonb({name}) - array['fingerprint', 'source_id', 'expires_at']");
             let of_original = format!("select {statement} from facts.{name} where source_id = {}", original.0);
             format!("source_id = {} and ({statement}) in ({of_original})", repeat.0)
         };

@@ -29,6 +29,10 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0015_distinctive_keywords",
     "0016_term_trends",
     "0017_alerts",
+    "0018_side_facts",
+    "0019_growth",
+    "0020_channels",
+    "0021_video_changes",
 );
 
 pub fn migrator() -> Migrator {

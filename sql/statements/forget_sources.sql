@@ -1,10 +1,9 @@
--- Deletes all that the sources {ids} have stored. Another source that states the same fact has a row of its own.
+-- Deletes all that the sources {ids} have stored, side facts apart.
+-- Another source that states the same fact has a row of its own.
 create temporary table forgotten on commit drop as
 select distinct video_id, region, text_digest from facts.observations where source_id in ({ids});
 
 delete from facts.observations where source_id in ({ids});
-delete from facts.chart_positions where source_id in ({ids});
-delete from facts.declared_languages where source_id in ({ids});
 delete from facts.rejects where source_id in ({ids});
 delete from facts.sources where id in ({ids});
 
@@ -25,3 +24,4 @@ delete from computed.groups;
 delete from computed.group_sizes;
 delete from computed.hits;
 delete from computed.forecast;
+delete from computed.view_forecasts;

@@ -6,8 +6,8 @@ use timely::dataflow::operators::vec::ToStream;
 use tubeflow_events::{Fact, Settings, SideFact};
 
 use crate::analyses::{
-    buckets, categories, category_words, channels, degrees, influence, local_hits, outliers, regions, sources,
-    statistics, time, titles, top_videos, topics, trending, videos, words,
+    buckets, categories, category_words, channel_history, channels, degrees, growth, influence, local_hits, outliers,
+    regions, sources, statistics, time, titles, top_videos, topics, trending, videos, words,
 };
 use crate::publish::Results;
 use crate::{Collection, Setup, facts, graph, history};
@@ -53,6 +53,10 @@ pub fn build<'scope>(
     let outliers = outliers::of(videos());
     results.publish("channel_medians", outliers.medians);
     results.publish("outliers", outliers.videos);
+    let channel_readings = channel_history::readings(side_facts.clone());
+    results.publish("channels", channel_history::channels(channel_readings.clone()));
+    results.publish("channel_history", channel_readings);
+    results.publish("growth", growth::rows(history.milestones.clone()));
 
     results.publish("day_sums", time::by_day(videos()));
     results.publish("hour_sums", time::by_hour(videos()));
@@ -74,7 +78,7 @@ pub fn build<'scope>(
     results.publish("topic_days", topics.days);
     results.publish("topics", topics.rankings);
     results.publish("topic_videos", topics.videos);
-    results.publish("local_hits", local_hits::by_day(side_facts.flat_map(SideFact::position)));
+    results.publish("local_hits", local_hits::by_day(side_facts.flat_map(|fact| fact.position())));
     results
 }
 

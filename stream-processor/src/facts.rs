@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{
-    DeclaredLanguage, Fact, Language, Links, Profile, Reading, SideFact, SourceId, Time, VideoId, Wording,
+    DeclaredLanguage, Fact, Language, Links, Profile, Reading, SideFact, SourceId, StatedFormat, Time, VideoFormat,
+    VideoId, Wording,
 };
 
 use crate::Collection;
@@ -37,6 +38,8 @@ pub struct Facts<'scope> {
     pub words: Collection<'scope, Observed<Arc<Wording>>>,
     /// Those that uploaders have declared.
     pub languages: Collection<'scope, Observed<Language>>,
+    /// Those that the input has stated.
+    pub formats: Collection<'scope, Observed<VideoFormat>>,
 }
 
 pub fn split<'scope>(facts: Collection<'scope, Fact>, side_facts: Collection<'scope, SideFact>) -> Facts<'scope> {
@@ -53,9 +56,14 @@ pub fn split<'scope>(facts: Collection<'scope, Fact>, side_facts: Collection<'sc
             lists.into_iter().filter_map(|(kind, links)| Some((kind, links?)))
         }),
         words: select(&facts, |fact| fact.wording.clone()),
-        languages: side_facts.flat_map(SideFact::language).map(
-            |DeclaredLanguage { video, at, source, language, .. }| Observed { video, at, source, value: language },
-        ),
+        languages: side_facts.clone().flat_map(|fact| {
+            let DeclaredLanguage { video, at, source, language, .. } = fact.language()?;
+            Some(Observed { video, at, source, value: language })
+        }),
+        formats: side_facts.flat_map(|fact| {
+            let StatedFormat { video, at, source, format, .. } = fact.format()?;
+            Some(Observed { video, at, source, value: format })
+        }),
     }
 }
 

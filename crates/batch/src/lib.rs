@@ -2,9 +2,11 @@
 //!
 //! It shares no logic with the dataflow, so that each is a check on the other.
 
+mod channel_history;
 mod channels;
 pub mod communities;
 mod graph;
+mod growth;
 mod local_hits;
 pub mod network;
 mod pagerank;
@@ -39,6 +41,8 @@ pub fn all_tables(facts: Vec<Fact>, side_facts: &[SideFact], settings: &Settings
     rankings::add(&mut tables, &videos, settings.top);
     statistics::add(&mut tables, &videos);
     channels::add(&mut tables, &videos, settings.top);
+    channel_history::add(&mut tables, side_facts);
+    growth::add(&mut tables, &videos);
     words::add(&mut tables, &videos, settings.top);
     topics::add(&mut tables, &videos);
     local_hits::add(&mut tables, side_facts);

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use compact_str::CompactString;
 use tubeflow_events::{
-    Category, Counts, Fact, Language, Profile, Region, SideFact, SourceId, Terms, Time, TitleTraits, VideoId, Words,
+    Category, Counts, Fact, Language, Profile, Region, SideFact, SourceId, Terms, Time, TitleTraits, VideoFormat,
+    VideoId, Words,
 };
 
 pub struct Video {
@@ -21,6 +22,8 @@ pub struct Video {
     pub language: Option<CompactString>,
     pub is_language_declared: bool,
     pub sentiment: Option<i16>,
+    pub format: Option<VideoFormat>,
+    pub is_format_stated: bool,
     pub on_chart: Vec<(Time, Region)>,
     /// The video by the facts of each source alone, where those have a reading.
     pub by_source: Vec<(SourceId, Alone)>,
@@ -50,15 +53,22 @@ pub struct Alone {
 
 pub fn videos(mut facts: Vec<Fact>, side_facts: &[SideFact]) -> Vec<Video> {
     let declared = || side_facts.iter().filter_map(|fact| fact.language());
-    // A declared language alone shows that the video exists.
+    let stated = || side_facts.iter().filter_map(|fact| fact.format());
+    // A language or a format alone shows that the video exists.
+    facts.extend(stated().map(|stated| Fact::new(stated.video, stated.at, stated.source)));
     facts.extend(declared().map(|declared| Fact::new(declared.video, declared.at, declared.source)));
     let languages = grouped(declared().map(|declared| (declared.video, (declared.at, declared.language))));
     let language = |video| Some(languages.get(&video)?.iter().max()?.1);
+    let formats = grouped(stated().map(|stated| (stated.video, (stated.at, stated.format))));
+    let format = |video| Some(formats.get(&video)?.iter().max()?.1);
     facts.sort_by_key(|fact| (fact.video, fact.at));
-    facts.chunk_by(|a, b| a.video == b.video).map(|facts| video(facts, language(facts[0].video))).collect()
+    facts
+        .chunk_by(|a, b| a.video == b.video)
+        .map(|facts| video(facts, language(facts[0].video), format(facts[0].video)))
+        .collect()
 }
 
-fn video(facts: &[Fact], declared: Option<Language>) -> Video {
+fn video(facts: &[Fact], declared: Option<Language>, stated: Option<VideoFormat>) -> Video {
     let mut readings: BTreeMap<Region, BTreeMap<Time, Counts>> = BTreeMap::new();
     for fact in facts {
         if let Some(reading) = fact.reading {
@@ -83,6 +93,8 @@ fn video(facts: &[Fact], declared: Option<Language>) -> Video {
         sentiment: title.as_ref().filter(|_| language.as_deref() == Some("en")).and_then(|title| title.sentiment),
         language,
         is_language_declared: declared.is_some(),
+        format: stated.or(VideoFormat::guess(&profile)),
+        is_format_stated: stated.is_some(),
         id: facts[0].video,
         category: profile.category.unwrap_or(Category::UNKNOWN),
         profile,

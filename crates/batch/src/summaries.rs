@@ -40,7 +40,7 @@ fn state(video: &Video) -> Row {
         video.current.map_or(Row::of(&[None::<Count>; Counts::CELLS]), |counts| Row::of(&counts)),
         Row::of(&(title.map(|title| title.characters), video.language.clone(), video.sentiment)),
         Row::of(&(video.on_chart.iter().map(|(at, _)| *at).min(), days_on_chart(video), regions)),
-        Row::of(&video.is_language_declared),
+        Row::of(&(video.is_language_declared, video.format, video.is_format_stated)),
     ];
     Row::of(&parts)
 }

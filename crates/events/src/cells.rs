@@ -7,7 +7,9 @@ use std::rc::Rc;
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
-use crate::{Category, CellKind, CellShape, Count, Counts, Day, Rating, Region, Shaped, SourceId, Time, VideoId};
+use crate::{
+    Category, CellKind, CellShape, Count, Counts, Day, Rating, Region, Shaped, SourceId, Time, VideoFormat, VideoId,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Value<'a> {
@@ -58,6 +60,7 @@ one_cell! {
     Time: Time => |time| Value::Time(*time),
     Day: Time => |day| Value::Time(day.start()),
     VideoId: Text => |id| Value::Video(*id),
+    VideoFormat: Text => |format| Value::Text(format.as_str()),
     Region: Text => |region| Value::Text(region.as_str()),
     Category: Text => |category| Value::Text(category.as_str()),
     CompactString: Text => |text| Value::Text(text),

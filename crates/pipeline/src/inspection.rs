@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::Write;
 use std::path::PathBuf;
 
-use tubeflow_events::{Batch, Count, Links, Observation, Parcel, Reject, SideFact, Stop, printable};
+use tubeflow_events::{Batch, ChannelReading, Count, Links, Observation, Parcel, Reject, SideFact, Stop, printable};
 use tubeflow_producer::replay::{Account, Options, Summary};
 use tubeflow_producer::{Event, Outlet};
 
@@ -45,6 +45,8 @@ struct Sample {
     rows: Vec<(Observation, Vec<SideFact>)>,
     /// A network's lists come after all of its other rows.
     lists: Vec<Observation>,
+    /// Those that came without a video.
+    channels: Vec<ChannelReading>,
     rejects: Vec<Reject>,
 }
 
@@ -64,8 +66,13 @@ impl Outlet for Sampler {
         for observation in &parcel.batch.observations {
             let fact = &observation.fact;
             if sample.rows.len() < self.limits.rows {
-                let its = parcel.side_facts.iter().filter(|side| (side.video(), side.at()) == (fact.video, fact.at));
-                sample.rows.push((observation.clone(), its.copied().collect()));
+                let channel = fact.profile.channel_id.as_ref().or(fact.profile.channel.as_ref());
+                let is_its = |side: &&SideFact| match side.channel() {
+                    Some(reading) => reading.channel_key() == channel,
+                    None => side.video() == Some(fact.video),
+                };
+                let its = parcel.side_facts.iter().filter(|side| side.at() == fact.at).filter(is_its);
+                sample.rows.push((observation.clone(), its.cloned().collect()));
             } else if sample.lists.len() < self.limits.rows
                 && fact.related.is_some()
                 && sample.rows.iter().all(|(row, _)| row.fact.related.is_none())
@@ -73,6 +80,8 @@ impl Outlet for Sampler {
                 sample.lists.push(observation.clone());
             }
         }
+        let channels = parcel.side_facts.iter().filter_map(SideFact::channel).filter(|_| sample.rows.is_empty());
+        sample.channels.extend(channels.take(self.limits.rows - sample.channels.len()).cloned());
         sample.rejects.extend(parcel.batch.rejects.iter().take(self.limits.rejects - sample.rejects.len()).cloned());
         self.intake.deliver_parcel(parcel);
     }
@@ -106,10 +115,10 @@ fn describe(account: &Account, sample: &Sample) -> Vec<String> {
     }
     let rows =
         sample.rows.iter().map(|(row, side)| (row, &side[..])).chain(sample.lists.iter().map(|list| (list, &[][..])));
-    for (number, (observation, side_facts)) in (1..).zip(rows) {
+    let rows = rows.map(|(observation, side_facts)| stored_values(observation, side_facts));
+    for (number, values) in (1..).zip(rows.chain(sample.channels.iter().map(channel_values))) {
         lines.push(format!("  row {number}"));
-        let values =
-            stored_values(observation, side_facts).into_iter().filter_map(|(name, value)| Some((name, value?)));
+        let values = values.into_iter().filter_map(|(name, value)| Some((name, value?)));
         lines.extend(values.map(|(name, value)| format!("    {name:<16}{}", shortened(&value))));
     }
     if account.figures.rejected > 0 {
@@ -123,11 +132,27 @@ fn describe(account: &Account, sample: &Sample) -> Vec<String> {
 }
 
 /// Named as the views name them.
-fn stored_values(observation: &Observation, side_facts: &[SideFact]) -> Vec<(&'static str, Option<String>)> {
+type Values = Vec<(&'static str, Option<String>)>;
+
+fn number(count: Option<Count>) -> Option<String> {
+    count.map(|count| count.get().to_string())
+}
+
+fn channel_values(reading: &ChannelReading) -> Values {
+    vec![
+        ("channel_id", reading.channel_id.as_ref().map(ToString::to_string)),
+        ("channel", reading.channel.as_ref().map(ToString::to_string)),
+        ("observed_at", Some(reading.at.to_string())),
+        ("subscribers", number(reading.subscribers)),
+        ("views", number(reading.views)),
+        ("videos", number(reading.videos)),
+    ]
+}
+
+fn stored_values(observation: &Observation, side_facts: &[SideFact]) -> Values {
     let position = side_facts.iter().find_map(|fact| fact.position());
     let (fact, profile) = (&observation.fact, &observation.fact.profile);
     let (reading, counts) = (fact.reading, fact.reading.map(|reading| reading.counts));
-    let number = |count: Option<Count>| count.map(|count| count.get().to_string());
     let ids = |links: &Links| links.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ");
     vec![
         ("video_id", Some(fact.video.to_string())),
@@ -151,9 +176,11 @@ fn stored_values(observation: &Observation, side_facts: &[SideFact]) -> Vec<(&'s
         ("language", side_facts.iter().find_map(|fact| Some(fact.language()?.language.to_string()))),
         ("channel", profile.channel.as_ref().map(ToString::to_string)),
         ("channel_id", profile.channel_id.as_ref().map(ToString::to_string)),
+        ("subscribers", number(side_facts.iter().find_map(|fact| fact.channel()?.subscribers))),
         ("category", profile.category.map(|category| category.as_str().to_owned())),
         ("published_at", profile.published_at.map(|time| time.to_string())),
         ("length_seconds", number(profile.length_seconds)),
+        ("format", side_facts.iter().find_map(|fact| Some(fact.format()?.format.as_str().to_owned()))),
         ("size_bytes", number(profile.size_bytes)),
         (
             "tags",

@@ -4,7 +4,7 @@ use tubeflow_events::{Day, Error, Result};
 use super::{Kind, Reader, as_texts};
 
 /// The views that are too long to sort for every use. The others have an order of their own.
-const ORDERS: [(&str, &str); 11] = [
+const ORDERS: [(&str, &str); 16] = [
     ("videos", "v.video_id"),
     ("video_text", "v.video_id"),
     ("readings", "v.video_id, v.region, v.observed_at"),
@@ -15,6 +15,11 @@ const ORDERS: [(&str, &str); 11] = [
     ("viral_videos", "v.views desc, v.video_id"),
     ("chart_runs", "v.days_on_chart desc, v.video_id"),
     ("multi_region_videos", "v.region_count desc, v.views desc, v.video_id"),
+    ("channels", "v.subscribers desc nulls last, v.channel_key"),
+    ("channel_history", "v.channel_key, v.observed_at"),
+    ("growth", "v.video_id, v.age_hours"),
+    ("upload_performance", "v.published_at desc, v.video_id"),
+    ("video_changes", "v.at desc, v.video_id, v.field"),
     ("trend_events", "v.at, v.id"),
 ];
 

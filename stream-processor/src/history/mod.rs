@@ -7,6 +7,7 @@
 //!
 //! On the crawls, a `reduce` that derives the same takes over five times the memory.
 
+mod milestones;
 pub mod one_video;
 mod operator;
 mod profile;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use differential_dataflow::Hashable;
 use tubeflow_events::{Counts, Links, Region, Time, VideoId};
 
+pub use milestones::Milestone;
 use one_video::{Output, Statement};
 pub use records::{Appearance, Regions, Sighting, Speed, Video};
 
@@ -41,6 +43,8 @@ pub struct History<'scope> {
     /// Each video's last reading of each day in each region.
     pub daily: Collection<'scope, Sighting>,
     pub appearances: Collection<'scope, Appearance>,
+    /// Each video's views at fixed ages.
+    pub milestones: Collection<'scope, Milestone>,
 }
 
 pub fn of(facts: Facts<'_>) -> History<'_> {
@@ -61,12 +65,13 @@ pub fn of(facts: Facts<'_>) -> History<'_> {
         latest: select!(Latest),
         daily: select!(Daily),
         appearances: select!(Appearance),
+        milestones: select!(Milestone),
     }
 }
 
 /// All kinds of fact as one collection.
 pub fn statements(
-    Facts { readings, profiles, links, words, languages }: Facts<'_>,
+    Facts { readings, profiles, links, words, languages, formats }: Facts<'_>,
 ) -> Collection<'_, Observed<Statement>> {
     fn tagged<T: Clone>(
         facts: Collection<'_, Observed<T>>,
@@ -79,6 +84,7 @@ pub fn statements(
         tagged(links, Statement::Links),
         tagged(words, Statement::Words),
         tagged(languages, Statement::Language),
+        tagged(formats, Statement::Format),
     ];
     tagged(readings, Statement::Reading).concatenate(others)
 }

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{
-    Category, Counts, Day, Language, Links, Profile, Reading, Region, SourceId, Time, VideoId, Wording,
+    Category, Counts, Day, Language, Links, Profile, Reading, Region, SourceId, Time, VideoFormat, VideoId, Wording,
 };
 
+use super::milestones::{self, Milestone};
 use super::profile::{self, Presence, presence};
 use super::readings::{END_OF_TIME, Readings};
 use super::records::{Appearance, Sighting, Video};
@@ -23,6 +24,7 @@ pub enum Statement {
     Links((LinkKind, Links)),
     Words(Arc<Wording>),
     Language(Language),
+    Format(VideoFormat),
 }
 
 /// A record of any of the collections in [`super::History`].
@@ -34,6 +36,7 @@ pub enum Output {
     Latest(Sighting),
     Daily(Sighting),
     Appearance(Appearance),
+    Milestone(Milestone),
 }
 
 /// One piece of what is derived from a video's facts, such as its last reading of one day in one region. A part gives
@@ -45,6 +48,8 @@ pub enum Part {
     Latest(Region),
     Daily(Region, Day),
     Appearance(SourceId),
+    /// At this age in hours.
+    Milestone(u32),
 }
 
 #[derive(Default)]
@@ -59,6 +64,7 @@ pub(super) struct Descriptions {
     pub profiles: Timeline<Presence, Arc<Profile>>,
     pub words: Timeline<Presence, Arc<Wording>>,
     pub languages: Timeline<(), Language>,
+    pub formats: Timeline<(), VideoFormat>,
 }
 
 impl VideoHistory {
@@ -78,11 +84,13 @@ impl VideoHistory {
                 );
             }
             Statement::Language(language) => self.descriptions.languages.update((), at, language, diff),
+            Statement::Format(format) => self.descriptions.formats.update((), at, format, diff),
         }
     }
 
-    /// The parts that may change when this fact comes or goes. The video's state always may.
-    pub fn parts_affected_by(&self, fact: &Observed<Statement>) -> Vec<Part> {
+    /// The parts that may change when this fact comes or goes. The video's state always may, and `video` is that
+    /// from before the epoch.
+    pub fn parts_affected_by(&self, video: &Video, fact: &Observed<Statement>) -> Vec<Part> {
         match fact.value {
             Statement::Reading(Reading { region, .. }) => {
                 // A day's speed looks back at least an hour. From just after midnight, that may pass over the day before.
@@ -90,16 +98,18 @@ impl VideoHistory {
                 let mut parts =
                     vec![Part::Reading(region, fact.at), Part::Latest(region), Part::Appearance(fact.source)];
                 parts.extend(days.take(3).map(|day| Part::Daily(region, day)));
+                parts.extend(milestones::ages_near(video, fact.at).map(Part::Milestone));
                 parts
             }
             Statement::Links(_) => vec![Part::Links, Part::Appearance(fact.source)],
-            Statement::Profile(_) | Statement::Words(_) | Statement::Language(_) => Vec::new(),
+            Statement::Profile(_) | Statement::Words(_) | Statement::Language(_) | Statement::Format(_) => Vec::new(),
         }
     }
 
     /// Whether these two states of a video give the same parts. Few of its fields are in any.
     pub fn gives_same_parts(a: &Video, b: &Video) -> bool {
-        (a.category, a.profile.published_at, a.channel_key()) == (b.category, b.profile.published_at, b.channel_key())
+        let fields = |video: &Video| (video.category, video.profile.published_at, video.format());
+        fields(a) == fields(b) && a.channel_key() == b.channel_key()
     }
 
     /// Every part that has an output, and perhaps some more.
@@ -111,6 +121,7 @@ impl VideoHistory {
         parts.extend(self.readings.sources().map(Part::Appearance));
         parts.sort_unstable();
         parts.dedup();
+        parts.extend(milestones::AGES.map(Part::Milestone));
         parts
     }
 
@@ -127,6 +138,7 @@ impl VideoHistory {
             title: latest(&words, |_, words| words.title.as_ref()).map(|(_, traits)| traits.clone()),
             description: latest(&words, |_, words| words.description.as_ref()).cloned(),
             declared_language: latest(&self.descriptions.languages.newest(..), |_, &language| Some(language)),
+            stated_format: latest(&self.descriptions.formats.newest(..), |_, &format| Some(format)),
             reading: self.readings.current(),
             regions: self.readings.regions(),
             chart_run: self.readings.chart_run().map(Box::new),
@@ -151,6 +163,7 @@ impl VideoHistory {
                 let (channel_key, links) = (video.channel_key().cloned(), links.map_or(0, |links| links.len() as u32));
                 Some(Output::Appearance(Appearance { source, channel_key, first, last, views, links }))
             }
+            Part::Milestone(age) => milestones::at_age(video, &self.readings, age).map(Output::Milestone),
         }
     }
 
@@ -160,6 +173,7 @@ impl VideoHistory {
             && self.links.is_empty()
             && self.descriptions.words.is_empty()
             && self.descriptions.languages.is_empty()
+            && self.descriptions.formats.is_empty()
     }
 
     /// The latest related list and the latest description's links together, unless there are none.

@@ -65,7 +65,7 @@ impl State for Histories {
             self.before.extend(history.video(id).map(|video| (id, Before::new(video))));
         }
         if let Some(before) = self.before.get_mut(&id) {
-            before.retract(history, history.parts_affected_by(&fact));
+            before.retract(history, history.parts_affected_by(&before.video, &fact));
         }
         history.update(fact, diff);
 

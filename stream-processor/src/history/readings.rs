@@ -59,6 +59,17 @@ impl Readings {
         last.filter(|entry| entry.0 == region).map(|&(_, at, counts)| (at, counts))
     }
 
+    /// The time and the greatest views of the last readings until `time` in any of these regions, and of the first from then.
+    pub fn around(&self, regions: &[Region], time: Time) -> Option<[(Time, i64); 2]> {
+        let last_until = |time| regions.iter().filter_map(|&region| self.last_until(region, time)).max();
+        let first_from = |&region: &Region| {
+            let (next, _) = self.by_region.after(|entry| (entry.0, entry.1) < (region, time)).next()?;
+            (next.0 == region).then_some(next.1)
+        };
+        let readings = [last_until(time)?, last_until(regions.iter().filter_map(first_from).min()?)?];
+        Some(readings.map(|(at, counts)| (at, counts.views.get())))
+    }
+
     /// The first day after `day` with a reading in the region.
     pub fn next_day(&self, region: Region, day: Day) -> Option<Day> {
         let (next, _) = self.by_region.after(|entry| (entry.0, entry.1.day()) <= (region, day)).next()?;

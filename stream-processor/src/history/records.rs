@@ -8,7 +8,7 @@ use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use tubeflow_events::{
-    Category, Count, Counts, Language, Profile, Region, SourceId, Time, TitleTraits, VideoId, Words,
+    Category, Count, Counts, Language, Profile, Region, SourceId, Time, TitleTraits, VideoFormat, VideoId, Words,
 };
 
 pub type Regions = SmallVec<[Region; 8]>;
@@ -24,6 +24,7 @@ pub struct Video {
     pub title: Option<Arc<TitleTraits>>,
     pub description: Option<Words>,
     pub declared_language: Option<Language>,
+    pub stated_format: Option<VideoFormat>,
     /// The current reading.
     pub reading: Option<(Time, Counts)>,
     /// Those in which it has a reading, in order.
@@ -50,6 +51,11 @@ impl Video {
     /// The declared language, or else the detected one.
     pub fn language(&self) -> Option<&str> {
         self.declared_language.as_ref().map(Language::as_str).or_else(|| self.title.as_ref()?.language.as_deref())
+    }
+
+    /// The stated format, or else the one that its length suggests.
+    pub fn format(&self) -> Option<VideoFormat> {
+        self.stated_format.or_else(|| VideoFormat::guess(&self.profile))
     }
 
     /// VADER knows only English, and would score the words that other languages spell alike.

@@ -84,7 +84,7 @@ pub fn play(setup: Setup, epochs: &[Epoch]) -> Run {
             }
             Then::RepeatSome => {
                 run.add(run.facts.iter().take(3).cloned().collect());
-                run.add_side_facts(run.side_facts.iter().take(3).copied().collect());
+                run.add_side_facts(run.side_facts.iter().take(3).cloned().collect());
             }
         }
         run.close_and_check(&format!("epoch {number}, {setup:?}"));

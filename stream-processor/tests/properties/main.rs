@@ -1,6 +1,7 @@
 //! Random changes, compared after each epoch with the plain batch computation.
 
 mod epochs;
+mod growth;
 mod large_groups;
 mod run;
 mod topics;
@@ -82,7 +83,7 @@ fn results_are_the_same_to_the_bit_whatever_the_history_order_and_workers() {
     check(2, epochs(world, 25, 300), |epochs| {
         let (mut played, mut fresh) = (play(setup(3), &epochs), Run::new(setup(1)));
         fresh.add(played.facts.iter().rev().cloned().collect());
-        fresh.add_side_facts(played.side_facts.iter().rev().copied().collect());
+        fresh.add_side_facts(played.side_facts.iter().rev().cloned().collect());
         fresh.close();
         played.tables.retain(|_, rows| !rows.is_empty());
         assert!(fresh.tables == played.tables);

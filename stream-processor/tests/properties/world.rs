@@ -6,8 +6,9 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use tubeflow_events::{
-    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Links, Profile, Rank, Rating, Reading,
-    SideFact, SourceId, Tags, Terms, Time, TitleTraits, VideoId, Wording, Words,
+    Category, ChannelReading, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Links, Profile, Rank,
+    Rating, Reading, SideFact, SourceId, StatedFormat, Tags, Terms, Time, TitleTraits, VideoFormat, VideoId, Wording,
+    Words,
 };
 
 pub const START: Time = Time(1_700_006_400);
@@ -108,6 +109,15 @@ impl World {
         if random.random_bool(0.2) {
             let language = Language::new(pick(random, &["en", "en", "de", "ja"])).unwrap();
             return SideFact::Language(DeclaredLanguage { video, at, source, language, expires_at });
+        }
+        if random.random_bool(0.15) {
+            let format = pick(random, &[VideoFormat::Short, VideoFormat::Video, VideoFormat::Live]);
+            return SideFact::Format(StatedFormat { video, at, source, format, expires_at });
+        }
+        if random.random_bool(0.15) {
+            let Profile { channel_id, channel, .. } = profile(random);
+            let [subscribers, views, videos] = [(); 3].map(|()| maybe(random, count));
+            return ChannelReading { channel_id, channel, at, source, subscribers, views, videos, expires_at }.into();
         }
         let regions = ["US", "GB", "JP", "DE", "FR", "BR", "IN", "MX", "KR", "EG", "ZA", "TH"];
         let region = pick(random, &regions).parse().unwrap();

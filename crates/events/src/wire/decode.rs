@@ -1,9 +1,8 @@
 use super::payload::{Payload, time};
-use super::{CHART_POSITIONS, LANGUAGES, Topic, VERSION};
-use crate::observation::{LONGEST_NAME, check_time};
+use super::{Topic, VERSION, side_facts};
 use crate::{
-    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Links, Observation, Parcel, Rank, Rating,
-    Reading, Region, Reject, SideFact, SourceContent, SourceId, SourceProgress, Time, VideoId, clean_text,
+    Count, Counts, Fact, Links, Observation, Parcel, Rating, Reading, Region, Reject, SourceContent, SourceId,
+    SourceProgress, Time, VideoId, clean_text,
 };
 
 #[derive(Debug, PartialEq)]
@@ -22,13 +21,7 @@ pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
 /// Adds one message of any topic to a parcel, or gives the reason to reject it.
 pub fn decode_into(parcel: &mut Parcel, bytes: &[u8], now: Time) -> Result<(), String> {
     let payload = parse(bytes)?;
-    let side_fact = match payload.topic.as_deref() {
-        Some(CHART_POSITIONS) => Some(SideFact::Position(chart_position(&payload)?)),
-        Some(LANGUAGES) => Some(SideFact::Language(declared_language(&payload)?)),
-        _ => None,
-    };
-    if let Some(fact) = side_fact {
-        check_time(fact.at(), now)?;
+    if let Some(fact) = side_facts::decode(&payload, now)? {
         parcel.side_facts.push(fact);
         parcel.accepted += 1;
         return Ok(());
@@ -119,46 +112,18 @@ fn reading(payload: &Payload) -> Result<Reading, String> {
     })
 }
 
-fn chart_position(payload: &Payload) -> Result<ChartPosition, String> {
-    let ((video, at), rank) = (video_and_time(payload)?, required(payload.rank, "rank")?);
-    let category = payload.category.as_deref().and_then(Category::new).unwrap_or(Category::ALL);
-    if category.as_str().len() > LONGEST_NAME {
-        return Err(format!("the category is longer than {LONGEST_NAME} bytes"));
-    }
-    Ok(ChartPosition {
-        video,
-        at,
-        source: SourceId::from_label(required(payload.source.as_deref(), "source")?),
-        region: region(payload)?,
-        category,
-        rank: Rank::new(rank).ok_or_else(|| format!("bad rank: {rank}"))?,
-        expires_at: time(&payload.expires_at, "expires_at")?,
-    })
-}
-
-fn declared_language(payload: &Payload) -> Result<DeclaredLanguage, String> {
-    let ((video, at), code) = (video_and_time(payload)?, required(payload.language.as_deref(), "language")?);
-    Ok(DeclaredLanguage {
-        video,
-        at,
-        source: SourceId::from_label(required(payload.source.as_deref(), "source")?),
-        language: Language::new(code).ok_or_else(|| format!("bad language: {code} is no code such as en"))?,
-        expires_at: time(&payload.expires_at, "expires_at")?,
-    })
-}
-
-fn video_and_time(payload: &Payload) -> Result<(VideoId, Time), String> {
+pub fn video_and_time(payload: &Payload) -> Result<(VideoId, Time), String> {
     let id = required(payload.video_id.as_deref(), "video_id")?;
     let video = VideoId::parse(id).ok_or_else(|| format!("bad video id: {id}"))?;
     Ok((video, required(time(&payload.observed_at, "observed_at")?, "observed_at")?))
 }
 
-fn region(payload: &Payload) -> Result<Region, String> {
+pub fn region(payload: &Payload) -> Result<Region, String> {
     let region = payload.region.as_deref().map_or(Ok(Region::UNKNOWN), str::parse);
     region.map_err(|cause| format!("bad region: {cause}"))
 }
 
-fn required<T>(value: Option<T>, field: &str) -> Result<T, String> {
+pub fn required<T>(value: Option<T>, field: &str) -> Result<T, String> {
     value.ok_or_else(|| format!("not a tubeflow message: no {field}"))
 }
 
@@ -198,7 +163,10 @@ mod tests {
         let position = r#"{"version":1,"topic":"chart_positions","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","category":"All","region":"US","rank":7}"#;
         let source = r#"{"version":1,"topic":"sources","source":"00000000000000a2","name":"a.csv","accepted":7,"content":"f0000000000000b1"}"#;
         let language = r#"{"version":1,"topic":"languages","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","language":"pt"}"#;
-        for message in MESSAGES.into_iter().chain([position, language, source]) {
+        let format = r#"{"version":1,"topic":"formats","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","format":"short"}"#;
+        let absence = r#"{"version":1,"topic":"absences","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z"}"#;
+        let channel = r#"{"version":1,"topic":"channels","source":"00000000000000a2","observed_at":"2024-06-03T00:00:00Z","expires_at":"2024-07-03T00:00:00Z","channel":"C","channel_id":"UC1","views":9,"subscribers":0,"videos":2}"#;
+        for message in MESSAGES.into_iter().chain([position, language, format, absence, channel, source]) {
             let mut parcel = Parcel::default();
             decode_into(&mut parcel, message.as_bytes(), NOW).unwrap();
             let written: Vec<_> = encode_parcel(&parcel).map(|m| String::from_utf8(m.payload).unwrap()).collect();
@@ -206,6 +174,8 @@ mod tests {
         }
         let unranked = position.replace(":7", ":0");
         assert_eq!(decode_into(&mut Parcel::default(), unranked.as_bytes(), NOW).unwrap_err(), "bad rank: 0");
+        let unnamed = channel.replace(r#""channel":"C","channel_id":"UC1","#, "");
+        assert_eq!(decode_into(&mut Parcel::default(), unnamed.as_bytes(), NOW).unwrap_err(), "no channel id or name");
     }
 
     #[test]

@@ -1,10 +1,9 @@
 use compact_str::{CompactString, ToCompactString, format_compact};
 
 use super::payload::Payload;
-use super::{CHART_POSITIONS, LANGUAGES, Topic, VERSION};
+use super::{Topic, VERSION, side_facts};
 use crate::{
-    Batch, ChartPosition, Count, DeclaredLanguage, Fact, Links, Observation, Parcel, Profile, Rating, Reading,
-    SideFact, SourceContent, SourceId, Time, VideoId,
+    Batch, Count, Fact, Links, Observation, Parcel, Profile, Rating, Reading, SourceContent, SourceId, Time, VideoId,
 };
 
 /// Most messages fit, and then their buffer never grows.
@@ -30,10 +29,7 @@ pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
 
 pub fn encode_parcel(parcel: &Parcel) -> impl Iterator<Item = Outgoing> {
     let side_facts = parcel.side_facts.iter().map(|fact| {
-        let (topic, payload) = match fact {
-            SideFact::Position(position) => (CHART_POSITIONS, chart_position(position)),
-            SideFact::Language(declared) => (LANGUAGES, declared_language(declared)),
-        };
+        let (topic, payload) = side_facts::encode(fact);
         let (key, payload) = key_and_json(&payload);
         Outgoing { topic, key, payload }
     });
@@ -83,10 +79,11 @@ fn message(payload: &Payload) -> Message {
 fn key_and_json(payload: &Payload) -> (CompactString, Vec<u8>) {
     let mut json = Vec::with_capacity(USUAL_BYTES);
     serde_json::to_writer(&mut json, payload).expect("a payload is plain data");
-    (payload.video_id.as_ref().or(payload.source.as_ref()).cloned().unwrap_or_default(), json)
+    let keys = [&payload.video_id, &payload.channel_id, &payload.channel, &payload.source];
+    (keys.into_iter().flatten().next().cloned().unwrap_or_default(), json)
 }
 
-fn envelope(topic: &'static str, source: SourceId) -> Payload<'static> {
+pub fn envelope(topic: &'static str, source: SourceId) -> Payload<'static> {
     Payload {
         version: Some(VERSION),
         topic: Some(topic.into()),
@@ -95,7 +92,7 @@ fn envelope(topic: &'static str, source: SourceId) -> Payload<'static> {
     }
 }
 
-fn observed(
+pub fn observed(
     topic: &'static str,
     source: SourceId,
     video: VideoId,
@@ -112,22 +109,6 @@ fn observed(
 
 fn about_video(topic: Topic, Observation { fact, expires_at, .. }: &Observation) -> Payload<'static> {
     observed(topic.name(), fact.source, fact.video, fact.at, *expires_at)
-}
-
-fn chart_position(position: &ChartPosition) -> Payload<'static> {
-    Payload {
-        category: Some(position.category.as_str().into()),
-        region: Some(position.region.as_str().into()),
-        rank: Some(position.rank.get().into()),
-        ..observed(CHART_POSITIONS, position.source, position.video, position.at, position.expires_at)
-    }
-}
-
-fn declared_language(declared: &DeclaredLanguage) -> Payload<'static> {
-    Payload {
-        language: Some(declared.language.as_str().into()),
-        ..observed(LANGUAGES, declared.source, declared.video, declared.at, declared.expires_at)
-    }
 }
 
 fn video(observation: &Observation) -> Option<Payload<'_>> {

@@ -3,19 +3,16 @@
 mod decode;
 mod encode;
 mod payload;
+mod side_facts;
 
 use serde::{Deserialize, Serialize};
 
 pub use decode::{Decoded, decode, decode_into};
 pub use encode::{Message, Outgoing, encode, encode_parcel};
+pub use side_facts::SIDE_TOPICS;
 
 /// Raised only for a change that an older reader would misread. New fields need no new version.
 pub const VERSION: u32 = 1;
-
-/// The topics of the side facts. They are no `Topic`s, because programs match on all of that type's variants.
-pub const SIDE_TOPICS: [&str; 2] = [CHART_POSITIONS, LANGUAGES];
-const CHART_POSITIONS: &str = "chart_positions";
-const LANGUAGES: &str = "languages";
 
 /// The topics of the first release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -50,6 +50,11 @@ payload! {
 
     language: CompactString,
 
+    format: CompactString,
+
+    subscribers: i64,
+    videos: i64,
+
     name: Cow<'a, str>,
     accepted: i64,
     same_as: CompactString,
