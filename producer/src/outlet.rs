@@ -155,8 +155,8 @@ impl<'a> Batcher<'a> {
 
     fn flush_if_full(&self, bytes: usize) {
         self.bytes.update(|sum| sum + bytes);
-        let records = self.parcel.borrow().batch.records();
-        if records >= Batch::FULL || self.bytes.get() >= BATCH_BYTES {
+        let items = self.parcel.borrow().items();
+        if items >= Batch::FULL || self.bytes.get() >= BATCH_BYTES {
             self.flush(true);
         }
     }

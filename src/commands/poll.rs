@@ -6,7 +6,8 @@ use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use tubeflow_events::{Error, Explain, Region, Result, Stop, Time, VideoId};
 use tubeflow_pipeline::Intake;
 use tubeflow_producer::poll::{
-    CHART_CATEGORIES, Limits, Poller, SearchOptions, Targets, WallClock, WatchFile, channel_target, video_target,
+    CHART_CATEGORIES, Limits, Options, Poller, SearchOptions, Targets, WallClock, WatchFile, channel_target,
+    video_target,
 };
 use tubeflow_queries::ranges::{self, Range};
 
@@ -15,7 +16,7 @@ use crate::flags::{self, Storage};
 
 /// Follow charts, searches, channels and videos on the YouTube Data API
 ///
-/// The key is read from YOUTUBE_API_KEY. Found videos are read again, the fast ones more often, as
+/// The key is read from YOUTUBE_API_KEY. Found videos are read again, the young and the fast ones more often, as
 /// far as the day's quota allows.
 #[derive(Args)]
 #[command(group(ArgGroup::new("targets").required(true).multiple(true)))]
@@ -68,12 +69,18 @@ pub struct Poll {
     /// Polled data expires after this many days
     #[arg(long, env = "TUBEFLOW_KEEP_DAYS", value_name = "DAYS", default_value_t = 30.0, value_parser = days)]
     keep_days: f64,
+    /// Keep the numbers for this many days, with their ids, publication times and formats. It needs YouTube's consent
+    #[arg(long, env = "TUBEFLOW_KEEP_COUNTS_DAYS", value_name = "DAYS", value_parser = days)]
+    keep_counts_days: Option<f64>,
     /// The key's units for a day
     #[arg(long, env = "TUBEFLOW_DAILY_QUOTA", value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u32).range(1..))]
     daily_quota: u32,
     /// The key's search calls for a day
     #[arg(long, env = "TUBEFLOW_SEARCH_QUOTA", value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..))]
     search_quota: u32,
+    /// The key's calls of videos:batchGetStats for a day. With 0, counts are read again with units
+    #[arg(long, env = "TUBEFLOW_STATS_QUOTA", value_name = "N", default_value_t = Options::default().stats_quota)]
+    stats_quota: u32,
     /// How long to wait for a reply
     #[arg(long, value_name = "TIME", default_value = "20s", value_parser = flags::duration)]
     timeout: Duration,
@@ -104,6 +111,14 @@ impl Poll {
                 "make a key for the YouTube Data API v3 in Google's Cloud console, and put it in YOUTUBE_API_KEY",
             ));
         }
+        if self.keep_counts_days.is_some_and(|days| days < self.keep_days) {
+            let error = Error::new("--keep-counts-days is less than --keep-days");
+            return Err(error.hint("numbers are kept at least as long as texts; lower --keep-days").in_usage());
+        }
+        let seconds = |days: f64| (days * Time::DAY as f64).ceil() as i64;
+        let mut options = Options::default();
+        (options.keep_counts_seconds, options.stats_quota) =
+            (self.keep_counts_days.map_or(0, seconds), self.stats_quota);
         let [published_after, published_before] = self.published.unwrap_or_default();
         let targets = Targets {
             charts: distinct(self.chart),
@@ -127,19 +142,19 @@ impl Poll {
             targets,
             every: self.every.as_secs_f64().ceil() as i64,
             once: self.once,
-            keep_seconds: (self.keep_days * Time::DAY as f64).ceil() as i64,
+            keep_seconds: seconds(self.keep_days),
             limits: Limits { units: self.daily_quota, searches: self.search_quota },
             timeout: self.timeout,
             state_dir: storage.data_dir()?.join("poll"),
         };
         let file = self.watch_file.as_deref().map(WatchFile::open).transpose()?;
         // This also finds a fault in the file before a database is started.
-        let plan = poller.plan(file.as_ref(), &WallClock)?;
+        let plan = poller.plan(options, file.as_ref(), &WallClock)?;
         if self.plan {
             return writeln!(std::io::stdout(), "{}", plan.join("\n")).explain(|| Error::new("cannot write to stdout"));
         }
         self.destination
-            .feed(storage, move |intake: &Intake, stop: &Stop| poller.run_with(file, &WallClock, intake, stop))
+            .feed(storage, move |intake: &Intake, stop: &Stop| poller.run_with(options, file, &WallClock, intake, stop))
             .await
             .map(drop)
     }

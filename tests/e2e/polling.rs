@@ -1,5 +1,7 @@
 mod channels;
+mod following;
 mod simulated_day;
+mod simulation;
 
 use std::collections::BTreeSet;
 
@@ -116,7 +118,7 @@ fn a_plan_needs_no_key_and_makes_no_call() {
     let (user, youtube) = (User::new(), YouTube::serve(world));
     let arguments = ["--plan", "--channel", "youtube.com/@ann", "--targets", user.write("list.txt", "@ann\n@bo")];
     let plan = poll(&user, &youtube, "", &arguments).finish().succeeded().stdout;
-    assert!(plan.contains("a round of up to 4 units every 15m") && plan.contains("up to 384 units"), "{plan}");
+    assert!(plan.contains("a round of up to 5 units every 15m") && plan.contains("about 288 units"), "{plan}");
     assert_eq!(youtube.requests().len(), 0);
 }
 
@@ -157,7 +159,7 @@ fn it_tries_again_after_a_time_out_or_a_passing_error_and_not_when_the_quota_is_
     for _ in 0..2 {
         poll(&user, &youtube, KEY, &arguments).finish().failed(&["quota is spent", "run it again after"]);
     }
-    assert_eq!(youtube.requests().len(), 4);
+    assert_eq!(youtube.requests().iter().filter(|request| request.resource == "videos").count(), 4);
 }
 
 #[test]

@@ -153,7 +153,7 @@ impl<'c> Columns<'c> {
 
     fn fields<'a>(&mut self, cells: impl Iterator<Item = (usize, Cell<'a>)>) -> Fields<'a> {
         let mut best: Vec<(Field, Preference, usize, Cell)> = Vec::with_capacity(self.list.len().min(32));
-        let mut clock_times = Vec::new();
+        let (mut clock_times, mut has_shorts_address) = (Vec::new(), false);
         for (place, cell) in cells {
             let column = &mut self.list[place];
             let Some((field, mut preference)) = column.meaning else { continue };
@@ -164,6 +164,7 @@ impl<'c> Columns<'c> {
                     continue;
                 }
                 Cell::Text(text) if field == Field::Id && ids::video_id(text).is_none() => preference += LAST_RESORT,
+                Cell::Text(text) if field == Field::Id => has_shorts_address |= text.contains("/shorts/"),
                 Cell::List(_) if !matches!(field, Field::Tags | Field::Related | Field::Category) => continue,
                 _ => {}
             }
@@ -175,6 +176,7 @@ impl<'c> Columns<'c> {
             }
         }
         let mut fields = Fields::new(self.layout);
+        fields.has_shorts_address = has_shorts_address;
         for (field, _, place, cell) in best {
             self.list[place].is_used = true;
             match (field, cell) {

@@ -56,12 +56,22 @@ fields! {
     Duration = "length",
     Minutes = "length_minutes",
     Size = "size_bytes",
+    /// A word such as `short`, whether tubeflow had only guessed it, and the flags and the time that tell the same.
+    Format = "format",
+    FormatSource = "format_source",
+    IsShort = "is_short",
+    IsLive = "is_live",
+    LiveStart = "live_start",
     Views = "views",
     Likes = "likes",
     Dislikes = "dislikes",
     Comments = "comments",
     Rating = "rating",
     Ratings = "ratings",
+    Subscribers = "subscribers",
+    SubscribersHidden = "subscribers_hidden",
+    ChannelViews = "channel_views",
+    ChannelVideos = "channel_videos",
     RatingsDisabled = "ratings_disabled",
     CommentsDisabled = "comments_disabled",
     /// Its address gives back an id that a spreadsheet has destroyed.
@@ -80,6 +90,7 @@ fields! {
 
 impl Field {
     pub const COUNTS: [Self; 5] = [Self::Views, Self::Likes, Self::Dislikes, Self::Comments, Self::Ratings];
+    pub const CHANNEL_COUNTS: [Self; 3] = [Self::Subscribers, Self::ChannelViews, Self::ChannelVideos];
     pub const DATES: [Self; 4] = [Self::Observed, Self::Published, Self::Date, Self::Timestamp];
     pub const BARE_DATES: [Self; 2] = [Self::Date, Self::Timestamp];
 
@@ -103,6 +114,8 @@ pub struct Fields<'a> {
     pub related: Option<Vec<VideoId>>,
     /// A date took its time of day from a column of its own.
     pub has_time_column: bool,
+    /// One of its columns has the video's address as a Short.
+    pub has_shorts_address: bool,
     /// The saved `videos.list` reply that it is an item of.
     pub reply: Option<InReply>,
 }
@@ -116,7 +129,15 @@ pub struct InReply {
 
 impl<'a> Fields<'a> {
     pub fn new(layout: &'static Layout) -> Self {
-        Self { layout, values: [const { None }; _], tags: None, related: None, has_time_column: false, reply: None }
+        Self {
+            layout,
+            values: [const { None }; _],
+            tags: None,
+            related: None,
+            has_time_column: false,
+            has_shorts_address: false,
+            reply: None,
+        }
     }
 
     pub fn set(&mut self, field: Field, value: impl Into<Cow<'a, str>>) {
@@ -135,6 +156,11 @@ impl<'a> Fields<'a> {
     /// A number, a date or a flag.
     pub fn value(&self, field: Field) -> Option<&str> {
         self.text(field).filter(|text| has_value(text))
+    }
+
+    /// Whether it is about a channel, or has a good video id.
+    pub fn has_subject(&self) -> bool {
+        self.layout.is_about_channels || self.video().is_ok()
     }
 
     /// Where a spreadsheet has saved an error such as `#NAME?`, the thumbnail's address still has the id.

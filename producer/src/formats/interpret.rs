@@ -4,16 +4,17 @@ use compact_str::CompactString;
 use jiff::civil::Date;
 use tubeflow_events::{
     Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Observation, Profile, Rank, Rating, Reading,
-    Region, SourceId, Tags, Time, VideoId, clean_text,
+    Region, SideFact, SourceId, StatedFormat, Tags, Time, VideoId, clean_text,
 };
 
 use super::layouts::Chart;
-use super::{Field, Fields, Plan, Quirk, categories, countries, languages};
+use super::{Field, Fields, Plan, Quirk, categories, countries, languages, video_formats};
 use crate::text::{self, DateOrder, ListStyle, Spelled, ids};
 
 /// A crawl's ages count from here.
 const FOUNDED: Date = Date::constant(2005, 2, 15);
 const OLDEST_AGE: i64 = 36_500;
+pub const NO_DATE: &str = "no date: pass --date for records without one";
 
 /// The order of the parts of a file's observation dates, and of its publication dates.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,7 +49,7 @@ impl Context {
         let video = fields.video()?;
         let is_description = [Field::Views, Field::Rank].iter().all(|&field| fields.value(field).is_none());
         let at = self.observed(fields)?.or(self.date).or(self.date_of_descriptions.filter(|_| is_description));
-        let mut fact = Fact::new(video, at.ok_or("no date: pass --date for records without one")?, source);
+        let mut fact = Fact::new(video, at.ok_or(NO_DATE)?, source);
         fact.profile = self.profile(fields)?;
         fact.reading = self.reading(fields)?;
         let mut observation = Observation::new(fact);
@@ -83,12 +84,18 @@ impl Context {
         }))
     }
 
-    /// The language that the record of `observation` declares.
-    pub fn language(fields: &Fields, observation: &Observation) -> Option<DeclaredLanguage> {
+    /// What the record of `observation` says beside it, apart from a place on a chart. All of it expires with it.
+    pub fn side_facts(&self, fields: &Fields, observation: &Observation) -> impl Iterator<Item = SideFact> + use<> {
+        let Observation { fact: Fact { video, at, source, .. }, expires_at, .. } = *observation;
         let named = |field| languages::named(fields.value(field)?);
-        let language = named(Field::Language).or_else(|| named(Field::AudioLanguage))?;
-        let Fact { video, at, source, .. } = observation.fact;
-        Some(DeclaredLanguage { video, at, source, language, expires_at: observation.expires_at })
+        let language = named(Field::Language).or_else(|| named(Field::AudioLanguage));
+        let facts = [
+            language.map(|language| SideFact::Language(DeclaredLanguage { video, at, source, language, expires_at })),
+            video_formats::stated(fields)
+                .map(|format| SideFact::Format(StatedFormat { video, at, source, format, expires_at })),
+            self.channel_of_video(fields, observation).map(SideFact::from),
+        ];
+        facts.into_iter().flatten()
     }
 
     pub fn observed(&self, fields: &Fields) -> Result<Option<Time>, String> {
@@ -182,7 +189,7 @@ impl Context {
         self.on_chart.or_else(|| fields.value(Field::OnChart).map(|flag| is_true(Some(flag)))).unwrap_or_else(by_layout)
     }
 
-    fn number(&self, fields: &Fields, field: Field, parse: Parse) -> Result<Option<i64>, String> {
+    pub(super) fn number(&self, fields: &Fields, field: Field, parse: Parse) -> Result<Option<i64>, String> {
         let name = || field.name().trim_end_matches("_seconds").trim_end_matches("_bytes");
         let parse = |value| parse(value, self.decimal_mark).ok_or_else(|| format!("bad {}: {value}", name()));
         let is_word = |value: &&str| value.starts_with(char::is_alphabetic) && text::is_no_count(value);
@@ -237,7 +244,7 @@ pub fn links(fields: &mut Fields, video: VideoId) -> Result<Vec<(VideoId, Vec<Vi
 }
 
 /// Spreadsheets translate TRUE.
-fn is_true(value: Option<&str>) -> bool {
+pub fn is_true(value: Option<&str>) -> bool {
     let words =
         ["true", "t", "1", "1.0", "yes", "y", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "истина"];
     value.is_some_and(|value| words.contains(&value.to_lowercase().as_str()))

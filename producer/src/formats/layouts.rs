@@ -17,6 +17,8 @@ pub struct Layout {
     signs: &'static [Sign],
     /// Its records are not about videos, and nothing of them is stored.
     pub is_passed_over: bool,
+    /// Each record has the counts of a channel, and no video.
+    pub is_about_channels: bool,
     /// These beat the usual meanings, the first most.
     pub names: &'static [(Field, &'static str)],
     pub unused: &'static str,
@@ -49,6 +51,7 @@ const TABLE: Layout = Layout {
     name: "a table of videos",
     signs: &[],
     is_passed_over: false,
+    is_about_channels: false,
     names: &[],
     unused: "",
     only: None,
@@ -70,6 +73,7 @@ const TARGETS: &str = "target targetid targetvideoid targetvideo targeturl dst d
     recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid suggestedvideoid nextvideoid";
 const IDS: &str = "videoid id url video";
 const TEXTS: &str = "comment text commentbody body message";
+const CHANNEL_COUNTS: &str = "subscribercount subscriberscount subscribers subs videocount hiddensubscribercount";
 const AUTHORS: &str = "author authorname user username commenter";
 const TRENDING_DATES: &str = "trendingdate trendingday trendingat trenddate datetrending snapshotdate";
 /// YouTube Studio and the Analytics API have these, and the Data API does not.
@@ -100,8 +104,25 @@ const YT_DLP: Layout = Layout {
         (ListChannel, "playlistchannel playlistuploader"),
         (ListChannelId, "playlistchannelid"),
     ],
-    unused: "releasedate creator",
+    unused: "releasedate creator format",
     quirks: &[Quirk::NamesFilesAfterVideos],
+    ..OFF_CHART
+};
+const CHANNELS: Layout = Layout {
+    name: "channels' counts",
+    is_about_channels: true,
+    names: &[
+        (ChannelId, "channelid id channelurl url"),
+        (Channel, "channeltitle channelname channel title name youtuber"),
+        (ChannelViews, "viewcount views viewscount"),
+        // `names.rs` takes a column named `videos` for Studio's German word for `content`.
+        (ChannelVideos, "videocount videoscount content videos uploads"),
+        (Observed, "epoch"),
+    ],
+    // That is when the channel was created.
+    unused: "createdat",
+    only: Some(&[Observed, Date, Timestamp, Subscribers, SubscribersHidden, ChannelViews, ChannelVideos]),
+    quirks: &[Quirk::GuardsFormulas],
     ..OFF_CHART
 };
 const EDGES: Layout = Layout {
@@ -131,6 +152,23 @@ static LAYOUTS: &[Layout] = &[
     ),
     passed_over("Analytics API's report", &[Valued("kind", "youtubeAnalytics#resultTable")]),
     passed_over("channel-wide analytics", &[Named(ANALYTICS), Lacks(Title), NoVideos]),
+    Layout { signs: &[Valued("kind", "youtube#channel"), Named(CHANNEL_COUNTS)], ..CHANNELS },
+    Layout { signs: &[Valued("type", "playlist"), ValuedOtherwise("channelfollowercount", ""), NoVideos], ..CHANNELS },
+    // With both a title and a channel, a row is more likely a video whose id is missing.
+    Layout {
+        signs: &[
+            Named(CHANNEL_COUNTS),
+            Named("channelid channelurl channeltitle channelname channel name youtuber"),
+            Lacks(Title),
+            Lacks(Likes),
+            NoVideos,
+        ],
+        ..CHANNELS
+    },
+    Layout {
+        signs: &[Named(CHANNEL_COUNTS), Named("title"), Lacks(Channel), Lacks(Likes), Lacks(Duration), NoVideos],
+        ..CHANNELS
+    },
     passed_over("channels", &[Valued("kind idkind", "youtube#channel youtube#subscription"), NoVideos]),
     passed_over(
         "channels",

@@ -3,6 +3,7 @@
 mod atom;
 mod catalog;
 pub mod categories;
+mod channels;
 mod choice;
 mod columns;
 pub mod countries;
@@ -20,6 +21,7 @@ mod plan;
 mod quirks;
 mod signs;
 mod table;
+mod video_formats;
 
 use std::borrow::Cow;
 use std::io::{self, BufRead};

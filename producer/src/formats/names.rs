@@ -56,12 +56,25 @@ const NAMES: &[(Field, &str)] = &[
     (Field::Duration, "duration length durationiso durationstring runtime"),
     (Field::Minutes, "durationminutes durationmins durationmin durationinminutes lengthminutes lengthmins lengthmin"),
     (Field::Size, "sizebytes"),
+    (Field::Format, "format mediatype contenttype videotype uploadtype"),
+    (Field::FormatSource, "formatsource"),
+    (Field::IsShort, "isshort isshorts isshortform"),
+    (Field::IsLive, "livestatus livebroadcastcontent waslive islivecontent islivestream islive"),
+    (Field::LiveStart, "livestreamingdetailsactualstarttime livestreamingdetailsscheduledstarttime actualstarttime"),
     (Field::Views, "viewcount views viewscount viewcounts viewspublic viewsofvideo view"),
     (Field::Likes, "likecount likes likescount likecounts likesadded like"),
     (Field::Dislikes, "dislikecount dislikes dislikescount dislikecounts dislike"),
     (Field::Comments, "commentcount commenttotal comments commentscount commentcounts commentsadded comment"),
     (Field::Rating, "rating rate averagerating"),
     (Field::Ratings, "ratings"),
+    (
+        Field::Subscribers,
+        "subscribercount subscribers subscriberscount subs channelfollowercount channelsubscribercount \
+         channelsubscribers channelsubs",
+    ),
+    (Field::SubscribersHidden, "hiddensubscribercount channelhiddensubscribercount"),
+    (Field::ChannelViews, "channelviewcount channelviews channeltotalviews"),
+    (Field::ChannelVideos, "channelvideocount channelvideos channeltotalvideos"),
     (Field::RatingsDisabled, "ratingsdisabled"),
     (Field::CommentsDisabled, "commentsdisabled"),
     (Field::Thumbnail, "thumbnaillink thumbnailurl thumbnail defaultthumbnail"),
@@ -183,7 +196,7 @@ mod tests {
         for name in ["View Count", "No. of Views", "statistics.viewCount", "items_statistics_viewCount", "views_x"] {
             assert_eq!(field(name), Some(Field::Views), "{name}");
         }
-        for name in ["channel_view_count", "views_per_day", "snippet.localized.title", "video_count", "index"] {
+        for name in ["channel_like_count", "views_per_day", "snippet.localized.title", "video_count", "index"] {
             assert_eq!(field(name), None, "{name}");
         }
     }

@@ -104,11 +104,13 @@ impl<'t, 'c> Table<'t, 'c> {
     /// Where tables were joined, a later header gives the columns of the rows below it.
     pub fn content<'a>(&mut self, cells: &'a [&'a str]) -> Option<Content<'a>> {
         let has_id_at = |place: usize| cells.get(place).is_some_and(|id| ids::is_likely_id(id));
-        if self.id_place.is_some_and(|place| !has_id_at(place)) {
+        let columns = &self.catalog.sets[self.set];
+        let has_no_counts = || cells.iter().all(|cell| text::count(cell, None).is_none());
+        if self.id_place.is_some_and(|place| !has_id_at(place)) || columns.layout.is_about_channels && has_no_counts() {
             let header = Header::new(cells, &[]);
-            let columns = &self.catalog.sets[self.set];
             let is_repeated = header.0.iter().map(|(name, _)| name).eq(columns.list.iter().map(|column| &column.name));
-            if is_repeated || may_be_header(cells) && names_videos(&header.columns(self.catalog.choices)) {
+            let is_known = |columns: Columns| names_videos(&columns) || columns.layout.is_about_channels;
+            if is_repeated || may_be_header(cells) && is_known(header.columns(self.catalog.choices)) {
                 self.take_header(&header);
                 return None;
             }

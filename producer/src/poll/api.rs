@@ -1,6 +1,6 @@
 //! One call to the API: its quota, its retries, and what its errors mean.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::io::Read;
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use reqwest::{Url, redirect};
 use serde_json::Value;
 use tubeflow_events::{Error, Explain, Result, Stop, Time};
 
-use super::quota::{Bucket, Ledger, next_reset};
+use super::quota::{Bucket, Ledger, PerBucket, next_reset};
 use super::{Clock, Poller};
 use crate::{Event, Outlet};
 
@@ -36,6 +36,8 @@ pub struct Api<'a> {
     poller: &'a Poller,
     client: Client,
     ledger: Ledger,
+    limits: PerBucket<u32>,
+    calls: Cell<PerBucket<u32>>,
     jitter: RefCell<ChaCha8Rng>,
     clock: &'a dyn Clock,
     pub outlet: &'a dyn Outlet,
@@ -43,7 +45,13 @@ pub struct Api<'a> {
 }
 
 impl<'a> Api<'a> {
-    pub fn new(poller: &'a Poller, clock: &'a dyn Clock, outlet: &'a dyn Outlet, stop: &'a Stop) -> Result<Self> {
+    pub fn new(
+        poller: &'a Poller,
+        limits: PerBucket<u32>,
+        clock: &'a dyn Clock,
+        outlet: &'a dyn Outlet,
+        stop: &'a Stop,
+    ) -> Result<Self> {
         let bad_url =
             || Error::new("cannot understand --api-url").hint("give the part before /videos, with http:// or https://");
         let url = Url::parse(&poller.api_url).explain(bad_url)?;
@@ -66,6 +74,8 @@ impl<'a> Api<'a> {
             poller,
             client: client.build().explain(|| Error::new("cannot set up HTTPS").hint("install ca-certificates"))?,
             ledger: Ledger::open(&poller.state_dir)?,
+            limits,
+            calls: Cell::default(),
             jitter: ChaCha8Rng::seed_from_u64(jiff::Timestamp::now().as_nanosecond() as u64).into(),
             clock,
             outlet,
@@ -81,10 +91,27 @@ impl<'a> Api<'a> {
         self.spend(bucket, |spent| spent)
     }
 
-    /// Calls a resource's `list` method, and backs off with jitter while its errors may pass.
+    /// The calls that this poller has made, failed ones included.
+    pub fn calls(&self) -> PerBucket<u32> {
+        self.calls.get()
+    }
+
+    pub fn pause(&self, duration: Duration) {
+        self.clock.sleep(duration, self.stop);
+    }
+
     pub fn list(&self, resource: &str, parameters: &[(&str, String)]) -> Result<Value, Failure> {
-        let bucket = if resource == "search" { Bucket::Search } else { Bucket::Units };
-        let limit = self.poller.limits.of(bucket);
+        self.call(resource, parameters, if resource == "search" { Bucket::Search } else { Bucket::Units })
+    }
+
+    /// `ids` are between commas.
+    pub fn batch_get_stats(&self, ids: String) -> Result<Value, Failure> {
+        self.call("videos:batchGetStats", &[("part", "id,statistics".into()), ("id", ids)], Bucket::Stats)
+    }
+
+    /// Backs off with jitter while its errors may pass.
+    fn call(&self, resource: &str, parameters: &[(&str, String)], bucket: Bucket) -> Result<Value, Failure> {
+        let limit = self.limits[bucket as usize];
         let mut attempt = 1;
         loop {
             if self.stop.is_requested() {
@@ -94,6 +121,10 @@ impl<'a> Api<'a> {
                 return Err(Failure::Exhausted(bucket));
             }
             let reply = self.send(resource, parameters, bucket);
+            self.calls.update(|mut calls| {
+                calls[bucket as usize] += 1;
+                calls
+            });
             self.outlet.report(Event::ApiCall { succeeded: matches!(reply, Ok(_) | Err(Failure::Missing(_))) });
             if matches!(reply, Err(Failure::Unreachable(_))) {
                 // It never got to Google.
@@ -102,7 +133,7 @@ impl<'a> Api<'a> {
             match reply {
                 Err(Failure::Unavailable(_) | Failure::Unreachable(_)) if attempt < ATTEMPTS => {
                     let seconds = f64::from(1 << attempt) * self.jitter.borrow_mut().random_range(0.25..0.5);
-                    self.clock.sleep(Duration::from_secs_f64(seconds), self.stop);
+                    self.pause(Duration::from_secs_f64(seconds));
                     attempt += 1;
                 }
                 Err(Failure::Exhausted(_)) => {
@@ -120,7 +151,7 @@ impl<'a> Api<'a> {
         self.outlet.report(Event::Quota {
             bucket: bucket.name(),
             spent,
-            limit: self.poller.limits.of(bucket),
+            limit: self.limits[bucket as usize],
             resets_at: next_reset(self.now()),
         });
         Ok(before)
@@ -138,6 +169,7 @@ impl<'a> Api<'a> {
         match serde_json::from_str::<Value>(&body) {
             Ok(reply) if status.is_success() && reply.is_object() => Ok(reply),
             Ok(reply) if reply["error"].is_object() => Err(classify(status.as_u16(), &reply["error"], bucket)),
+            _ if status.is_client_error() && bucket == Bucket::Stats => Err(Failure::Missing(format!("HTTP {status}"))),
             _ => Err(Failure::Unavailable(format!("HTTP {status}, and no reply of the API"))),
         }
     }
@@ -171,6 +203,8 @@ fn classify(status: u16, error: &Value, bucket: Bucket) -> Failure {
     match status {
         403 if has(&["quotaExceeded", "dailyLimitExceeded"]) => Failure::Exhausted(bucket),
         429 if names_daily_limit => Failure::Exhausted(bucket),
+        // A key may be barred from this one method. If the key itself is bad, the call that stands in will tell.
+        400..=405 | 501 if bucket == Bucket::Stats && !has(&["rateLimit", "userRateLimit"]) => Failure::Missing(cause),
         400..=403 if status == 401 || names_key || has(&bad_key) => {
             Failure::Fatal(Error::new("YouTube refuses the API key").because(cause).hint(KEY_HINT))
         }

@@ -5,11 +5,13 @@ mod clock;
 mod pages;
 mod plan;
 mod quota;
+mod recorder;
 mod run;
 mod state;
 mod targets;
 mod tasks;
 mod uploads;
+mod videos;
 mod watch_file;
 mod watchlist;
 
@@ -21,11 +23,13 @@ use api::{Api, Failure};
 pub use clock::{Clock, WallClock};
 use plan::Plan;
 pub use quota::Limits;
-use quota::{Bucket, Ledger};
+use quota::{Bucket, Ledger, PerBucket};
+use recorder::{Keep, Recorder};
 use run::Run;
 use state::State;
 pub use targets::{CHART_CATEGORIES, SearchOptions, Targets};
 use tasks::Tasks;
+use videos::Videos;
 pub use watch_file::{WatchFile, channel_target, video_target};
 
 use crate::outlet::Batcher;
@@ -48,14 +52,31 @@ pub struct Poller {
     pub state_dir: PathBuf,
 }
 
+/// The settings that `Poller` has no field for. Unlike `Poller`, it may gain fields in any release.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Options {
+    /// For how long numbers are kept, if that is longer than texts.
+    pub keep_counts_seconds: i64,
+    /// The key's calls of `videos:batchGetStats` for a day.
+    pub stats_quota: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { keep_counts_seconds: 0, stats_quota: 10_000 }
+    }
+}
+
 impl Poller {
     pub fn run(&self, clock: &dyn Clock, outlet: &dyn Outlet, stop: &Stop) -> Result<()> {
-        self.run_with(None, clock, outlet, stop)
+        self.run_with(Options::default(), None, clock, outlet, stop)
     }
 
     /// Also follows the targets of a file, and takes them up again whenever it changes.
     pub fn run_with(
         &self,
+        options: Options,
         mut file: Option<WatchFile>,
         clock: &dyn Clock,
         outlet: &dyn Outlet,
@@ -78,15 +99,16 @@ impl Poller {
                 }
                 next.is_some()
             };
-            poller.follow(&state_path, clock, outlet, stop, &mut has_changed)?;
+            poller.follow(options, &state_path, clock, outlet, stop, &mut has_changed)?;
         }
         Ok(())
     }
 
     /// What a run would cost, in sentences. It makes no call, and needs no key.
-    pub fn plan(&self, file: Option<&WatchFile>, clock: &dyn Clock) -> Result<Vec<String>> {
+    pub fn plan(&self, options: Options, file: Option<&WatchFile>, clock: &dyn Clock) -> Result<Vec<String>> {
         let poller = self.with_targets_of(file)?;
-        poller.describe_plan(&poller.load_state(&state::path(self, file), clock)?, clock)
+        let (state, ledger) = (poller.load_state(&state::path(self, file), clock)?, Ledger::open(&self.state_dir)?);
+        poller.describe_plan(options, &state, clock, |bucket| Ok(ledger.update(bucket, clock.now(), |spent| spent)?.0))
     }
 
     fn with_targets_of(&self, file: Option<&WatchFile>) -> Result<Self> {
@@ -98,42 +120,64 @@ impl Poller {
         let mut state = State::load(path)?;
         state.watchlist.forget_old(clock.now(), self.keep_seconds);
         state.channels.retain(|channel, _| self.targets.channels.contains(channel));
+        let tasks: Vec<_> = self.targets.tasks().iter().map(ToString::to_string).collect();
+        state.costs.retain(|task, _| tasks.contains(task));
         Ok(state)
     }
 
-    fn describe_plan(&self, state: &State, clock: &dyn Clock) -> Result<Vec<String>> {
-        let ledger = Ledger::open(&self.state_dir)?;
-        let spent = |bucket| ledger.update(bucket, clock.now(), |spent| spent).map(|(spent, _)| spent);
-        Ok(Plan::new(self).describe(self, state, [spent(Bucket::Units)?, spent(Bucket::Search)?]))
+    fn quotas(&self, options: Options) -> PerBucket<u32> {
+        [self.limits.units, self.limits.searches, options.stats_quota]
+    }
+
+    fn describe_plan(
+        &self,
+        options: Options,
+        state: &State,
+        clock: &dyn Clock,
+        spent: impl Fn(Bucket) -> Result<u32>,
+    ) -> Result<Vec<String>> {
+        let [units, searches, stats] = Bucket::ALL.map(spent);
+        Ok(Plan::new(self, self.quotas(options)).describe(state, [units?, searches?, stats?], clock.now()))
     }
 
     /// Ends after one round with `once`, and otherwise on a stop or when the targets have changed.
     fn follow(
         &self,
+        options: Options,
         state_path: &Path,
         clock: &dyn Clock,
         outlet: &dyn Outlet,
         stop: &Stop,
         has_changed: &mut dyn FnMut() -> bool,
     ) -> Result<()> {
-        let (api, mut state) = (Api::new(self, clock, outlet, stop)?, self.load_state(state_path, clock)?);
-        self.describe_plan(&state, clock)?.into_iter().for_each(|line| outlet.report(Event::Notice(line)));
-        let days = self.keep_seconds as f64 / Time::DAY as f64;
-        outlet.report(Event::Notice(format!(
-            "polled data expires after {days} days (--keep-days); YouTube's policies allow 30: {POLICIES}"
-        )));
-        // Both quotas are exported from the start, also one that is never used.
-        [Bucket::Units, Bucket::Search].into_iter().try_for_each(|bucket| api.spent(bucket).map(drop))?;
+        let api = Api::new(self, self.quotas(options), clock, outlet, stop)?;
+        let mut state = self.load_state(state_path, clock)?;
+        let keep = Keep { texts: self.keep_seconds, counts: self.keep_seconds.max(options.keep_counts_seconds) };
+        // Asking the API for its spend also exports every quota from the start.
+        let plan = self.describe_plan(options, &state, clock, |bucket| api.spent(bucket))?;
+        plan.into_iter().chain([expiry_notice(keep)]).for_each(|line| outlet.report(Event::Notice(line)));
 
         let name = format!("YouTube API, polled from {}", clock.now());
         let batcher = Batcher::new(outlet, SourceId::of(format!("{name} {}", std::process::id())), &name);
-        let tasks = Tasks::new(self, &api, &batcher, &mut state);
-        let mut run = Run { poller: self, state_path, plan: Plan::new(self), clock, outlet, tasks };
-        let outcome = if self.once { run.once() } else { run.until_changed(&api, stop, has_changed) };
+        let videos = Videos::new(&api, Recorder::new(&batcher, keep), options.stats_quota > 0);
+        let (tasks, plan) = (Tasks::new(self, &api, videos, &mut state), Plan::new(self, self.quotas(options)));
+        let mut run = Run { poller: self, state_path, plan, api: &api, clock, outlet, tasks, allowance: [0.0; _] };
+        let outcome = if self.once { run.once() } else { run.until_changed(stop, has_changed) };
         let saved = state.save(state_path);
         match outcome {
             Err(Failure::Fatal(error)) => Err(error),
             _ => saved,
         }
     }
+}
+
+fn expiry_notice(Keep { texts, counts }: Keep) -> String {
+    let days = |seconds| seconds as f64 / Time::DAY as f64;
+    let longer = (counts > texts).then(|| format!(", and its numbers after {} (--keep-counts-days)", days(counts)));
+    format!(
+        "polled data expires after {} days (--keep-days){}; YouTube's policies allow 30, unless it has agreed to more: \
+         {POLICIES}",
+        days(texts),
+        longer.unwrap_or_default()
+    )
 }

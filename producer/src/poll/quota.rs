@@ -18,11 +18,18 @@ pub enum Bucket {
     /// Every list call but a search costs one unit.
     Units,
     Search,
+    /// The calls of `videos:batchGetStats`.
+    Stats,
 }
 
+/// A number for each bucket, in the order of `Bucket::ALL`.
+pub type PerBucket<T> = [T; Bucket::ALL.len()];
+
 impl Bucket {
+    pub const ALL: [Self; 3] = [Self::Units, Self::Search, Self::Stats];
+
     pub fn name(self) -> &'static str {
-        ["units", "search"][self as usize]
+        ["units", "search", "stats"][self as usize]
     }
 }
 
@@ -30,12 +37,6 @@ impl Bucket {
 pub struct Limits {
     pub units: u32,
     pub searches: u32,
-}
-
-impl Limits {
-    pub(super) fn of(self, bucket: Bucket) -> u32 {
-        [self.units, self.searches][bucket as usize]
-    }
 }
 
 pub fn next_reset(now: Time) -> Time {
@@ -50,6 +51,8 @@ struct Spend {
     until: i64,
     units: u32,
     search: u32,
+    #[serde(default)]
+    stats: u32,
 }
 
 /// Pollers that share a folder share the ledger.
@@ -70,7 +73,11 @@ impl Ledger {
         let updated = read_json::<Spend>(&self.path).and_then(|stored| {
             let mut spend =
                 if now.0 < stored.until { stored } else { Spend { until: next_reset(now).0, ..Spend::default() } };
-            let spent = if bucket == Bucket::Units { &mut spend.units } else { &mut spend.search };
+            let spent = match bucket {
+                Bucket::Units => &mut spend.units,
+                Bucket::Search => &mut spend.search,
+                Bucket::Stats => &mut spend.stats,
+            };
             let (old, new) = (*spent, change(*spent));
             *spent = new;
             if new != old {

@@ -1,19 +1,18 @@
-//! Runs the tasks when they are due, reads the watched videos again, and decides what follows a failure.
+//! Runs the tasks when they are due, and decides what follows a failure.
 
 use std::path::Path;
 
 use tubeflow_events::{Error, Stop, Time};
 
 use super::api::{Api, Failure};
-use super::pages::PAGE;
 use super::plan::Plan;
-use super::quota::{self, Bucket};
+use super::quota::{self, Bucket, PerBucket};
 use super::targets::Task;
 use super::tasks::Tasks;
 use super::{Clock, Poller};
 use crate::{Event, Outlet};
 
-/// How often, in seconds, the watched videos are looked through for those that are due.
+/// How often, in seconds, it looks whether the targets have changed.
 const TICK: i64 = 60;
 /// A task that failed is tried again after this many seconds, if its turn does not come sooner.
 const RETRY_TASK: i64 = 300;
@@ -21,23 +20,39 @@ const RETRY_TASK: i64 = 300;
 pub struct Run<'a> {
     pub poller: &'a Poller,
     pub state_path: &'a Path,
-    pub plan: Plan,
+    pub plan: Plan<'a>,
+    pub api: &'a Api<'a>,
     pub clock: &'a dyn Clock,
     pub outlet: &'a dyn Outlet,
     pub tasks: Tasks<'a>,
+    /// The calls that reading videos again may make now.
+    pub allowance: PerBucket<f64>,
 }
 
 impl Run<'_> {
-    /// Does each task, and reads every watched video that no task has read.
     pub fn once(&mut self) -> Result<(), Failure> {
-        let start = self.clock.now();
+        self.allowance.fill(f64::INFINITY);
         for task in self.poller.targets.tasks() {
-            let outcome = self.tasks.run(&task);
+            let outcome = self.run(&task);
             self.give_up(&task.to_string(), outcome)?;
         }
-        let unread = self.tasks.state.watchlist.unread_since(start);
-        let outcome = self.tasks.read_again(&unread);
-        self.give_up("the watched videos", outcome)
+        Ok(())
+    }
+
+    /// Also notes what the task has cost.
+    fn run(&mut self, task: &Task) -> Result<(), Failure> {
+        let (before, every) = (self.api.calls(), self.plan.interval(task));
+        let is_typical = !self.tasks.state.is_first_pass(task);
+        let outcome = self.tasks.run(task, every, self.allowance.map(|calls| calls as usize));
+        let calls: PerBucket<u32> = std::array::from_fn(|bucket| self.api.calls()[bucket] - before[bucket]);
+        if matches!(task, Task::Reread(_)) {
+            self.allowance.iter_mut().zip(calls).for_each(|(allowed, calls)| *allowed -= f64::from(calls));
+        }
+        if is_typical && outcome.is_ok() {
+            let state = &mut self.tasks.state;
+            state.costs.entry(task.to_string()).or_default().add_run(calls, state.watchlist.videos(), every);
+        }
+        outcome
     }
 
     fn give_up(&self, what: &str, outcome: Result<(), Failure>) -> Result<(), Failure> {
@@ -56,29 +71,21 @@ impl Run<'_> {
         Ok(())
     }
 
-    pub fn until_changed(
-        &mut self,
-        api: &Api,
-        stop: &Stop,
-        has_changed: &mut dyn FnMut() -> bool,
-    ) -> Result<(), Failure> {
-        let tasks = self.poller.targets.tasks();
-        let (mut allowance, mut last_tick, mut rereads_from) = (0.0, self.clock.now(), Time(0));
+    pub fn until_changed(&mut self, stop: &Stop, has_changed: &mut dyn FnMut() -> bool) -> Result<(), Failure> {
+        let (tasks, mut last_tick) = (self.poller.targets.tasks(), self.clock.now());
         while !stop.is_requested() && !has_changed() {
-            let mut wake = self.clock.now().plus(TICK.min(self.poller.every));
+            let (now, calls) = (self.clock.now(), self.api.calls());
+            for (bucket, allowed) in Bucket::ALL.into_iter().zip(&mut self.allowance) {
+                let spent = self.api.spent(bucket).map_err(Failure::Fatal)?;
+                *allowed = self.plan.allowance(bucket, *allowed, spent, now, now.seconds_since(last_tick));
+            }
+            last_tick = now;
+            self.tasks.state.watchlist.forget_old(now, self.poller.keep_seconds);
+            let mut wake = now.plus(TICK);
             for task in &tasks {
                 wake = wake.min(self.run_if_due(task)?);
             }
-            let now = self.clock.now();
-            let spent = api.spent(Bucket::Units).map_err(Failure::Fatal)?;
-            allowance = self.plan.allowance(allowance, spent, now, now.seconds_since(last_tick));
-            last_tick = now;
-            self.tasks.state.watchlist.forget_old(now, self.poller.keep_seconds);
-            let due = self.tasks.state.watchlist.due(now, self.poller.every, allowance as usize * PAGE);
-            if !due.is_empty() && now >= rereads_from {
-                allowance -= due.len().div_ceil(PAGE) as f64;
-                let outcome = self.tasks.read_again(&due);
-                rereads_from = self.retry_time("the watched videos", outcome)?.unwrap_or(now);
+            if self.api.calls() != calls {
                 self.tasks.state.save(self.state_path).map_err(Failure::Fatal)?;
             }
             self.clock.sleep_until(wake, stop);
@@ -94,10 +101,9 @@ impl Run<'_> {
         if due > start {
             return Ok(due);
         }
-        let outcome = self.tasks.run(task);
+        let outcome = self.run(task);
         let schedule = schedule.after(start, self.retry_time(&name, outcome)?);
         self.tasks.state.schedule.insert(name, schedule);
-        self.tasks.state.save(self.state_path).map_err(Failure::Fatal)?;
         Ok(schedule.due(interval))
     }
 

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Error, Explain, Result, SourceId, Time};
+use tubeflow_events::{Day, Error, Explain, Result, SourceId, Time};
 
+use super::plan::Cost;
+use super::targets::Task;
 use super::uploads::Uploads;
 use super::watchlist::Watchlist;
 use super::{Poller, WatchFile};
@@ -20,6 +22,10 @@ pub struct State {
     pub watchlist: Watchlist,
     /// By the id or the handle that was given.
     pub channels: BTreeMap<String, Uploads>,
+    /// The day on which each channel's counts were read, by its id. Only today's are kept.
+    pub channels_read: BTreeMap<String, Day>,
+    /// By the name of the task.
+    pub costs: BTreeMap<String, Cost>,
 }
 
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
@@ -45,6 +51,19 @@ impl State {
 
     pub fn save(&self, path: &Path) -> Result<()> {
         write_json(path, self)
+    }
+
+    /// The ids of the followed channels, and of the watched videos' channels that have not been read today.
+    pub fn channels_due(&self, today: Day) -> Vec<String> {
+        let mut due = self.watchlist.channel_ids();
+        due.retain(|id| self.channels_read.get(*id) != Some(&today));
+        due.extend(self.channels.values().filter_map(|uploads| uploads.channel_id.as_ref()));
+        due.into_iter().cloned().collect()
+    }
+
+    /// Whether the task is a channel's first pass, which costs far more than its later ones.
+    pub fn is_first_pass(&self, task: &Task) -> bool {
+        matches!(*task, Task::Channel(channel) if self.channels.get(channel).is_none_or(Uploads::is_first_pass))
     }
 }
 

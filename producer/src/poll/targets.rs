@@ -42,7 +42,20 @@ pub enum Task<'a> {
     Charts(Region),
     Search(&'a str),
     Channel(&'a str),
+    /// Those that the user has named.
     Videos,
+    /// Reads the watched videos again.
+    Reread(Reread),
+    /// Those of the followed channels, and once a day those of the watched videos' channels.
+    ChannelCounts,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reread {
+    /// With their counts. This costs units.
+    Texts,
+    /// Alone. This has a quota of its own.
+    Counts,
 }
 
 impl Targets {
@@ -50,7 +63,9 @@ impl Targets {
         let charts = self.charts.iter().copied().map(Task::Charts);
         let searches = self.searches.iter().map(|text| Task::Search(text));
         let channels = self.channels.iter().map(|channel| Task::Channel(channel));
-        charts.chain(searches).chain(channels).chain((!self.videos.is_empty()).then_some(Task::Videos)).collect()
+        let videos = (!self.videos.is_empty()).then_some(Task::Videos);
+        let of_the_found = [Task::Reread(Reread::Texts), Task::Reread(Reread::Counts), Task::ChannelCounts];
+        charts.chain(searches).chain(channels).chain(videos).chain(of_the_found).collect()
     }
 }
 
@@ -61,6 +76,9 @@ impl fmt::Display for Task<'_> {
             Self::Search(text) => write!(f, "the search for \"{text}\""),
             Self::Channel(channel) => write!(f, "the channel {channel}"),
             Self::Videos => write!(f, "the named videos"),
+            Self::Reread(Reread::Texts) => write!(f, "the texts of the watched videos"),
+            Self::Reread(Reread::Counts) => write!(f, "the watched videos"),
+            Self::ChannelCounts => write!(f, "the channels' counts"),
         }
     }
 }

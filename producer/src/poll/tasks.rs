@@ -1,66 +1,86 @@
-//! The calls that each task makes, and the observations that come of them.
+//! The calls that each task makes.
 
 use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
-use tubeflow_events::{
-    Category, ChartPosition, DeclaredLanguage, Fact, Observation, Rank, Region, SideFact, Time, VideoId,
-};
+use tubeflow_events::{Category, Rank, Region, Time, VideoId};
 
 use super::api::{Api, Failure};
 use super::pages::{PAGE, Pages, items};
+use super::quota::{Bucket, PerBucket};
 use super::state::State;
-use super::targets::Task;
+use super::targets::{Reread, Task};
 use super::uploads::Uploads;
+use super::videos::{PARTS, Videos, id_at};
 use super::{Poller, quota};
 use crate::Event;
-use crate::formats::{Catalog, Content, Context, categories, json};
-use crate::outlet::Batcher;
+use crate::formats::categories;
 
 /// A chart has at most 200 videos.
 pub const CHART_PAGES: u32 = 4;
-const PARTS: &str = "snippet,contentDetails,statistics";
 
 pub struct Tasks<'a> {
     poller: &'a Poller,
     api: &'a Api<'a>,
-    batcher: &'a Batcher<'a>,
+    videos: Videos<'a>,
     pub state: &'a mut State,
+    started: Time,
     /// The charts that do not exist, and when to ask again.
     missing_charts: HashMap<(Region, u32), Time>,
-    /// The targets of links in the descriptions of found videos, still to be followed.
-    linked: BTreeSet<VideoId>,
-    catalog: Catalog<'static>,
-    records: i64,
 }
 
-/// A video's place on the chart of a category, or of `All`.
-type Place = (Category, Rank);
-
 impl<'a> Tasks<'a> {
-    pub fn new(poller: &'a Poller, api: &'a Api<'a>, batcher: &'a Batcher<'a>, state: &'a mut State) -> Self {
-        let (missing_charts, linked) = Default::default();
-        Self { poller, api, batcher, state, missing_charts, linked, catalog: Catalog::new(&[]), records: 0 }
+    pub fn new(poller: &'a Poller, api: &'a Api<'a>, videos: Videos<'a>, state: &'a mut State) -> Self {
+        Self { poller, api, videos, state, started: api.now(), missing_charts: HashMap::new() }
     }
 
-    pub fn run(&mut self, task: &Task) -> Result<(), Failure> {
-        let outcome = match *task {
+    /// The task is run `every` so many seconds. Reading videos again keeps within `spare_calls`.
+    pub fn run(&mut self, task: &Task, every: i64, spare_calls: PerBucket<usize>) -> Result<(), Failure> {
+        let calls = self.api.calls();
+        let mut outcome = match *task {
             Task::Charts(region) => self.charts(region),
             Task::Search(text) => self.search(text),
             Task::Channel(channel) => self.channel(channel),
             Task::Videos => self.named_videos(),
+            Task::Reread(what) => self.read_again(what, every, spare_calls),
+            Task::ChannelCounts => self.channel_counts(),
         };
-        let outcome = outcome.and_then(|()| self.follow_links());
-        self.batcher.flush(false);
+        // Links are followed one step, from what a task has found.
+        if self.poller.targets.follow_links && !matches!(task, Task::Reread(_)) {
+            outcome = outcome.and_then(|()| self.follow_links());
+        }
+        self.videos.linked.clear();
+        if self.api.calls() != calls {
+            self.videos.recorder.batcher.flush(false);
+        }
         outcome
     }
 
-    pub fn read_again(&mut self, videos: &[VideoId]) -> Result<(), Failure> {
-        let outcome = self.fetch(videos).map(drop);
-        // Links are followed one step, from what a task has found.
-        self.linked.clear();
-        self.batcher.flush(false);
-        outcome
+    /// A single round reads the counts of every watched video that no other task has read.
+    fn read_again(&mut self, what: Reread, every: i64, spare_calls: PerBucket<usize>) -> Result<(), Failure> {
+        let watchlist = &mut self.state.watchlist;
+        let mut due = match what {
+            Reread::Counts if self.poller.once => watchlist.unread_since(self.started),
+            _ => watchlist.due(what, self.api.now(), every),
+        };
+        if what == Reread::Counts {
+            return self.videos.read_counts(&due, spare_calls, watchlist);
+        }
+        due.truncate(spare_calls[Bucket::Units as usize].saturating_mul(PAGE));
+        self.fetch(&due).map(drop)
+    }
+
+    fn channel_counts(&mut self) -> Result<(), Failure> {
+        let today = self.api.now().day();
+        self.state.channels_read.retain(|_, day| *day == today);
+        for ids in self.state.channels_due(today).chunks(PAGE) {
+            let parameters =
+                [("part", "snippet,statistics".into()), ("id", ids.join(",")), ("maxResults", PAGE.to_string())];
+            let reply = self.api.list("channels", &parameters)?;
+            items(&reply).iter().for_each(|item| self.videos.recorder.channel(item, self.api.now()));
+            self.state.channels_read.extend(ids.iter().map(|id| (id.clone(), today)));
+        }
+        Ok(())
     }
 
     /// All of a region's charts get one time, so that a video on two of them has one reading.
@@ -102,7 +122,8 @@ impl<'a> Tasks<'a> {
                     self.state.watchlist.found(video, region, at);
                 }
                 rank += 1;
-                self.observe(item, &[region], at, Rank::new(rank).map(|rank| (chart, rank)));
+                let place = Rank::new(rank).map(|rank| (chart, rank));
+                self.videos.observe(item, (region, at, place), Reread::Texts, &mut self.state.watchlist);
             }
         }
         Ok(())
@@ -130,20 +151,20 @@ impl<'a> Tasks<'a> {
     fn channel(&mut self, channel: &str) -> Result<(), Failure> {
         let mut uploads = match self.state.channels.remove(channel) {
             Some(uploads) => uploads,
-            None => Uploads::of(self.playlist(channel)?),
+            None => self.find_uploads(channel)?,
         };
         let outcome = self.read_uploads(channel, &mut uploads);
         self.state.channels.insert(channel.to_owned(), uploads);
         outcome
     }
 
-    /// The id of the playlist of a channel's uploads.
-    fn playlist(&self, channel: &str) -> Result<String, Failure> {
+    fn find_uploads(&self, channel: &str) -> Result<Uploads, Failure> {
         let filter = if channel.starts_with('@') { "forHandle" } else { "id" };
         let reply = self.api.list("channels", &[("part", "contentDetails".into()), (filter, channel.into())])?;
-        let uploads = reply.pointer("/items/0/contentDetails/relatedPlaylists/uploads").and_then(Value::as_str);
+        let text = |pointer| reply.pointer(pointer).and_then(Value::as_str).map(str::to_owned);
         let no_channel = || Failure::Missing("there is no such channel; give its id or its @handle".into());
-        uploads.map(str::to_owned).ok_or_else(no_channel)
+        let playlist = text("/items/0/contentDetails/relatedPlaylists/uploads").ok_or_else(no_channel)?;
+        Ok(Uploads::of(playlist, text("/items/0/id")))
     }
 
     /// A pass that fails is not finished, so the next one goes as far again.
@@ -185,14 +206,12 @@ impl<'a> Tasks<'a> {
     /// The targets of links are watched under the unknown region, unless they are already watched in a real one.
     fn follow_links(&mut self) -> Result<(), Failure> {
         let (watchlist, now) = (&mut self.state.watchlist, self.api.now());
-        let mut new = std::mem::take(&mut self.linked);
+        let mut new = std::mem::take(&mut self.videos.linked);
         new.retain(|&video| {
             watchlist.regions(video).iter().all(|&region| region == Region::UNKNOWN)
                 && watchlist.found(video, Region::UNKNOWN, now)
         });
-        let outcome = self.fetch(&Vec::from_iter(new)).map(drop);
-        self.linked.clear();
-        outcome
+        self.fetch(&Vec::from_iter(new)).map(drop)
     }
 
     /// Watches these videos, and reads those that are new.
@@ -203,79 +222,11 @@ impl<'a> Tasks<'a> {
         self.fetch(&new).map(drop)
     }
 
-    /// Gives each video a reading in each region where it was found. Returns those that are gone, and forgets them.
     fn fetch(&mut self, videos: &[VideoId]) -> Result<Vec<VideoId>, Failure> {
-        let mut gone = Vec::new();
-        for videos in videos.chunks(PAGE) {
-            let ids: Vec<_> = videos.iter().map(VideoId::to_string).collect();
-            let parameters = [("part", PARTS.into()), ("id", ids.join(",")), ("maxResults", PAGE.to_string())];
-            let reply = self.api.list("videos", &parameters)?;
-            let at = self.api.now();
-            for &video in videos {
-                match items(&reply).iter().find(|item| id_at(item, "/id") == Some(video)) {
-                    Some(item) => self.observe(item, &self.state.watchlist.regions(video), at, None),
-                    None => gone.push(video),
-                }
-            }
-        }
-        gone.iter().for_each(|&video| self.state.watchlist.forget(video));
-        Ok(gone)
-    }
-
-    fn observe(&mut self, item: &Value, regions: &[Region], at: Time, place: Option<Place>) {
-        for &region in regions {
-            self.records += 1;
-            let context = Context { on_chart: Some(place.is_some()), ..Context::new(Some(at), region) };
-            let observation = self.observation(item, &context, at);
-            let views = observation.as_ref().ok().and_then(|(observation, _)| observation.fact.reading);
-            if let Some(video) = id_at(item, "/id") {
-                self.state.watchlist.note_reading(video, region, at, views.map(|reading| reading.counts.views.get()));
-            }
-            match observation {
-                Ok((observation, language)) => {
-                    let Observation { fact: Fact { video, source, .. }, expires_at, .. } = observation;
-                    let position = place.map(|(category, rank)| ChartPosition {
-                        video,
-                        at,
-                        source,
-                        region,
-                        category,
-                        rank,
-                        expires_at,
-                    });
-                    let followed = observation.fact.mentioned.iter().filter(|_| self.poller.targets.follow_links);
-                    self.linked.extend(followed.flat_map(|links| links.iter()));
-                    let side_facts =
-                        position.map(SideFact::Position).into_iter().chain(language.map(SideFact::Language));
-                    self.batcher.accept(Some(observation), side_facts);
-                }
-                // Rejects never expire, so they keep the id alone.
-                Err(reason) => self.batcher.reject(self.records, &reason, &item["id"].to_string()),
-            }
-        }
-    }
-
-    fn observation(
-        &mut self,
-        item: &Value,
-        context: &Context,
-        now: Time,
-    ) -> Result<(Observation, Option<DeclaredLanguage>), String> {
-        let surroundings = json::Surroundings::default();
-        let Some(Content::Fields(fields)) = json::content(item, &surroundings, &mut self.catalog) else {
-            return Err(format!("not a video: {}", item["kind"]));
-        };
-        let mut observation = context.observation(&fields, self.batcher.id(), now)?;
-        observation.expires_at = Some(now.plus(self.poller.keep_seconds));
-        let language = Context::language(&fields, &observation);
-        Ok((observation, language))
+        self.videos.fetch(videos, &mut self.state.watchlist)
     }
 }
 
 fn ids_at(reply: &Value, pointer: &str) -> Vec<VideoId> {
     items(reply).iter().filter_map(|item| id_at(item, pointer)).collect()
-}
-
-fn id_at(item: &Value, pointer: &str) -> Option<VideoId> {
-    VideoId::parse(item.pointer(pointer)?.as_str()?)
 }

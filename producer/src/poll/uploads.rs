@@ -13,6 +13,7 @@ use tubeflow_events::{Time, VideoId};
 #[serde(default)]
 pub struct Uploads {
     pub playlist: String,
+    pub channel_id: Option<String>,
     known: BTreeSet<String>,
     /// When the last finished pass began. `None` until the first has finished.
     passed: Option<Time>,
@@ -23,8 +24,8 @@ pub struct Uploads {
 }
 
 impl Uploads {
-    pub fn of(playlist: String) -> Self {
-        Self { playlist, ..Self::default() }
+    pub fn of(playlist: String, channel_id: Option<String>) -> Self {
+        Self { playlist, channel_id, ..Self::default() }
     }
 
     pub fn is_first_pass(&self) -> bool {

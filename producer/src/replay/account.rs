@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tubeflow_events::{Fact, Region, Time};
+use tubeflow_events::{Fact, Region, SideFact, Time};
 
 use super::document::Document;
 use super::names::Name;
@@ -46,6 +46,7 @@ pub struct Figures {
     pub readings: u64,
     pub on_chart: u64,
     pub positions: u64,
+    pub channel_readings: u64,
     /// Those in related lists and in descriptions, and those in related lists alone.
     pub links: u64,
     pub listed_links: u64,
@@ -55,12 +56,11 @@ pub struct Figures {
 }
 
 impl Figures {
-    pub(super) fn note(&mut self, fact: &Fact, has_position: bool) {
+    pub(super) fn note(&mut self, fact: &Fact) {
         let [listed, mentioned] =
             [&fact.related, &fact.mentioned].map(|links| links.as_ref().map_or(0, |links| links.len() as u64));
         self.links += listed + mentioned;
         self.listed_links += listed;
-        self.positions += u64::from(has_position);
         self.cover(fact.at);
         if let Some(reading) = fact.reading {
             self.readings += 1;
@@ -69,12 +69,19 @@ impl Figures {
         }
     }
 
+    pub(super) fn note_side_fact(&mut self, fact: &SideFact) {
+        self.positions += u64::from(fact.position().is_some());
+        self.channel_readings += u64::from(fact.channel().is_some());
+        self.cover(fact.at());
+    }
+
     pub(super) fn add(&mut self, other: Self) {
         self.accepted += other.accepted;
         self.rejected += other.rejected;
         self.readings += other.readings;
         self.on_chart += other.on_chart;
         self.positions += other.positions;
+        self.channel_readings += other.channel_readings;
         self.links += other.links;
         self.listed_links += other.listed_links;
         other.span.into_iter().flat_map(<[Time; 2]>::from).for_each(|time| self.cover(time));

@@ -13,7 +13,7 @@ use super::document::Document;
 use super::doubts::Doubts;
 use super::pipe::BeforeWaiting;
 use super::survey::Survey;
-use crate::formats::{self, Catalog, Context, Field, Fields, Record};
+use crate::formats::{self, Catalog, Field, Fields, Record};
 use crate::outlet::{Batcher, Nowhere};
 use crate::{Event, Outlet};
 
@@ -38,7 +38,7 @@ pub fn all(
     }
     let (figures, doubts) = deliver(document, content, survey, catalog, if is_stored { &Nowhere } else { outlet })?;
     doubts.warnings(shown).into_iter().for_each(warn);
-    if figures.readings == 0 && figures.listed_links == 0 {
+    if figures.readings + figures.channel_readings == 0 && figures.listed_links == 0 {
         let what = if figures.links == 0 { "no reading and no link" } else { "no reading" };
         warn(format!("{shown} gives {what}: {}", why_nothing(&figures, survey, catalog)));
     }
@@ -125,10 +125,16 @@ impl Emitter<'_> {
     fn accept(&mut self, mut fields: Fields, line: i64) -> Result<(), String> {
         let (context, now) = (&self.survey.context, Time::now());
         context.plan.apply(&mut fields);
+        if fields.layout.is_about_channels {
+            let reading = SideFact::from(context.channel_reading(&fields, self.batcher.id(), now)?);
+            self.figures.note_side_fact(&reading);
+            self.batcher.accept(None, [reading]);
+            return Ok(());
+        }
         let mut observation = context.observation(&fields, self.batcher.id(), now)?;
         self.survey.studio.make_total(fields.layout.counts, &mut observation.fact);
-        let position = context.position(&fields, &observation.fact)?;
-        let language = Context::language(&fields, &observation);
+        let position = context.position(&fields, &observation.fact)?.map(SideFact::Position);
+        let side_facts = position.into_iter().chain(context.side_facts(&fields, &observation));
         let Fact { video, at, source, .. } = observation.fact;
         let mut is_only_links = false;
         if self.is_crawl {
@@ -143,9 +149,9 @@ impl Emitter<'_> {
                 is_only_links = observation == Observation::new(Fact::new(video, at, source));
             }
         }
-        self.figures.note(&observation.fact, position.is_some());
+        self.figures.note(&observation.fact);
         self.doubts.note(&observation.fact, line);
-        let side_facts = position.map(SideFact::Position).into_iter().chain(language.map(SideFact::Language));
+        let side_facts = side_facts.inspect(|fact| self.figures.note_side_fact(fact));
         self.batcher.accept((!is_only_links).then_some(observation), side_facts);
         Ok(())
     }
@@ -154,10 +160,10 @@ impl Emitter<'_> {
         let mut message = Parcel::default();
         wire::decode_into(&mut message, bytes, Time::now())?;
         for observation in &message.batch.observations {
-            self.figures.note(&observation.fact, false);
+            self.figures.note(&observation.fact);
             self.doubts.note(&observation.fact, line);
         }
-        self.figures.positions += message.side_facts.iter().filter_map(|fact| fact.position()).count() as u64;
+        message.side_facts.iter().for_each(|fact| self.figures.note_side_fact(fact));
         self.batcher.accept_message(message);
         Ok(())
     }
@@ -168,7 +174,7 @@ impl Emitter<'_> {
             let observation = Observation::new(Fact { related, ..Fact::new(video, at, self.batcher.id()) });
             match observation.check(Time::now()) {
                 Ok(()) => {
-                    self.figures.note(&observation.fact, false);
+                    self.figures.note(&observation.fact);
                     self.batcher.add(observation);
                 }
                 Err(reason) => self.reject(line, &reason, &format!("the edges from {video}, the first on line {line}")),

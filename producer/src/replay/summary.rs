@@ -97,8 +97,14 @@ impl Account {
 impl Figures {
     /// Such as `200 readings, 3 links; observed 2024-06-03; region US; on a chart`.
     pub fn in_words(&self) -> String {
-        let counts = [(self.links, "link"), (self.positions, "chart position"), (self.rejected, "rejected record")];
-        let counts = [(self.readings, "reading")].into_iter().chain(counts.into_iter().filter(|(count, _)| *count > 0));
+        let counts = [
+            (self.channel_readings, "channel reading"),
+            (self.links, "link"),
+            (self.positions, "chart position"),
+            (self.rejected, "rejected record"),
+        ];
+        let readings = (self.readings > 0 || self.channel_readings == 0).then_some((self.readings, "reading"));
+        let counts = readings.into_iter().chain(counts.into_iter().filter(|(count, _)| *count > 0));
         let counts: Vec<_> = counts
             .map(|(count, what)| format!("{} {what}{}", HumanCount(count), if count == 1 { "" } else { "s" }))
             .collect();

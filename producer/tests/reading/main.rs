@@ -1,5 +1,6 @@
 //! Small files as other tools write them, and what the producer makes of them. No database is needed.
 
+mod channels;
 mod dates;
 mod json;
 mod networks;

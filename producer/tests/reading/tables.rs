@@ -112,7 +112,7 @@ fn what_is_not_about_videos_is_passed_over_with_a_notice() {
         ("video_id,author,comment,likes,views\n@a,Bo,so good,3,100\n", "comments"),
         ("Date,Views\n2024-06-01,900\n", "channel-wide analytics"),
         ("Traffic source,Views,Watch time (hours)\nTotal,9,1.5\n", "channel-wide analytics"),
-        ("channel_id,title,subscribers,views\nUCaaaaaaaaaaaaaaaaaaaaaa,Ann,5,9\n", "channels"),
+        ("Channel Id,Channel Url,Channel Title\nUCaaaaaaaaaaaaaaaaaaaaaa,youtube.com/@nn,Ann\n", "channels"),
     ] {
         let read = read("t.txt", content, &[]).cleanly().said(&[&format!("passed over the {what} in")]);
         assert!(read.parcels.borrow().iter().all(|parcel| parcel.batch.sources.is_empty()), "{content}");

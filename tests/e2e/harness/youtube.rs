@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex};
 use serde_json::{Value, json};
 
 pub const KEY: &str = "secret-test-key";
+pub const STATS: &str = "videos:batchGetStats";
 
 #[derive(Clone, Debug)]
 pub struct Request {
@@ -121,6 +122,13 @@ pub fn video(id: &str, views: i64, description: &str) -> Value {
     })
 }
 
+/// What `videos:batchGetStats` gives for these videos.
+pub fn stats(videos: impl Iterator<Item = Value>) -> Reply {
+    let item =
+        |video: Value| json!({"kind": "youtube#videoStats", "id": video["id"], "statistics": video["statistics"]});
+    (200, json!({"kind": "youtube#batchGetStatsResponse", "items": Vec::from_iter(videos.map(item))}))
+}
+
 fn read(stream: &TcpStream) -> Option<(Request, String)> {
     let head: Vec<_> =
         BufReader::new(stream).lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
@@ -132,7 +140,8 @@ fn read(stream: &TcpStream) -> Option<(Request, String)> {
 }
 
 fn check(contract: &Value, request: &Request) -> Result<(), String> {
-    let method = &contract["resources"][&request.resource]["methods"]["list"];
+    let (resource, method) = request.resource.split_once(':').unwrap_or((&request.resource, "list"));
+    let method = &contract["resources"][resource]["methods"][method];
     let known = method["parameters"].as_object().ok_or(format!("no such method: {request:?}"))?;
     for (name, rules) in known {
         let bound = |bound: &str| rules[bound].as_str().map(|text| text.parse::<i64>().unwrap());
@@ -146,6 +155,13 @@ fn check(contract: &Value, request: &Request) -> Result<(), String> {
         if !is_allowed {
             return Err(format!("bad {name}: {request:?}"));
         }
+    }
+    let item = method["response"]["$ref"].as_str().map(|reply| &contract["schemas"][reply]["properties"]["items"]);
+    let parts =
+        item.and_then(|item| item["items"]["$ref"].as_str()).map(|item| &contract["schemas"][item]["properties"]);
+    let mut asked = request.get("part").ok_or(format!("no part: {request:?}"))?.split(',');
+    if let Some(part) = asked.find(|part| parts.is_none_or(|parts| parts[part].is_null())) {
+        return Err(format!("no such part as {part}: {request:?}"));
     }
     request
         .parameters

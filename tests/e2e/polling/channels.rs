@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::{numbered, poll};
 use crate::harness::User;
-use crate::harness::youtube::{KEY, Reply, Request, YouTube, error, page, video};
+use crate::harness::youtube::{KEY, Reply, Request, STATS, YouTube, error, page, stats, video};
 
 const VIDEOS: &str = "select videos from totals";
 const ONCE: [&str; 3] = ["--once", "--channel", "@ann"];
@@ -20,6 +20,7 @@ fn channel(
     YouTube::serve(move |request| match &request.resource[..] {
         "channels" => page(request, vec![json!({"contentDetails": {"relatedPlaylists": {"uploads": "UU1"}}})]),
         "videos" => page(request, request.ids().map(|id| video(id, 5, "")).collect()),
+        STATS => stats(request.ids().map(|id| video(id, 5, ""))),
         _ => {
             let uploads = uploads.lock().unwrap();
             let item = |&number| json!({"contentDetails": {"videoId": numbered(number)}});
@@ -43,10 +44,14 @@ fn a_later_run_reads_only_the_first_pages_and_spends_at_most_what_it_plans() {
     let (user, youtube) = (User::new(), channel(&uploads(480), |_, reply| reply));
     poll(&user, &youtube, KEY, &ONCE).finish().succeeded().said(&["once, up to 21 units"]);
     assert_eq!((youtube.requests().len(), pages_read(&youtube)), (21, 10));
-    poll(&user, &youtube, KEY, &ONCE).finish().succeeded().said(&["one round of about 12 units"]);
+    poll(&user, &youtube, KEY, &ONCE)
+        .finish()
+        .succeeded()
+        .said(&["one round of about 2 units, 0 search calls and 10 stats"]);
     // It reads a second page if the day has changed in between, and no video again that was read in the same second.
-    let (calls, pages) = (youtube.requests().len() - 21, pages_read(&youtube) - 10);
-    assert!((1..=2).contains(&pages) && calls <= 12, "{calls} calls, {pages} of them for pages");
+    let (stats, units): (Vec<_>, _) =
+        youtube.requests().split_off(21).into_iter().partition(|call| call.resource == STATS);
+    assert!((1..=2).contains(&units.len()) && stats.len() <= 10, "{units:?}");
 }
 
 #[test]

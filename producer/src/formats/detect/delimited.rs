@@ -98,13 +98,13 @@ fn table(
     let (place, header) = candidates.find_map(|(place, names)| {
         let header = Header::new(names, &rows[place + 1..]).with_row_names(&rows[place + 1..], choices);
         let columns = header.columns(choices);
-        // One word may be the sign of a layout that is passed over, and a row of data could have it by chance.
-        let is_passed_over = columns.layout.is_passed_over
+        // One word may be the sign of a layout without videos, and a row of data could have it by chance.
+        let has_no_videos = (columns.layout.is_passed_over || columns.layout.is_about_channels)
             && place <= first + 1
             && names.iter().all(|name| name.parse::<f64>().is_err());
         let is_header = match needs_ids {
             true => table::names_videos(&columns) && table::has_ids(&rows[place + 1..], columns.place(Field::Id)?),
-            false => table::names_videos(&columns) || is_passed_over,
+            false => table::names_videos(&columns) || has_no_videos,
         };
         is_header.then_some((place, header))
     })?;

@@ -43,7 +43,7 @@ fn json(head: &[u8], choices: &[ColumnChoice]) -> Option<Detected> {
         records += 1;
         whole_records += usize::from(!matches!(record.content, Content::Fault(_)));
         is_known = match record.content {
-            Content::Fields(fields) => fields.video().is_ok(),
+            Content::Fields(fields) => fields.has_subject(),
             Content::Message(_) | Content::PassedOver(_) => true,
             Content::Fault(_) => false,
         };

@@ -149,7 +149,7 @@ pub fn inherit(wrapper: &Value, outer: &Surroundings, choices: &[ColumnChoice]) 
         };
         let Some(((field, preference), text)) = meaning.zip(text(value)) else { return };
         let field = match field {
-            Field::Observed | Field::Region => field,
+            Field::Observed | Field::Region | Field::Subscribers => field,
             Field::Date | Field::Timestamp if Spelled::parse(&text).is_some() => Field::Observed,
             Field::Channel => Field::ListChannel,
             Field::ChannelId => Field::ListChannelId,

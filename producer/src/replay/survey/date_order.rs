@@ -85,7 +85,7 @@ impl<'a> DateSurvey<'a> {
     /// A record without a good id may have its cells out of place, so it is no evidence. Its dates still count towards
     /// `meaning`, which must stay the same for a file that is stored.
     pub fn add(&mut self, line: i64, fields: &Fields) {
-        let is_evidence = fields.video().is_ok();
+        let is_evidence = fields.has_subject();
         let dates = [(0, Field::Observed), (1, Field::Published)].map(|(column, field)| {
             let text = fields.value(field)?;
             let spelled = Spelled::parse(text)?;

@@ -14,7 +14,9 @@ pub fn of(document: &Document) -> Result<Option<char>> {
     let mut cannot_be_thousands = false;
     document.format.sample(document.head, &document.options.columns, |record| {
         if let formats::Content::Fields(fields) = record.content {
-            for value in Field::COUNTS.into_iter().filter_map(|field| fields.value(field)) {
+            let counts: &[Field] =
+                if fields.layout.is_about_channels { &Field::CHANNEL_COUNTS } else { &Field::COUNTS };
+            for value in counts.iter().filter_map(|&field| fields.value(field)) {
                 let mark = text::zero_decimals(value).filter(|&mark| text::count(value, Some(mark)).is_some());
                 is_plain |= mark.is_none();
                 marks.extend(mark);

@@ -57,6 +57,11 @@ pub fn of(
     if context.plan.changes_dates() || context.plan.why_unused(Field::Region).is_some() {
         evidence = Evidence::gather(document, content, catalog, &context, outlet).explain(|| unreadable(name))?;
     }
+    // A list of channels often lies beside the videos that it describes, and must not fail the load of their folder.
+    if !name.is_named && context.date.is_none() && evidence.dated == 0 && evidence.undated == evidence.channels {
+        evidence.passed_over.extend((evidence.channels > 0).then_some("channels without a date (--date gives one)"));
+        evidence.undated = 0;
+    }
     let mut surveyor = Surveyor { document, evidence: &evidence, outlet, context, settled: Vec::new() };
     let is_named_after_video = catalog.sets.iter().any(|set| set.layout.has(Quirk::NamesFilesAfterVideos));
     let has_true_date = surveyor.settle_dates(is_named_after_video)?;

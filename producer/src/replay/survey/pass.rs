@@ -25,6 +25,7 @@ pub struct Evidence<'a> {
     pub undated: usize,
     pub regionless: usize,
     pub messages: usize,
+    pub channels: usize,
     pub passed_over: BTreeSet<&'static str>,
     pub newest_by_age: Option<Time>,
 }
@@ -38,8 +39,9 @@ impl<'a> Evidence<'a> {
         outlet: &dyn Outlet,
     ) -> io::Result<Self> {
         let dates = DateSurvey::new(&document.options.hints, context.date);
-        let (columns, dated, undated, regionless, messages, passed_over, newest_by_age) = Default::default();
-        let mut evidence = Self { dates, columns, dated, undated, regionless, messages, passed_over, newest_by_age };
+        let (columns, dated, undated, regionless, messages, channels, passed_over, newest_by_age) = Default::default();
+        let mut evidence =
+            Self { dates, columns, dated, undated, regionless, messages, channels, passed_over, newest_by_age };
         // A crawl's lines leave nothing open but their date.
         if document.format.is_crawl() && context.date.is_some() {
             return Ok(Self { undated: 1, regionless: 1, ..evidence });
@@ -90,7 +92,8 @@ impl<'a> Evidence<'a> {
         context.plan.apply(&mut fields);
         self.dates.add(line, &fields);
         *(if fields.value(Field::Observed).is_some() { &mut self.dated } else { &mut self.undated }) += 1;
-        self.regionless += usize::from(fields.text(Field::Region).is_none());
+        self.channels += usize::from(fields.layout.is_about_channels);
+        self.regionless += usize::from(fields.text(Field::Region).is_none() && !fields.layout.is_about_channels);
     }
 }
 

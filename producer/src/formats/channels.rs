@@ -1,0 +1,65 @@
+//! A channel's counts, from a record about the channel or about one of its videos.
+
+use compact_str::CompactString;
+use tubeflow_events::{ChannelReading, Count, Observation, SourceId, Time, clean_text};
+
+use super::interpret::{NO_DATE, is_true};
+use super::{Context, Field, Fields};
+use crate::text;
+
+impl Context {
+    /// For a layout that is about channels.
+    pub fn channel_reading(&self, fields: &Fields, source: SourceId, now: Time) -> Result<ChannelReading, String> {
+        let [subscribers, views, videos] = Field::CHANNEL_COUNTS.map(|field| self.channel_count(fields, field));
+        let reading = ChannelReading {
+            channel_id: fields.value(Field::ChannelId).and_then(channel_id),
+            channel: fields.text(Field::Channel).and_then(clean_text).map(CompactString::from),
+            at: self.observed(fields)?.or(self.date).ok_or(NO_DATE)?,
+            source,
+            subscribers: subscribers?,
+            views: views?,
+            videos: videos?,
+            expires_at: None,
+        };
+        reading.check(now).map(|()| reading)
+    }
+
+    /// What the record of `observation` says of its channel. A bad count here is no reason to lose the video.
+    pub fn channel_of_video(&self, fields: &Fields, observation: &Observation) -> Option<ChannelReading> {
+        let [subscribers, views, videos] =
+            Field::CHANNEL_COUNTS.map(|field| self.channel_count(fields, field).ok().flatten());
+        subscribers.or(views).or(videos)?;
+        let Observation { fact, expires_at, .. } = observation;
+        let (channel_id, channel) = (fact.profile.channel_id.clone(), fact.profile.channel.clone());
+        let (at, source, expires_at) = (fact.at, fact.source, *expires_at);
+        let reading = ChannelReading { channel_id, channel, at, source, subscribers, views, videos, expires_at };
+        reading.channel_key().is_some().then_some(reading)
+    }
+
+    fn channel_count(&self, fields: &Fields, field: Field) -> Result<Option<Count>, String> {
+        let count = match field {
+            // The API gives a hidden count as 0.
+            Field::Subscribers if is_true(fields.value(Field::SubscribersHidden)) => None,
+            Field::Subscribers => {
+                self.number(fields, field, |text, mark| text::count(text, mark).or(abridged(text)))?
+            }
+            _ => self.number(fields, field, text::count)?,
+        };
+        Ok(count.and_then(Count::new))
+    }
+}
+
+/// Takes the id or an address that has it. A row's number is no id.
+fn channel_id(cell: &str) -> Option<CompactString> {
+    let id = if cell.contains('/') { cell.split_once("/channel/")?.1.split(['/', '?', '#']).next()? } else { cell };
+    clean_text(id).filter(|id| id.parse::<f64>().is_err()).map(CompactString::from)
+}
+
+/// Such as `1.23M subscribers`. YouTube rounds subscribers to three figures anyway, so nothing is lost.
+fn abridged(text: &str) -> Option<i64> {
+    let text = text.trim_end_matches("subscribers").trim_end();
+    let scaled = [(['K', 'k'], 1e3), (['M', 'm'], 1e6)].into_iter().find_map(|(letters, unit)| {
+        Some((text::rating(text.strip_suffix(letters)?.trim_end())? * unit).round() as i64)
+    });
+    scaled.or_else(|| text.parse().ok())
+}

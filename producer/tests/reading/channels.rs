@@ -1,0 +1,93 @@
+//! Channels' counts and videos' formats.
+
+use tubeflow_events::Count;
+
+use crate::{Read, read, read_path};
+
+const DATED: &[&str] = &["date 2024-06-03"];
+
+/// A line for each reading: its id, name, day, subscribers, views and videos.
+fn channels(read: Read) -> String {
+    let parcels = read.parcels.borrow();
+    let readings = parcels.iter().flat_map(|parcel| &parcel.side_facts).filter_map(|fact| fact.channel());
+    let lines = readings.map(|reading| {
+        let names = [&reading.channel_id, &reading.channel].map(|name| name.as_deref().unwrap_or_default());
+        let count = |count: Option<Count>| count.map(|count| count.get().to_string()).unwrap_or_default();
+        let counts = [reading.subscribers, reading.views, reading.videos].map(count);
+        format!("{}|{:.10}|{}", names.join("|"), reading.at.to_string(), counts.join("|"))
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn a_channels_counts_are_read_from_tables_replies_and_yt_dlp() {
+    let (whole, subscribers_only) = ("UC1|Ann|2024-06-03|1230000|9|2", "UC1|Ann|2024-06-03|1230000||");
+    for (content, expected) in [
+        ("channel_id,title,subscribers,views,videos\nUC1,Ann,1230000,9,2\n", whole),
+        (
+            "Channel URL;Channel Name;Subs;Total Views;Total Videos\nhttps://youtube.com/channel/UC1/about;Ann;1,23M;9;2\n",
+            whole,
+        ),
+        ("channel_id,title,subscribers,views,videos,created_at\nUC1,Ann,1230000.000,9.000,2.000,2010-01-01\n", whole),
+        ("id,Youtuber,subscribers,video views,uploads,country\n1,Ann,1.23M subscribers,9,2,Narnia\n", &whole[3..]),
+        (
+            r#"{"kind":"youtube#channelListResponse","items":[{"kind":"youtube#channel","id":"UC1",
+             "snippet":{"title":"Ann","publishedAt":"2005-09-18T22:37:10Z"},
+             "statistics":{"viewCount":"9","subscriberCount":"0","hiddenSubscriberCount":true,"videoCount":"2"}}]}"#,
+            "UC1|Ann|2024-06-03||9|2",
+        ),
+        (
+            r#"{"id":"@a","extractor":"youtube","channel":"Ann","channel_id":"UC1","channel_follower_count":1230000,"view_count":5}"#,
+            subscribers_only,
+        ),
+        (
+            r#"{"_type":"playlist","id":"@nn","title":"Ann - Videos","channel":"Ann","channel_id":"UC1","channel_follower_count":1230000}"#,
+            subscribers_only,
+        ),
+        (
+            r#"{"_type":"playlist","channel":"Ann","channel_id":"UC1","channel_follower_count":1230000,
+             "entries":[{"_type":"url","id":"@a","view_count":5}]}"#,
+            subscribers_only,
+        ),
+        ("video_id,views,channel_id,channel,subscribers\n@a,5,UC1,Ann,1230000\n@b,6,UC1,Ann,many\n", subscribers_only),
+    ] {
+        assert_eq!(channels(read("t.txt", content, DATED).cleanly()), expected, "{content}");
+    }
+}
+
+#[test]
+fn joined_tables_of_channels_are_read_and_a_bad_count_is_rejected() {
+    let table =
+        "channel,date,subscribers\nAnn,13/06/2024,5\nBo,13/06/2024,some\nchannel,date,subscribers\nAnn,01/07/2024,6\n";
+    let read = read("US_GB.csv", table, &[]);
+    let rejects: Vec<_> = read.parcels.borrow().iter().flat_map(|parcel| parcel.batch.rejects.clone()).collect();
+    assert_eq!(Vec::from_iter(rejects.iter().map(|reject| &reject.reason)), ["bad subscribers: some"]);
+    assert_eq!(channels(read), "|Ann|2024-06-13|5||\n|Ann|2024-07-01|6||");
+}
+
+#[test]
+fn channels_without_a_date_are_refused_by_name_and_passed_over_in_a_folder() {
+    let table = "channel,subscribers\nAnn,5\n";
+    read("t.csv", table, &[]).said(&["error: cannot tell when", "--date"]);
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("t.csv"), table).unwrap();
+    read_path(folder.path().into(), &[]).cleanly().said(&["passed over the channels without a date"]);
+}
+
+#[test]
+fn a_format_is_stated_by_a_word_a_flag_or_an_address() {
+    for (more, expected) in [
+        (r#""format":"Shorts""#, "short"),
+        (r#""is_short":false"#, "video"),
+        (r#""url":"https://www.youtube.com/shorts/@a""#, "short"),
+        (r#""extractor":"youtube","format":"137 - 1080p","media_type":"video","live_status":"was_live""#, "live"),
+        (r#""extractor":"youtube","format":"137 - 1080p","media_type":"short","live_status":"not_live""#, "short"),
+        (r#""snippet":{"liveBroadcastContent":"upcoming"}"#, "live"),
+        (r#""snippet":{"liveBroadcastContent":"none"},"type":"video","format":"mp4""#, ""),
+    ] {
+        let read = read("t.json", &format!(r#"{{"id":"@a","view_count":5,{more}}}"#), DATED).cleanly();
+        let parcels = read.parcels.borrow();
+        let stated = parcels.iter().flat_map(|parcel| &parcel.side_facts).find_map(|fact| fact.format());
+        assert_eq!(stated.map_or("", |stated| stated.format.as_str()), expected, "{more}");
+    }
+}
