@@ -25,7 +25,7 @@ impl Search {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             let mut reader = Reader::connect(&lease.database).await?;
-            reader.prepare_search(self.criteria.search(output.rows_to_fetch()))?;
+            self.criteria.prepare(&mut reader, output.rows_to_fetch())?;
             output.print(reader).await
         })
         .await

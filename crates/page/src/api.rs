@@ -118,7 +118,7 @@ struct Form {
 
 /// The form's fields are the flags of `tubeflow search`.
 async fn search(State((readers, _)): Shared, Query(values): Query<Values>) -> Response {
-    let fields = ["category", "channel", "length", "views", "size", "rating", "published", "sort"];
+    let fields = ["category", "channel", "video-format", "length", "views", "size", "rating", "published", "sort"];
     let flags = fields
         .iter()
         .filter_map(|name| Some(format!("--{name}={}", values.get(*name).filter(|value| !value.is_empty())?)));
@@ -129,7 +129,7 @@ async fn search(State((readers, _)): Shared, Query(values): Query<Values>) -> Re
         let form = form.map_err(|error| {
             Error::new(error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ")).in_usage()
         })?;
-        reader.prepare_search(form.criteria.search(limit))?;
+        form.criteria.prepare(reader, limit)?;
         Table::read(reader).await
     });
     respond(table.await, &values)

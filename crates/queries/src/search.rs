@@ -1,8 +1,8 @@
 //! What a search asks for. The flags of `tubeflow search` are also the fields of the page's form.
 
 use clap::Args;
-use tubeflow_events::Time;
-use tubeflow_reader::{Search, SortBy};
+use tubeflow_events::{Result, Time, VideoFormat};
+use tubeflow_reader::{Reader, Search, SortBy};
 
 use crate::ranges::{self, Range};
 
@@ -15,6 +15,9 @@ pub struct Criteria {
     /// A channel's name or id
     #[arg(long)]
     channel: Option<String>,
+    /// Only this format of video: short, video or live
+    #[arg(long, value_name = "FORMAT")]
+    video_format: Option<VideoFormat>,
     /// In seconds
     #[arg(long, value_name = "A..B", value_parser = ranges::count_range)]
     length: Option<Range<i64>>,
@@ -38,7 +41,7 @@ pub struct Criteria {
 }
 
 impl Criteria {
-    pub fn search(self, limit: Option<u64>) -> Search {
+    pub fn prepare(self, reader: &mut Reader, limit: Option<u64>) -> Result<()> {
         let text = self.text.join(" ");
         // Every second part is between quotes.
         let parts = text.split('"').enumerate();
@@ -51,7 +54,7 @@ impl Criteria {
         }
         let mut sort = self.sort;
         sort.ascending = self.ascending;
-        Search {
+        let search = Search {
             phrases,
             category: self.category,
             channel: self.channel,
@@ -62,6 +65,7 @@ impl Criteria {
             published: self.published.unwrap_or_default(),
             sort,
             limit,
-        }
+        };
+        reader.prepare_search_of_format(search, self.video_format)
     }
 }

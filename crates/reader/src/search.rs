@@ -1,4 +1,4 @@
-use tubeflow_events::{Result, Time};
+use tubeflow_events::{Result, Time, VideoFormat};
 
 use super::{Reader, as_texts};
 
@@ -56,6 +56,10 @@ impl std::str::FromStr for SortBy {
 
 impl Reader {
     pub fn prepare_search(&mut self, search: Search) -> Result<()> {
+        self.prepare_search_of_format(search, None)
+    }
+
+    pub fn prepare_search_of_format(&mut self, search: Search, format: Option<VideoFormat>) -> Result<()> {
         self.columns = self.view_columns("videos")?;
         self.columns.retain(|column| column.name != "description");
         let longest = search.phrases.iter().max_by_key(|phrase| phrase.len()).cloned();
@@ -72,14 +76,15 @@ impl Reader {
         for end in search.published {
             self.bind(end.map(|time| time.0));
         }
+        let of_format = format.map(|format| format!("and format = {} ", self.bind(format.as_str().to_owned())));
+        let condition = tubeflow_sql::SEARCH.to_owned() + &of_format.unwrap_or_default();
         let order = format!(
             "v.{} {} nulls last, v.video_id",
             search.sort.column,
             if search.sort.ascending { "asc" } else { "desc" }
         );
         let (cells, limit) = (as_texts(&self.columns), self.limit(search.limit));
-        self.statement =
-            format!("select {cells} from analytics.videos v where\n{}order by {order} {limit}", tubeflow_sql::SEARCH);
+        self.statement = format!("select {cells} from analytics.videos v where\n{condition}order by {order} {limit}");
         Ok(())
     }
 }

@@ -77,6 +77,7 @@ export function openSearch(content) {
     field("text", "Words in the title or the tags", "", true),
     field("category", "Category"),
     field("channel", "Channel"),
+    field("video-format", "Format", "short, video or live"),
     field("views", "Views", "10K..1M"),
     field("length", "Length in seconds", "..600"),
     field("size", "Size in bytes", "1M..20M"),
