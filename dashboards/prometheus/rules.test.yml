@@ -11,6 +11,7 @@ tests:
       - { series: 'tubeflow_alert{kind="breakout",region="US",category="All",summary="S2",page="?page=p2"}', values: 1 }
       - { series: 'tubeflow_alert{kind="surge",region="US",category="All",summary="S3",page="?page=p3"}', values: 1 }
       - { series: 'tubeflow_alert{kind="watched",region="US",category="All",summary="S4",page="?page=p4"}', values: 1 }
+      - { series: 'tubeflow_alert{kind="outperformer",region="US",category="All",summary="S5",page="?page=p5"}', values: 1 }
       - { series: 'tubeflow_trend_ratio{kind="new_leader",region="GB",category="Music",video_id="b",title="B"}', values: 9 }
     alert_rule_test:
       - eval_time: 1m
@@ -38,6 +39,11 @@ tests:
         exp_alerts:
           - exp_labels: { severity: info, kind: watched, region: US, category: All, summary: S4, page: "?page=p4" }
             exp_annotations: { summary: S4, link: "https://charts.example/?page=p4" }
+      - eval_time: 1m
+        alertname: TubeflowOutperformer
+        exp_alerts:
+          - exp_labels: { severity: info, kind: outperformer, region: US, category: All, summary: S5, page: "?page=p5" }
+            exp_annotations: { summary: S5, link: "https://charts.example/?page=p5" }
 
   - name: a pipeline is stalled when it is down, waits or commits nothing of its lag, and not when it is idle or busy
     interval: 1m

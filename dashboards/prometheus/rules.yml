@@ -32,6 +32,11 @@ groups:
         labels: { severity: info }
         annotations: *story
 
+      - alert: TubeflowOutperformer
+        expr: tubeflow:chosen_alert{kind="outperformer"}
+        labels: { severity: info }
+        annotations: *story
+
       - alert: TubeflowWatched
         expr: tubeflow:chosen_alert{kind="watched"}
         labels: { severity: info }

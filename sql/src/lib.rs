@@ -33,6 +33,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0019_growth",
     "0020_channels",
     "0021_video_changes",
+    "0022_alert_addresses",
 );
 
 pub fn migrator() -> Migrator {
@@ -88,6 +89,7 @@ statements! {
     RECONCILE_RESULTS = "reconcile_results",
     SAVE_OFFSETS = "save_offsets",
     SEARCH = "search",
+    STORIES_OF_OUTPERFORMERS = "alerts/stories_of_outperformers",
     STORIES_OF_TOPICS = "alerts/stories_of_topics",
     STORIES_OF_VIDEOS = "alerts/stories_of_videos",
     STORIES_OF_WATCHES = "alerts/stories_of_watches",

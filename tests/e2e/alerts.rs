@@ -97,7 +97,7 @@ fn promtool_accepts_the_configuration_and_the_rules_pass_their_tests() {
     let promtool = |arguments: [&str; 3]| {
         run(Command::new("promtool").args(arguments).current_dir(project("dashboards/prometheus")))
     };
-    assert!(promtool(["check", "config", "prometheus.yml"]).contains("12 rules found"));
+    assert!(promtool(["check", "config", "prometheus.yml"]).contains("13 rules found"));
     assert!(promtool(["test", "rules", "rules.test.yml"]).contains("SUCCESS"));
 }
 

@@ -27,7 +27,7 @@ impl Announcing {
     }
 
     pub fn note_change(&mut self, table: &str) {
-        self.has_news |= matches!(table, "trending" | "region_clocks" | "topics" | "day_sums");
+        self.has_news |= matches!(table, "trending" | "region_clocks" | "topics" | "day_sums" | "growth");
     }
 
     pub fn note_announced(&mut self) {

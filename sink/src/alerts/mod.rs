@@ -5,7 +5,6 @@
 
 mod log;
 
-use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use sqlx::postgres::PgRow;
 use sqlx::{AssertSqlSafe, Row};
 use tubeflow_database::{Form, Session};
@@ -33,7 +32,9 @@ impl Default for AlertSettings {
 pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Result<()> {
     let watches = (!settings.watched.is_empty()).then_some(sql::STORIES_OF_WATCHES);
     let mut stories = Vec::new();
-    for statement in watches.into_iter().chain([sql::STORIES_OF_TOPICS, sql::STORIES_OF_VIDEOS]) {
+    for statement in
+        watches.into_iter().chain([sql::STORIES_OF_TOPICS, sql::STORIES_OF_VIDEOS, sql::STORIES_OF_OUTPERFORMERS])
+    {
         stories.extend(find_stories(session, statement, settings).await?);
     }
     let Some(first_day) = stories.iter().map(|story| story.day).min() else { return Ok(()) };
@@ -64,11 +65,9 @@ async fn find_stories(session: &mut Session, statement: &str, settings: &AlertSe
         "select extract(epoch from at)::bigint as second, day - date '1970-01-01' as day_number, * \
         from ({statement}) stories order by place"
     );
-    let in_address = |text: &String| utf8_percent_encode(text, NON_ALPHANUMERIC).to_string();
     let stories = session.query(async |connection| {
         let query = sqlx::query(AssertSqlSafe(statement.as_str())).persistent(false).bind(settings.sensitivity);
-        let query = query.bind(&settings.watched).bind(Vec::from_iter(settings.watched.iter().map(in_address)));
-        query.fetch_all(connection).await?.iter().map(story).collect()
+        query.bind(&settings.watched).fetch_all(connection).await?.iter().map(story).collect()
     });
     stories.await
 }

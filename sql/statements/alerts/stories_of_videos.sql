@@ -59,7 +59,7 @@ select
         )
     end as summary,
     s.region, category, shown.video_id,
-    case kind when 'surge' then '?page=trending&var-region=' || s.region || '&var-category=' || replace(replace(category, '&', '%26'), ' ', '%20')
+    case kind when 'surge' then '?page=trending&var-region=' || s.region || '&var-category=' || facts.in_address(category)
         else '?page=video&var-video=' || shown.video_id end
         as page,
     mark as main_mark, array_remove(array[mark], null) as marks,

@@ -1,9 +1,9 @@
--- News of any region's last days about the watched texts $2, for the sensitivity $1. $3 has each as it is written in an address.
+-- News of any region's last days about the watched texts $2, for the sensitivity $1.
 --
 -- A text that names a channel gives each of its uploads. As a term, it is news when it is first seen, and after that
 -- when it has several times its usual channels, as any mention of a rare term has.
 with watched as materialized (
-    select text, in_address, md5('watch ' || lower(text)) as mark from unnest($2::text[], $3::text[]) w (text, in_address)
+    select text, md5('watch ' || lower(text)) as mark from unnest($2::text[]) text
 ), uploads as materialized (
     select text, v.*
     from results.videos v
@@ -22,7 +22,7 @@ with watched as materialized (
     select
         day, term, (select video_id from results.videos where video_id = any (videos) order by views desc, video_id limit 1),
         format('%s: %s channel%s mentioned this on %s. The leading video is', term, channels, case when channels > 1 then 's' end, day),
-        '?page=rising&var-terms=' || in_address, mark, channels
+        '?page=rising&var-terms=' || facts.in_address(text), mark, channels
     from days d
     join watched on text = term
     where not exists (select from facts.alerts where mark = any (marks)) or channels * $1 >= 3 * (
