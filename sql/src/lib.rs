@@ -65,6 +65,7 @@ statements! {
     DELETE_OBSERVATIONS = "delete_observations",
     DELETE_RESULTS = "delete_results",
     DELETE_TEXTS = "delete_texts",
+    EARLY_READINGS = "early_readings",
     END_BACKEND = "end_backend",
     EXPIRE_ALERTS = "alerts/expire",
     EXTEND_ALERTS = "alerts/extend",
@@ -100,5 +101,6 @@ statements! {
     TREND_SIGNALS = "trend_signals",
     UPDATE_RESULTS = "update_results",
     UPSERT_RESULTS = "upsert_results",
+    VIEW_FORECASTS_ARE_DUE = "view_forecasts_are_due",
     WRITER_SETTINGS = "writer_settings",
 }

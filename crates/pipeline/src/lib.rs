@@ -13,7 +13,7 @@ mod intake;
 mod pipeline;
 mod session;
 
-pub use forecaster::store_forecast;
+pub use forecaster::{store_forecast, store_view_forecasts};
 pub use intake::{Intake, Stored, Tally};
 pub use pipeline::Pipeline;
 pub use session::open_session;

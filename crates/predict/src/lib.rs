@@ -1,7 +1,11 @@
-//! Two models, each with an honest evaluation: a title's category, and tomorrow's trending list. No I/O.
+//! Three models, each with an honest evaluation: a title's category, tomorrow's trending list, and a video's views at
+//! 7 days. No I/O.
 
 pub mod category;
 pub mod trending;
+pub mod views;
+
+use smartcore::linalg::basic::matrix::DenseMatrix;
 
 /// One figure of an evaluation.
 pub struct Figure {
@@ -28,4 +32,9 @@ fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> 
             .flat_map(|part| part.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             .collect()
     })
+}
+
+/// There is at least one row.
+fn matrix<const N: usize>(rows: impl Iterator<Item = [f64; N]>) -> DenseMatrix<f64> {
+    DenseMatrix::from_2d_vec(&rows.map(Vec::from).collect()).expect("the rows are equally long")
 }

@@ -9,7 +9,7 @@ use smartcore::ensemble::random_forest_regressor::{RandomForestRegressor, Random
 use smartcore::linalg::basic::matrix::DenseMatrix;
 use tubeflow_events::{Day, Error, Explain, Result};
 
-use crate::in_parallel;
+use crate::{in_parallel, matrix};
 
 const LEAST_DAYS: usize = 5;
 const LEAST_EXAMPLES: usize = 100;
@@ -88,11 +88,6 @@ impl Forest {
             .map(|row| (parts.iter().map(|part| part[row]).sum::<f64>() / parts.len() as f64).clamp(0.0, 1.0))
             .collect()
     }
-}
-
-/// There is at least one row.
-fn matrix(rows: impl Iterator<Item = Features>) -> DenseMatrix<f64> {
-    DenseMatrix::from_2d_vec(&rows.map(Vec::from).collect()).expect("the rows are equally long")
 }
 
 /// The rows to predict, with their probabilities: those after `train_until`, or else the newest day's.

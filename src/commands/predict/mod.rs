@@ -1,3 +1,5 @@
+mod views;
+
 use std::io::BufRead;
 
 use clap::{Args, Subcommand, value_parser};
@@ -13,11 +15,12 @@ use super::in_background;
 use crate::flags::{OutputFlags, Storage};
 use crate::signals;
 
-/// Predict a title's category, or tomorrow's trending lists
+/// Predict a title's category, tomorrow's trending lists, or a video's views at 7 days
 #[derive(Subcommand)]
 pub enum Predict {
     Category(Category),
     Trending(Trending),
+    Views(views::Views),
 }
 
 /// Learn from the stored titles, and give the category of each line of stdin
@@ -54,6 +57,7 @@ impl Predict {
             match self {
                 Self::Category(category) => category.run(reader).await,
                 Self::Trending(trending) => trending.run(reader, &lease).await,
+                Self::Views(views) => views.run(reader, &lease).await,
             }
         })
         .await
