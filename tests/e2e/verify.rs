@@ -7,6 +7,8 @@ fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
     user.replay(&[
         user.write("all.jsonl", records().concat()),
         user.write("news.jsonl", crate::rising::news()),
+        user.write("uploads.csv", crate::growth::uploads(30)),
+        user.write("channels.csv", crate::channels::counts()),
         "--top",
         "7",
     ]);
@@ -17,16 +19,18 @@ fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
         where table_schema = 'results' and table_name <> 'settings' order by table_name, ordinal_position desc";
     let columns = user.sql(last_columns);
     let columns: Vec<Vec<_>> = columns.lines().map(|line| line.split('|').collect()).collect();
-    let one_row = |table| format!("where ctid = (select min(ctid) from results.{table})");
+    let one_row = |column: &[&str]| {
+        format!("where ctid = (select min(ctid) from results.{} where \"{}\" is not null)", column[0], column[1])
+    };
     let changes = columns.iter().map(|column| {
         let change = match column[2] {
             "text" => "|| 'x'",
             "timestamp with time zone" => "+ interval '1 second'",
             _ => "* 2 + 3",
         };
-        format!("update results.{} set \"{1}\" = \"{1}\" {change} {2};", column[0], column[1], one_row(column[0]))
+        format!("update results.{} set \"{1}\" = \"{1}\" {change} {2};", column[0], column[1], one_row(column))
     });
-    let deletions = columns.iter().map(|column| format!("delete from results.{} {};", column[0], one_row(column[0])));
+    let deletions = columns.iter().map(|column| format!("delete from results.{} {};", column[0], one_row(column)));
     for damage in [changes.collect::<String>(), deletions.collect()] {
         user.sql(&damage);
         let report = user.run(&["verify"]).failed(&["--repair"]).stdout;
