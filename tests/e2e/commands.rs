@@ -62,5 +62,8 @@ fn the_demo_is_seeded_heavy_tailed_and_apart_from_the_users_data() {
     let shape = "select (select max(views) > 20 * avg(views) from videos), (select max(in_degree) > 10 * avg(in_degree) from influence), \
         (select count(distinct video_id) > 1 from trending_daily where (region, category, rank) = ('US', 'All', 1))";
     assert_eq!(demo.sql(shape), "t|t|t");
+    let followed = "select (select count(*) from channels where subscribers_gained_7d > 0), \
+        exists (select from outperformers where basis = 'equal age'), exists (select from video_changes)";
+    assert_eq!(demo.sql(followed), "4|t|t");
     assert_eq!(user.sql("table totals"), "2|2|0");
 }
