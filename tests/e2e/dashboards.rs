@@ -142,10 +142,19 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
     let empty = |panels: &BTreeMap<String, Vec<Row>>| {
         panels.iter().filter(|(_, rows)| rows.is_empty()).map(|(title, _)| title.clone()).collect::<Vec<_>>()
     };
-    assert_eq!(empty(&charts), ["Authorities", "By length", "By rating", "Communities"]);
+    let followed = User::new();
+    followed.replay(&[
+        followed.write("uploads.csv", crate::growth::uploads(40).replacen("Part 39", "Draft", 1)),
+        followed.write("channels.csv", crate::channels::counts()),
+    ]);
+    followed.run(&["predict", "views"]).succeeded();
+    let followed =
+        run_panels(&as_reader(&followed, "followed_reader"), &[("channel", "ann b."), ("video", "upload00039")]);
+    let mut left = empty(&charts);
+    left.retain(|title| empty(&followed).contains(title));
+    assert_eq!(left, ["Authorities", "By length", "By rating", "Communities"]);
     assert!(
-        empty(&charts).iter().all(|title| !empty(&crawls).contains(title))
-            && !empty(&crawls).contains(&"Neighbours".to_owned())
+        left.iter().all(|title| !empty(&crawls).contains(title)) && !empty(&crawls).contains(&"Neighbours".to_owned())
     );
 
     for (panel, file, only, columns) in [

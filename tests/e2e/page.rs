@@ -28,7 +28,8 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
         ("words", 4),
         ("time", 8),
         ("network", 5),
-        ("video", 3),
+        ("channel", 1),
+        ("video", 4),
     ] {
         browser.press(&format!("nav a[href='?page={page}']"), "\u{e007}");
         browser.await_true(&format!("location.search == '?page={page}' && {LOADED}"));
@@ -120,6 +121,34 @@ fn the_rising_page_steps_through_days_draws_terms_and_marks_a_change_of_counting
     shows("About this day", "20 channels published on 2025-07-24");
     browser.press("[aria-label='Day by day'] a", "\u{e007}");
     shows("Rising topics", "comet velara");
+    assert_eq!(browser.complaints(), Vec::<serde_json::Value>::new());
+    replay.signal(Signal::SIGTERM).succeeded();
+}
+
+#[test]
+fn an_outperformer_leads_to_its_channel_and_to_its_curve_inside_the_usual_range() {
+    let (user, browser) = (User::new(), Browser::start());
+    let uploads = crate::growth::uploads(40).replacen("Part 39", "<b>Draft", 1);
+    let files = [user.write("uploads.csv", uploads), user.write("channels.csv", crate::channels::counts())];
+    let mut replay = user.start(&[&["replay", "--serve", "--listen", "127.0.0.1:0"], &files[..]].concat());
+    let url = replay.await_log("the page is at ");
+    let shows = |panel: &str, text: &str| {
+        browser.await_true(&format!("all('[aria-label=\"{panel}\"]')[0]?.textContent.includes('{text}')"));
+    };
+    user.await_sql("select count(*) from view_forecasts", "5");
+    browser.open(&format!("{url}?page=channels"));
+    shows("Most new subscribers", "Ann B.500");
+    shows("Outperformers", "Part 39");
+    browser.press("[aria-label='Outperformers'] a[href*='page=channel']", "\u{e007}");
+    shows("Channel", "1,500");
+    shows("Uploads against their usual range", "Usual range");
+    browser.press("input[name='var-beside']", "bo\u{e007}");
+    shows("Views a day", "Bo");
+    shows("Latest uploads", "at 48 hours");
+    browser.press("[aria-label='Latest uploads'] a[href*='page=video']", "\u{e007}");
+    shows("Inside its usual range", "Forecast");
+    shows("Against its channel", "48,000");
+    shows("Changes", "<b>Draft");
     assert_eq!(browser.complaints(), Vec::<serde_json::Value>::new());
     replay.signal(Signal::SIGTERM).succeeded();
 }

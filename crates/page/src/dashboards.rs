@@ -11,7 +11,18 @@ macro_rules! files {
 
 /// In the order of the page's menu. `health` is left out, since it reads Prometheus.
 pub static DASHBOARDS: LazyLock<Vec<Value>> = LazyLock::new(|| {
-    let files = files!("overview", "rising", "trending", "categories", "channels", "words", "time", "network", "video");
+    let files = files!(
+        "overview",
+        "rising",
+        "trending",
+        "categories",
+        "channels",
+        "words",
+        "time",
+        "network",
+        "channel",
+        "video"
+    );
     files.iter().map(|file| serde_json::from_str(file).expect("a dashboard is JSON")).collect()
 });
 

@@ -75,24 +75,40 @@ export function barchart(body, { columns, rows }, { options, fieldConfig }) {
   });
 }
 
-/** The rows have a time and a value. With a text between those, each text has a line of its own.
+/** @param {Cell} name @param {Cell[][]} rows @param {number} at */
+function line(name, rows, at) {
+  const known = rows.filter((row) => row[at] !== null);
+  const [x, y] = [known.map(([time]) => time), numbers(known, at)];
+  return { name: plain(name), mode: known.length > 60 ? "lines" : "lines+markers", x, y, line: { width: 1.8 } };
+}
+
+/** The columns of a usual range are drawn as a band. Grafana draws them as lines.
+ * @param {string} name
+ */
+function rangeStyle(name) {
+  const edge = { mode: "lines", line: { width: 0 }, zorder: -1 };
+  if (name === "Usual") return { mode: "lines", line: { width: 1.2, dash: "dash", color: colour("muted") } };
+  if (name === "Usual low") return { ...edge, showlegend: false };
+  if (name === "Usual high") return { ...edge, name: "Usual range", fill: "tonexty", fillcolor: "#868e9633" };
+  return name === "Forecast" ? { marker: { color: colour("second"), size: 9, symbol: "diamond" } } : {};
+}
+
+/** The rows have a time, and a value for each line. With a text before a single value, each text has a line of its own.
  * @type {Draw}
  */
 export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
   const isNamed = columns[1].kind === "Text";
-  const names = isNamed ? [...new Set(rows.map(([, name]) => name))] : [columns[1].name];
-  const traces = names.map((name) => {
-    const own = isNamed ? rows.filter((row) => row[1] === name) : rows;
-    const [x, y] = [own.map(([time]) => time), numbers(own, columns.length - 1)];
-    return { name: plain(name), mode: own.length > 60 ? "lines" : "lines+markers", x, y, line: { width: 1.8 } };
-  });
+  const ofName = (/** @type {Cell} */ name) => rows.filter((row) => row[1] === name);
+  const traces = isNamed
+    ? [...new Set(rows.map(([, name]) => name))].map((name) => line(name, ofName(name), 2))
+    : columns.slice(1).map(({ name }, index) => ({ ...line(name, rows, index + 1), ...rangeStyle(name) }));
   const [first, last] = [rows[0][0] ?? "", rows[rows.length - 1][0] ?? ""];
   const marks = (scene?.marks ?? []).filter(([time]) => time && first <= time && time <= last);
   plot(body, traces, {
     xaxis: axis({ type: "date", showgrid: false }),
     yaxis: valueAxis(fieldConfig.defaults),
     hovermode: "x",
-    showlegend: isNamed,
+    showlegend: isNamed || traces.length > 1,
     shapes: marks.map(([time, text]) => mark(time, text)),
   });
 }

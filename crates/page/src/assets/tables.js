@@ -4,7 +4,7 @@ import { element, show } from "./dom.js";
 import { formatCell, isNumber } from "./format.js";
 
 /** Columns of these names take the room that is left, and are cut to it. */
-const LONG = ["Title", "title", "Source", "Channel", "tags"];
+const LONG = ["Title", "title", "Source", "Channel", "tags", "From", "To"];
 
 /** @type {Draw} */
 export function table(body, { columns, rows }, { fieldConfig }, scene) {
@@ -39,7 +39,7 @@ function tableCell(cell, column, field, fill) {
     const href = fill(link.url);
     return element(
       "td",
-      column.name === "Topic" ? { class: "prose", dir: "auto" } : {},
+      { class: { Topic: "prose", Channel: "long" }[column.name] ?? "", dir: "auto" },
       element("a", link.targetBlank ? { href, target: "_blank", rel: "noopener" } : { href }, text),
     );
   }
