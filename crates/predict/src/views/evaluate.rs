@@ -14,7 +14,7 @@ type Method<'a> = &'a dyn Fn(&Forecast) -> f64;
 pub fn evaluate(history: &History, hours: f64, train_until: Option<Day>) -> Result<Vec<Figure>> {
     let known: Vec<_> = history.curves.iter().filter(|curve| curve.week.is_some()).collect();
     let until = train_until.or(known.get(known.len() * 3 / 4).map(|curve| curve.published.day())).unwrap_or(Day(0));
-    let model = Model::train(&history.curves, hours, end_of(until))?;
+    let model = Model::train(&history.curves, [hours; 2], end_of(until))?;
     let forecasts = model.predict(history.published_after(until).filter(|curve| curve.week.is_some()));
     if forecasts.is_empty() {
         return Err(Error::new("no later video has reached 7 days to test against")

@@ -29,7 +29,6 @@ impl Example<'_> {
 /// The videos that are learned from, by channel and format, in order of publication.
 pub struct Channels<'a> {
     videos: HashMap<(&'a str, Option<VideoFormat>), Vec<Previous>>,
-    hours: f64,
 }
 
 struct Previous {
@@ -55,12 +54,12 @@ impl<'a> Channels<'a> {
                 videos.entry((channel.as_str(), curve.format)).or_default().push(previous);
             }
         }
-        Self { videos, hours }
+        Self { videos }
     }
 
-    /// `None` if the video has no reading up to the age.
-    pub fn example<'c>(&self, curve: &'c Curve) -> Option<Example<'c>> {
-        let last = curve.last_until(self.hours)?;
+    /// `None` if the video has no reading up to the age `hours`.
+    pub fn example<'c>(&self, curve: &'c Curve, hours: f64) -> Option<Example<'c>> {
+        let last = curve.last_until(hours)?;
         let log_views = last.views.ln_1p();
         // A reading just before the last would show only noise.
         let earlier = curve.last_until(last.hours * 0.75).filter(|earlier| earlier.hours > 0.0);

@@ -74,9 +74,9 @@ impl History {
         let (mut forecasts, mut failure) = (Vec::new(), None);
         let mut ages = Vec::from(AGES.map(|age| age.min(limit)));
         ages.dedup();
-        for age in ages {
+        for (from, &age) in std::iter::once(0.0).chain(ages.iter().copied()).zip(&ages) {
             let mut videos = self.curves.iter().filter(|curve| model_age(curve) == Some(age)).peekable();
-            match videos.peek().is_some().then(|| Model::train(&self.curves, age, Time(i64::MAX))) {
+            match videos.peek().is_some().then(|| Model::train(&self.curves, [from, age], Time(i64::MAX))) {
                 Some(Ok(model)) => forecasts.extend(model.predict(videos)),
                 Some(Err(error)) => failure = Some(error),
                 None => {}
@@ -87,7 +87,7 @@ impl History {
 
     /// The videos that were published after a day, from what was known by its end and their own readings up to `hours`.
     pub fn forecast_later(&self, hours: f64, train_until: Day) -> Result<Vec<Forecast<'_>>> {
-        let model = Model::train(&self.curves, hours, end_of(train_until))?;
+        let model = Model::train(&self.curves, [hours; 2], end_of(train_until))?;
         Ok(model.predict(self.published_after(train_until)))
     }
 
@@ -98,4 +98,29 @@ impl History {
 
 fn end_of(day: Day) -> Time {
     day.start().plus(Time::DAY)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_young_video_that_is_read_hourly_is_predicted_at_any_age() {
+        let views = |hours: f64| 100_000.0 * hours / (hours + 30.0);
+        let curve = |age: i64| {
+            let published = Time(-age * Time::HOUR);
+            let point = |hours| Point { hours: hours as f64, views: views(hours as f64), likes: None };
+            let week = Week { views: views(WEEK_HOURS), known_at: published.plus(7 * Time::DAY) };
+            let (video, points) =
+                (VideoId::parse(format!("{age:011}")).unwrap(), (1..=age.min(168)).map(point).collect());
+            Curve { video, channel: None, format: None, published, points, week: (age >= 168).then_some(week) }
+        };
+        let history =
+            History { curves: (168..300).rev().chain([97, 73, 49, 48, 25, 13]).map(curve).collect(), newest: Time(0) };
+        let forecasts = history.forecast_young(None).unwrap();
+        assert_eq!(forecasts.len(), 6);
+        for forecast in forecasts {
+            assert!((forecast.views / views(WEEK_HOURS) - 1.0).abs() < 0.03, "at {} hours", forecast.last.hours);
+        }
+    }
 }

@@ -5,7 +5,7 @@ use smartcore::linalg::basic::matrix::DenseMatrix;
 use tubeflow_events::{Error, Explain, Result, Time, VideoFormat};
 
 use super::features::{Channels, Example, quantile};
-use super::{Curve, Forecast};
+use super::{Curve, Forecast, WEEK_HOURS};
 use crate::in_parallel;
 
 const LEAST_EXAMPLES: usize = 20;
@@ -24,6 +24,7 @@ const LEAST_OF_FORMAT: usize = 50;
 type Forest = RandomForestRegressor<f64, f64, DenseMatrix<f64>, Vec<f64>>;
 
 pub struct Model<'a> {
+    hours: f64,
     pub channels: Channels<'a>,
     pub examples: Vec<Example<'a>>,
     forests: Vec<Forest>,
@@ -33,7 +34,10 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// Learns from the videos whose views at 7 days were known before `until`, by their readings up to the age `hours`.
-    pub fn train(curves: &'a [Curve], hours: f64, until: Time) -> Result<Self> {
+    ///
+    /// It is meant for videos whose last reading is later than the age `from`. Where a known video has several such
+    /// readings, one is picked in turn, so that the examples cover that span.
+    pub fn train(curves: &'a [Curve], [from, hours]: [f64; 2], until: Time) -> Result<Self> {
         let is_known = |curve: &&Curve| curve.week.is_some_and(|week| week.known_at < until);
         let known: Vec<_> = curves.iter().filter(is_known).filter(|curve| curve.last_until(hours).is_some()).collect();
         if known.len() < LEAST_EXAMPLES {
@@ -47,7 +51,13 @@ impl<'a> Model<'a> {
         }
         let channels = Channels::new(&known, hours);
         let newest = &known[known.len().saturating_sub(MOST_EXAMPLES)..];
-        let examples: Vec<_> = newest.iter().filter_map(|curve| channels.example(curve)).collect();
+        let example = |(turn, curve): (usize, &&'a Curve)| {
+            let inside = curve.points.iter().filter(|point| point.hours > from && point.hours <= hours);
+            // A prime step keeps the pick apart from the order of publication.
+            let picked = inside.clone().nth(turn * 7919 % inside.count().max(1));
+            channels.example(curve, picked.map_or(hours, |point| point.hours))
+        };
+        let examples: Vec<_> = newest.iter().enumerate().filter_map(example).collect();
         let part = |fold: usize, is_inside: bool| -> Vec<&Example> {
             let numbered = examples.iter().enumerate();
             numbered
@@ -64,12 +74,12 @@ impl<'a> Model<'a> {
             })
         });
         let errors = errors.collect();
-        Ok(Self { channels, examples, forests, errors })
+        Ok(Self { hours, channels, examples, forests, errors })
     }
 
     /// Leaves out the videos that have no reading up to the model's age.
     pub fn predict<'c>(&self, curves: impl Iterator<Item = &'c Curve>) -> Vec<Forecast<'c>> {
-        let examples: Vec<_> = curves.filter_map(|curve| self.channels.example(curve)).collect();
+        let examples: Vec<_> = curves.filter_map(|curve| self.channels.example(curve, self.hours)).collect();
         let by_forest = in_parallel(&self.forests, |forest| growths(forest, &Vec::from_iter(&examples)));
         let mut errors = foldhash::HashMap::default();
         let forecast = |(place, &Example { curve, last, .. }): (usize, &Example<'c>)| {
@@ -94,15 +104,24 @@ fn spread(growth: f64) -> f64 {
     growth.max(0.0) + 0.02
 }
 
+/// A forest learns the growth per unit of this, which changes far less with age than the growth itself.
+fn time_left(example: &Example) -> f64 {
+    (WEEK_HOURS / example.last.hours.max(0.25)).ln().max(0.05)
+}
+
 fn grow(examples: &[&Example], seed: usize) -> Result<Forest> {
-    let growths = examples.iter().filter_map(|example| example.growth()).collect();
+    let growths = examples.iter().filter_map(|example| Some(example.growth()? / time_left(example))).collect();
     let parameters = RandomForestRegressorParameters::default().with_n_trees(TREES).with_seed(1000 * seed as u64);
     Forest::fit(&matrix(examples), &growths, parameters.with_min_samples_leaf(SMALLEST_LEAF).with_m(FEATURES_IN_SPLIT))
         .explain(|| Error::new("cannot learn the views at 7 days"))
 }
 
 fn growths(forest: &Forest, examples: &[&Example]) -> Vec<f64> {
-    if examples.is_empty() { Vec::new() } else { forest.predict(&matrix(examples)).expect("the forest is grown") }
+    if examples.is_empty() {
+        return Vec::new();
+    }
+    let rates = forest.predict(&matrix(examples)).expect("the forest is grown");
+    rates.iter().zip(examples).map(|(rate, example)| rate * time_left(example)).collect()
 }
 
 fn matrix(examples: &[&Example]) -> DenseMatrix<f64> {
