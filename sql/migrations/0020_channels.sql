@@ -33,8 +33,37 @@ select h.channel_id, n.channel, h.observed_at, h.subscribers, h.views, h.videos,
 from results.channel_history h
 left join facts.channel_names n using (channel_key);
 
+-- A gain runs from the oldest reading of its window to the newest. Some sources give subscribers alone, so their readings
+-- count only if the window has no two with views.
+create view facts.channel_gains as
+select c.channel_key, window_days, gain.*
+from results.channels c
+cross join (values (7), (30)) windows (window_days)
+cross join lateral (
+    select max(observed_at) - window_days * interval '24 hours' as start
+    from results.channel_history h where h.channel_key = c.channel_key
+) w
+cross join lateral (
+    select
+        last.subscribers - first.subscribers as subscribers, last.views - first.views as views,
+        last.videos - first.videos as videos, date_part('epoch', last.observed_at - first.observed_at) / 86400 as days
+    from (values (true), (false)) choices (needs_views)
+    cross join lateral (
+        select * from results.channel_history h
+        where h.channel_key = c.channel_key and observed_at >= start and (views is not null or not needs_views)
+        order by observed_at limit 1
+    ) first
+    cross join lateral (
+        select * from results.channel_history h
+        where h.channel_key = c.channel_key and observed_at > first.observed_at and (views is not null or not needs_views)
+        order by observed_at desc limit 1
+    ) last
+    order by needs_views desc
+    limit 1
+) gain;
+
 -- Subscribers can be hidden, so they are the latest reading's. Views and videos are only ever left out by a source, so
--- they come from the latest reading that has them. A gain starts at the oldest reading of its window.
+-- they come from the latest reading that has them.
 create view analytics.channels as
 select
     latest.channel_id, c.channel, latest.subscribers,
@@ -65,26 +94,8 @@ from facts.channel_names c
 cross join lateral (
     select * from results.channel_history h where h.channel_key = c.channel_key order by observed_at desc limit 1
 ) latest
-left join lateral (
-    select
-        latest.subscribers - subscribers as subscribers, latest.views - views as views, latest.videos - videos as videos,
-        date_part('epoch', latest.observed_at - observed_at) / 86400 as days
-    from results.channel_history h
-    where h.channel_key = c.channel_key
-        and observed_at >= latest.observed_at - interval '168 hours' and observed_at < latest.observed_at
-    order by observed_at
-    limit 1
-) in_7_days on true
-left join lateral (
-    select
-        latest.subscribers - subscribers as subscribers, latest.views - views as views, latest.videos - videos as videos,
-        date_part('epoch', latest.observed_at - observed_at) / 86400 as days
-    from results.channel_history h
-    where h.channel_key = c.channel_key
-        and observed_at >= latest.observed_at - interval '720 hours' and observed_at < latest.observed_at
-    order by observed_at
-    limit 1
-) in_30_days on true;
+left join facts.channel_gains in_7_days on (in_7_days.channel_key, in_7_days.window_days) = (c.channel_key, 7)
+left join facts.channel_gains in_30_days on (in_30_days.channel_key, in_30_days.window_days) = (c.channel_key, 30);
 
 -- A channel that has not been read within the window is not ranked. Nor is the percentage of a very small one.
 create view analytics.channel_growth as

@@ -29,8 +29,13 @@ fn a_gain_starts_at_the_oldest_reading_of_its_window_and_gives_its_span() {
         user.sql("select metric, rank, channel, value from channel_growth where days = 30"),
         "subscribers|1|Ann B.|500\nsubscribers_percent|1|Ann B.|50\nviews|1|Ann B.|2900\nviews|2|Bo|200"
     );
+    user.replay(&[user.write("more.csv", "channel_id,date,subscribers\nUCann,2024-06-30T12:00:00Z,1510\n")]);
+    assert_eq!(
+        user.sql("select subscribers, views, views_gained_7d from channels where channel_id = 'UCann'"),
+        "1510|7900|-100"
+    );
     user.run(&["verify"]).succeeded();
-    user.run(&["forget", "channels.csv"]).succeeded();
+    user.run(&["forget", "channels.csv", "more.csv"]).succeeded();
     assert_eq!(user.sql("select (select count(*) from channels), count(*) from facts.side_facts"), "0|0");
 }
 
