@@ -1,11 +1,13 @@
 -- Each moment at which a video's texts or its category are not those of the moment before. Comparing digests spares
 -- reading the texts that a video repeats from day to day.
 create view facts.new_descriptions as
-select video_id, observed_at, digests, category
+select video_id, observed_at, digests, category, is_polled
 from (
     select *, lag(digests) over earlier as old_digests, lag(category) over earlier as old_category
     from (
-        select video_id, observed_at, array_agg(distinct text_digest) as digests, max(category collate "C") as category
+        select
+            video_id, observed_at, array_agg(distinct text_digest) as digests, max(category collate "C") as category,
+            bool_or(expires_at is not null) as is_polled
         from facts.observations
         where text_digest is not null or category is not null
         group by video_id, observed_at
@@ -23,12 +25,14 @@ cross join lateral (
     from facts.texts
     where digest = any (d.digests)
 ) t
+-- A poll asks for every text, so one that it lacks is empty. A file may just have left it out.
+cross join lateral (select case when is_polled and title is not null then '' end as missing) m
 cross join lateral (
     values
         ('title', title),
-        ('description', description),
+        ('description', coalesce(description, missing)),
         -- Tags in another order are the same tags.
-        ('tags', (select string_agg(tag, ', ' order by tag) from unnest(tags) tag)),
+        ('tags', coalesce((select string_agg(tag, ', ' order by tag) from unnest(tags) tag), missing)),
         ('category', category)
 ) fields (field, value)
 where value is not null

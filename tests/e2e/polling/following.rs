@@ -138,6 +138,7 @@ fn a_slow_upload_is_read_often_enough_for_every_age_even_after_it_has_left_the_l
         upload["snippet"]["publishedAt"] = START.plus(PUBLISHED).to_string().into();
         if seconds > 10 * Time::HOUR {
             upload["snippet"]["title"] = "Better".into();
+            upload["snippet"]["tags"] = json!(["added"]);
         }
         let is_shown = seconds >= PUBLISHED && (request.resource != "playlistItems" || seconds < Time::DAY);
         answer(request, &Vec::from_iter(is_shown.then_some(upload)))
@@ -161,8 +162,8 @@ fn a_slow_upload_is_read_often_enough_for_every_age_even_after_it_has_left_the_l
     user.replay(&[user.write("polled.jsonl", lines), "--strict"]);
     assert_eq!(user.sql("select count(*), max(abs(views - 4 * age_hours)) <= 1 from growth"), "10|t");
     assert_eq!(
-        user.sql("select new_value, at < published_at + '14 hours' from video_changes join videos using (video_id)"),
-        "Better|t"
+        user.sql("select new_value, at < published_at + '14 hours' from video_changes join videos using (video_id) order by field"),
+        "added|t\nBetter|t"
     );
     assert_eq!(user.sql("select max(observed_at - published_at) < '30 days' from videos"), "t");
 }
