@@ -13,7 +13,11 @@ impl Context {
         let [subscribers, views, videos] = Field::CHANNEL_COUNTS.map(|field| self.channel_count(fields, field));
         let reading = ChannelReading {
             channel_id: fields.value(Field::ChannelId).and_then(channel_id),
-            channel: fields.text(Field::Channel).and_then(clean_text).map(CompactString::from),
+            channel: fields
+                .text(Field::Channel)
+                .and_then(clean_text)
+                .map(CompactString::from)
+                .or_else(|| handle(fields.value(Field::ChannelId)?)),
             at: self.observed(fields)?.or(self.date).ok_or(NO_DATE)?,
             source,
             subscribers: subscribers?,
@@ -55,11 +59,16 @@ fn channel_id(cell: &str) -> Option<CompactString> {
     clean_text(id).filter(|id| id.parse::<f64>().is_err()).map(CompactString::from)
 }
 
+/// The `@handle` in an address, which stands in for a name.
+fn handle(address: &str) -> Option<CompactString> {
+    address.split(['/', '?', '#']).skip(1).find(|part| part.starts_with('@')).map(CompactString::from)
+}
+
 /// Such as `1.23M subscribers`. YouTube rounds subscribers to three figures anyway, so nothing is lost.
 fn abridged(text: &str) -> Option<i64> {
     let text = text.trim_end_matches("subscribers").trim_end();
     let scaled = [(['K', 'k'], 1e3), (['M', 'm'], 1e6)].into_iter().find_map(|(letters, unit)| {
         Some((text::rating(text.strip_suffix(letters)?.trim_end())? * unit).round() as i64)
     });
-    scaled.or_else(|| text.parse().ok())
+    scaled.or_else(|| text::count(text, None))
 }

@@ -56,11 +56,13 @@ fields! {
     Duration = "length",
     Minutes = "length_minutes",
     Size = "size_bytes",
-    /// A word such as `short`, whether tubeflow had only guessed it, and the flags and the time that tell the same.
+    /// A word such as `short`.
     Format = "format",
+    /// tubeflow's own export says here whether the format was only guessed.
     FormatSource = "format_source",
     IsShort = "is_short",
     IsLive = "is_live",
+    /// Only a stream or a premiere has this time.
     LiveStart = "live_start",
     Views = "views",
     Likes = "likes",

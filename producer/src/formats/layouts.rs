@@ -73,7 +73,8 @@ const TARGETS: &str = "target targetid targetvideoid targetvideo targeturl dst d
     recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid suggestedvideoid nextvideoid";
 const IDS: &str = "videoid id url video";
 const TEXTS: &str = "comment text commentbody body message";
-const CHANNEL_COUNTS: &str = "subscribercount subscriberscount subscribers subs videocount hiddensubscribercount";
+const CHANNEL_COUNTS: &str = "subscribercount subscriberscount subscribers subs videocount hiddensubscribercount \
+    channelsubscribercount channelsubscribers channelvideocount";
 const AUTHORS: &str = "author authorname user username commenter";
 const TRENDING_DATES: &str = "trendingdate trendingday trendingat trenddate datetrending snapshotdate";
 /// YouTube Studio and the Analytics API have these, and the Data API does not.
@@ -160,13 +161,21 @@ static LAYOUTS: &[Layout] = &[
             Named(CHANNEL_COUNTS),
             Named("channelid channelurl channeltitle channelname channel name youtuber"),
             Lacks(Title),
-            Lacks(Likes),
+            AnyOf(&[Named("videocount"), Lacks(Likes)]),
             NoVideos,
         ],
         ..CHANNELS
     },
     Layout {
-        signs: &[Named(CHANNEL_COUNTS), Named("title"), Lacks(Channel), Lacks(Likes), Lacks(Duration), NoVideos],
+        signs: &[
+            Named(CHANNEL_COUNTS),
+            Named("title"),
+            Lacks(Channel),
+            Lacks(Duration),
+            AnyOf(&[Named("videocount"), Lacks(Likes)]),
+            AnyOf(&[Named("videocount"), Lacks(Published)]),
+            NoVideos,
+        ],
         ..CHANNELS
     },
     passed_over("channels", &[Valued("kind idkind", "youtube#channel youtube#subscription"), NoVideos]),

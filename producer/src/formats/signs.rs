@@ -22,6 +22,7 @@ pub enum Sign {
     Lacks(Field),
     /// No column has a usual name for the id, or those that do hold something else.
     NoVideos,
+    AnyOf(&'static [Sign]),
 }
 
 /// A file's columns, each with one of its values if any is known.
@@ -67,6 +68,7 @@ impl Sign {
             Self::TextIn(names) => values(names)
                 .any(|value| value.starts_with(|c: char| !c.is_ascii_digit() && c != '-') && !text::is_no_count(value)),
             Self::Lacks(field) => columns.meaning(field).next().is_none(),
+            Self::AnyOf(signs) => signs.iter().any(|sign| sign.holds(columns)),
             Self::NoVideos => !columns
                 .meaning(Field::Id)
                 .chain(columns.named("content idvideoid"))

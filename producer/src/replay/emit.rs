@@ -126,7 +126,9 @@ impl Emitter<'_> {
         let (context, now) = (&self.survey.context, Time::now());
         context.plan.apply(&mut fields);
         if fields.layout.is_about_channels {
-            let reading = SideFact::from(context.channel_reading(&fields, self.batcher.id(), now)?);
+            let reading = context.channel_reading(&fields, self.batcher.id(), now)?;
+            self.doubts.note_channel(&reading, line);
+            let reading = SideFact::from(reading);
             self.figures.note_side_fact(&reading);
             self.batcher.accept(None, [reading]);
             return Ok(());

@@ -29,6 +29,15 @@ fn a_channels_counts_are_read_from_tables_replies_and_yt_dlp() {
             whole,
         ),
         ("channel_id,title,subscribers,views,videos,created_at\nUC1,Ann,1230000.000,9.000,2.000,2010-01-01\n", whole),
+        (
+            "channel_id,channel_name,channel_subscriber_count,channel_view_count,channel_video_count\nUC1,Ann,1230000,9,2\n",
+            whole,
+        ),
+        (
+            "channel_id,title,published_at,subscribers,views,video_count,likes\nUC1,Ann,2010-01-01,1230000,9,2,4\n",
+            whole,
+        ),
+        ("channel_url,subscribers\nyoutube.com/@nn/videos,\"1,234 subscribers\"\n", "|@nn|2024-06-03|1234||"),
         ("id,Youtuber,subscribers,video views,uploads,country\n1,Ann,1.23M subscribers,9,2,Narnia\n", &whole[3..]),
         (
             r#"{"kind":"youtube#channelListResponse","items":[{"kind":"youtube#channel","id":"UC1",
@@ -63,6 +72,13 @@ fn joined_tables_of_channels_are_read_and_a_bad_count_is_rejected() {
     let rejects: Vec<_> = read.parcels.borrow().iter().flat_map(|parcel| parcel.batch.rejects.clone()).collect();
     assert_eq!(Vec::from_iter(rejects.iter().map(|reject| &reject.reason)), ["bad subscribers: some"]);
     assert_eq!(channels(read), "|Ann|2024-06-13|5||\n|Ann|2024-07-01|6||");
+}
+
+#[test]
+fn videos_whose_ids_are_missing_do_not_pass_for_channels_unnoticed() {
+    assert_eq!(channels(read("t.csv", "title,views,subscribers,published_at\nT,5,9,2024-01-01\n", DATED)), "");
+    read("t.csv", "yt,channel,views,subscribers\n@a,Ann,100,9\n@b,Ann,200,9\n", DATED)
+        .said(&["if the rows are videos"]);
 }
 
 #[test]
