@@ -114,6 +114,18 @@ fn a_file_of_targets_is_taken_up_again_when_it_changes_and_a_bad_edit_changes_no
 }
 
 #[test]
+fn a_chart_whose_tokens_lead_back_to_its_first_page_gives_each_place_once() {
+    let youtube = YouTube::serve(|request| {
+        let (status, mut reply) = page(request, (0..100).map(|number| video(&numbered(number), 5, "")).collect());
+        reply["nextPageToken"] = reply.get("nextPageToken").cloned().unwrap_or("0".into());
+        (status, reply)
+    });
+    let user = User::new();
+    poll(&user, &youtube, KEY, &["--once", "--chart", "US", "--chart-categories", "none"]).finish().succeeded();
+    assert_eq!(user.sql("select count(*), max(rank) from facts.chart_positions"), "100|100");
+}
+
+#[test]
 fn a_plan_needs_no_key_and_makes_no_call() {
     let (user, youtube) = (User::new(), YouTube::serve(world));
     let arguments = ["--plan", "--channel", "youtube.com/@ann", "--targets", user.write("list.txt", "@ann\n@bo")];

@@ -17,6 +17,8 @@ pub struct Pages {
     /// Of the next page. `None` before the first, and after the last.
     token: Option<String>,
     followed: HashSet<String>,
+    /// The ids on each page so far. A circle may lead to the first page, which was read without a token.
+    seen: HashSet<String>,
     pub read: u32,
     most: u32,
 }
@@ -24,7 +26,7 @@ pub struct Pages {
 impl Pages {
     pub fn new(resource: &'static str, mut parameters: Parameters, most: u32) -> Self {
         parameters.push(("maxResults", PAGE.to_string()));
-        Self { resource, parameters, token: None, followed: HashSet::new(), read: 0, most }
+        Self { resource, parameters, token: None, followed: HashSet::new(), seen: HashSet::new(), read: 0, most }
     }
 
     /// `None` at the end of the list, and after the most pages.
@@ -39,6 +41,11 @@ impl Pages {
             reply => reply,
         }?;
         self.read += 1;
+        let ids = items(&reply).iter().map(|item| format!("{}{}", item["id"], item["contentDetails"]["videoId"]));
+        if !items(&reply).is_empty() && !self.seen.insert(ids.collect()) {
+            self.token = None;
+            return Ok(None);
+        }
         self.token =
             reply["nextPageToken"].as_str().map(str::to_owned).filter(|token| self.followed.insert(token.clone()));
         Ok(Some(reply))
