@@ -86,7 +86,9 @@ fn add(targets: &mut Targets, line: &str) -> Result<(), String> {
     }
     let is_channel = value.starts_with('@') || ids::other_kind(value) == Some("channels") || value.contains('/');
     match (kind.as_str(), video_target(value)) {
-        ("chart", _) => add_new(&mut targets.charts, value.parse()?),
+        ("chart", _) => {
+            value.split(',').try_for_each(|region| region.parse().map(|region| add_new(&mut targets.charts, region)))?
+        }
         ("video", video) | ("", video @ Ok(_)) => add_new(&mut targets.videos, video?),
         ("", _) if !is_channel => return Err(format!("`{value}` is no video and no channel")),
         _ => add_new(&mut targets.channels, channel_target(value)?),
