@@ -36,8 +36,10 @@ impl Cost {
         self.videos += (videos as f64 - self.videos) / self.runs;
     }
 
-    /// For reading videos again. The watched videos are taken to change in number as they did since the mean run, and
-    /// all calls but a run's last, part-filled one with them.
+    /// The calls of reading videos again tomorrow, when so many are watched now.
+    ///
+    /// The mean lags a day behind. If the number of videos has grown since then, it is taken to grow as much again. Each
+    /// run makes one call however few videos are due, so only the further calls grow with it.
     fn for_videos(&self, videos: usize) -> PerBucket<f64> {
         let change = (2.0 * (videos as f64 - self.videos) / self.videos.max(1.0)).max(-1.0);
         self.calls.map(|calls| calls + (calls - 1.0).max(0.0) * change)
