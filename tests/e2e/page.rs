@@ -29,7 +29,7 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
         ("time", 8),
         ("network", 5),
         ("channel", 1),
-        ("video", 4),
+        ("video", 3),
     ] {
         browser.press(&format!("nav a[href='?page={page}']"), "\u{e007}");
         browser.await_true(&format!("location.search == '?page={page}' && {LOADED}"));

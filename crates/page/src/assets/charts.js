@@ -75,11 +75,12 @@ export function barchart(body, { columns, rows }, { options, fieldConfig }) {
   });
 }
 
-/** @param {Cell} name @param {Cell[][]} rows @param {number} at */
-function line(name, rows, at) {
+/** @param {Cell} name @param {Cell[][]} rows @param {number} at @param {Field} field */
+function line(name, rows, at, { custom }) {
   const known = rows.filter((row) => row[at] !== null);
   const [x, y] = [known.map(([time]) => time), numbers(known, at)];
-  return { name: plain(name), mode: known.length > 60 ? "lines" : "lines+markers", x, y, line: { width: 1.8 } };
+  const mode = custom?.drawStyle === "points" ? "markers" : known.length > 60 ? "lines" : "lines+markers";
+  return { name: plain(name), mode, x, y, line: { width: 1.8, shape: custom?.lineInterpolation ? "hv" : "linear" } };
 }
 
 /** The columns of a usual range are drawn as a band. Grafana draws them as lines.
@@ -97,16 +98,17 @@ function rangeStyle(name) {
  * @type {Draw}
  */
 export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
-  const isNamed = columns[1].kind === "Text";
+  const [isNamed, field] = [columns[1].kind === "Text", fieldConfig.defaults];
   const ofName = (/** @type {Cell} */ name) => rows.filter((row) => row[1] === name);
   const traces = isNamed
-    ? [...new Set(rows.map(([, name]) => name))].map((name) => line(name, ofName(name), 2))
-    : columns.slice(1).map(({ name }, index) => ({ ...line(name, rows, index + 1), ...rangeStyle(name) }));
+    ? [...new Set(rows.map(([, name]) => name))].map((name) => line(name, ofName(name), 2, field))
+    : columns.slice(1).map(({ name }, index) => ({ ...line(name, rows, index + 1, field), ...rangeStyle(name) }));
   const [first, last] = [rows[0][0] ?? "", rows[rows.length - 1][0] ?? ""];
   const marks = (scene?.marks ?? []).filter(([time]) => time && first <= time && time <= last);
   plot(body, traces, {
     xaxis: axis({ type: "date", showgrid: false }),
-    yaxis: valueAxis(fieldConfig.defaults),
+    // Steps are a running total, whose changes would be flat on an axis from zero.
+    yaxis: valueAxis(field, { dtick: undefined, ...(field.custom?.lineInterpolation && { rangemode: "normal" }) }),
     hovermode: "x",
     showlegend: isNamed || traces.length > 1,
     shapes: marks.map(([time, text]) => mark(time, text)),

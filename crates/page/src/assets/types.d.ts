@@ -10,7 +10,7 @@ type Field = {
   decimals?: number;
   noValue?: string;
   links?: { url: string; targetBlank?: boolean }[];
-  custom?: { scaleDistribution?: object; cellOptions?: object };
+  custom?: { scaleDistribution?: object; cellOptions?: object; drawStyle?: string; lineInterpolation?: string };
 };
 type FieldConfig = { defaults: Field };
 type Look = { fieldConfig: FieldConfig; options: { orientation?: string } };
