@@ -20,10 +20,10 @@ impl Alerts {
         settings
     }
 
-    /// For a command that only publishes, and raises no alert itself.
-    pub fn warn_if_given(&self) {
+    /// For a command that only passes its input on to `pipeline`, and raises no alert itself.
+    pub fn warn_if_given(&self, pipeline: &str) {
         if !self.settings().watched.is_empty() || self.alert_sensitivity != 1.0 {
-            tracing::warn!("with --brokers, `tubeflow process` raises the alerts; give it the alerts' settings");
+            tracing::warn!("{pipeline} raises the alerts; give it the alerts' settings");
         }
     }
 }

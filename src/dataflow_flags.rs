@@ -45,6 +45,17 @@ impl Dataflow {
         setup
     }
 
+    /// For a command that hands its input to a pipeline with these settings.
+    pub fn warn_if_other_than(&self, running: Option<Settings>) {
+        let Settings { top, pagerank_rounds, pagerank_damping } = running.unwrap_or(Settings::DEFAULT);
+        if self.top.is_some_and(|given| given as usize != top)
+            || self.pagerank_rounds.is_some_and(|given| given != pagerank_rounds)
+            || self.pagerank_damping.is_some_and(|given| given != pagerank_damping)
+        {
+            tracing::warn!("the running pipeline keeps its own --top and PageRank settings; restart it to change them");
+        }
+    }
+
     fn settings(&self, stored: Option<Settings>) -> Settings {
         let top = self.top.map(|top| top as usize);
         Settings {

@@ -1,13 +1,13 @@
-//! Where `replay`, `poll` and `demo` send their input: to Kafka, or to a pipeline in this process.
+//! Where `replay`, `poll` and `demo` send their input: to Kafka, to a pipeline that runs already, or to one of their own.
 
 use clap::Args;
 use tubeflow_events::{Portion, Result, Stop};
-use tubeflow_ingest::{complete_sources, earlier_files};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
 use tubeflow_pipeline::feed::{self, Produce};
+use tubeflow_pipeline::handover::{Guest, Host};
 use tubeflow_pipeline::{Intake, Pipeline, Stored, Tally, open_session};
-use tubeflow_reader::stored_settings;
+use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_stream_processor::Engine;
 
 use crate::alert_flags::Alerts;
@@ -33,39 +33,44 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Prints the closing summary, and returns what it counts.
-    pub async fn feed(&self, storage: &Storage, produce: impl Produce) -> Result<Tally> {
+    /// Prints the closing summary, and returns what it counts. `may_hand_over` allows feeding a pipeline that runs already.
+    pub async fn feed(&self, storage: &Storage, may_hand_over: bool, produce: impl Produce) -> Result<Tally> {
         let stop = signals::stop_on_signal()?;
-        self.monitoring.serve().await?;
-        match self.kafka.cluster()? {
-            Some(cluster) => {
-                self.alerts.warn_if_given();
-                let whereabouts =
-                    format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
-                feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts)
-            }
-            None => {
-                embedded(storage, &self.dataflow, &self.alerts, self.serve.then_some(&self.listen), &stop, produce)
-                    .await
-            }
+        if let Some(cluster) = self.kafka.cluster()? {
+            self.monitoring.serve().await?;
+            self.alerts.warn_if_given("with --brokers, `tubeflow process`");
+            let whereabouts =
+                format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
+            return feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts);
         }
+        let lease = Lease::create(storage.location()?)?;
+        if may_hand_over
+            && !self.serve
+            && let Some(guest) = Guest::join(&lease).await?
+        {
+            tracing::info!("a pipeline runs on this data folder, so the input is handed to it");
+            self.alerts.warn_if_given("that pipeline");
+            self.dataflow.warn_if_other_than(Snapshot::take(&lease.database).await?.settings().await?);
+            return guest.feed(&stop, produce).await?.conclude(&lease.whereabouts());
+        }
+        self.monitoring.serve().await?;
+        embedded(lease, &self.dataflow, &self.alerts, self.serve.then_some(&self.listen), &stop, produce).await
     }
 }
 
 /// With a page, the pipeline stays up after the input has ended, so that expiry and the forecast go on.
 pub async fn embedded(
-    storage: &Storage,
+    lease: Lease,
     dataflow: &Dataflow,
     alerts: &Alerts,
     page: Option<&Listen>,
     stop: &Stop,
     produce: impl Produce,
 ) -> Result<Tally> {
-    let lease = Lease::create(storage.location()?)?;
     let mut session = open_session(&lease, stop).await?;
-    let stored =
-        Stored { complete: complete_sources(&mut session).await?, earlier_files: earlier_files(&mut session).await? };
+    let stored = Stored::read(&mut session).await?;
     let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
+    let host = lease.pipeline_socket().map(|socket| Host::listen(&socket, setup)).transpose()?;
     let restart = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
     let pipeline = async { Ok(restart.await?.with_alerts(alerts.settings())) };
     if let Some(listen) = page {
@@ -81,5 +86,5 @@ pub async fn embedded(
         }
         Ok(())
     };
-    feed::process(pipeline, stop, stored, produce).await?.conclude(&lease.whereabouts())
+    feed::process(pipeline, stop, stored, host, produce).await?.conclude(&lease.whereabouts())
 }

@@ -50,7 +50,7 @@ impl Demo {
             Ok(())
         };
         destination::embedded(
-            &storage,
+            Lease::create(storage.location()?)?,
             &self.dataflow,
             &self.alerts,
             (!self.no_serve).then_some(&self.listen),

@@ -6,6 +6,7 @@ use tokio::sync::mpsc;
 use tubeflow_events::{Portion, Result, Stop, printable};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::forgetting::{Argument, Selection};
+use tubeflow_pipeline::handover::Guest;
 use tubeflow_pipeline::{Pipeline, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_stream_processor::Engine;
@@ -17,7 +18,7 @@ use crate::signals;
 /// Take loaded files out again, as if they had never been loaded
 ///
 /// Their facts and rejects go in one transaction, with the results that follow from them. A fact that another source
-/// also states stays. It needs the writer's lock, so stop a running pipeline first.
+/// also states stays. A pipeline that runs on the data folder does the work; one on --database-url must be stopped first.
 #[derive(Args)]
 pub struct Forget {
     /// Files, folders, archives, or names from the view sources
@@ -38,11 +39,14 @@ impl Forget {
             let arguments: Vec<_> = super::in_background(read).await;
             if self.dry_run {
                 super::upgrade_if_outdated(&lease).await?;
-                let mut snapshot = Snapshot::take(&lease.database).await?;
-                let selection =
-                    snapshot.query(async |connection| Selection::of(&arguments, connection).await).await??;
-                print(&selection, "would forget");
+                print(&select(&arguments, &lease).await?, "would forget");
                 tracing::info!("nothing was changed");
+                return Ok(());
+            }
+            if let Some(guest) = Guest::join(&lease).await? {
+                let selection = select(&arguments, &lease).await?;
+                guest.forget(selection.ids.clone()).await?;
+                print(&selection, "forgot");
                 return Ok(());
             }
             let mut session = open_session(&lease, &Stop::default()).await?;
@@ -53,13 +57,15 @@ impl Forget {
             let (_, no_input) = mpsc::channel(1);
             Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await?;
             print(&selection, "forgot");
-            tracing::info!(
-                "the results follow the remaining facts; `communities` and `predict trending` have to be run again"
-            );
+            tracing::info!("the results follow the remaining facts; the communities and the forecasts are emptied");
             Ok(())
         })
         .await
     }
+}
+
+async fn select(arguments: &[Argument], lease: &Lease) -> Result<Selection> {
+    Snapshot::take(&lease.database).await?.query(async |connection| Selection::of(arguments, connection).await).await?
 }
 
 fn print(selection: &Selection, verb: &str) {

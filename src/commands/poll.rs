@@ -154,7 +154,9 @@ impl Poll {
             return writeln!(std::io::stdout(), "{}", plan.join("\n")).explain(|| Error::new("cannot write to stdout"));
         }
         self.destination
-            .feed(storage, move |intake: &Intake, stop: &Stop| poller.run_with(options, file, &WallClock, intake, stop))
+            .feed(storage, self.once, move |intake: &Intake, stop: &Stop| {
+                poller.run_with(options, file, &WallClock, intake, stop)
+            })
             .await
             .map(drop)
     }

@@ -73,7 +73,7 @@ impl Process {
         let consume = |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop);
         let pipeline =
             async { Ok(Pipeline::restart(session, engine, portion).await?.with_alerts(self.alerts.settings())) };
-        let processing = feed::process(pipeline, &stop, Stored::default(), consume);
+        let processing = feed::process(pipeline, &stop, Stored::default(), None, consume);
         // An epoch cannot end without a process that hangs, so it is not waited for.
         let tally = tokio::select! {
             tally = processing => tally,

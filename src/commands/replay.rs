@@ -38,7 +38,7 @@ impl Replay {
             }
             Ok(())
         };
-        let tally = destination.feed(storage, produce).await?;
+        let tally = destination.feed(storage, true, produce).await?;
         if is_strict { tally.require_clean() } else { Ok(()) }
     }
 }

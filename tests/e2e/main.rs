@@ -17,6 +17,7 @@ mod faults;
 mod forgetting;
 mod graph;
 mod growth;
+mod handover;
 mod harness;
 mod inspecting;
 mod kafka;

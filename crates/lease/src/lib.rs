@@ -70,6 +70,12 @@ impl Lease {
         Box::new(move || drop(server.upgrade().map(|server| server.ensure_running())))
     }
 
+    /// Where a pipeline on the private database takes input from other commands. Only the folder's owner can reach it.
+    pub fn pipeline_socket(&self) -> Option<PathBuf> {
+        let Place::Private { server, .. } = &self.place else { return None };
+        Some(server.socket_dir().join("pipeline"))
+    }
+
     /// A closing line, which says where the results are and how to see them.
     pub fn whereabouts(&self) -> String {
         let flag = match &self.place {

@@ -83,6 +83,13 @@ impl Metrics {
     }
 
     /// `started` is when the epoch's input ended.
+    /// The rejects are among the records, all of which lag until they are committed.
+    pub fn note_read(&self, records: u64, rejects: usize) {
+        self.records.inc_by(records);
+        self.rejects.inc_by(rejects as u64);
+        self.lag.add(records as i64);
+    }
+
     pub fn note_commit(&self, started: Instant) {
         self.epoch.inc();
         self.commit_seconds.observe(started.elapsed().as_secs_f64());

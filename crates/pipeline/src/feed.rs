@@ -8,6 +8,7 @@ use tubeflow_monitoring::{METRICS, health};
 use tubeflow_producer::{Event, Outlet};
 use tubeflow_transport::{Cluster, Publisher};
 
+use crate::handover::Host;
 use crate::intake::{Intake, Stored, Tally};
 use crate::pipeline::Pipeline;
 
@@ -18,19 +19,22 @@ pub trait Produce: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static {}
 
 impl<F: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static> Produce for F {}
 
-/// Runs a pipeline on what is produced, which is read while `pipeline` still restarts.
+/// Runs a pipeline on what is produced, which is read while `pipeline` still restarts, and on what the guests of
+/// `host` hand over.
 pub async fn process(
     pipeline: impl Future<Output = Result<Pipeline>>,
     stop: &Stop,
     stored: Stored,
+    host: Option<Host>,
     produce: impl Produce,
 ) -> Result<Tally> {
     let (sender, parcels) = mpsc::channel(QUEUED_BATCHES);
+    let requests = host.map(|host| host.serve(sender.downgrade(), stop));
     // The receiver goes only with an error, which is reported below.
     let mut intake = Intake::new(move |parcel| drop(sender.blocking_send(parcel)));
     intake.stored = stored;
     let producing = spawn(intake, stop, produce);
-    async { pipeline.await?.run(parcels).await }.await.inspect_err(|_| stop.request())?;
+    async { pipeline.await?.run_with(parcels, requests).await }.await.inspect_err(|_| stop.request())?;
     producing.await
 }
 

@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indicatif::HumanCount;
+use serde::{Deserialize, Serialize};
+use tubeflow_database::Session;
 use tubeflow_events::{Batch, Error, Parcel, Result, SourceId};
+use tubeflow_ingest::{complete_sources, earlier_files};
 use tubeflow_monitoring::METRICS;
 use tubeflow_producer::{Event, Outlet};
 
@@ -15,12 +18,18 @@ pub struct Intake {
 }
 
 /// What the database held when the run began.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Stored {
     /// The sources that need not be read again.
     pub complete: HashSet<SourceId>,
     /// The names of the files that an earlier release has loaded.
     pub earlier_files: HashSet<String>,
+}
+
+impl Stored {
+    pub async fn read(session: &mut Session) -> Result<Self> {
+        Ok(Self { complete: complete_sources(session).await?, earlier_files: earlier_files(session).await? })
+    }
 }
 
 #[derive(Default)]
@@ -54,9 +63,7 @@ impl Outlet for Intake {
 
     fn deliver_parcel(&self, parcel: Parcel) {
         let batch = &parcel.batch;
-        METRICS.records.inc_by(parcel.records());
-        METRICS.rejects.inc_by(batch.rejects.len() as u64);
-        METRICS.lag.add(parcel.records() as i64);
+        METRICS.note_read(parcel.records(), batch.rejects.len());
         for source in
             batch.sources.iter().filter(|source| source.is_complete && self.stored.earlier_files.contains(&source.name))
         {

@@ -8,6 +8,8 @@ pub mod consume;
 pub mod feed;
 mod forecaster;
 pub mod forgetting;
+mod frames;
+pub mod handover;
 pub mod inspection;
 mod intake;
 mod pipeline;

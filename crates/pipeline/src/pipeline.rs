@@ -9,10 +9,12 @@ use tubeflow_events::{Batch, Changes, Parcel, Portion, Result, Time};
 use tubeflow_ingest::Ingest;
 use tubeflow_monitoring::METRICS;
 use tubeflow_sink::{AlertSettings, Rebuild, Sink};
-use tubeflow_stream_processor::Engine;
+use tubeflow_stream_processor::{Engine, Setup};
 
 use crate::announcing::{Announcing, QUIET};
 use crate::forecaster::Forecaster;
+use crate::handover::{Request, Requests};
+use crate::intake::Stored;
 
 /// Each epoch of a backlog may rewrite most results, so fewer are faster. This bounds the work that a crash can undo.
 const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
@@ -67,15 +69,31 @@ impl Pipeline {
     }
 
     /// Runs until every sender is gone and all is committed.
-    pub async fn run(mut self, mut parcels: mpsc::Receiver<Parcel>) -> Result<()> {
+    pub async fn run(self, parcels: mpsc::Receiver<Parcel>) -> Result<()> {
+        self.run_with(parcels, None).await
+    }
+
+    pub(crate) async fn run_with(
+        mut self,
+        mut parcels: mpsc::Receiver<Parcel>,
+        mut requests: Option<Requests>,
+    ) -> Result<()> {
         loop {
             let until_expiry = self
                 .ingest
                 .next_expiry()
                 .map(|time| Duration::from_secs(time.seconds_since(Time::now()).max(0) as u64));
             let patience = if self.announcing.is_ready() { QUIET } else { HEARTBEAT };
+            let request = async {
+                let requests = requests.as_mut()?;
+                Some((requests.receiver.recv().await?, requests.setup))
+            };
             let next = tokio::select! {
                 biased;
+                Some((request, setup)) = request => {
+                    self = self.answer(request, setup, &mut parcels).await?;
+                    continue;
+                }
                 next = timeout(patience.min(until_expiry.unwrap_or(HEARTBEAT)), parcels.recv()) => next,
                 error = self.engine.failure() => return Err(error),
             };
@@ -98,6 +116,38 @@ impl Pipeline {
         Ok(())
     }
 
+    /// A guest that has gone hears no answer, and its work is done all the same.
+    async fn answer(mut self, request: Request, setup: Setup, parcels: &mut mpsc::Receiver<Parcel>) -> Result<Self> {
+        match request {
+            Request::Stored(reply) => drop(reply.send(Stored::read(&mut self.session).await?)),
+            Request::Commit(done) => {
+                let waiting: Vec<_> = (0..parcels.len()).map_while(|_| parcels.try_recv().ok()).collect();
+                let records: u64 = waiting.iter().map(Parcel::records).sum();
+                for parcel in waiting {
+                    self.add(parcel).await?;
+                }
+                self.commit(true).await?;
+                METRICS.lag.sub(records as i64);
+                let _ = done.send(());
+            }
+            Request::Forget(sources, done) => {
+                // Forgetting is a restart without those sources. The old dataflow goes first, to make room.
+                let Self { mut session, alerts, engine, ingest, .. } = self;
+                drop((engine, ingest));
+                tubeflow_ingest::forget(&mut session, &sources).await?;
+                self = Self::restart(session, Engine::new(setup)?, Portion::WHOLE).await?.with_alerts(alerts);
+                let _ = done.send(());
+            }
+        }
+        Ok(self)
+    }
+
+    async fn add(&mut self, parcel: Parcel) -> Result<()> {
+        self.announcing.note_input(parcel.batch.backlog);
+        self.engine.update(self.ingest.add(&mut self.session, parcel).await?, 1).await?;
+        self.engine.update_side_facts(self.ingest.take_side_changes()).await
+    }
+
     /// Adds parcels while they come without a pause. Returns the number of their records, and whether they end a step.
     async fn fill_epoch(&mut self, mut parcel: Parcel, parcels: &mut mpsc::Receiver<Parcel>) -> Result<(u64, bool)> {
         let opened = Instant::now();
@@ -105,9 +155,7 @@ impl Pipeline {
         loop {
             let Batch { backlog, ends_step, .. } = parcel.batch;
             records += parcel.records();
-            self.engine.update(self.ingest.add(&mut self.session, parcel).await?, 1).await?;
-            self.engine.update_side_facts(self.ingest.take_side_changes()).await?;
-            self.announcing.note_input(backlog);
+            self.add(parcel).await?;
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
                 self.session.catch_up().await?;

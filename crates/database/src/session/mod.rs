@@ -56,7 +56,7 @@ impl Session {
         while !take_lock(&mut connection).await.explain(failed)? {
             if Instant::now() > deadline {
                 return Err(Error::new(format!("another pipeline is writing to {database}"))
-                    .hint("wait for it to end, or feed both inputs to one `process` through Kafka"));
+                    .hint("wait for it to end; on a data folder, `replay` and `poll --once` without --serve hand their input to it"));
             }
             tokio::time::sleep(LOCK_PATIENCE / 20).await;
         }

@@ -1,6 +1,6 @@
 //! Messages between two processes of a cluster, beside timely's own.
 
-use std::io::{self, Read, Write};
+use std::io;
 use std::net::TcpStream;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -8,10 +8,11 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Offset, Parcel};
 
+use crate::frames::{read, write};
+
 const HEARTBEAT: Duration = Duration::from_secs(3);
 /// A process that sends nothing for so long, not even a heartbeat, is gone.
 const SILENCE: Duration = Duration::from_secs(30);
-const LONGEST_MESSAGE: u32 = 1 << 30;
 
 #[derive(Serialize, Deserialize)]
 pub enum Message {
@@ -29,18 +30,6 @@ pub enum Message {
     End,
     /// From the first process: all is committed.
     Done,
-}
-
-pub fn write(mut stream: &TcpStream, message: &Message) -> io::Result<()> {
-    let bytes = postcard::to_stdvec(message).map_err(io::Error::other)?;
-    stream.write_all(&[&(bytes.len() as u32).to_be_bytes(), &bytes[..]].concat())
-}
-
-pub fn read(mut stream: &TcpStream) -> io::Result<Message> {
-    let (mut length, mut bytes) = ([0; 4], Vec::new());
-    stream.read_exact(&mut length)?;
-    stream.take(u32::from_be_bytes(length).min(LONGEST_MESSAGE).into()).read_to_end(&mut bytes)?;
-    postcard::from_bytes(&bytes).map_err(io::Error::other)
 }
 
 /// A connection on which silence means death. TCP itself slows a sender whose receiver is behind.

@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use tubeflow_events::{Error, Explain, Result, Stop};
 
-use super::line::{self, Message};
+use super::line::Message;
+use crate::frames;
 
 const RETRY: Duration = Duration::from_millis(50);
 const GREETING: Duration = Duration::from_secs(5);
@@ -76,7 +77,7 @@ fn greet(stream: TcpStream, hello: &Message) -> std::io::Result<(TcpStream, Mess
     stream.set_nonblocking(false)?;
     stream.set_nodelay(true)?;
     stream.set_read_timeout(Some(GREETING))?;
-    line::write(&stream, hello)?;
-    let answer = line::read(&stream)?;
+    frames::write(&stream, hello)?;
+    let answer = frames::read(&stream)?;
     stream.set_read_timeout(None).map(|()| (stream, answer))
 }

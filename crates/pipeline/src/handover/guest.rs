@@ -1,0 +1,68 @@
+//! The side of a command that finds a pipeline running.
+
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+
+use tokio::task::spawn_blocking;
+use tubeflow_events::{Error, Explain, Result, SourceId, Stop};
+use tubeflow_lease::Lease;
+use tubeflow_monitoring::METRICS;
+
+use super::{Message, release};
+use crate::feed::{self, Produce};
+use crate::{Intake, Stored, Tally, frames};
+
+pub struct Guest {
+    host: Arc<UnixStream>,
+    stored: Stored,
+}
+
+impl Guest {
+    /// `None` if no pipeline runs on the lease's data folder. One that is still starting is waited for.
+    pub async fn join(lease: &Lease) -> Result<Option<Self>> {
+        let Some(host) = lease.pipeline_socket().and_then(|socket| UnixStream::connect(socket).ok()) else {
+            return Ok(None);
+        };
+        let greeted = spawn_blocking(move || match frames::read::<String>(&host) {
+            Ok(theirs) if theirs != release() => {
+                Err(Error::new("another release of tubeflow runs on this data folder")
+                    .because(format!("it is {theirs}, and this is {}", release()))
+                    .hint("start that pipeline again with this release"))
+            }
+            // Without an answer it was just ending.
+            greeting => {
+                Ok(greeting.and_then(|_| frames::read(&host)).ok().map(|stored| Self { host: host.into(), stored }))
+            }
+        });
+        greeted.await.explain(lost)?
+    }
+
+    /// Returns once all that is produced is committed.
+    pub async fn feed(self, stop: &Stop, produce: impl Produce) -> Result<Tally> {
+        let (host, on_error) = (self.host.clone(), stop.clone());
+        let mut intake = Intake::new(move |parcel| {
+            METRICS.lag.sub(parcel.records() as i64);
+            if frames::write(&*host, &Message::Parcel(parcel)).is_err() {
+                on_error.request();
+            }
+        });
+        intake.stored = self.stored;
+        let tally = feed::spawn(intake, stop, produce).await?;
+        conclude(self.host, Message::End).await.map(|()| tally)
+    }
+
+    /// Returns once the results without these sources are committed.
+    pub async fn forget(self, sources: Vec<SourceId>) -> Result<()> {
+        conclude(self.host, Message::Forget(sources)).await
+    }
+}
+
+async fn conclude(host: Arc<UnixStream>, last: Message) -> Result<()> {
+    let answer = spawn_blocking(move || frames::write(&*host, &last).and_then(|()| frames::read::<bool>(&*host)));
+    answer.await.explain(lost)?.map(drop).explain(lost)
+}
+
+fn lost() -> Error {
+    Error::new("the running pipeline ended before it had committed this")
+        .hint("run the same command again; nothing is stored twice")
+}

@@ -1,0 +1,76 @@
+//! Commands that hand their input to the pipeline that runs on their data folder.
+
+use std::os::unix::fs::MetadataExt;
+
+use nix::sys::signal::Signal;
+
+use crate::harness::youtube::{KEY, YouTube, page, video};
+use crate::harness::{Running, User, assert_same, crawl_line, id, wait_until};
+
+fn host(user: &User) -> Running {
+    let mut host = user.start(&[
+        "replay",
+        user.write("0222/0.txt", crawl_line('a', 1, "b")),
+        "--serve",
+        "--listen",
+        "127.0.0.1:0",
+    ]);
+    host.await_log("all input is read");
+    host
+}
+
+#[test]
+fn replay_poll_and_forget_end_when_the_running_pipeline_has_committed_them() {
+    let user = User::with_private_database();
+    let host = host(&user);
+    assert_eq!(user.path("data/postgres/server/pipeline").metadata().unwrap().mode() & 0o077, 0);
+
+    let file = user.write("0301/0.txt", crawl_line('b', 2, "a") + "bad\n");
+    user.replay(&[file, "--top", "5"]).said(&["handed to it", "1 accepted, 1 rejected", "keeps its own --top"]);
+    assert_eq!(user.sql("table totals"), "2|2|1");
+    user.replay(&[file]).said(&["loaded before, and skipped: 1"]);
+    user.run(&["replay", "missing.csv"]).failed(&["cannot open"]);
+
+    let youtube = YouTube::serve(|request| page(request, vec![video(&id('c'), 7, "")]));
+    let mut poll = user.command(&["poll", "--once", "--video", &id('c'), "--api-url", &youtube.url]);
+    poll.env("YOUTUBE_API_KEY", KEY);
+    Running::start(poll).finish().succeeded();
+    assert_eq!(user.sql("table totals"), "3|3|1");
+
+    assert!(user.run(&["forget", file]).succeeded().stdout.starts_with("forgot 0301/0.txt"));
+    assert_eq!(user.sql("table totals"), "2|2|0");
+    user.replay(&[file]);
+    assert_eq!(user.sql("table totals"), "3|3|1");
+    user.run(&["verify"]).succeeded();
+
+    let mut endless = user.start(&["replay", "-", "--date", "2007-04-01"]);
+    endless.send(crawl_line('d', 1, ""));
+    user.await_sql("select videos from totals", "4");
+    host.signal(Signal::SIGTERM).succeeded();
+    endless.finish().failed(&["run the same command again"]);
+}
+
+#[test]
+fn after_either_side_is_killed_the_same_command_loses_and_doubles_nothing() {
+    let (user, calm) = (User::with_private_database(), User::new());
+    let days = (1..=28).map(|day| format!("{},2024-06-{day:02},{day}\n", id('x')));
+    let table = "video_id,date,views\n".to_owned() + &String::from_iter(days);
+    let paced = ["replay", user.write("US.csv", &table), "--speed", "1d/s"];
+    let readings = || user.sql("select readings from totals").parse::<u32>().unwrap();
+
+    let host_before = host(&user);
+    let guest = user.start(&paced);
+    wait_until("some days are committed", || readings() >= 3);
+    guest.signal(Signal::SIGKILL);
+    let (guest, so_far) = (user.start(&paced), readings());
+    wait_until("more days are committed", || readings() > so_far);
+    host_before.signal(Signal::SIGKILL);
+    guest.finish().failed(&["run the same command again"]);
+
+    let host = host(&user);
+    user.replay(&["US.csv"]);
+    calm.replay(&[calm.write("0222/0.txt", crawl_line('a', 1, "b")), calm.write("US.csv", &table)]);
+    assert_same(&user.results(), &calm.results(), "after the kills");
+    assert_eq!(user.sql("select count(*) from facts.observations"), "29");
+    host.signal(Signal::SIGTERM).succeeded();
+}
