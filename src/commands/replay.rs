@@ -19,19 +19,32 @@ pub struct Replay {
     /// Merge the inputs by event time and play them at this pace, such as 1d/s
     #[arg(long)]
     speed: Option<Speed>,
+    /// Stay up, and load each file that arrives in the folders once it is whole
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     destination: Destination,
 }
 
 impl Replay {
     pub fn is_long_running(&self) -> bool {
-        self.destination.serve || self.speed.is_some() || !self.reading.ends_by_itself()
+        self.destination.serve || self.watch || self.speed.is_some() || !self.reading.ends_by_itself()
     }
 
     pub async fn run(self, storage: &Storage) -> Result<()> {
-        let Self { reading, speed, destination } = self;
+        let Self { reading, speed, watch, destination } = self;
+        if let Some(path) = reading.paths.iter().find(|path| watch && !path.is_dir()) {
+            return Err(Error::new(format!("cannot watch {}", path.display()))
+                .hint("give a folder that exists")
+                .in_usage());
+        }
         let (ends_by_itself, is_strict) = (reading.ends_by_itself(), reading.strict);
         let produce = move |intake: &Intake, stop: &Stop| {
+            if watch {
+                tracing::info!("watching for files until Ctrl-C");
+                reading.options().watch(&reading.paths, speed, intake, stop);
+                return Ok(());
+            }
             reading.options().replay(&reading.paths, speed, intake, stop);
             if ends_by_itself && stop.is_requested() {
                 return Err(Error::new("stopped before the end of the input").hint("run it again to load the rest"));

@@ -38,4 +38,5 @@ mod streams;
 mod upgrading;
 mod verify;
 mod video_changes;
+mod watching;
 mod words;

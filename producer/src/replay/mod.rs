@@ -14,9 +14,11 @@ mod sheets;
 mod summary;
 mod survey;
 mod walk;
+mod watch;
 
 use std::cell::RefCell;
 use std::path::PathBuf;
+use std::time::Duration;
 
 pub use encoding_rs::Encoding;
 use tubeflow_events::{Region, Stop, Time};
@@ -28,6 +30,9 @@ pub use summary::Summary;
 
 use crate::outlet::Nowhere;
 use crate::{ColumnChoice, DateOrder, Event, Outlet};
+
+/// How often watched folders are listed.
+const LOOK_EVERY: Duration = Duration::from_secs(1);
 
 /// What the user says about files that do not say it themselves.
 #[derive(Clone, Debug, Default)]
@@ -64,9 +69,26 @@ pub fn run(paths: &[PathBuf], hints: &Hints, speed: Option<Speed>, outlet: &dyn 
 impl Options {
     /// As `run`. When all is read, it reports how, in a notice for each line of the summary.
     pub fn replay(&self, paths: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
+        self.replay_listed(walk::list_all(paths, outlet), speed, outlet, stop);
+    }
+
+    /// Replays each file in these folders once it is whole, and again when it has changed, until a stop is requested.
+    pub fn watch(&self, folders: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
+        let mut arrivals = watch::Arrivals::default();
+        while !stop.is_requested() {
+            let files = walk::list_all(folders, &Nowhere).into_iter().flat_map(|(_, files)| files);
+            let whole = arrivals.take_whole(files.collect());
+            if !whole.is_empty() {
+                self.replay_listed(vec![(None, whole)], speed, outlet, stop);
+            }
+            stop.sleep(LOOK_EVERY);
+        }
+    }
+
+    fn replay_listed(&self, listed: walk::Listed, speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
         let read = |outlet: &dyn Outlet| {
             let summary = RefCell::new(Summary::default());
-            self.read(paths, outlet, stop, &|account| summary.borrow_mut().add(account));
+            self.read_listed(listed, outlet, stop, &|account| summary.borrow_mut().add(account));
             summary.take().lines().into_iter().for_each(|line| outlet.report(Event::Notice(line)));
         };
         let Some(speed) = speed else { return read(outlet) };
@@ -81,8 +103,12 @@ impl Options {
 
     /// Hands `on_account` the account of each document, after the outlet has had its records.
     pub fn read(&self, paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
+        self.read_listed(walk::list_all(paths, outlet), outlet, stop, on_account);
+    }
+
+    fn read_listed(&self, listed: walk::Listed, outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
         let unapplied = RefCell::new(self.columns.clone());
-        walk::all(paths, outlet, stop, &|content, name, origin, outlet| {
+        walk::all(listed, outlet, stop, &|content, name, origin, outlet| {
             Loader { options: self, outlet, stop, on_account, unapplied: &unapplied }.load(content, name, origin)
         });
         for choice in unapplied.take().iter().filter(|_| !stop.is_requested()) {
@@ -94,7 +120,7 @@ impl Options {
 /// The name and the content's digest of each document in `paths` that can be read, as a replay stores them.
 pub fn contents(paths: &[PathBuf], stop: &Stop) -> Vec<(String, i64)> {
     let found = RefCell::new(Vec::new());
-    walk::all(paths, &Nowhere, stop, &|content, name, _, _| {
+    walk::all(walk::list_all(paths, &Nowhere), &Nowhere, stop, &|content, name, _, _| {
         found.borrow_mut().push((name.shown.clone(), document::content_digest(content, name)?));
         Ok(Loaded::Recognised)
     });

@@ -25,8 +25,14 @@ const DEEPEST_ARCHIVE: usize = 4;
 /// Does its work on one document, and reports to the outlet that it is given.
 type Visitor<'a> = &'a dyn Fn(&mut dyn Content, &Name, Origin, &dyn Outlet) -> Result<Loaded>;
 
-pub fn all(paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, visitor: Visitor) {
-    let listed: Vec<_> = paths.iter().map(|path| (path, list(path, outlet))).collect();
+/// Files, with the path that the user has given for them, if that must have something to read.
+pub type Listed<'a> = Vec<(Option<&'a PathBuf>, Vec<PathBuf>)>;
+
+pub fn list_all<'a>(paths: &'a [PathBuf], outlet: &dyn Outlet) -> Listed<'a> {
+    paths.iter().map(|path| (Some(path), list(path, outlet))).collect()
+}
+
+pub fn all(listed: Listed, outlet: &dyn Outlet, stop: &Stop, visitor: Visitor) {
     let size = |file: &PathBuf| fs::metadata(file).map_or(0, |metadata| metadata.len());
     let total = listed.iter().flat_map(|(_, files)| files).map(size).sum();
     let progress = Progress { outlet, total, done: Cell::new(0), file: RefCell::new(None) };
@@ -34,7 +40,7 @@ pub fn all(paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, visitor: Visitor
     for (path, files) in listed {
         walk.found.set(false);
         for file in files.iter().take_while(|_| !stop.is_requested()) {
-            let name = if file == Path::new("-") { Name::stdin() } else { Name::of(file, file == path) };
+            let name = if file == Path::new("-") { Name::stdin() } else { Name::of(file, Some(file) == path) };
             match open(file, stop) {
                 Ok((mut content, position)) => {
                     walk.allowance
@@ -48,7 +54,7 @@ pub fn all(paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, visitor: Visitor
             }
             progress.done.update(|done| done + size(file));
         }
-        if !walk.found.get() && !stop.is_requested() {
+        if let Some(path) = path.filter(|_| !walk.found.get() && !stop.is_requested()) {
             let error = Error::new(format!("found nothing to read in {}", path.display()));
             outlet.report(Event::Failure(error.hint(document::FORMATS)));
         }
