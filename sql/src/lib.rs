@@ -34,6 +34,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0020_channels",
     "0021_video_changes",
     "0022_alert_addresses",
+    "0023_replica_identity",
 );
 
 pub fn migrator() -> Migrator {

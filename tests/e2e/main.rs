@@ -27,6 +27,7 @@ mod other_tools;
 mod page;
 mod patterns;
 mod polling;
+mod postgres_servers;
 mod predictions;
 mod private_database;
 mod real_data;

@@ -27,7 +27,7 @@ pub fn quote(identifier: &str) -> String {
 
 /// The columns of each table and view in `schema`.
 pub async fn relations(connection: &mut PgConnection, schema: &str) -> sqlx::Result<BTreeMap<String, Vec<Attribute>>> {
-    let columns = sqlx::query_as(tubeflow_sql::COLUMNS).bind(schema).fetch_all(connection).await?;
+    let columns = sqlx::query_as(tubeflow_sql::COLUMNS).persistent(false).bind(schema).fetch_all(connection).await?;
     let mut relations: BTreeMap<String, Vec<Attribute>> = BTreeMap::new();
     for (relation, name, type_name, is_key, Oid(type_oid), Oid(row_oid), takes_null) in columns {
         relations.entry(relation).or_default().push(Attribute {

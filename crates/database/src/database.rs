@@ -1,11 +1,14 @@
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 use sqlx::postgres::PgConnectOptions;
-use sqlx::{ConnectOptions, Connection, PgConnection};
+use sqlx::{ConnectOptions, PgConnection};
 use tubeflow_events::{Error, Explain, Result};
+
+use crate::certificates::Roots;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 
@@ -13,6 +16,7 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 #[derive(Clone)]
 pub struct Database {
     options: PgConnectOptions,
+    roots: Arc<Roots>,
     name: String,
 }
 
@@ -24,11 +28,13 @@ impl Database {
         if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
             return Err(unusable());
         }
-        let options: PgConnectOptions = url.parse().explain(unusable)?;
+        let mut url = url.parse().explain(unusable)?;
+        let roots = Arc::new(Roots::take_from(&mut url)?);
+        let options = PgConnectOptions::from_url(&url).explain(unusable)?;
         let host = options.get_socket().map_or(options.get_host().into(), |socket| socket.display().to_string());
         let database = options.get_database().unwrap_or(options.get_username());
         let name = format!("the database {database} at {host}:{}", options.get_port());
-        Ok(Self { options, name })
+        Ok(Self { options, roots, name })
     }
 
     /// The database `postgres` of the user `tubeflow`, on the default port's socket in `sockets`.
@@ -39,30 +45,45 @@ impl Database {
             .ssl_mode(sqlx::postgres::PgSslMode::Disable)
             .username("tubeflow")
             .database("postgres");
-        Self { options, name: format!("the database in {}", data_dir.display()) }
+        Self { options, roots: Arc::default(), name: format!("the database in {}", data_dir.display()) }
+    }
+
+    /// Its host and port, and its name.
+    pub fn address(&self) -> (String, &str) {
+        let options = &self.options;
+        let name = options.get_database().unwrap_or(options.get_username());
+        (format!("{}:{}", options.get_host(), options.get_port()), name)
     }
 
     pub async fn connect(&self) -> Result<PgConnection> {
-        let unreachable = || {
-            Error::new(format!("cannot connect to {self}"))
-                .hint("check that the server runs, and the host, user, password and name in --database-url")
-        };
-        tokio::time::timeout(CONNECT_TIMEOUT, self.try_connect()).await.explain(unreachable)?.explain(unreachable)
+        self.in_time(self.try_connect()).await
     }
 
-    pub async fn connect_read_only(&self) -> Result<PgConnection> {
-        let mut connection = self.connect().await?;
-        let set = sqlx::raw_sql("set default_transaction_read_only = on").execute(&mut connection).await;
-        set.map(|_| connection).explain(|| Error::new(format!("cannot connect to {self}")))
+    /// For a reader. It changes no setting of its session, which a pooler would pass on to its next client.
+    pub async fn connect_plain(&self) -> Result<PgConnection> {
+        self.in_time(self.try_connect_plain()).await
     }
 
     /// As `connect`, without a time limit, and with the error as the driver gives it.
     pub async fn try_connect(&self) -> sqlx::Result<PgConnection> {
-        let options = self.options.clone().application_name("tubeflow").disable_statement_logging();
-        let mut connection = PgConnection::connect_with(&options).await?;
+        let mut connection = self.try_connect_plain().await?;
         // Compiling a plan costs more than any of our statements gains by it.
         sqlx::raw_sql("set jit = off; set timezone = 'UTC'").execute(&mut connection).await?;
         Ok(connection)
+    }
+
+    /// PgBouncer refuses `extra_float_digits`, and since Postgres 12 floats are exact without it.
+    async fn try_connect_plain(&self) -> sqlx::Result<PgConnection> {
+        let options = self.options.clone().application_name("tubeflow").extra_float_digits(None);
+        self.roots.connect(options.disable_statement_logging()).await
+    }
+
+    async fn in_time(&self, connecting: impl Future<Output = sqlx::Result<PgConnection>>) -> Result<PgConnection> {
+        let unreachable = || {
+            Error::new(format!("cannot connect to {self}"))
+                .hint("check that the server runs, and the host, user, password and name in --database-url")
+        };
+        tokio::time::timeout(CONNECT_TIMEOUT, connecting).await.explain(unreachable)?.explain(unreachable)
     }
 
     pub(crate) async fn migrate(&self, connection: &mut PgConnection) -> Result<()> {

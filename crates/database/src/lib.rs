@@ -1,6 +1,7 @@
 //! Connections to Postgres, and the one transaction in which ingest and the sink write an epoch.
 
 pub mod catalog;
+mod certificates;
 pub mod copy;
 mod database;
 mod reader_role;

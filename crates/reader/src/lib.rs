@@ -1,4 +1,5 @@
-//! Reads rows for people, one at a time and as text. What a user has typed is only ever a parameter.
+//! Reads rows for people, one at a time and as text. What a user has typed is only ever a parameter, unless it is
+//! the statement of `tubeflow sql`.
 
 mod graph;
 mod search;
@@ -20,6 +21,10 @@ pub use search::{Search, SortBy};
 pub use settings::stored_settings;
 pub use snapshot::Snapshot;
 pub use view::{Days, Query};
+
+/// Each statement has a transaction and these settings of its own, so that nothing of them stays behind in a pooler.
+const BEGIN: &str =
+    "begin read only; set local jit = off; set local timezone = 'UTC'; set local search_path = analytics, public";
 
 #[derive(Clone)]
 pub struct Column {
@@ -80,6 +85,10 @@ impl Column {
     }
 }
 
+fn failed() -> Error {
+    Error::new("the database could not answer")
+}
+
 fn as_texts(columns: &[Column]) -> String {
     columns.iter().map(Column::as_text).collect::<Vec<_>>().join(", ")
 }
@@ -96,9 +105,13 @@ pub struct Reader {
 
 impl Reader {
     pub async fn connect(database: &Database) -> Result<Self> {
-        let mut connection = database.connect_read_only().await?;
-        let views = catalog::relations(&mut connection, "analytics").await;
-        let views = views.explain(|| Error::new(format!("cannot list the views of {database}")))?;
+        let mut connection = database.connect_plain().await?;
+        let views = async {
+            sqlx::raw_sql(BEGIN).execute(&mut connection).await?;
+            let views = catalog::relations(&mut connection, "analytics").await?;
+            sqlx::raw_sql("rollback").execute(&mut connection).await.map(|_| views)
+        };
+        let views = views.await.explain(|| Error::new(format!("cannot list the views of {database}")))?;
         if views.is_empty() {
             return Err(Error::new(format!("{database} has no results yet")).hint("load some with `tubeflow replay`"));
         }
@@ -127,10 +140,9 @@ impl Reader {
 
     /// Calls `visit` with the cells of each row, until it returns false.
     pub async fn read(&mut self, mut visit: impl FnMut(&[Option<&str>]) -> bool) -> Result<()> {
-        let failed = || Error::new("the database could not answer");
+        self.begin().await?;
         // Not kept as a prepared statement, so that it is planned for these very arguments.
         let statement = sqlx::query_with(AssertSqlSafe(self.statement.as_str()), std::mem::take(&mut self.arguments));
-        self.is_idle = false;
         let mut rows = statement.persistent(false).fetch(&mut self.connection);
         while let Some(row) = rows.try_next().await.explain(failed)? {
             let cells: sqlx::Result<Vec<_>> = (0..row.len()).map(|column| row.try_get_unchecked(column)).collect();
@@ -138,6 +150,20 @@ impl Reader {
                 return Ok(());
             }
         }
+        drop(rows);
+        self.end().await
+    }
+
+    async fn begin(&mut self) -> Result<()> {
+        if !self.is_idle {
+            self.end().await?;
+        }
+        self.is_idle = false;
+        sqlx::raw_sql(BEGIN).execute(&mut self.connection).await.map(drop).explain(failed)
+    }
+
+    async fn end(&mut self) -> Result<()> {
+        sqlx::raw_sql("rollback").execute(&mut self.connection).await.explain(failed)?;
         self.is_idle = true;
         Ok(())
     }

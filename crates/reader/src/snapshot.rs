@@ -15,8 +15,12 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub async fn take(database: &Database) -> Result<Self> {
-        let mut snapshot = Self { database: database.clone(), connection: database.connect_read_only().await? };
-        let begun = sqlx::raw_sql("begin isolation level repeatable read").execute(&mut snapshot.connection).await;
+        let mut snapshot = Self { database: database.clone(), connection: database.connect_plain().await? };
+        let begun = sqlx::raw_sql(
+            "begin isolation level repeatable read read only; set local jit = off; set local timezone = 'UTC'",
+        )
+        .execute(&mut snapshot.connection)
+        .await;
         snapshot.explain(begun)?;
         Ok(snapshot)
     }

@@ -1,17 +1,23 @@
-use sqlx::{AssertSqlSafe, Column as _, Executor, SqlSafeStr, Statement, TypeInfo};
-use tubeflow_events::{Error, Explain, Result};
+use sqlx::{AssertSqlSafe, Column as _, Connection, Executor, SqlSafeStr, Statement, TypeInfo};
+use tubeflow_events::{Explain, Result};
 
-use super::{Column, Reader, as_texts};
+use super::{Column, Reader, as_texts, failed};
 
 impl Reader {
-    /// For a statement of our own, such as a dashboard's. Each of its parameters is a text.
+    /// For a statement that gives rows, such as a dashboard's. Each of its parameters is a text.
     pub async fn prepare_statement(&mut self, statement: &str, arguments: Vec<String>) -> Result<()> {
-        let prepared = self.connection.prepare(AssertSqlSafe(statement).into_sql_str()).await;
-        let prepared = prepared.explain(|| Error::new("the database could not answer"))?;
+        self.begin().await?;
+        let prepared = self.connection.prepare(AssertSqlSafe(statement).into_sql_str()).await.explain(failed)?;
         let column =
             |column: &sqlx::postgres::PgColumn| Column::new(column.name(), &column.type_info().name().to_lowercase());
         self.columns = prepared.columns().iter().map(column).collect();
-        self.statement = format!("select {} from ({statement}) v", as_texts(&self.columns));
+        self.connection.clear_cached_statements().await.explain(failed)?;
+        self.end().await?;
+        // Its columns are named by their places, since two may have one name.
+        let place = |(place, column): (usize, &Column)| Column { name: format!("c{place}"), kind: column.kind };
+        let by_place: Vec<_> = self.columns.iter().enumerate().map(place).collect();
+        let names: Vec<_> = by_place.iter().map(|column| column.name.as_str()).collect();
+        self.statement = format!("select {} from ({statement}\n) v ({})", as_texts(&by_place), names.join(", "));
         for argument in arguments {
             self.bind(argument);
         }
