@@ -12,7 +12,7 @@ use tubeflow_stream_processor::Engine;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
-use crate::flags::{Kafka, Listen, Monitoring, Storage};
+use crate::flags::{Kafka, Listen, Monitoring, ReaderPort, Storage};
 use crate::signals;
 
 #[derive(Args)]
@@ -30,6 +30,8 @@ pub struct Destination {
     monitoring: Monitoring,
     #[command(flatten)]
     listen: Listen,
+    #[command(flatten)]
+    reader_port: ReaderPort,
 }
 
 impl Destination {
@@ -54,7 +56,16 @@ impl Destination {
             return guest.feed(&stop, produce).await?.conclude(&lease.whereabouts());
         }
         self.monitoring.serve().await?;
-        embedded(lease, &self.dataflow, &self.alerts, self.serve.then_some(&self.listen), &stop, produce).await
+        embedded(
+            lease,
+            &self.dataflow,
+            &self.alerts,
+            &self.reader_port,
+            self.serve.then_some(&self.listen),
+            &stop,
+            produce,
+        )
+        .await
     }
 }
 
@@ -63,11 +74,13 @@ pub async fn embedded(
     lease: Lease,
     dataflow: &Dataflow,
     alerts: &Alerts,
+    reader_port: &ReaderPort,
     page: Option<&Listen>,
     stop: &Stop,
     produce: impl Produce,
 ) -> Result<Tally> {
     let mut session = open_session(&lease, stop).await?;
+    reader_port.open(&lease).await?;
     let stored = Stored::read(&mut session).await?;
     let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
     let host = lease.pipeline_socket().map(|socket| Host::listen(&socket, setup)).transpose()?;

@@ -8,7 +8,7 @@ use clap::Args;
 use jiff::{Span, SpanRelativeTo, Unit};
 use tubeflow_database::Database;
 use tubeflow_events::{Error, Result};
-use tubeflow_lease::Location;
+use tubeflow_lease::{Lease, Location, READER};
 use tubeflow_output::{Format, Output};
 use tubeflow_transport::Cluster;
 
@@ -89,6 +89,31 @@ pub struct Monitoring {
     metrics_listen: Option<SocketAddr>,
 }
 
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Monitoring")]
+pub struct ReaderPort {
+    /// Let Grafana read the private database here, such as 127.0.0.1:5433. Its password is TUBEFLOW_READER_PASSWORD
+    #[arg(long, env = "TUBEFLOW_POSTGRES_LISTEN", value_name = "ADDRESS", value_parser = address)]
+    postgres_listen: Option<SocketAddr>,
+}
+
+impl ReaderPort {
+    pub async fn open(&self, lease: &Lease) -> Result<()> {
+        let Some(address) = self.postgres_listen else { return Ok(()) };
+        let address = lease.open_to_reader(address, &reader_password()?).await?;
+        tracing::info!("the reader may connect to postgres://{READER}@{address}/postgres");
+        if !address.ip().is_loopback() {
+            tracing::warn!("connections to {address} are not encrypted, so keep it on a trusted network");
+        }
+        Ok(())
+    }
+}
+
+pub fn reader_password() -> Result<String> {
+    let password = std::env::var("TUBEFLOW_READER_PASSWORD").ok().filter(|password| !password.is_empty());
+    password.ok_or_else(|| Error::new("the reader role needs a password").hint("put one in TUBEFLOW_READER_PASSWORD"))
+}
+
 impl Monitoring {
     pub async fn serve(&self) -> Result<()> {
         match self.metrics_listen {
@@ -144,7 +169,7 @@ pub fn duration(text: &str) -> Result<Duration, &'static str> {
     seconds.map(Duration::from_secs_f64).ok_or("write a time as 30s, 15m, 2h or 1d")
 }
 
-fn address(text: &str) -> Result<SocketAddr, &'static str> {
+pub fn address(text: &str) -> Result<SocketAddr, &'static str> {
     let found = std::net::ToSocketAddrs::to_socket_addrs(text).ok().and_then(|found| found.min());
     found.ok_or("write an address as HOST:PORT, such as 127.0.0.1:8080")
 }

@@ -7,7 +7,7 @@ use tubeflow_producer::replay::Speed;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
-use crate::flags::{Listen, Monitoring, Storage};
+use crate::flags::{Listen, Monitoring, ReaderPort, Storage};
 use crate::{destination, signals};
 
 /// Stream generated data and serve the page, with no key, file or broker
@@ -35,6 +35,8 @@ pub struct Demo {
     monitoring: Monitoring,
     #[command(flatten)]
     listen: Listen,
+    #[command(flatten)]
+    reader_port: ReaderPort,
 }
 
 impl Demo {
@@ -53,6 +55,7 @@ impl Demo {
             Lease::create(storage.location()?)?,
             &self.dataflow,
             &self.alerts,
+            &self.reader_port,
             (!self.no_serve).then_some(&self.listen),
             &stop,
             produce,

@@ -9,7 +9,7 @@ use tubeflow_transport::Subscription;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
-use crate::flags::{Kafka, Listen, Monitoring, Storage};
+use crate::flags::{Kafka, Listen, Monitoring, ReaderPort, Storage};
 use crate::signals;
 
 /// Turn the Kafka topics into results in Postgres
@@ -37,6 +37,8 @@ pub struct Process {
     monitoring: Monitoring,
     #[command(flatten)]
     listen: Listen,
+    #[command(flatten)]
+    reader_port: ReaderPort,
 }
 
 impl Process {
@@ -58,6 +60,7 @@ impl Process {
             None => Snapshot::take(&lease.database).await?.settings().await?,
         });
         let member = Member::join(&self.hosts, self.index, setup, &kafka, &stop)?;
+        self.reader_port.open(&lease).await?;
         if self.serve {
             self.listen.serve(&lease.database).await?;
         }

@@ -3,7 +3,7 @@ use tubeflow_events::Result;
 use tubeflow_lease::Lease;
 use tubeflow_reader::Reader;
 
-use crate::flags::{Listen, Storage};
+use crate::flags::{Listen, ReaderPort, Storage};
 use crate::signals;
 
 /// Serve the dashboards, search and patterns as a live page
@@ -11,6 +11,8 @@ use crate::signals;
 pub struct Serve {
     #[command(flatten)]
     listen: Listen,
+    #[command(flatten)]
+    reader_port: ReaderPort,
 }
 
 impl Serve {
@@ -18,6 +20,7 @@ impl Serve {
         let stop = signals::stop_on_signal()?;
         let lease = Lease::existing(storage.location()?)?;
         Reader::connect(&lease.database).await?;
+        self.reader_port.open(&lease).await?;
         self.listen.serve(&lease.database).await?;
         signals::stopped(&stop).await;
         Ok(())

@@ -34,6 +34,31 @@ fn it_is_shared_while_a_pipeline_runs_and_the_last_to_leave_stops_it() {
 }
 
 #[test]
+fn a_port_lets_in_the_reader_alone_with_its_password_and_only_while_it_is_asked_for() {
+    let user = User::with_private_database();
+    let mut replay = user.start(&["replay", "-", "--date", "2007-02-22"]);
+    replay.send(crawl_line('a', 1, ""));
+    user.await_sql("table totals", "1|1|0");
+    let arguments = ["serve", "--listen", "127.0.0.1:0", "--postgres-listen", "127.0.0.1:0"];
+    user.run(&arguments).failed(&["TUBEFLOW_READER_PASSWORD"]);
+    let mut serve = user.command(&arguments);
+    serve.env("TUBEFLOW_READER_PASSWORD", "secret");
+    let mut serve = Running::start(serve);
+    let url = serve.await_log("the reader may connect to ");
+    let sql = |login: &str, statement: &str| {
+        let url = url.replace("tubeflow_reader", login);
+        user.run(&["psql", "--database-url", &url, "--", "-XAtw", "-c", statement])
+    };
+    assert_eq!(sql("tubeflow_reader:secret", "table totals").succeeded().stdout, "1|1|0\n");
+    sql("tubeflow_reader:secret", "table facts.observations").failed(&["permission denied"]);
+    sql("tubeflow_reader:wrong", "select").failed(&["password authentication failed"]);
+    sql("tubeflow:secret", "select").failed(&["only tubeflow_reader may connect"]);
+    serve.signal(Signal::SIGINT).succeeded();
+    sql("tubeflow_reader:secret", "select").failed(&["Connection refused"]);
+    replay.finish().succeeded();
+}
+
+#[test]
 fn one_that_a_killed_pipeline_left_is_adopted() {
     let user = User::with_private_database();
     let mut replay = user.start(&["replay", "-", "--date", "2007-02-22"]);

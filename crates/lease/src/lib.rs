@@ -1,8 +1,10 @@
 //! The database that a command uses: the user's server, or a private one in the data folder.
 
 mod programs;
+mod reader_port;
 mod server;
 
+use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
@@ -10,6 +12,7 @@ use std::sync::Arc;
 use tubeflow_database::Database;
 use tubeflow_events::{Error, Result};
 
+pub use reader_port::READER;
 use server::Server;
 
 /// Where the user has said that the database is.
@@ -68,6 +71,24 @@ impl Lease {
             if let Place::Private { server, .. } = &self.place { Arc::downgrade(server) } else { Default::default() };
         // Until the old server's last process is gone a start fails, and the next call tries again.
         Box::new(move || drop(server.upgrade().map(|server| server.ensure_running())))
+    }
+
+    /// Lets the role `READER` connect to the private database at this address, for as long as this process runs.
+    pub async fn open_to_reader(&self, address: SocketAddr, password: &str) -> Result<SocketAddr> {
+        let Place::Private { server, .. } = &self.place else {
+            return Err(Error::new("--postgres-listen opens the private database, and --database-url names another")
+                .hint("leave one out; on your own server, `tubeflow grant` makes the reader role")
+                .in_usage());
+        };
+        tubeflow_database::grant_reader(&self.database, READER, password).await?;
+        server.ask_for_password_of(READER)?;
+        reader_port::open(address, server.socket()).await
+    }
+
+    /// Why the private database may fail, if its disk is nearly full. A server that cannot write just ends.
+    pub fn disk_check(&self) -> Box<dyn Fn() -> Option<String>> {
+        let folder = if let Place::Private { data_dir, .. } = &self.place { Some(data_dir.clone()) } else { None };
+        Box::new(move || server::lack_of_room(folder.as_ref()?, server::LEAST_ROOM))
     }
 
     /// Where a pipeline on the private database takes input from other commands. Only the folder's owner can reach it.

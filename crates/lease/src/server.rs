@@ -36,6 +36,8 @@ const SETTINGS: [&str; 11] = [
     "log_min_error_statement=panic",
 ];
 
+/// Postgres needs room for a few files of its log, which have 16 MB each.
+pub const LEAST_ROOM: u64 = 64 << 20;
 const START_PATIENCE: Duration = Duration::from_secs(20);
 const ANSWER_PATIENCE: Duration = Duration::from_secs(2);
 /// The protocol's shortest question, which asks whether the server offers TLS.
@@ -94,6 +96,21 @@ impl Server {
         if by_descriptor.is_dir() { by_descriptor } else { self.home.join("server") }
     }
 
+    pub fn socket(&self) -> PathBuf {
+        self.socket_dir().join(".s.PGSQL.5432")
+    }
+
+    /// Any other role is trusted, since only the owner can reach the socket.
+    pub fn ask_for_password_of(&self, role: &str) -> Result<()> {
+        let rules = format!("local all {role} scram-sha-256\nlocal all all trust\n");
+        let file = self.socket_dir().join("data/pg_hba.conf");
+        if fs::read_to_string(&file).is_ok_and(|old| old == rules) {
+            return Ok(());
+        }
+        fs::write(file, rules).explain(|| unusable(&self.home))?;
+        self.run("pg_ctl", "data", &["reload"])
+    }
+
     fn open(data_dir: &Path) -> io::Result<Self> {
         let home = std::path::absolute(data_dir.join("postgres"))?;
         let path = home.join("server");
@@ -116,7 +133,7 @@ impl Server {
     }
 
     fn is_running(&self) -> bool {
-        is_served(&self.socket_dir().join(".s.PGSQL.5432"))
+        is_served(&self.socket())
     }
 
     /// One that a killed process left may still be starting or stopping.
@@ -179,7 +196,9 @@ impl Server {
         }
         let log = fs::read_to_string(dir.join("log")).unwrap_or_default();
         let lines: Vec<_> = log.lines().collect();
-        Err(failed()
+        Err(lack_of_room(&self.home, LEAST_ROOM)
+            .into_iter()
+            .fold(failed(), Error::because)
             .because(String::from_utf8_lossy(&output.stderr))
             .because(lines[lines.len().saturating_sub(4)..].join("\n")))
     }
@@ -204,6 +223,14 @@ fn is_served(socket: &Path) -> bool {
     answer.err().is_none_or(|error| error.kind() == io::ErrorKind::WouldBlock)
 }
 
+/// Says so if the folder's disk has fewer free bytes than `least`.
+pub fn lack_of_room(folder: &Path, least: u64) -> Option<String> {
+    let disk = nix::sys::statvfs::statvfs(folder).ok()?;
+    let free = disk.blocks_available() * disk.fragment_size();
+    (free < least)
+        .then(|| format!("the disk of {} is full, with {} MB free; make room there", folder.display(), free >> 20))
+}
+
 fn remove(folder: &Path) -> io::Result<()> {
     if folder.exists() { fs::remove_dir_all(folder) } else { Ok(()) }
 }
@@ -217,6 +244,13 @@ mod tests {
     use std::os::unix::net::UnixListener;
 
     use super::*;
+
+    #[test]
+    fn a_disk_with_too_little_room_is_named() {
+        let folder = tempfile::tempdir().unwrap();
+        assert!(lack_of_room(folder.path(), u64::MAX).unwrap().contains("is full"));
+        assert_eq!(lack_of_room(folder.path(), 1), None);
+    }
 
     #[test]
     fn a_server_that_takes_a_connection_and_then_goes_is_not_running_but_a_slow_one_is() {

@@ -7,7 +7,7 @@ use tubeflow_monitoring::health;
 
 /// Takes the database's lock, and brings its schema and its derived text up to date.
 pub async fn open_session(lease: &Lease, stop: &Stop) -> Result<Session> {
-    let watcher = Watchdog { revive: lease.reviver(), stop: stop.clone() };
+    let watcher = Watchdog { revive: lease.reviver(), check_disk: lease.disk_check(), stop: stop.clone() };
     let mut session = Session::open(&lease.database, Box::new(watcher)).await?;
     tubeflow_ingest::update_derived_text(&mut session, tubeflow_text::RULES).await?;
     Ok(session)
@@ -16,12 +16,14 @@ pub async fn open_session(lease: &Lease, stop: &Stop) -> Result<Session> {
 /// While the writer waits, this says why, and starts a private server again if it has died.
 struct Watchdog {
     revive: Box<dyn Fn()>,
+    check_disk: Box<dyn Fn() -> Option<String>>,
     stop: Stop,
 }
 
 impl Watcher for Watchdog {
     fn waiting(&self, reason: Option<&str>) {
-        health::waiting("database", reason);
+        let lack_of_room = reason.and_then(|_| (self.check_disk)());
+        health::waiting("database", lack_of_room.as_deref().or(reason));
         if reason.is_some() {
             (self.revive)();
         }
