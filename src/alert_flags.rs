@@ -1,5 +1,8 @@
 use clap::Args;
+use tubeflow_events::Time;
 use tubeflow_sink::AlertSettings;
+
+use crate::flags;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Alerts")]
@@ -10,6 +13,9 @@ pub struct Alerts {
     /// How talkative the alerts are: 2 tells about twice as much, 0.5 half, and 0 only what --alert-on names
     #[arg(long, env = "TUBEFLOW_ALERT_SENSITIVITY", value_name = "N", default_value_t = 1.0, value_parser = sensitivity)]
     alert_sensitivity: f64,
+    /// Delete alerts and trend events this many days after they were logged [default: keep them]
+    #[arg(long, env = "TUBEFLOW_KEEP_EVENTS_DAYS", value_name = "DAYS", value_parser = flags::days)]
+    keep_events_days: Option<f64>,
 }
 
 impl Alerts {
@@ -17,12 +23,13 @@ impl Alerts {
         let mut settings = AlertSettings::default();
         settings.sensitivity = self.alert_sensitivity;
         settings.watched = self.alert_on.iter().filter(|text| !text.is_empty()).cloned().collect();
+        settings.keep_seconds = self.keep_events_days.map(|days| days * Time::DAY as f64);
         settings
     }
 
     /// For a command that only passes its input on to `pipeline`, and raises no alert itself.
     pub fn warn_if_given(&self, pipeline: &str) {
-        if !self.settings().watched.is_empty() || self.alert_sensitivity != 1.0 {
+        if !self.settings().watched.is_empty() || self.alert_sensitivity != 1.0 || self.keep_events_days.is_some() {
             tracing::warn!("{pipeline} raises the alerts; give it the alerts' settings");
         }
     }

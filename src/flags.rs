@@ -173,3 +173,7 @@ pub fn address(text: &str) -> Result<SocketAddr, &'static str> {
     let found = std::net::ToSocketAddrs::to_socket_addrs(text).ok().and_then(|found| found.min());
     found.ok_or("write an address as HOST:PORT, such as 127.0.0.1:8080")
 }
+
+pub fn days(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|days| *days > 0.0 && *days <= 36_500.0).ok_or("give a number above 0, up to 36500")
+}

@@ -100,6 +100,7 @@ statements! {
     TERM_TREND = "term_trend",
     TITLED_VIDEOS = "titled_videos",
     TREND_SIGNALS = "trend_signals",
+    TRIM_LOGS = "trim_logs",
     UPDATE_RESULTS = "update_results",
     UPSERT_RESULTS = "upsert_results",
     VIEW_FORECASTS_ARE_DUE = "view_forecasts_are_due",

@@ -67,10 +67,10 @@ pub struct Poll {
     #[arg(long, value_name = "TIME", default_value = "15m", value_parser = flags::duration)]
     every: Duration,
     /// Polled data expires after this many days
-    #[arg(long, env = "TUBEFLOW_KEEP_DAYS", value_name = "DAYS", default_value_t = 30.0, value_parser = days)]
+    #[arg(long, env = "TUBEFLOW_KEEP_DAYS", value_name = "DAYS", default_value_t = 30.0, value_parser = flags::days)]
     keep_days: f64,
     /// Keep the numbers for this many days, with their ids, publication times and formats. It needs YouTube's consent
-    #[arg(long, env = "TUBEFLOW_KEEP_COUNTS_DAYS", value_name = "DAYS", value_parser = days)]
+    #[arg(long, env = "TUBEFLOW_KEEP_COUNTS_DAYS", value_name = "DAYS", value_parser = flags::days)]
     keep_counts_days: Option<f64>,
     /// The key's units for a day
     #[arg(long, env = "TUBEFLOW_DAILY_QUOTA", value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u32).range(1..))]
@@ -177,8 +177,4 @@ fn categories(text: &str) -> Result<Vec<u32>, &'static str> {
             .map(|id| id.trim().parse().ok().filter(|&id| id > 0).ok_or("give all, none or ids such as 10,20"))
             .collect(),
     }
-}
-
-fn days(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|days| *days > 0.0 && *days <= 36_500.0).ok_or("give a number above 0, up to 36500")
 }

@@ -105,3 +105,18 @@ fn the_text_of_an_alert_expires_with_the_polled_text_that_it_quotes() {
     );
     replay.finish().succeeded();
 }
+
+#[test]
+fn old_alerts_and_trend_events_go_only_if_a_time_to_keep_them_is_given() {
+    let user = User::new();
+    user.replay(&[user.write("news.jsonl", crate::rising::news()), "--speed", "50d/s"]);
+    user.sql("update facts.alerts set recorded_at = now() - interval '9 days'");
+    user.sql("update facts.trend_events set recorded_at = now() - interval '9 days' where id % 2 = 0");
+    let left = "select count(*) filter (where recorded_at < now() - interval '8 days') > 0, count(*) > 0 from";
+    let left = format!("({left} facts.trend_events) union all ({left} facts.alerts)");
+    let later = |name, day| user.write(name, crate::rising::ordinary_day(day));
+    user.replay(&[later("a.jsonl", 25)]);
+    assert_eq!(user.sql(&left), "t|t\nt|t");
+    user.replay(&[later("b.jsonl", 26), "--keep-events-days", "7"]);
+    assert_eq!(user.sql(&left), "f|t\nf|f");
+}

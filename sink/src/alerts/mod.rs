@@ -20,16 +20,21 @@ pub struct AlertSettings {
     pub sensitivity: f64,
     /// Terms, and the names or ids of channels.
     pub watched: Vec<String>,
+    /// Alerts and trend events are deleted so many seconds after they were recorded.
+    pub keep_seconds: Option<f64>,
 }
 
 impl Default for AlertSettings {
     fn default() -> Self {
-        Self { sensitivity: 1.0, watched: Vec::new() }
+        Self { sensitivity: 1.0, watched: Vec::new(), keep_seconds: None }
     }
 }
 
-/// Adds the new alerts to the open transaction. Call it once the epoch's results are written.
+/// Adds the new alerts to the open transaction, and deletes what is too old to keep. Call it once the epoch's results are written.
 pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Result<()> {
+    if let Some(seconds) = settings.keep_seconds {
+        session.write(Form::Script, &sql::TRIM_LOGS.replace("{seconds}", &seconds.to_string()), &[]).await?;
+    }
     let watches = (!settings.watched.is_empty()).then_some(sql::STORIES_OF_WATCHES);
     let mut stories = Vec::new();
     for statement in
