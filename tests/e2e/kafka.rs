@@ -1,6 +1,7 @@
 use nix::sys::signal::Signal;
 use rdkafka::admin::{AdminClient, AdminOptions, NewPartitions};
 use rdkafka::client::DefaultClientContext;
+use rdkafka::{Offset, TopicPartitionList};
 
 use crate::harness::kafka::{self, Topics};
 use crate::harness::{User, assert_same, crawl_line, id};
@@ -124,11 +125,24 @@ fn tls_works_to_postgres_and_with_sasl_to_kafka_and_no_password_is_shown() {
         outcome
     };
     let replay = ["replay", user.write("0222/0.txt", crawl_line('a', 1, ""))];
-    run(&user, &replay, "hunter3").failed(&["cannot reach Kafka"]);
+    run(&user, &replay, "hunter3").failed(&["refuses the user name or the password"]);
     run(&user, &replay, "hunter2").succeeded();
     user.database_url = Some(url.replace("disable", &format!("verify-full&sslrootcert={theirs}")));
     run(&user, &["process", "--once"], "hunter2").failed(&["certificate"]);
     user.database_url = Some(url.replace("disable", &format!("verify-full&sslrootcert={ours}")));
     run(&user, &["process", "--once"], "hunter2").succeeded();
     assert_eq!(user.sql("table totals"), "1|1|0");
+}
+
+#[test]
+fn messages_that_expired_before_the_first_read_are_mentioned() {
+    let (user, topics) = (User::new(), Topics::new());
+    user.replay(&topics.with(&[user.write("empty.txt", "")]));
+    topics.publish("statistics", 2, &[Some(&statistics('a', 1)), Some(&statistics('b', 2))]);
+    let (mut before, admin) =
+        (TopicPartitionList::new(), topics.config().create::<AdminClient<DefaultClientContext>>().unwrap());
+    before.add_partition_offset(&format!("{}statistics", topics.prefix), 2, Offset::Offset(1)).unwrap();
+    tokio::runtime::Runtime::new().unwrap().block_on(admin.delete_records(&before, &AdminOptions::new())).unwrap();
+    user.run(&topics.with(&["process", "--once"])).succeeded().said(&["up to 1 messages of", "statistics/2 expired"]);
+    assert_eq!(user.sql("select videos from totals"), "1");
 }

@@ -1,9 +1,12 @@
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rdkafka::admin::{AdminClient, AdminOptions, NewTopic, TopicReplication};
+use rdkafka::client::DefaultClientContext;
 use rdkafka::config::RDKafkaLogLevel;
+use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerContext};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
+use rdkafka::metadata::Metadata;
 use rdkafka::{ClientConfig, ClientContext};
 use tubeflow_events::wire::{SIDE_TOPICS, Topic};
 use tubeflow_events::{Error, Explain, Result};
@@ -45,14 +48,36 @@ impl Cluster {
             .hint("check --brokers, and give any TLS or SASL settings with --kafka-option")
     }
 
+    /// Asks through a consumer, since only a client that is polled hears why its connection fails.
+    fn metadata(&self) -> Result<Metadata> {
+        let client: BaseConsumer<LastError> =
+            self.config(&[]).create_with_context(LastError::default()).map_err(bad_option)?;
+        let deadline = Instant::now() + TIMEOUT;
+        loop {
+            let cause = match client.fetch_metadata(None, TIMEOUT / 5) {
+                Ok(metadata) => return Ok(metadata),
+                Err(cause) => cause,
+            };
+            let errors = std::iter::from_fn(|| client.poll(Duration::from_millis(10))?.err()).take(100);
+            if errors
+                .filter_map(|error| error.rdkafka_error_code())
+                .any(|code| code == RDKafkaErrorCode::Authentication)
+            {
+                return Err(Error::new(format!("Kafka at {} refuses the user name or the password", self.brokers))
+                    .because(client.context().or(cause))
+                    .hint("check sasl.username, sasl.password and sasl.mechanism in --kafka-option"));
+            }
+            if Instant::now() > deadline {
+                return Err(self.unreachable().because(client.context().or(cause)));
+            }
+        }
+    }
+
     /// Creates the topics that are missing, and returns the names of all that exist then, without the prefix.
     ///
     /// A client may have been given the first release's topics and no right to create others. It goes on without those.
     pub(crate) async fn create_topics(&self) -> Result<Vec<&'static str>> {
-        let admin: AdminClient<LastError> =
-            self.config(&[]).create_with_context(LastError::default()).map_err(bad_option)?;
-        let metadata = tokio::task::block_in_place(|| admin.inner().fetch_metadata(None, TIMEOUT));
-        let metadata = metadata.map_err(|cause| self.unreachable().because(admin.inner().context().or(cause)))?;
+        let metadata = tokio::task::block_in_place(|| self.metadata())?;
         let mut names = [&Topic::ALL.map(Topic::name)[..], &SIDE_TOPICS].concat();
         let topics: Vec<_> = names.iter().map(|name| self.topic(name)).collect();
         let missing = topics.iter().filter(|name| metadata.topics().iter().all(|topic| topic.name() != *name));
@@ -61,6 +86,7 @@ impl Cluster {
         if missing.is_empty() {
             return Ok(names);
         }
+        let admin: AdminClient<DefaultClientContext> = self.config(&[]).create().map_err(bad_option)?;
         let options = AdminOptions::new().operation_timeout(Some(TIMEOUT));
         for outcome in admin.create_topics(&missing, &options).await.explain(|| self.unreachable())? {
             match outcome {
@@ -108,3 +134,5 @@ impl ClientContext for LastError {
         }
     }
 }
+
+impl ConsumerContext for LastError {}

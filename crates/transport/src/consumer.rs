@@ -204,7 +204,17 @@ impl Subscription {
         let mut list = TopicPartitionList::new();
         for &&partition in &new {
             let start = match self.stored.get(&partition) {
-                None => rdkafka::Offset::Beginning,
+                None => {
+                    let (first, _) = self.consumer.fetch_watermarks(&self.topic, partition, timeout)?;
+                    if first > 0 {
+                        tracing::warn!(
+                            "up to {first} messages of {}/{partition} expired before this database could read them; \
+                             publish again what is missing",
+                            self.topic
+                        );
+                    }
+                    rdkafka::Offset::Beginning
+                }
                 // Reads the last message again, if it is still kept, to see that it is the same.
                 Some(stored) => {
                     let (first, end) = self.consumer.fetch_watermarks(&self.topic, partition, timeout)?;
