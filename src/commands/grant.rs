@@ -1,5 +1,5 @@
 use clap::Args;
-use tubeflow_events::{Error, Result};
+use tubeflow_events::Result;
 use tubeflow_lease::{Lease, READER};
 
 use crate::flags::{self, Storage};

@@ -82,7 +82,6 @@ impl Metrics {
         }
     }
 
-    /// `started` is when the epoch's input ended.
     /// The rejects are among the records, all of which lag until they are committed.
     pub fn note_read(&self, records: u64, rejects: usize) {
         self.records.inc_by(records);
@@ -90,6 +89,7 @@ impl Metrics {
         self.lag.add(records as i64);
     }
 
+    /// `started` is when the epoch's input ended.
     pub fn note_commit(&self, started: Instant) {
         self.epoch.inc();
         self.commit_seconds.observe(started.elapsed().as_secs_f64());
