@@ -35,6 +35,8 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0021_video_changes",
     "0022_alert_addresses",
     "0023_replica_identity",
+    "0024_view_curves",
+    "0025_comments",
 );
 
 pub fn migrator() -> Migrator {
@@ -77,7 +79,9 @@ statements! {
     GRAPH_ROWS = "graph_rows",
     HISTORY = "history",
     INDEX_OBSERVATIONS = "index_observations",
+    LIST_COLUMNS = "list_columns",
     LIST_SOURCES = "list_sources",
+    LIST_VIEWS = "list_views",
     NEXT_EXPIRY = "next_expiry",
     NOTE_CONTENTS = "note_contents",
     PAGE_STATUS = "page_status",

@@ -13,8 +13,10 @@ mod query;
 mod replay;
 mod search;
 mod serve;
+mod sql;
 mod trend;
 mod verify;
+mod views;
 
 use std::io::{IsTerminal, Write};
 
@@ -53,6 +55,8 @@ enum Command {
     Process(process::Process),
     Serve(serve::Serve),
     Query(query::Query),
+    Sql(sql::Sql),
+    Views(views::Views),
     Search(search::Search),
     Trend(trend::Trend),
     Pattern(pattern::Pattern),
@@ -91,6 +95,8 @@ impl Cli {
             Command::Poll(poll) => poll.run(storage).await,
             Command::Process(process) => process.run(storage).await,
             Command::Query(query) => query.run(storage).await,
+            Command::Sql(sql) => sql.run(storage).await,
+            Command::Views(views) => views.run(storage).await,
             Command::Search(search) => search.run(storage).await,
             Command::Trend(trend) => trend.run(storage).await,
             Command::Pattern(pattern) => pattern.run(storage).await,

@@ -1,7 +1,8 @@
 use clap::Args;
-use tubeflow_events::Result;
+use tubeflow_events::{Result, printable};
 use tubeflow_lease::Lease;
 use tubeflow_output::Output;
+use tubeflow_producer::video_id;
 use tubeflow_reader::{Days, Reader};
 
 use crate::filter_flags::{DayFlags, region_or_all};
@@ -11,7 +12,7 @@ use crate::signals;
 /// Print a view, such as topics, alerts, trending or top_videos
 #[derive(Args)]
 pub struct Query {
-    /// A view of schema analytics. A wrong name lists them all
+    /// A view of schema analytics. `tubeflow views` lists them
     view: String,
     /// Only this category; All is the ranking across them
     #[arg(long)]
@@ -22,7 +23,7 @@ pub struct Query {
     /// Only this metric of a ranking
     #[arg(long)]
     metric: Option<String>,
-    /// Only this video. With the view readings, that is its history
+    /// Only this video, by its id or its address. With the view readings, that is its history
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     video: Option<String>,
     #[command(flatten)]
@@ -39,25 +40,52 @@ impl Query {
             ("category", "category", category),
             ("region", "region", region.clone()),
             ("metric", "metric", metric),
-            ("video", "video_id", video),
+            ("video", "video_id", video.map(|text| video_id(&text).map_or(text, |id| id.to_string()))),
         ];
-        let filters = filters.into_iter().filter_map(|(flag, column, value)| Some((flag, column, value?))).collect();
+        let filters: Vec<_> =
+            filters.into_iter().filter_map(|(flag, column, value)| Some((flag, column, value?))).collect();
+        let view = view.trim_start_matches("analytics.");
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             let mut reader = Reader::connect(&lease.database).await?;
-            let remark = match view.trim_start_matches("analytics.") {
+            let remark = match view {
                 "topics" | "topic_videos" => why_no_topics(&mut reader, region, days).await?,
                 "local_hits" => why_no_local_hits(&mut reader).await?,
                 _ => None,
             };
-            reader
-                .prepare_view_within(tubeflow_reader::Query { view, filters, limit: output.rows_to_fetch() }, days)?;
-            output.print(reader).await?;
+            let query =
+                tubeflow_reader::Query { view: view.into(), filters: filters.clone(), limit: output.rows_to_fetch() };
+            reader.prepare_view_within(query, days)?;
+            if !output.print_any(&mut reader).await? {
+                suggest(&mut reader, view, &filters, days).await?;
+            }
             remark.inspect(|remark| tracing::info!("{remark}"));
             Ok(())
         })
         .await
     }
+}
+
+/// Says what would match, where nothing has.
+async fn suggest(reader: &mut Reader, view: &str, filters: &[(&str, &str, String)], days: Days) -> Result<()> {
+    let mut suggestions = Vec::new();
+    for (_, column, value) in filters {
+        suggestions.extend(match *column {
+            "video_id" => Some(format!(
+                "no row has the video {}; `tubeflow search` finds videos by their words",
+                printable(value)
+            )),
+            _ => reader.suggest_values(view, column, value).await?,
+        });
+    }
+    if days != [None, None] {
+        suggestions.extend(reader.suggest_days(view).await?);
+    }
+    if suggestions.is_empty() && filters.len() > 1 {
+        suggestions.push("each filter matches some rows, but no row matches all; leave one out".into());
+    }
+    suggestions.iter().for_each(|suggestion| tracing::info!("{suggestion}"));
+    Ok(())
 }
 
 /// Why the newest of these days has no topics, if it has none.

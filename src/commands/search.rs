@@ -25,8 +25,14 @@ impl Search {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             let mut reader = Reader::connect(&lease.database).await?;
+            let names = self.criteria.names();
             self.criteria.prepare(&mut reader, output.rows_to_fetch())?;
-            output.print(reader).await
+            if !output.print_any(&mut reader).await? {
+                for (column, name) in names {
+                    reader.suggest_values("videos", column, &name).await?.inspect(|advice| tracing::info!("{advice}"));
+                }
+            }
+            Ok(())
         })
         .await
     }

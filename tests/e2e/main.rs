@@ -3,6 +3,7 @@
 mod alert_log;
 mod alerts;
 mod analyst_views;
+mod asking;
 mod awkward_files;
 mod bad_input;
 mod channels;

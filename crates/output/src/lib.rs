@@ -63,9 +63,18 @@ impl Output {
     }
 
     pub async fn print(&self, mut reader: Reader) -> Result<()> {
-        let mut sheet = self.open(reader.columns())?;
-        reader.read(|cells| sheet.row(cells)).await?;
-        sheet.finish()
+        self.print_any(&mut reader).await.map(drop)
+    }
+
+    /// As `print`, and tells whether there was any row.
+    pub async fn print_any(&self, reader: &mut Reader) -> Result<bool> {
+        let (mut sheet, mut has_rows) = (self.open(reader.columns())?, self.limit == Some(0));
+        let print = |cells: &[Option<&str>]| {
+            has_rows = true;
+            sheet.row(cells)
+        };
+        reader.read(print).await?;
+        sheet.finish().map(|()| has_rows)
     }
 
     pub fn open(&self, columns: Vec<Column>) -> Result<Sheet<'_>> {

@@ -41,6 +41,12 @@ pub struct Criteria {
 }
 
 impl Criteria {
+    /// Each column of `videos` that must have a given name, with that name.
+    pub fn names(&self) -> Vec<(&'static str, String)> {
+        let names = [("category", &self.category), ("channel", &self.channel)];
+        names.into_iter().filter_map(|(column, name)| Some((column, name.clone()?))).collect()
+    }
+
     pub fn prepare(self, reader: &mut Reader, limit: Option<u64>) -> Result<()> {
         let text = self.text.join(" ");
         // Every second part is between quotes.

@@ -6,6 +6,7 @@ mod search;
 mod settings;
 mod snapshot;
 mod statement;
+mod suggestions;
 mod view;
 
 use std::collections::BTreeMap;
@@ -168,7 +169,7 @@ impl Reader {
         Ok(())
     }
 
-    fn view_columns(&self, view: &str) -> Result<Vec<Column>> {
+    pub fn view_columns(&self, view: &str) -> Result<Vec<Column>> {
         self.views.get(view).cloned().ok_or_else(|| {
             let names: Vec<_> = self.views.keys().map(String::as_str).collect();
             Error::new(format!("no view is called {view}")).hint(format!("choose from {}", names.join(", ")))

@@ -24,7 +24,7 @@ const ORDERS: [(&str, &str); 16] = [
 ];
 
 /// A view's rows are dated by the first of these that it has.
-const DATING_COLUMNS: [&str; 7] =
+pub(crate) const DATING_COLUMNS: [&str; 7] =
     ["day", "week", "at", "first_charted_at", "published_at", "observed_at", "first_observed_at"];
 
 /// The first and the last UTC day. Either end may be open.

@@ -1,0 +1,38 @@
+use clap::Args;
+use tubeflow_events::{Error, Result};
+use tubeflow_lease::Lease;
+use tubeflow_output::Output;
+use tubeflow_reader::Reader;
+
+use crate::flags::{OutputFlags, Storage};
+use crate::signals;
+
+/// Print the rows of one SELECT, which can change nothing
+///
+/// The views need no schema before their names, and times are in UTC. `tubeflow views` lists the views.
+#[derive(Args)]
+pub struct Sql {
+    /// Such as "select title, views from videos order by views desc limit 5"
+    #[arg(allow_hyphen_values = true)]
+    statement: String,
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+impl Sql {
+    pub async fn run(self, storage: &Storage) -> Result<()> {
+        signals::cancellable(async {
+            let lease = Lease::existing(storage.location()?)?;
+            let mut reader = Reader::connect(&lease.database).await?;
+            let statement = self.statement.trim_end_matches(|c: char| c == ';' || c.is_whitespace());
+            let hint =
+                "give one SELECT; `tubeflow views` lists the views, and `tubeflow views NAME` the columns of one";
+            reader.prepare_statement(statement, Vec::new()).await.map_err(|error| error.hint(hint))?;
+            if reader.columns().is_empty() {
+                return Err(Error::new("this statement gives no rows, and `sql` only reads").hint(hint));
+            }
+            Output::from(self.output).print(reader).await
+        })
+        .await
+    }
+}
