@@ -1,4 +1,5 @@
 mod communities;
+mod dashboards;
 mod demo;
 mod forget;
 mod grant;
@@ -65,6 +66,7 @@ enum Command {
     #[command(subcommand)]
     Predict(predict::Predict),
     Verify(verify::Verify),
+    Dashboards(dashboards::Dashboards),
     Grant(grant::Grant),
     Psql(psql::Psql),
     /// Print completions for a shell
@@ -109,6 +111,7 @@ impl Cli {
             Command::Serve(serve) => serve.run(storage).await,
             Command::Predict(predict) => predict.run(storage).await,
             Command::Verify(verify) => verify.run(storage).await,
+            Command::Dashboards(dashboards) => dashboards.run(storage),
             Command::Grant(grant) => grant.run(storage).await,
             Command::Psql(psql) => psql.run(storage).await,
         }

@@ -122,3 +122,34 @@ fn its_tubeflow_commands_replay_a_folder_or_poll_with_a_key() {
     user.run(&["query", "totals", "--database-url", &url]).succeeded();
     processor.signal(Signal::SIGTERM).succeeded();
 }
+
+#[test]
+fn the_written_files_have_this_installations_addresses_and_keep_the_users_destinations() {
+    let user = User::with_private_database();
+    let write =
+        |more: &[&str]| user.run(&[&["dashboards", "my files", "--listen", "0.0.0.0:8100"], more].concat()).succeeded();
+    assert!(write(&[]).stdout.contains("--postgres-listen 127.0.0.1:5433"));
+    let written = |name: &str| yaml(user.path("my files").join(name).to_str().unwrap());
+    let source = || written("grafana/provisioning/datasources/tubeflow.yml")["datasources"][0].take();
+    assert_eq!([&source()["url"], &source()["jsonData"]["database"]], ["127.0.0.1:5433", "postgres"]);
+    let folder = written("grafana/provisioning/dashboards/tubeflow.yml")["providers"][0]["options"]["path"].take();
+    let count = |folder: &str| std::fs::read_dir(folder).unwrap().count();
+    assert_eq!(count(folder.as_str().unwrap()), count(&project("dashboards/grafana/dashboards")));
+    let jobs = written("prometheus/prometheus.yml")["scrape_configs"].take();
+    assert_eq!(
+        jobs,
+        serde_json::json!([{"job_name": "tubeflow-processor", "static_configs": [{"targets": ["127.0.0.1:8100"]}]}])
+    );
+    crate::harness::service::run(
+        Command::new("promtool").args(["check", "config"]).arg(user.path("my files/prometheus/prometheus.yml")),
+    );
+
+    user.write("my files/prometheus/alertmanager.yml", "mine: true");
+    assert!(
+        write(&["--database-url", "postgres://ann:hunter2@db.example:6000/tube?sslmode=require"])
+            .stdout
+            .contains("tubeflow grant")
+    );
+    assert_eq!([&source()["url"], &source()["jsonData"]["sslmode"]], ["db.example:6000", "require"]);
+    assert!(written("prometheus/alertmanager.yml")["mine"] == true && !source().to_string().contains("hunter2"));
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
-use sqlx::postgres::PgConnectOptions;
+use sqlx::postgres::{PgConnectOptions, PgSslMode};
 use sqlx::{ConnectOptions, PgConnection};
 use tubeflow_events::{Error, Explain, Result};
 
@@ -42,7 +42,7 @@ impl Database {
         let options = PgConnectOptions::new_without_pgpass()
             .socket(sockets)
             .port(5432)
-            .ssl_mode(sqlx::postgres::PgSslMode::Disable)
+            .ssl_mode(PgSslMode::Disable)
             .username("tubeflow")
             .database("postgres");
         Self { options, roots: Arc::default(), name: format!("the database in {}", data_dir.display()) }
@@ -53,6 +53,16 @@ impl Database {
         let options = &self.options;
         let name = options.get_database().unwrap_or(options.get_username());
         (format!("{}:{}", options.get_host(), options.get_port()), name)
+    }
+
+    /// Its `sslmode` for a client such as Grafana, which cannot try TLS and then do without.
+    pub fn strict_ssl_mode(&self) -> &'static str {
+        match self.options.get_ssl_mode() {
+            PgSslMode::Disable | PgSslMode::Allow | PgSslMode::Prefer => "disable",
+            PgSslMode::Require => "require",
+            PgSslMode::VerifyCa => "verify-ca",
+            PgSslMode::VerifyFull => "verify-full",
+        }
     }
 
     pub async fn connect(&self) -> Result<PgConnection> {

@@ -6,24 +6,17 @@ use std::sync::LazyLock;
 use serde_json::Value;
 
 macro_rules! files {
-    ($($name:literal),*) => { [$(include_str!(concat!("../../../dashboards/grafana/dashboards/", $name, ".json"))),*] };
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../../dashboards/grafana/dashboards/", $name, ".json")))),*]
+    };
 }
 
-/// In the order of the page's menu. `health` is left out, since it reads Prometheus.
+/// Each name and text, in the order of the page's menu. `health` is left out, since it reads Prometheus.
+pub const DASHBOARD_FILES: [(&str, &str); 10] =
+    files!("overview", "rising", "trending", "categories", "channels", "words", "time", "network", "channel", "video");
+
 pub static DASHBOARDS: LazyLock<Vec<Value>> = LazyLock::new(|| {
-    let files = files!(
-        "overview",
-        "rising",
-        "trending",
-        "categories",
-        "channels",
-        "words",
-        "time",
-        "network",
-        "channel",
-        "video"
-    );
-    files.iter().map(|file| serde_json::from_str(file).expect("a dashboard is JSON")).collect()
+    DASHBOARD_FILES.iter().map(|(_, text)| serde_json::from_str(text).expect("a dashboard is JSON")).collect()
 });
 
 /// The SQL of a panel by its id, or of a variable or an annotation by its name.

@@ -18,6 +18,8 @@ use axum::routing::get;
 use tubeflow_database::Database;
 use tubeflow_events::Result;
 
+pub use dashboards::DASHBOARD_FILES;
+
 const LONGEST_ADDRESS: usize = 16 * 1024;
 /// Plotly styles its elements inline, and nothing may come from another host.
 const POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; \

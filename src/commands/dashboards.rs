@@ -1,0 +1,141 @@
+//! Writes the files of `dashboards/`, with this installation's addresses in the place of the Compose file's hosts.
+
+use std::io::Write;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tubeflow_database::Database;
+use tubeflow_events::{Error, Explain, Result};
+use tubeflow_lease::Location;
+
+use crate::flags::{Storage, address};
+
+macro_rules! files {
+    ($($path:literal),*) => { [$(($path, include_str!(concat!("../../dashboards/", $path)))),*] };
+}
+
+/// Beside the dashboards that the page has too.
+const FILES: [(&str, &str); 7] = files!(
+    "grafana/dashboards/health.json",
+    "grafana/provisioning/dashboards/tubeflow.yml",
+    "grafana/provisioning/datasources/tubeflow.yml",
+    "prometheus/prometheus.yml",
+    "prometheus/rules.yml",
+    "prometheus/messages.tmpl",
+    "prometheus/alertmanager.yml"
+);
+/// Users put their own destinations in this one.
+const KEPT: &str = "prometheus/alertmanager.yml";
+
+/// Write the files for Grafana, Prometheus and Alertmanager, and say how to start them
+///
+/// Run it again after an upgrade. It replaces its files, apart from Alertmanager's, which holds your destinations.
+#[derive(Args)]
+pub struct Dashboards {
+    dir: PathBuf,
+    /// Where the pipeline opens the private database to Grafana. With --database-url, that server is used
+    #[arg(long, env = "TUBEFLOW_POSTGRES_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:5433", value_parser = address)]
+    postgres_listen: SocketAddr,
+    /// Where the pipeline serves its page
+    #[arg(long, env = "TUBEFLOW_LISTEN", value_name = "ADDRESS", default_value = "127.0.0.1:8080", value_parser = address)]
+    listen: SocketAddr,
+    /// Where the pipeline serves its metrics [default: with the page]
+    #[arg(long, env = "TUBEFLOW_METRICS_LISTEN", value_name = "ADDRESS", value_parser = address)]
+    metrics_listen: Option<SocketAddr>,
+    /// Where Prometheus will listen
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:9090", value_parser = address)]
+    prometheus: SocketAddr,
+    /// Where Alertmanager will listen
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:9093", value_parser = address)]
+    alertmanager: SocketAddr,
+}
+
+impl Dashboards {
+    pub fn run(self, storage: &Storage) -> Result<()> {
+        let dir = std::path::absolute(&self.dir).explain(|| unwritable(&self.dir))?;
+        let server = match storage.location()? {
+            Location::Url(url) => Some(Database::at_url(&url)?),
+            Location::Private { .. } => None,
+        };
+        let replacements = self.replacements(&dir, server.as_ref());
+        let of_page =
+            tubeflow_page::DASHBOARD_FILES.map(|(name, text)| (format!("grafana/dashboards/{name}.json"), text));
+        for (name, text) in of_page.into_iter().chain(FILES.map(|(name, text)| (name.to_owned(), text))) {
+            let path = dir.join(&name);
+            if name == KEPT && path.exists() {
+                continue;
+            }
+            let text = replacements.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
+            let folder = path.parent().unwrap_or(&dir);
+            std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, text)).explain(|| unwritable(&path))?;
+        }
+        let steps = self.next_steps(&dir, server.is_some());
+        std::io::stdout().write_all(steps.as_bytes()).explain(|| Error::new("cannot write to stdout"))
+    }
+
+    fn replacements(&self, dir: &Path, server: Option<&Database>) -> [(&'static str, String); 9] {
+        let private = || (reachable(self.postgres_listen).to_string(), "postgres");
+        let (postgres, database) = server.map_or_else(private, Database::address);
+        // JSON's quotes are YAML's too.
+        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+        let producer = "  # A replay ends, and is then down without any fault.\n  - job_name: tubeflow-producer\n    \
+            static_configs:\n      - targets: [\"producer:9464\"]\n";
+        [
+            ("url: postgres:5432", format!("url: {}", quoted(&postgres))),
+            ("database: tubeflow\n", format!("database: {}\n", quoted(database))),
+            ("sslmode: disable", format!("sslmode: {}", server.map_or("disable", Database::strict_ssl_mode))),
+            ("http://prometheus:9090", format!("http://{}", reachable(self.prometheus))),
+            (
+                "path: /etc/grafana/dashboards",
+                format!("path: {}", quoted(&dir.join("grafana/dashboards").to_string_lossy())),
+            ),
+            ("alertmanager:9093", reachable(self.alertmanager).to_string()),
+            ("processor:9464", reachable(self.metrics_listen.unwrap_or(self.listen)).to_string()),
+            ("tubeflow_page: http://localhost:8080/", format!("tubeflow_page: http://{}/", reachable(self.listen))),
+            (producer, String::new()),
+        ]
+    }
+
+    fn next_steps(&self, dir: &Path, has_server: bool) -> String {
+        let Self { postgres_listen, listen, prometheus, alertmanager, .. } = self;
+        let path = |name: &str| format!("'{}'", dir.join(name).display().to_string().replace('\'', r"'\''"));
+        let metrics = self.metrics_listen.map(|address| format!(" --metrics-listen {address}")).unwrap_or_default();
+        let pipeline = match has_server {
+            true => format!("tubeflow grant\n     tubeflow poll --chart US --serve --listen {listen}{metrics}"),
+            false => format!(
+                "tubeflow poll --chart US --serve --listen {listen}{metrics} --postgres-listen {postgres_listen}"
+            ),
+        };
+        format!(
+            "The files are in {}. Next:
+
+1. Choose a password for Grafana's access, in each terminal below:
+     export TUBEFLOW_READER_PASSWORD=...
+2. Start a pipeline, with your own targets or with `replay` in the place of `poll`:
+     {pipeline}
+3. Start Grafana from its own folder, and open the folder tubeflow under Dashboards:
+     GF_PATHS_PROVISIONING={} grafana server
+4. For alerts, put a destination in {}, and start:
+     alertmanager --config.file {2} --web.listen-address {alertmanager}
+     prometheus --config.file {} --web.listen-address {prometheus}
+",
+            dir.display(),
+            path("grafana/provisioning"),
+            path(KEPT),
+            path("prometheus/prometheus.yml"),
+        )
+    }
+}
+
+/// A server that listens on every address is reached on loopback.
+fn reachable(mut address: SocketAddr) -> SocketAddr {
+    if address.ip().is_unspecified() {
+        address.set_ip(Ipv4Addr::LOCALHOST.into());
+    }
+    address
+}
+
+fn unwritable(path: &Path) -> Error {
+    Error::new(format!("cannot write {}", path.display())).hint("name a folder that you may write to")
+}
