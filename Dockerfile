@@ -1,11 +1,12 @@
-FROM rust:1.95-bookworm AS build
+FROM rust:1.95-trixie AS build
 WORKDIR /source
 COPY . .
 RUN cargo build --release --locked
 
-FROM debian:12.12-slim
+# Its postgresql-client must be at least as new as the server of docker-compose.yml, or pg_dump refuses to work.
+FROM debian:13.1-slim
 RUN apt-get update \
-    && apt-get install --yes --no-install-recommends ca-certificates curl libssl3 postgresql-client \
+    && apt-get install --yes --no-install-recommends ca-certificates curl libssl3t64 postgresql-client \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 1000 tubeflow \
     && install --directory --owner tubeflow /var/lib/tubeflow

@@ -1,9 +1,10 @@
 # See docs/deployment.md. The three passwords have no default: put them in .env.
 name: tubeflow
 
+# Only `grant` builds the image, since builds of one tag side by side can collide.
 x-tubeflow: &tubeflow
-  build: .
   image: tubeflow:local
+  pull_policy: never
 
 x-database-url: &database-url postgres://tubeflow:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/tubeflow
 
@@ -55,6 +56,7 @@ services:
   # Makes the role through which Grafana reads, and ends.
   grant:
     <<: *tubeflow
+    build: .
     command: [grant]
     environment:
       TUBEFLOW_DATABASE_URL: *database-url
@@ -78,14 +80,15 @@ services:
       kafka: { condition: service_healthy }
       grant: { condition: service_completed_successfully }
 
-  # Polls when it has a key, and otherwise replays the mounted folder and ends.
+  # Polls when it has a key, and otherwise loads the files that are in the mounted folder or arrive there.
   producer:
     <<: *tubeflow
+    restart: unless-stopped
     entrypoint: [sh, -c]
     command:
       - >-
         if [ -n "$$YOUTUBE_API_KEY" ]; then eval exec tubeflow poll "$$POLL_FLAGS";
-        else eval exec tubeflow replay /input "$$REPLAY_FLAGS"; fi
+        else eval exec tubeflow replay --watch /input "$$REPLAY_FLAGS"; fi
     environment:
       TUBEFLOW_BROKERS: kafka:19092
       TUBEFLOW_METRICS_LISTEN: 0.0.0.0:9464
@@ -96,6 +99,7 @@ services:
     healthcheck: *healthz
     depends_on:
       kafka: { condition: service_healthy }
+      grant: { condition: service_completed_successfully }
 
   prometheus:
     image: prom/prometheus:v3.5.0

@@ -17,7 +17,6 @@ scrape_configs:
   - job_name: tubeflow-processor
     static_configs:
       - targets: ["processor:9464"]
-  # A replay ends, and is then down without any fault.
   - job_name: tubeflow-producer
     static_configs:
       - targets: ["producer:9464"]

@@ -92,3 +92,16 @@ tests:
           - { labels: '{alertname="TubeflowPollerFailing",instance="bad"}', value: 1 }
           - { labels: '{alertname="TubeflowPollerFailing",instance="stopped"}', value: 1 }
           - { labels: '{alertname="TubeflowQuotaLow",instance="bad"}', value: 1 }
+
+  - name: a poller that has stopped is failing for as long as it is down, and no longer
+    interval: 1m
+    input_series:
+      - { series: 'tubeflow_quota_limit{instance="stopped",bucket="units"}', values: 100 }
+      - { series: 'up{instance="stopped"}', values: 1 0x200 1x10 }
+    promql_expr_test:
+      - expr: count(ALERTS{alertstate="firing"})
+        eval_time: 190m
+        exp_samples: [{ labels: "{}", value: 1 }]
+      - expr: count(ALERTS)
+        eval_time: 208m
+        exp_samples: []

@@ -72,12 +72,15 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} rejects {{ humanizePercentage $value }} of its records; see the view rejects"
 
-      # The second line is a poller that has stopped, as one does on a bad key.
+      # The second line is a poller that has stopped, as one does on a bad key. It is known by its quota, and once it has
+      # been down for longer than that is remembered, by this very alert.
       - alert: TubeflowPollerFailing
         expr: |
           sum without (outcome) (increase(tubeflow_api_calls_total{outcome="failed"}[30m]))
             / sum without (outcome) (increase(tubeflow_api_calls_total[30m])) > 0.5
-          or (up == 0 and on (instance) max_over_time(tubeflow_quota_limit[1h]))
+          or (up == 0 and on (instance) (
+            max_over_time(tubeflow_quota_limit[1h]) or ALERTS{alertname="TubeflowPollerFailing"}
+          ))
         for: 5m
         labels:
           severity: warning

@@ -79,7 +79,7 @@ impl Dashboards {
         let (postgres, database) = server.map_or_else(private, Database::address);
         // JSON's quotes are YAML's too.
         let quoted = |text: &str| serde_json::Value::from(text).to_string();
-        let producer = "  # A replay ends, and is then down without any fault.\n  - job_name: tubeflow-producer\n    \
+        let producer = "  - job_name: tubeflow-producer\n    \
             static_configs:\n      - targets: [\"producer:9464\"]\n";
         [
             ("url: postgres:5432", format!("url: {}", quoted(&postgres))),

@@ -37,7 +37,9 @@ fn images_are_pinned_ports_are_on_loopback_and_mounts_and_hosts_exist() {
     let services = compose["services"].as_object().unwrap();
     for (name, service) in services {
         let tag = service["image"].as_str().unwrap().split_once(':').unwrap().1;
-        assert!(service["build"] == "." || tag.contains('.'), "{name}");
+        assert!(service["pull_policy"] == "never" || tag.contains('.'), "{name}");
+        assert_eq!(service["build"] == ".", name == "grant");
+        assert_eq!(service["restart"] == "unless-stopped", name != "grant");
         assert!(name == "grant" || service["healthcheck"]["test"].is_array(), "{name}");
         assert!(texts(&service["ports"]).iter().all(|port| port.starts_with("127.0.0.1:")), "{name}");
         for mount in texts(&service["volumes"]).into_iter().map(|mount| interpolate(mount, &[])) {
@@ -49,6 +51,10 @@ fn images_are_pinned_ports_are_on_loopback_and_mounts_and_hosts_exist() {
             assert!(!key.contains("PASSWORD") || value.as_str().unwrap().contains(":?"), "{key} has a default");
         }
     }
+    // Debian 12 has the client of Postgres 15, and each later release is two versions on.
+    let major = |image: &str| image.rsplit(':').next().unwrap().split('.').next().unwrap().parse::<u32>().unwrap();
+    let base = include_str!("../../Dockerfile").lines().rfind(|line| line.starts_with("FROM debian")).unwrap();
+    assert!(15 + 2 * (major(base) - 12) >= major(services["postgres"]["image"].as_str().unwrap()));
     let prometheus = yaml("dashboards/prometheus/prometheus.yml");
     let sources = yaml("dashboards/grafana/provisioning/datasources/tubeflow.yml");
     let jobs = [
@@ -109,7 +115,9 @@ fn its_tubeflow_commands_replay_a_folder_or_poll_with_a_key() {
     };
     start("grant", &[], 0).finish().succeeded();
     let processor = start("processor", &[], metrics_port);
-    start("producer", &[], 0).finish().succeeded();
+    let producer = start("producer", &[], 0);
+    user.await_sql("select sum(views) from videos", "5");
+    producer.signal(Signal::SIGTERM).succeeded();
     let flags = format!("--chart US --search 'two words' --once --api-url {}", youtube.url);
     start("producer", &[("YOUTUBE_API_KEY", KEY), ("POLL_FLAGS", &flags)], 0).finish().succeeded();
     user.await_sql("select sum(views) from videos", "12");
