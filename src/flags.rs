@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use clap::builder::FalseyValueParser;
 use jiff::{Span, SpanRelativeTo, Unit};
 use tubeflow_database::Database;
 use tubeflow_events::{Error, Result};
 use tubeflow_lease::{Lease, Location, READER};
 use tubeflow_output::{Format, Output};
+use tubeflow_pipeline::{Computed, Renewer};
 use tubeflow_transport::Cluster;
 
 #[derive(Args, Clone)]
@@ -132,11 +134,17 @@ pub struct Listen {
     /// A host name under which the page may be opened, beside localhost and addresses
     #[arg(long, env = "TUBEFLOW_ALLOW_HOST", value_name = "NAME", value_delimiter = ',')]
     allow_host: Vec<String>,
+    /// Show YouTube's thumbnails, which the browser then fetches from i.ytimg.com
+    #[arg(long, env = "TUBEFLOW_THUMBNAILS", value_parser = FalseyValueParser::new())]
+    thumbnails: bool,
 }
 
 impl Listen {
+    /// It also keeps the communities current, which only the page needs unasked.
     pub async fn serve(&self, database: &Database) -> Result<()> {
-        tubeflow_page::serve(database, self.listen, self.allow_host.clone()).await
+        tubeflow_page::serve(database, self.listen, self.allow_host.clone(), self.thumbnails).await?;
+        Renewer::follow_commits(database, &[Computed::Communities]);
+        Ok(())
     }
 }
 

@@ -63,6 +63,7 @@ statements! {
     ANNOUNCE = "announce",
     BACKEND_STATE = "backend_state",
     COLUMNS = "columns",
+    COMMUNITIES_ARE_DUE = "communities_are_due",
     COPY_TEXTS = "copy_texts",
     COUNT_FACTS = "count_facts",
     DELETE_OBSERVATIONS = "delete_observations",

@@ -1,7 +1,6 @@
 use clap::Args;
 use tubeflow_events::Result;
 use tubeflow_lease::Lease;
-use tubeflow_reader::Snapshot;
 
 use crate::flags::Storage;
 use crate::signals;
@@ -9,6 +8,7 @@ use crate::signals;
 /// Find the graph's components, communities, hubs and authorities
 ///
 /// They are stored in the views components, communities, group_sizes and hits, and stay as they are until the next run.
+/// A command that serves the page keeps them current by itself.
 #[derive(Args)]
 pub struct Communities {
     /// How many hubs and authorities to keep
@@ -20,7 +20,7 @@ impl Communities {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
-            let facts = Snapshot::take(&lease.database).await?.facts().await?;
+            let facts = tubeflow_pipeline::graph_facts(&lease.database).await?;
             let tables = super::in_background(move || tubeflow_batch::communities::tables(facts, self.top)).await;
             tubeflow_sink::replace_computed(&lease.database, &tables).await?;
             tracing::info!("stored; query the views components, communities, group_sizes and hits");

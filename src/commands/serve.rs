@@ -1,6 +1,7 @@
 use clap::Args;
 use tubeflow_events::Result;
 use tubeflow_lease::Lease;
+use tubeflow_pipeline::{Computed, Renewer};
 use tubeflow_reader::Reader;
 
 use crate::flags::{Listen, ReaderPort, Storage};
@@ -22,6 +23,7 @@ impl Serve {
         Reader::connect(&lease.database).await?;
         self.reader_port.open(&lease).await?;
         self.listen.serve(&lease.database).await?;
+        Renewer::follow_commits(&lease.database, &Computed::FORECASTS);
         signals::stopped(&stop).await;
         Ok(())
     }

@@ -21,9 +21,15 @@ use tubeflow_events::Result;
 pub use dashboards::DASHBOARD_FILES;
 
 const LONGEST_ADDRESS: usize = 16 * 1024;
-/// Plotly styles its elements inline, and nothing may come from another host.
-const POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; \
-    frame-ancestors 'none'; base-uri 'none'; form-action 'self'";
+/// Plotly styles its elements inline, and nothing may come from another host. The hosts of images come last.
+const POLICY: &str = "default-src 'self'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'; \
+    form-action 'self'; img-src 'self' data: blob:";
+const THUMBNAIL_HOST: &str = "https://i.ytimg.com";
+
+struct Guard {
+    allowed_hosts: Vec<String>,
+    policy: HeaderValue,
+}
 
 macro_rules! assets {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("assets/", $name)))),*] };
@@ -51,18 +57,27 @@ static PLOTLY: LazyLock<String> = LazyLock::new(|| {
 });
 
 /// Serves the page in the background. It answers to `localhost`, to bare addresses and to `allowed_hosts`.
-pub async fn serve(database: &Database, address: SocketAddr, allowed_hosts: Vec<String>) -> Result<()> {
-    let bound = tubeflow_monitoring::serve(address, "--listen", routes(database, allowed_hosts)).await?;
+pub async fn serve(
+    database: &Database,
+    address: SocketAddr,
+    allowed_hosts: Vec<String>,
+    has_thumbnails: bool,
+) -> Result<()> {
+    let bound =
+        tubeflow_monitoring::serve(address, "--listen", routes(database, allowed_hosts, has_thumbnails)).await?;
     tracing::info!("the page is at http://{bound}/");
     Ok(())
 }
 
-fn routes(database: &Database, allowed_hosts: Vec<String>) -> Router {
+fn routes(database: &Database, allowed_hosts: Vec<String>, has_thumbnails: bool) -> Router {
+    let thumbnails = has_thumbnails.then_some(THUMBNAIL_HOST);
+    let policy = format!("{POLICY} {}", thumbnails.unwrap_or_default()).parse().expect("the policy is ASCII");
     Router::new()
         .route("/", get(Html(include_str!("assets/index.html"))))
         .route("/assets/{name}", get(asset))
+        .route("/api/thumbnail_host", get(async move || axum::Json(thumbnails)))
         .nest("/api", api::routes(database))
-        .layer(middleware::from_fn_with_state(Arc::new(allowed_hosts), guard))
+        .layer(middleware::from_fn_with_state(Arc::new(Guard { allowed_hosts, policy }), guard))
 }
 
 async fn asset(Path(name): Path<String>) -> Response {
@@ -86,11 +101,16 @@ async fn asset(Path(name): Path<String>) -> Response {
 }
 
 /// A hostile site can point its own name at this machine, but cannot make a browser send ours or a bare address.
-async fn guard(State(allowed): State<Arc<Vec<String>>>, request: Request, next: Next) -> Response {
+async fn guard(State(guard): State<Arc<Guard>>, request: Request, next: Next) -> Response {
     let authority = request.headers().get(header::HOST).and_then(|host| uri::Authority::try_from(host.as_bytes()).ok());
     let is_ours = |host: &str| {
         host.trim_matches(['[', ']']).parse::<IpAddr>().is_ok()
-            || allowed.iter().map(String::as_str).chain(["localhost"]).any(|name| name.eq_ignore_ascii_case(host))
+            || guard
+                .allowed_hosts
+                .iter()
+                .map(String::as_str)
+                .chain(["localhost"])
+                .any(|name| name.eq_ignore_ascii_case(host))
     };
     if !authority.is_some_and(|authority| is_ours(authority.host())) {
         return (StatusCode::FORBIDDEN, "unknown host name; start tubeflow with --allow-host NAME\n").into_response();
@@ -99,11 +119,8 @@ async fn guard(State(allowed): State<Arc<Vec<String>>>, request: Request, next: 
         return (StatusCode::URI_TOO_LONG, "the address is longer than 16 KB\n").into_response();
     }
     let mut response = next.run(request).await;
-    for (name, value) in [
-        (header::CONTENT_SECURITY_POLICY, POLICY),
-        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
-        (header::REFERRER_POLICY, "no-referrer"),
-    ] {
+    response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, guard.policy.clone());
+    for (name, value) in [(header::X_CONTENT_TYPE_OPTIONS, "nosniff"), (header::REFERRER_POLICY, "no-referrer")] {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
     }
     response

@@ -6,16 +6,16 @@ mod announcing;
 pub mod cluster;
 pub mod consume;
 pub mod feed;
-mod forecaster;
 pub mod forgetting;
 mod frames;
 pub mod handover;
 pub mod inspection;
 mod intake;
 mod pipeline;
+mod renewer;
 mod session;
 
-pub use forecaster::{store_forecast, store_view_forecasts};
 pub use intake::{Intake, Stored, Tally};
 pub use pipeline::Pipeline;
+pub use renewer::{Computed, Renewer, graph_facts, store_forecast, store_view_forecasts};
 pub use session::open_session;

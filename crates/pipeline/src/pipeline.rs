@@ -12,9 +12,9 @@ use tubeflow_sink::{AlertSettings, Rebuild, Sink};
 use tubeflow_stream_processor::{Engine, Setup};
 
 use crate::announcing::{Announcing, QUIET};
-use crate::forecaster::Forecaster;
 use crate::handover::{Request, Requests};
 use crate::intake::Stored;
+use crate::renewer::{Computed, Renewer};
 
 /// Each epoch of a backlog may rewrite most results, so fewer are faster. This bounds the work that a crash can undo.
 const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
@@ -30,7 +30,7 @@ pub struct Pipeline {
     ingest: Ingest,
     engine: Engine,
     sink: Sink,
-    forecaster: Forecaster,
+    forecaster: Renewer,
     announcing: Announcing,
     alerts: AlertSettings,
 }
@@ -52,7 +52,7 @@ impl Pipeline {
         sink.commit(&mut session, false).await?;
         METRICS.note_commit(started);
 
-        let forecaster = Forecaster::new(session.database());
+        let forecaster = Renewer::new(session.database(), &Computed::FORECASTS);
         Ok(Self {
             session,
             ingest,

@@ -1,0 +1,173 @@
+//! Renews the results that are computed now and then, each on a thread and a connection of its own.
+
+use std::sync::Arc;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::time::{Duration, Instant};
+
+use tubeflow_database::Database;
+use tubeflow_events::{Fact, Portion, Profile, Result, Row};
+use tubeflow_predict::{trending, views};
+use tubeflow_queries::predictions;
+use tubeflow_reader::{Reader, Snapshot};
+
+/// The forecasts learn from this many of the newest days.
+const DAYS: i32 = 120;
+/// A pipeline that ends within this time, as a plain replay does, is spared the work.
+const DELAY: Duration = Duration::from_secs(2);
+const HUBS_AND_AUTHORITIES: usize = 100;
+
+#[derive(Clone, Copy)]
+pub enum Computed {
+    TrendingForecast,
+    ViewForecasts,
+    Communities,
+}
+
+impl Computed {
+    pub const FORECASTS: [Self; 2] = [Self::TrendingForecast, Self::ViewForecasts];
+
+    fn is_due(self) -> &'static str {
+        match self {
+            Self::TrendingForecast => tubeflow_sql::FORECAST_IS_DUE,
+            Self::ViewForecasts => tubeflow_sql::VIEW_FORECASTS_ARE_DUE,
+            Self::Communities => tubeflow_sql::COMMUNITIES_ARE_DUE,
+        }
+    }
+
+    /// Where any commit may change a result, its thread rests this many times as long as it has worked.
+    fn rest_factor(self) -> u32 {
+        match self {
+            Self::TrendingForecast => 0,
+            Self::ViewForecasts => 10,
+            Self::Communities => 30,
+        }
+    }
+}
+
+pub struct Renewer {
+    nudges: Vec<SyncSender<()>>,
+    /// Tells the threads that their owner, and so its database, is still there.
+    _alive: Arc<()>,
+}
+
+impl Renewer {
+    pub fn new(database: &Database, results: &[Computed]) -> Self {
+        let alive = Arc::new(());
+        let start = |&result: &Computed| {
+            let (nudge, nudges) = sync_channel(1);
+            let (database, runtime, owner) =
+                (database.clone(), tokio::runtime::Handle::current(), Arc::downgrade(&alive));
+            std::thread::spawn(move || {
+                let mut has_failed = false;
+                for () in nudges {
+                    std::thread::sleep(DELAY);
+                    let started = Instant::now();
+                    if owner.strong_count() > 0
+                        && let Err(error) = runtime.block_on(renew(result, &database))
+                        && owner.strong_count() > 0
+                        && !std::mem::replace(&mut has_failed, true)
+                    {
+                        tracing::warn!("the forecasts or the communities are not renewed: {}", error.message());
+                    }
+                    std::thread::sleep(started.elapsed() * result.rest_factor());
+                }
+            });
+            nudge
+        };
+        Self { nudges: results.iter().map(start).collect(), _alive: alive }
+    }
+
+    /// Never waits. Nudges that come during a renewal make one more.
+    pub fn nudge(&self) {
+        for nudge in &self.nudges {
+            let _ = nudge.try_send(());
+        }
+    }
+
+    /// For a page: renews the results now, and after the commits of any pipeline, for as long as the process runs.
+    pub fn follow_commits(database: &Database, results: &[Computed]) {
+        let (renewer, database) = (Self::new(database, results), database.clone());
+        tokio::spawn(async move {
+            let (mut seen, mut reader) = (None, None);
+            loop {
+                if reader.is_none() {
+                    reader = Reader::connect(&database).await.ok();
+                }
+                if let Some(connected) = &mut reader {
+                    match first_cell(connected, "select epoch from status").await {
+                        Ok(epoch) if epoch == seen => {}
+                        Ok(epoch) => {
+                            seen = epoch;
+                            renewer.nudge();
+                        }
+                        Err(_) => reader = None,
+                    }
+                }
+                tokio::time::sleep(DELAY).await;
+            }
+        });
+    }
+}
+
+async fn first_cell(reader: &mut Reader, statement: &str) -> Result<Option<String>> {
+    reader.prepare_statement(statement, Vec::new()).await?;
+    let mut first = None;
+    let note = |cells: &[Option<&str>]| {
+        first = cells[0].map(str::to_owned);
+        true
+    };
+    reader.read(note).await.map(|()| first)
+}
+
+/// With too little to learn from there is no forecast yet, which is no news.
+async fn renew(result: Computed, database: &Database) -> Result<()> {
+    let mut reader = Reader::connect(database).await?;
+    if first_cell(&mut reader, result.is_due()).await?.as_deref() != Some("true") {
+        return Ok(());
+    }
+    match result {
+        Computed::TrendingForecast => {
+            let rows = predictions::video_days(&mut reader, Some(DAYS)).await?;
+            let Ok(forecast) = trending::forecast(&rows, None) else { return Ok(()) };
+            store_forecast(database, &forecast).await
+        }
+        Computed::ViewForecasts => {
+            let history = predictions::early_readings(&mut reader, Some(DAYS)).await?;
+            store_view_forecasts(database, &history.forecast_young(None).unwrap_or_default()).await
+        }
+        Computed::Communities => {
+            let tables = tubeflow_batch::communities::tables(graph_facts(database).await?, HUBS_AND_AUTHORITIES);
+            tubeflow_sink::replace_computed(database, &tables).await
+        }
+    }
+}
+
+/// Only the links and the categories of the facts, since all of a long poll's would not fit in memory twice.
+pub async fn graph_facts(database: &Database) -> Result<Vec<Fact>> {
+    let mut kept = Vec::new();
+    let keep = async |facts: Vec<Fact>| {
+        for Fact { video, at, source, profile: Profile { category, .. }, related, mentioned, .. } in facts {
+            if category.is_some() || related.is_some() || mentioned.is_some() {
+                let profile = Profile { category, ..Profile::default() };
+                kept.push(Fact { profile, related, mentioned, ..Fact::new(video, at, source) });
+            }
+        }
+        Ok(())
+    };
+    Snapshot::take(database).await?.feed(Portion::WHOLE, keep).await.map(|()| kept)
+}
+
+pub async fn store_view_forecasts(database: &Database, forecasts: &[views::Forecast<'_>]) -> Result<()> {
+    let rows = forecasts.iter().map(|forecast| {
+        let views = [forecast.views, forecast.low, forecast.high].map(|views| views as i64);
+        Row::of(&(forecast.curve.video, views, forecast.last.hours))
+    });
+    tubeflow_sink::replace_computed(database, &[("view_forecasts", rows.collect())]).await
+}
+
+pub async fn store_forecast(database: &Database, forecast: &[(&trending::VideoDay, f64)]) -> Result<()> {
+    let rows = forecast
+        .iter()
+        .map(|(row, chance)| Row::of(&((row.day, row.region, row.category, row.video), *chance, !row.is_in_top())));
+    tubeflow_sink::replace_computed(database, &[("forecast", rows.collect())]).await
+}
