@@ -98,7 +98,29 @@ fn the_files_use_only_what_the_page_can_draw() {
                 [known, sql.matches(":sqlstring}").count()],
                 "{sql}"
             );
-            assert!(list(&panel["fieldConfig"]["overrides"]).is_empty(), "{panel}");
+        }
+    }
+}
+
+#[test]
+fn the_files_allow_for_what_grafana_does_to_text_and_to_empty_panels() {
+    for dashboard in of_postgres() {
+        for panel in list(&dashboard["panels"]) {
+            let (defaults, overrides) = (&panel["fieldConfig"]["defaults"], list(&panel["fieldConfig"]["overrides"]));
+            // The page does these by itself, and ignores overrides.
+            let mut settings = overrides.iter().flat_map(|rule| list(&rule["properties"]));
+            assert!(
+                settings.all(|setting| ["unit", "custom.hidden", "noValue"].map(Value::from).contains(&setting["id"]))
+            );
+            let is_allowed_for = match panel["type"].as_str().unwrap() {
+                "table" | "barchart" => {
+                    overrides[0]["matcher"]["options"] == "string" && overrides[0]["properties"][0]["value"] == "string"
+                }
+                "stat" => defaults["mappings"].is_null(),
+                "xychart" => panel["description"].is_string(),
+                _ => true,
+            };
+            assert!(is_allowed_for, "{panel}");
         }
     }
 }
@@ -111,6 +133,10 @@ fn the_reader_role_can_only_read_the_views_and_odd_values_stay_values() {
     let table = "video_id,date,views,category,channel\naaaaaaaaaaa,2024-06-03,5,\"It's \"\"odd\"\"\",Ann\n";
     user.replay(&[user.write("US.csv", table)]);
     assert_eq!(run_panels(&reader, &[("category", "It's \"odd\"")])["Channels by views"][0]["Channel"], "Ann");
+    user.sql(
+        "do $$ begin execute format('alter database %I set timezone = %L', current_database(), 'Asia/Tokyo'); end $$",
+    );
+    assert_eq!(reader.run(&["psql", "--", "-XAtc", "show timezone"]).stdout, "UTC\n");
     for statement in
         ["delete from analytics.degree_distribution", "select from facts.observations", "create table analytics.x ()"]
     {
@@ -137,7 +163,10 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
     charts.run(&["predict", "trending"]).succeeded();
     crawls.replay(&[&sample("data/crawls/0222.zip"), &sample("data/crawls/0301.zip")]);
     crawls.run(&["communities"]).succeeded();
-    let charts = run_panels(&as_reader(&charts, "charts_reader"), &[("region", "US"), ("terms", "minecraft, trailer")]);
+    let charts = run_panels(
+        &as_reader(&charts, "charts_reader"),
+        &[("region", "US"), ("terms", "minecraft, trailer"), ("tag", "minecraft"), ("q", "a")],
+    );
     let crawls = run_panels(&as_reader(&crawls, "crawls_reader"), &[]);
     let empty = |panels: &BTreeMap<String, Vec<Row>>| {
         panels.iter().filter(|(_, rows)| rows.is_empty()).map(|(title, _)| title.clone()).collect::<Vec<_>>()

@@ -23,9 +23,10 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
         ("overview", 1),
         ("rising", 0),
         ("trending", 1),
+        ("history", 1),
         ("categories", 5),
         ("channels", 2),
-        ("words", 4),
+        ("words", 3),
         ("time", 8),
         ("network", 5),
         ("channel", 1),
@@ -47,7 +48,7 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
     browser.press("select[name='var-category']", "Music");
     let leader = user.sql("select video_id from trending where (region, category, rank) = ('JP', 'Music', 1)");
     browser.await_true(&format!(
-        "location.search.includes('var-category=Music') && all('td a')[0].innerText == '{leader}'"
+        "location.search.includes('var-category=Music') && all('td a')[0].href.endsWith('{leader}')"
     ));
     let download = get(browser.eval("all('a[download]')[0].href").as_str().unwrap());
     assert!(download.starts_with("Rank,") && download.lines().nth(1).unwrap().contains(&leader), "{download}");
@@ -116,7 +117,7 @@ fn the_rising_page_steps_through_days_draws_terms_and_marks_a_change_of_counting
     shows("Videos of the topic", "彗星が来た");
     browser.press("input[name='var-terms']", "garden, <b>piano\u{e007}");
     shows("Terms over time", "<b>piano");
-    browser.press("form button", "\u{e007}");
+    browser.press("main form button", "\u{e007}");
     shows("Rising topics", "Nothing rises");
     shows("About this day", "20 channels published on 2025-07-24");
     browser.press("[aria-label='Day by day'] a", "\u{e007}");
@@ -151,6 +152,86 @@ fn an_outperformer_leads_to_its_channel_and_to_its_curve_inside_the_usual_range(
     shows("Changes", "<b>Draft");
     assert_eq!(browser.complaints(), Vec::<serde_json::Value>::new());
     replay.signal(Signal::SIGTERM).succeeded();
+}
+
+#[test]
+fn the_page_opens_on_what_is_new_and_everything_can_be_found_followed_sorted_and_played() {
+    let (user, browser) = (User::new(), Browser::start());
+    let files = [
+        user.write("news.jsonl", news()),
+        user.write("links.txt", "v01c00n0000 v01c01n0000\nv01c01n0000 v01c02n0000\n"),
+    ];
+    user.replay(
+        &[&files[..], &["--date", "2024-06-02", user.write("uploads.csv", crate::growth::uploads(45))]].concat(),
+    );
+    let mut serve = user.start(&["serve", "--listen", "127.0.0.1:0"]);
+    let url = serve.await_log("the page is at ");
+    let inside = |panel: &str, selector: &str| format!("[aria-label=\"{panel}\"] {selector}");
+    let shows = |panel: &str, text: &str| {
+        browser.await_true(&format!("all('{}')[0]?.innerText.includes('{text}')", inside(panel, "")));
+    };
+    browser.open(&url);
+    shows("Rising now", "comet velara");
+    browser.await_true(LOADED);
+    let videos = format!(
+        "all('{}, {}').map(a => a.href)",
+        inside("Movers", "a"),
+        inside("Ahead of their channel", "a[href*=video]")
+    );
+    assert_eq!(browser.eval(&format!("{videos}.length > 10 && new Set({videos}).size == {videos}.length")), true);
+    assert_eq!(
+        browser.eval("[all('.curve').length > 0, all('td img').length, all('th').some(th => th.innerText == 'Video')]"),
+        json!([true, 0, false])
+    );
+
+    browser.press(&inside("Ahead of their channel", "th.number button"), "\u{e007}\u{e007}");
+    let ratios = format!(
+        "all('{}').map(row => Number(row.querySelector('.number').innerText))",
+        inside("Ahead of their channel", "tbody tr")
+    );
+    browser.await_true(&format!(
+        "all('[aria-sort=ascending]').length && {ratios}.every((ratio, at, all) => !at || all[at - 1] <= ratio)"
+    ));
+
+    for (words, panel, target, text) in [
+        ("velara", "Topics found", "Videos of the topic", "彗星が来た"),
+        ("night sky", "Tags found", "Its videos", "Comet Velara"),
+        ("ann", "Channels found", "Latest uploads", "Part 44"),
+        ("https://youtu.be/v15c00n0001?t=1", "Videos found", "Its tags", "night sky"),
+    ] {
+        browser.press("#find input", &format!("{words}\u{e007}"));
+        browser.await_true(&format!("{LOADED} && all('{}').length", inside(panel, "a")));
+        browser.press(&inside(panel, "a"), "\u{e007}");
+        shows(target, text);
+    }
+    browser.await_true(
+        "all('.folded summary')[0].innerText.includes('Changes') && all('[aria-label=Changes]')[0].offsetHeight == 0",
+    );
+    // This video has one reading, and its axis still spans days.
+    browser.await_true(
+        "all('[aria-label=Views]')[0].layout.xaxis.range.map(Date.parse).reduce((a, b) => b - a) > 86400000",
+    );
+
+    browser.open(&format!("{url}?page=history&var-region=JP"));
+    shows("The list of a past day", "Rank");
+    browser.press("input[type=range]", "\u{e011}");
+    browser.await_true("location.search.includes('var-day=2024-06-02')");
+    browser.press(".play", "\u{e007}");
+    browser.await_true("location.search.match(/var-day=(.*)/)[1] > '2024-06-03'");
+
+    browser.open(&format!("{url}?page=network"));
+    shows("Communities", "Gaming");
+    browser.open(&format!("{url}?page=video&var-video=upload00044"));
+    shows("Forecast at 7 days", "Expected");
+    assert_eq!(browser.complaints(), Vec::<serde_json::Value>::new());
+    serve.signal(Signal::SIGINT).succeeded();
+
+    // The browser can reach no other host, so the images are only asked for.
+    let mut serve = user.start(&["serve", "--listen", "127.0.0.1:0", "--thumbnails"]);
+    browser.open(&serve.await_log("the page is at "));
+    browser.await_true("all('td img')[0]?.src.startsWith('https://i.ytimg.com/vi/')");
+    assert!(browser.complaints().iter().all(|complaint| !complaint.to_string().contains("Content Security Policy")));
+    serve.signal(Signal::SIGINT).succeeded();
 }
 
 #[test]

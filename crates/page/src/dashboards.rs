@@ -12,8 +12,21 @@ macro_rules! files {
 }
 
 /// Each name and text, in the order of the page's menu. `health` is left out, since it reads Prometheus.
-pub const DASHBOARD_FILES: [(&str, &str); 10] =
-    files!("overview", "rising", "trending", "categories", "channels", "words", "time", "network", "channel", "video");
+pub const DASHBOARD_FILES: [(&str, &str); 13] = files!(
+    "overview",
+    "rising",
+    "trending",
+    "history",
+    "categories",
+    "channels",
+    "words",
+    "time",
+    "network",
+    "channel",
+    "video",
+    "tag",
+    "find"
+);
 
 pub static DASHBOARDS: LazyLock<Vec<Value>> = LazyLock::new(|| {
     DASHBOARD_FILES.iter().map(|(_, text)| serde_json::from_str(text).expect("a dashboard is JSON")).collect()

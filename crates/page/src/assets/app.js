@@ -26,9 +26,11 @@ let refresh = () => {};
 
 function openPage() {
   const page = pages.find(({ name }) => name === filters().get("page")) ?? pages[0];
-  const links = pages.map(({ name, title }) =>
-    element("a", { href: `?page=${name}`, ...(name === page.name && { "aria-current": "page" }) }, title),
-  );
+  const links = pages
+    .filter(({ name }) => name !== "find")
+    .map(({ name, title }) =>
+      element("a", { href: `?page=${name}`, ...(name === page.name && { "aria-current": "page" }) }, title),
+    );
   find("nav").replaceChildren(...links);
   find("h1").textContent = page.title;
   document.title = `${page.title} · tubeflow`;
@@ -36,6 +38,14 @@ function openPage() {
   find("#content").replaceChildren();
   refresh = page.open(find("#content"));
   refresh();
+}
+
+/** @param {string} address */
+function go(address) {
+  history.pushState(null, "", address);
+  openPage();
+  find("main").focus({ preventScroll: true });
+  scrollTo(0, 0);
 }
 
 /** @param {string} theme */
@@ -76,10 +86,13 @@ document.addEventListener("click", (event) => {
   const href = event.target instanceof Element ? event.target.closest("a")?.getAttribute("href") : null;
   if (!href?.startsWith("?") || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  history.pushState(null, "", href);
-  openPage();
-  find("main").focus({ preventScroll: true });
-  scrollTo(0, 0);
+  go(href);
+});
+find("#find").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const box = /** @type {HTMLInputElement} */ (find("#find input"));
+  go(`?${new URLSearchParams({ page: "find", "var-q": box.value.trim() })}`);
+  box.value = "";
 });
 find(".skip").addEventListener("click", (event) => {
   event.preventDefault();

@@ -8,9 +8,20 @@ export const colour = (name) => getComputedStyle(document.documentElement).getPr
  */
 export const plain = (text) => (text ?? "").replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
+/** A chart grows when the panel beside it folds away. */
+const sizes = new ResizeObserver((changes) => {
+  for (const { target } of changes) {
+    if (!target.isConnected) sizes.unobserve(target);
+    else if (target.classList.contains("js-plotly-plot") && target.clientWidth > 0) Plotly.Plots.resize(target);
+  }
+});
+
 /** @param {HTMLElement} body @param {object[]} traces @param {object} layout */
 export function plot(body, traces, layout) {
-  if (!body.classList.contains("js-plotly-plot")) body.replaceChildren();
+  if (!body.classList.contains("js-plotly-plot")) {
+    body.replaceChildren();
+    sizes.observe(body);
+  }
   const common = {
     paper_bgcolor: "transparent",
     plot_bgcolor: "transparent",
@@ -25,7 +36,7 @@ export function plot(body, traces, layout) {
     // On a touch screen, a drag should scroll the page.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
   };
-  Plotly.react(body, traces, { ...common, ...layout }, { displayModeBar: false, responsive: true });
+  Plotly.react(body, traces, { ...common, ...layout }, { displayModeBar: false });
 }
 
 /** @param {object} more */
@@ -37,12 +48,13 @@ const axis = (more) => ({
   ...more,
 });
 
-/** @param {Field} field @param {object} more */
-function valueAxis({ unit, custom }, more = {}) {
+/** @param {Field} field @param {object} more @param {boolean} hasFractions */
+function valueAxis({ unit, custom }, more = {}, hasFractions = false) {
   const scale = custom?.scaleDistribution ? { type: "log", dtick: 1 } : { rangemode: "tozero" };
   const format =
     unit === "percentunit" ? { tickformat: "~%", hoverformat: ".1%" } : { hoverformat: ",.3~f", minexponent: 3 };
-  return axis({ ...scale, ...format, ...more });
+  // Below 1, Plotly would write 0.001 as "1m", and round smaller ticks to 0.
+  return axis({ ...scale, ...format, ...(hasFractions && { tickformat: ",~g" }), ...more });
 }
 
 /** @param {Cell[][]} rows @param {number} at */
@@ -106,7 +118,8 @@ export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
   const [first, last] = [rows[0][0] ?? "", rows[rows.length - 1][0] ?? ""];
   const marks = (scene?.marks ?? []).filter(([time]) => time && first <= time && time <= last);
   plot(body, traces, {
-    xaxis: axis({ type: "date", showgrid: false }),
+    // A single time would otherwise get an axis of milliseconds.
+    xaxis: axis({ type: "date", showgrid: false, ...(first === last && { range: daysAround(first) }) }),
     // Steps are a running total, whose changes would be flat on an axis from zero.
     yaxis: valueAxis(field, { dtick: undefined, ...(field.custom?.lineInterpolation && { rangemode: "normal" }) }),
     hovermode: "x",
@@ -114,6 +127,9 @@ export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
     shapes: marks.map(([time, text]) => mark(time, text)),
   });
 }
+
+/** @param {string} time */
+const daysAround = (time) => [-3, 3].map((days) => new Date(Date.parse(time) + days * 86_400_000).toISOString());
 
 /** A dotted line across a chart.
  * @param {Cell} time @param {Cell} text
@@ -148,6 +164,9 @@ export function xychart(body, { columns, rows }, { fieldConfig }) {
     hovertemplate: `%{text}${x}: %{x}<br>${y}: %{y}<extra></extra>`,
     marker: { size: 5, opacity: 0.6 },
   };
-  const [xaxis, yaxis] = [x, y].map((text) => valueAxis(fieldConfig.defaults, { title: { text, standoff: 8 } }));
+  const [xaxis, yaxis] = [x, y].map((text, at) => {
+    const hasFractions = numbers(rows, at).some((value) => value && value < 1);
+    return valueAxis(fieldConfig.defaults, { title: { text, standoff: 8 } }, hasFractions);
+  });
   plot(body, [trace], { xaxis, yaxis });
 }

@@ -2,6 +2,7 @@
 
 import { fetchRows, filters, oneAtATime, setFilter } from "./api.js";
 import { barchart, timeseries, xychart } from "./charts.js";
+import { dayControls } from "./days.js";
 import { card, element, labelled, note, problem, show } from "./dom.js";
 import { EXTRAS } from "./extras.js";
 import { stat, table } from "./tables.js";
@@ -16,12 +17,17 @@ export function openDashboard(content, dashboard) {
   const form = element("form", { "aria-label": "Filters" });
   const grid = element("div", { class: "grid" });
   const variables = dashboard.templating.list.filter(({ type }) => type !== "datasource");
+  let updateDays = () => {};
   const controls = variables.map(({ type, name, label }) => {
     const control =
       type === "query" ? element("select") : element("input", { value: filters().get(`var-${name}`) ?? "" });
     control.name = `var-${name}`;
-    form.append(labelled(label, control, type === "textbox" && name === "terms"));
-    if (name === "day" && control instanceof HTMLSelectElement) form.append(...steps(control));
+    form.append(labelled(label, control, type === "textbox" && ["terms", "q"].includes(name)));
+    if (name === "day" && control instanceof HTMLSelectElement) {
+      const days = dayControls(control);
+      form.append(...days.controls);
+      updateDays = days.update;
+    }
     return control;
   });
   if (dashboard.panels.some((panel) => panel.targets[0].rawSql.includes("$__timeFilter"))) {
@@ -37,8 +43,9 @@ export function openDashboard(content, dashboard) {
   );
   /** @type {Scene} */
   let scene = { values: filters(), marks: [] };
+  const folded = foldedPanels(dashboard.panels);
   const panels = dashboard.panels.map((panel) =>
-    openPanel(grid, `dashboards/${dashboard.uid}/${panel.id}`, panel, () => scene),
+    openPanel(grid, `dashboards/${dashboard.uid}/${panel.id}`, panel, () => scene, folded.set),
   );
 
   const refresh = oneAtATime(async () => {
@@ -47,32 +54,43 @@ export function openDashboard(content, dashboard) {
       if (control instanceof HTMLSelectElement)
         await fill(control, `dashboards/${dashboard.uid}/${variables[index].name}`, values);
     }
+    updateDays();
     scene = { values, marks: (await marks).flatMap(({ rows }) => rows ?? []) };
     panels.forEach((refreshPanel) => refreshPanel());
   });
   form.addEventListener("submit", (event) => event.preventDefault());
   form.addEventListener("change", ({ target }) => {
     const control = /** @type {HTMLInputElement} */ (target);
+    if (!control.name) return;
     setFilter(control.name, control instanceof HTMLSelectElement ? control.value : control.value.trim());
     refresh();
   });
-  content.append(...(form.elements.length > 0 ? [form] : []), grid);
+  content.append(...(form.elements.length > 0 ? [form] : []), grid, folded.line);
   return refresh;
 }
 
-/** Buttons that step through a list of days, which has the newest first.
- * @param {HTMLSelectElement} select
+/** One line in the place of the panels that have no rows. It opens to say what each needs.
+ * @param {Panel[]} panels
  */
-function steps(select) {
-  return Object.entries({ "← Earlier": 1, "Later →": -1 }).map(([text, step]) => {
-    const button = element("button", { type: "button" }, text);
-    button.addEventListener("click", () => {
-      if (!select.options[select.selectedIndex + step]) return;
-      select.selectedIndex += step;
-      select.dispatchEvent(new Event("change", { bubbles: true }));
-    });
-    return button;
-  });
+function foldedPanels(panels) {
+  const line = element("details", { class: "folded", hidden: "" });
+  /** @type {Set<Panel>} */
+  const empty = new Set();
+  /** @param {Panel} panel @param {boolean} isEmpty */
+  const set = (panel, isEmpty) => {
+    if (isEmpty === empty.has(panel)) return;
+    if (isEmpty) empty.add(panel);
+    else empty.delete(panel);
+    const listed = panels.filter((panel) => empty.has(panel));
+    const needs = listed.map(({ title, fieldConfig }) => element("p", {}, `${title}: ${fieldConfig.defaults.noValue}`));
+    line.replaceChildren(
+      element("summary", {}, `Nothing to show: ${listed.map(({ title }) => title).join(", ")}`),
+      ...needs,
+    );
+    line.hidden = empty.size === 0;
+    line.open = empty.size === panels.length;
+  };
+  return { line, set };
 }
 
 /** Gives a variable its options, and its value in `values`: the one in the address, or else the first.
@@ -90,12 +108,15 @@ async function fill(select, path, values) {
   values.set(select.name, value);
 }
 
-/** @param {HTMLElement} grid @param {string} path @param {Panel} panel @param {() => Scene} currentScene */
-function openPanel(grid, path, panel, currentScene) {
+/** @param {HTMLElement} grid @param {string} path @param {Panel} panel @param {() => Scene} currentScene
+ * @param {(panel: Panel, isEmpty: boolean) => void} setEmpty
+ */
+function openPanel(grid, path, panel, currentScene, setEmpty) {
   const { title, description, gridPos } = panel;
   const own = {
     title,
-    description,
+    // An XY chart repeats this as its description, since Grafana shows it nowhere else.
+    description: description === panel.fieldConfig.defaults.noValue ? undefined : description,
     width: gridPos.w,
     height: gridPos.h > 4 ? gridPos.h : undefined,
     draw: PANELS[panel.type],
@@ -113,11 +134,14 @@ function openPanel(grid, path, panel, currentScene) {
     const state = JSON.stringify([answer, document.documentElement.dataset.theme, String(query)]);
     if (state === shown || !grid.isConnected) return;
     shown = state;
-    for (const { body, download, draw } of views) {
+    const isEmpty = !answer.error && answer.rows.length === 0;
+    setEmpty(panel, isEmpty);
+    for (const { box, body, download, draw } of views) {
+      box.hidden = isEmpty;
       download.href = `api/${path}?${query}&download`;
       download.hidden = !answer.rows?.length;
       if (answer.error) show(body, problem(answer.error));
-      else if (answer.rows.length === 0) show(body, note(panel.fieldConfig.defaults.noValue ?? ""));
+      else if (isEmpty) show(body, note(panel.fieldConfig.defaults.noValue ?? ""));
       else draw(body, answer, panel, scene);
     }
   });

@@ -1,10 +1,10 @@
 // Pictures that Grafana's core lacks. Each draws the rows of a dashboard's panel a second time.
 
 import { colour, plain, plot } from "./charts.js";
-import { element, show } from "./dom.js";
+import { cloud } from "./cloud.js";
+import { formatNumber } from "./format.js";
 
 const NEIGHBOURS = 28;
-const WORDS = 60;
 
 /** @type {Draw} */
 function treemap(body, { rows }) {
@@ -15,7 +15,8 @@ function treemap(body, { rows }) {
     labels: channels.map(([name]) => plain(name)),
     parents: channels.map(() => ""),
     values: channels.map(([, views]) => Number(views)),
-    texttemplate: "%{label}<br>%{value:.3s}",
+    text: channels.map(([, views]) => formatNumber(Number(views), { unit: "short" })),
+    texttemplate: "%{label}<br>%{text}",
     hovertemplate: "%{label}<br>%{value:,} views<extra></extra>",
     textfont: { color: "#fff", size: 13 },
     marker: {
@@ -27,24 +28,6 @@ function treemap(body, { rows }) {
     pathbar: { visible: false },
   };
   plot(body, [trace], { margin: { l: 14, r: 14, t: 0, b: 14 } });
-}
-
-/** @type {Draw} */
-function cloud(body, { rows }) {
-  const highest = Number(rows[0][3]) || 1;
-  const words = rows
-    .slice(0, WORDS)
-    .map(([word, , , weight]) => ({ word: word ?? "", size: Math.sqrt(Number(weight) / highest) }));
-  const links = words
-    .sort((a, b) => a.word.localeCompare(b.word))
-    .map(({ word, size }) =>
-      element(
-        "a",
-        { href: `?page=search&text=${encodeURIComponent(word)}`, style: `font-size: ${0.1 + 2.1 * size}rem` },
-        word,
-      ),
-    );
-  show(body, element("div", { class: "cloud" }, ...links));
 }
 
 /** The video in the middle, those that link to it on the left, and those it links to on the right.

@@ -57,6 +57,7 @@ function results(path, title, isShown) {
     if (rows.length === 0) return show(body, note(notes[0] ?? "Nothing fits."));
     const ids = columns.filter(({ name, kind }) => name === "video_id" || kind === "VideoId");
     const links = ids.map(({ name }) => ({ url: `?page=video&var-video=\${__data.fields["${name}"]}` }));
+    links.push({ url: '?page=channel&var-channel=${__data.fields["channel"]}' });
     const shown = {
       columns: columns.filter(isShown),
       rows: rows.map((row) => row.filter((_, at) => isShown(columns[at]))),

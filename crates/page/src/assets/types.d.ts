@@ -38,4 +38,5 @@ type Draw = (body: HTMLElement, rows: Rows, look: Look, scene?: Scene) => void;
 declare const Plotly: {
   react(target: Element, traces: object[], layout: object, config: object): void;
   purge(target: Element): void;
+  Plots: { resize(target: Element): void };
 };
