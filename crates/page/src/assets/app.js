@@ -32,6 +32,7 @@ function openPage() {
       element("a", { href: `?page=${name}`, ...(name === page.name && { "aria-current": "page" }) }, title),
     );
   find("nav").replaceChildren(...links);
+  find("nav").scrollLeft = (links.find((link) => link.ariaCurrent)?.offsetLeft ?? 0) - 60;
   find("h1").textContent = page.title;
   document.title = `${page.title} · tubeflow`;
   document.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));

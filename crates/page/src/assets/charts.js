@@ -121,7 +121,11 @@ export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
     // A single time would otherwise get an axis of milliseconds.
     xaxis: axis({ type: "date", showgrid: false, ...(first === last && { range: daysAround(first) }) }),
     // Steps are a running total, whose changes would be flat on an axis from zero.
-    yaxis: valueAxis(field, { dtick: undefined, ...(field.custom?.lineInterpolation && { rangemode: "normal" }) }),
+    yaxis: valueAxis(field, {
+      dtick: undefined,
+      ...(field.custom?.scaleDistribution && { tickformat: ",d", nticks: 6 }),
+      ...(field.custom?.lineInterpolation && { rangemode: "normal" }),
+    }),
     hovermode: "x",
     showlegend: isNamed || traces.length > 1,
     shapes: marks.map(([time, text]) => mark(time, text)),

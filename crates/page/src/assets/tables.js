@@ -6,7 +6,7 @@ import { formatCell, isNumber } from "./format.js";
 
 /** Columns of these names take the room that is left, and are cut to it. */
 const LONG = ["Title", "title", "Source", "Channel", "channel", "Tag", "Word", "tags", "From", "To"];
-const PROSE = ["Alert", "Topic", "Topics"];
+const PROSE = ["About", "Alert", "Topic", "Topics"];
 /** A column of these names takes over the link of the video's id, which is then not shown. */
 const NAMES_OF_VIDEOS = ["Title", "title", "Alert"];
 const IDS = ["Video", "video_id"];
