@@ -37,6 +37,7 @@ mod restarting;
 mod rising;
 mod search;
 mod streams;
+mod tutorials;
 mod upgrading;
 mod verify;
 mod video_changes;
