@@ -24,3 +24,17 @@ fn a_watched_folder_gives_each_file_once_it_is_whole() {
     watcher.signal(Signal::SIGINT).succeeded().said(&["skipped: cannot recognise", "3 accepted"]);
     assert_eq!(user.sql("select count(*) from sources"), "3");
 }
+
+#[test]
+fn a_file_that_was_forgotten_is_loaded_when_it_arrives_again() {
+    let user = User::with_private_database();
+    let table = format!("video_id,date,views\n{},2024-06-03,5\n", id('a'));
+    user.replay(&[user.write("old.csv", &table)]);
+    std::fs::create_dir(user.path("in")).unwrap();
+    let mut watcher = user.start(&["replay", "--watch", "in"]);
+    watcher.await_log("watching for files");
+    user.run(&["forget", "old.csv"]).succeeded();
+    user.write("in/old.csv", table);
+    user.await_sql("table totals", "1|1|0");
+    watcher.signal(Signal::SIGINT).succeeded();
+}

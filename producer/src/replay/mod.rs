@@ -74,11 +74,13 @@ impl Options {
 
     /// Replays each file in these folders once it is whole, and again when it has changed, until a stop is requested.
     pub fn watch(&self, folders: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
-        let mut arrivals = watch::Arrivals::default();
+        let list = || Vec::from_iter(walk::list_all(folders, &Nowhere).into_iter().flat_map(|(_, files)| files));
+        let (mut arrivals, mut was_filled_at_start) = (watch::Arrivals::default(), !list().is_empty());
         while !stop.is_requested() {
-            let files = walk::list_all(folders, &Nowhere).into_iter().flat_map(|(_, files)| files);
-            let whole = arrivals.take_whole(files.collect());
+            let whole = arrivals.take_whole(list());
             if !whole.is_empty() {
+                let skips_stored = std::mem::take(&mut was_filled_at_start);
+                let outlet = if skips_stored { outlet } else { &watch::SkipsNothing(outlet) };
                 self.replay_listed(vec![(None, whole)], speed, outlet, stop);
             }
             stop.sleep(LOOK_EVERY);

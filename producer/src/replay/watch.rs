@@ -6,6 +6,10 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use tubeflow_events::{Batch, Parcel};
+
+use crate::{Event, Outlet};
+
 /// A file must have stayed as it is for so long. That catches a writer on another machine, whose open files are unknown.
 const QUIET: Duration = Duration::from_secs(2);
 /// What browsers and copying tools call a file until it is whole.
@@ -45,6 +49,23 @@ impl Arrivals {
         let mut whole: Vec<_> = quiet.into_iter().map(|(file, _)| file.clone()).collect();
         whole.sort();
         whole
+    }
+}
+
+/// For the files that arrive later. An outlet knows what was stored when it began, which may have been forgotten since.
+pub struct SkipsNothing<'a>(pub &'a dyn Outlet);
+
+impl Outlet for SkipsNothing<'_> {
+    fn deliver(&self, batch: Batch) {
+        self.0.deliver(batch);
+    }
+
+    fn deliver_parcel(&self, parcel: Parcel) {
+        self.0.deliver_parcel(parcel);
+    }
+
+    fn report(&self, event: Event) {
+        self.0.report(event);
     }
 }
 
