@@ -1,6 +1,7 @@
 //! Where `replay`, `poll` and `demo` send their input: to Kafka, to a pipeline that runs already, or to one of their own.
 
 use clap::Args;
+use tubeflow_database::Session;
 use tubeflow_events::{Portion, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
@@ -46,58 +47,60 @@ impl Destination {
             return feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts);
         }
         let lease = Lease::create(storage.location()?)?;
-        if may_hand_over
-            && !self.serve
-            && let Some(guest) = Guest::join(&lease).await?
-        {
-            tracing::info!("a pipeline runs on this data folder, so the input is handed to it");
-            self.alerts.warn_if_given("that pipeline");
-            self.dataflow.warn_if_other_than(Snapshot::take(&lease.database).await?.settings().await?);
-            return guest.feed(&stop, produce).await?.conclude(&lease.whereabouts());
+        let join = async || if may_hand_over && !self.serve { Guest::join(&lease).await } else { Ok(None) };
+        let guest = match join().await? {
+            Some(guest) => guest,
+            None => match open_session(&lease, &stop).await {
+                Ok(session) => {
+                    self.monitoring.serve().await?;
+                    let Self { dataflow, alerts, reader_port, .. } = self;
+                    let own = OwnPipeline { dataflow, alerts, reader_port, page: self.serve.then_some(&self.listen) };
+                    return own.run(&lease, session, &stop, produce).await;
+                }
+                // Of two commands that start at once, the other may have become the pipeline meanwhile.
+                Err(refusal) => join().await?.ok_or(refusal)?,
+            },
+        };
+        tracing::info!("a pipeline runs on this data folder, so the input is handed to it");
+        self.alerts.warn_if_given("that pipeline");
+        self.dataflow.warn_if_other_than(Snapshot::take(&lease.database).await?.settings().await?);
+        if self.monitoring.is_given() || self.reader_port.is_given() {
+            tracing::info!("--metrics-listen and --postgres-listen are that pipeline's to open, and are ignored here");
         }
-        self.monitoring.serve().await?;
-        embedded(
-            lease,
-            &self.dataflow,
-            &self.alerts,
-            &self.reader_port,
-            self.serve.then_some(&self.listen),
-            &stop,
-            produce,
-        )
-        .await
+        guest.feed(&stop, produce).await?.conclude(&lease.whereabouts())
     }
 }
 
-/// With a page, the pipeline stays up after the input has ended, so that expiry and the forecast go on.
-pub async fn embedded(
-    lease: Lease,
-    dataflow: &Dataflow,
-    alerts: &Alerts,
-    reader_port: &ReaderPort,
-    page: Option<&Listen>,
-    stop: &Stop,
-    produce: impl Produce,
-) -> Result<Tally> {
-    let mut session = open_session(&lease, stop).await?;
-    reader_port.open(&lease).await?;
-    let stored = Stored::read(&mut session).await?;
-    let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
-    let host = lease.pipeline_socket().map(|socket| Host::listen(&socket, setup)).transpose()?;
-    let restart = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
-    let pipeline = async { Ok(restart.await?.with_alerts(alerts.settings())) };
-    if let Some(listen) = page {
-        listen.serve(&lease.database).await?;
-    }
-    let stays_up = page.is_some();
-    let produce = move |intake: &Intake, stop: &Stop| {
-        produce(intake, stop)?;
-        if stays_up && !stop.is_requested() {
-            tubeflow_monitoring::progress::end();
-            tracing::info!("all input is read, {} records; the page stays up until Ctrl-C", METRICS.records.get());
-            stop.sleep(std::time::Duration::MAX);
+pub struct OwnPipeline<'a> {
+    pub dataflow: &'a Dataflow,
+    pub alerts: &'a Alerts,
+    pub reader_port: &'a ReaderPort,
+    /// With a page, the pipeline stays up after the input has ended, so that expiry and the forecast go on.
+    pub page: Option<&'a Listen>,
+}
+
+impl OwnPipeline<'_> {
+    pub async fn run(self, lease: &Lease, mut session: Session, stop: &Stop, produce: impl Produce) -> Result<Tally> {
+        let Self { dataflow, alerts, reader_port, page } = self;
+        let stored = Stored::read(&mut session).await?;
+        let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
+        let host = lease.pipeline_socket().map(|socket| Host::listen(&socket, setup)).transpose()?;
+        reader_port.open(lease).await?;
+        let restart = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
+        let pipeline = async { Ok(restart.await?.with_alerts(alerts.settings())) };
+        if let Some(listen) = page {
+            listen.serve(&lease.database).await?;
         }
-        Ok(())
-    };
-    feed::process(pipeline, stop, stored, host, produce).await?.conclude(&lease.whereabouts())
+        let stays_up = page.is_some();
+        let produce = move |intake: &Intake, stop: &Stop| {
+            produce(intake, stop)?;
+            if stays_up && !stop.is_requested() {
+                tubeflow_monitoring::progress::end();
+                tracing::info!("all input is read, {} records; the page stays up until Ctrl-C", METRICS.records.get());
+                stop.sleep(std::time::Duration::MAX);
+            }
+            Ok(())
+        };
+        feed::process(pipeline, stop, stored, host, produce).await?.conclude(&lease.whereabouts())
+    }
 }

@@ -100,6 +100,10 @@ pub struct ReaderPort {
 }
 
 impl ReaderPort {
+    pub fn is_given(&self) -> bool {
+        self.postgres_listen.is_some()
+    }
+
     pub async fn open(&self, lease: &Lease) -> Result<()> {
         let Some(address) = self.postgres_listen else { return Ok(()) };
         let address = lease.open_to_reader(address, &reader_password()?).await?;
@@ -117,6 +121,10 @@ pub fn reader_password() -> Result<String> {
 }
 
 impl Monitoring {
+    pub fn is_given(&self) -> bool {
+        self.metrics_listen.is_some()
+    }
+
     pub async fn serve(&self) -> Result<()> {
         match self.metrics_listen {
             Some(address) => tubeflow_monitoring::serve_metrics(address).await,

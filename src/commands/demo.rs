@@ -1,14 +1,15 @@
 use clap::{Args, value_parser};
 use tubeflow_events::{Result, Stop};
 use tubeflow_lease::Lease;
-use tubeflow_pipeline::Intake;
+use tubeflow_pipeline::{Intake, open_session};
 use tubeflow_producer::demo;
 use tubeflow_producer::replay::Speed;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
+use crate::destination::OwnPipeline;
 use crate::flags::{Listen, Monitoring, ReaderPort, Storage};
-use crate::{destination, signals};
+use crate::signals;
 
 /// Stream generated data and serve the page, with no key, file or broker
 ///
@@ -51,16 +52,8 @@ impl Demo {
             demo.run(intake, stop);
             Ok(())
         };
-        destination::embedded(
-            Lease::create(storage.location()?)?,
-            &self.dataflow,
-            &self.alerts,
-            &self.reader_port,
-            (!self.no_serve).then_some(&self.listen),
-            &stop,
-            produce,
-        )
-        .await
-        .map(drop)
+        let (lease, page) = (Lease::create(storage.location()?)?, (!self.no_serve).then_some(&self.listen));
+        let own = OwnPipeline { dataflow: &self.dataflow, alerts: &self.alerts, reader_port: &self.reader_port, page };
+        own.run(&lease, open_session(&lease, &stop).await?, &stop, produce).await.map(drop)
     }
 }

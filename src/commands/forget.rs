@@ -44,6 +44,7 @@ impl Forget {
                 return Ok(());
             }
             if let Some(guest) = Guest::join(&lease).await? {
+                self.dataflow.warn_if_other_than(Snapshot::take(&lease.database).await?.settings().await?);
                 let selection = select(&arguments, &lease).await?;
                 guest.forget(selection.ids.clone()).await?;
                 print(&selection, "forgot");

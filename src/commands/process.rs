@@ -3,6 +3,7 @@ use tokio::sync::mpsc;
 use tubeflow_events::{Error, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::cluster::Member;
+use tubeflow_pipeline::handover::Host;
 use tubeflow_pipeline::{Intake, Pipeline, Stored, consume, feed, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_transport::Subscription;
@@ -73,10 +74,13 @@ impl Process {
             consume::from_kafka(Subscription::to_all(&kafka, portion, &offsets).await?, self.once).collect();
         streams.extend(lines.start(&offsets, self.once, &losses)?);
         tracing::info!("reading from {} into {}", kafka.brokers, lease.database);
+        // Forgetting restarts the dataflow, which one process of a cluster cannot do alone.
+        let socket = lease.pipeline_socket().filter(|_| self.hosts.len() <= 1);
+        let host = socket.map(|socket| Host::listen(&socket, setup)).transpose()?;
         let consume = |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop);
         let pipeline =
             async { Ok(Pipeline::restart(session, engine, portion).await?.with_alerts(self.alerts.settings())) };
-        let processing = feed::process(pipeline, &stop, Stored::default(), None, consume);
+        let processing = feed::process(pipeline, &stop, Stored::default(), host, consume);
         // An epoch cannot end without a process that hangs, so it is not waited for.
         let tally = tokio::select! {
             tally = processing => tally,

@@ -76,3 +76,15 @@ fn after_either_side_is_killed_the_same_command_loses_and_doubles_nothing() {
     assert_same(&user.results(), &calm.results(), "after the kills");
     assert_eq!(user.sql("select count(*) from facts.observations"), "29");
 }
+
+#[test]
+fn of_commands_that_start_at_once_one_takes_the_others_input() {
+    let user = User::with_private_database();
+    std::fs::create_dir(user.path("in")).unwrap();
+    let [mut first, mut second] = [(); 2].map(|()| user.start(&["replay", "--watch", "in"]));
+    first.await_log("watching for files");
+    second.await_log("watching for files");
+    let (host, guest) = if first.log().contains("handed to it") { (second, first) } else { (first, second) };
+    host.signal(Signal::SIGINT).succeeded();
+    guest.finish().failed(&["the running pipeline ended"]);
+}

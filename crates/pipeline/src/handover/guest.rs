@@ -18,7 +18,7 @@ pub struct Guest {
 }
 
 impl Guest {
-    /// `None` if no pipeline runs on the lease's data folder. One that is still starting is waited for.
+    /// `None` if no pipeline runs on the lease's data folder. One that is still rebuilding is waited for.
     pub async fn join(lease: &Lease) -> Result<Option<Self>> {
         let Some(host) = lease.pipeline_socket().and_then(|socket| UnixStream::connect(socket).ok()) else {
             return Ok(None);
@@ -39,27 +39,34 @@ impl Guest {
 
     /// Returns once all that is produced is committed.
     pub async fn feed(self, stop: &Stop, produce: impl Produce) -> Result<Tally> {
-        let (host, on_error) = (self.host.clone(), stop.clone());
+        let (host, answer) = (self.host.clone(), self.answer(stop));
         let mut intake = Intake::new(move |parcel| {
             METRICS.lag.sub(parcel.records() as i64);
-            if frames::write(&*host, &Message::Parcel(parcel)).is_err() {
-                on_error.request();
-            }
+            send(&host, &Message::Parcel(parcel));
         });
         intake.stored = self.stored;
         let tally = feed::spawn(intake, stop, produce).await?;
-        conclude(self.host, Message::End).await.map(|()| tally)
+        tokio::task::block_in_place(|| send(&self.host, &Message::End));
+        answer.await.map(|()| tally)
     }
 
     /// Returns once the results without these sources are committed.
     pub async fn forget(self, sources: Vec<SourceId>) -> Result<()> {
-        conclude(self.host, Message::Forget(sources)).await
+        send(&self.host, &Message::Forget(sources));
+        self.answer(&Stop::default()).await
+    }
+
+    /// Listens from now on, so that a guest that waits for input is stopped when its host goes.
+    fn answer(&self, stop: &Stop) -> impl Future<Output = Result<()>> + use<> {
+        let (host, stop) = (self.host.clone(), stop.clone());
+        let answer = spawn_blocking(move || frames::read::<bool>(&*host).inspect_err(|_| stop.request()));
+        async { answer.await.explain(lost)?.map(drop).map_err(|_| lost()) }
     }
 }
 
-async fn conclude(host: Arc<UnixStream>, last: Message) -> Result<()> {
-    let answer = spawn_blocking(move || frames::write(&*host, &last).and_then(|()| frames::read::<bool>(&*host)));
-    answer.await.explain(lost)?.map(drop).explain(lost)
+/// A failure means that the host has gone, which its missing answer tells.
+fn send(host: &UnixStream, message: &Message) {
+    let _ = frames::write(host, message);
 }
 
 fn lost() -> Error {

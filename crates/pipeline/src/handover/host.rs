@@ -78,6 +78,7 @@ impl Host {
 fn attend(guest: &UnixStream, parcels: &mpsc::Sender<Parcel>, requests: &mpsc::UnboundedSender<Request>) -> Option<()> {
     frames::write(guest, &release()).ok()?;
     frames::write(guest, &ask(requests, Request::Stored)?).ok()?;
+    tracing::info!("another command is handing over its input, and this one runs at least until that is committed");
     loop {
         match frames::read(guest).ok()? {
             Message::Parcel(parcel) => {
