@@ -80,9 +80,12 @@ impl Lease {
                 .hint("leave one out; on your own server, `tubeflow grant` makes the reader role")
                 .in_usage());
         };
+        // The port comes first, so that a command that cannot have it changes no password.
+        let (listener, address) = reader_port::bind(address).await?;
         tubeflow_database::grant_reader(&self.database, READER, password).await?;
         server.ask_for_password_of(READER)?;
-        reader_port::open(address, server.socket()).await
+        reader_port::serve(listener, server.socket());
+        Ok(address)
     }
 
     /// Why the private database may fail, if its disk is nearly full. A server that cannot write just ends.

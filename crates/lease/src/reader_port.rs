@@ -23,11 +23,15 @@ const ASKS_FOR_ENCRYPTION: [u32; 2] = [80_877_103, 80_877_104];
 /// The server's message `R` with this code asks for a password.
 const ASKS_FOR_PASSWORD: u32 = 10;
 
-/// Returns the address that it got, and relays in the background.
-pub async fn open(address: SocketAddr, server: PathBuf) -> Result<SocketAddr> {
+/// Returns the listener and the address that it got.
+pub async fn bind(address: SocketAddr) -> Result<(TcpListener, SocketAddr)> {
     let failed = || Error::new(format!("cannot listen on {address}")).hint("pass another --postgres-listen");
     let listener = TcpListener::bind(address).await.explain(failed)?;
-    let address = listener.local_addr().explain(failed)?;
+    listener.local_addr().explain(failed).map(|address| (listener, address))
+}
+
+/// Relays in the background.
+pub fn serve(listener: TcpListener, server: PathBuf) {
     tokio::spawn(async move {
         loop {
             let Ok((client, _)) = listener.accept().await else {
@@ -38,7 +42,6 @@ pub async fn open(address: SocketAddr, server: PathBuf) -> Result<SocketAddr> {
             tokio::spawn(async move { relay(client, &server).await });
         }
     });
-    Ok(address)
 }
 
 async fn relay(mut client: TcpStream, server: &Path) -> io::Result<()> {
