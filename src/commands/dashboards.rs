@@ -70,7 +70,7 @@ impl Dashboards {
             let folder = path.parent().unwrap_or(&dir);
             std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, text)).explain(|| unwritable(&path))?;
         }
-        let steps = self.next_steps(&dir, server.is_some());
+        let steps = self.next_steps(&dir, storage.location()?);
         std::io::stdout().write_all(steps.as_bytes()).explain(|| Error::new("cannot write to stdout"))
     }
 
@@ -97,15 +97,18 @@ impl Dashboards {
         ]
     }
 
-    fn next_steps(&self, dir: &Path, has_server: bool) -> String {
+    fn next_steps(&self, dir: &Path, location: Location) -> String {
         let Self { postgres_listen, listen, prometheus, alertmanager, .. } = self;
-        let path = |name: &str| format!("'{}'", dir.join(name).display().to_string().replace('\'', r"'\''"));
+        let quoted = |path: &Path| format!("'{}'", path.display().to_string().replace('\'', r"'\''"));
+        let path = |name: &str| quoted(&dir.join(name));
         let metrics = self.metrics_listen.map(|address| format!(" --metrics-listen {address}")).unwrap_or_default();
-        let pipeline = match has_server {
-            true => format!("tubeflow grant\n     tubeflow poll --chart US --serve --listen {listen}{metrics}"),
-            false => format!(
-                "tubeflow poll --chart US --serve --listen {listen}{metrics} --postgres-listen {postgres_listen}"
-            ),
+        let poll = format!("tubeflow poll --chart US --serve --listen {listen}{metrics}");
+        let pipeline = match location {
+            Location::Url(_) => format!("export TUBEFLOW_DATABASE_URL=...\n     tubeflow grant\n     {poll}"),
+            Location::Private { is_default: true, .. } => format!("{poll} --postgres-listen {postgres_listen}"),
+            Location::Private { data_dir, .. } => {
+                format!("{poll} --postgres-listen {postgres_listen} --data-dir {}", quoted(&data_dir))
+            }
         };
         format!(
             "The files are in {}. Next:

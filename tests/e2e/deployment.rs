@@ -136,7 +136,7 @@ fn the_written_files_have_this_installations_addresses_and_keep_the_users_destin
     let user = User::with_private_database();
     let write =
         |more: &[&str]| user.run(&[&["dashboards", "my files", "--listen", "0.0.0.0:8100"], more].concat()).succeeded();
-    assert!(write(&[]).stdout.contains("--postgres-listen 127.0.0.1:5433"));
+    assert!(write(&[]).stdout.contains("--postgres-listen 127.0.0.1:5433 --data-dir"));
     let written = |name: &str| yaml(user.path("my files").join(name).to_str().unwrap());
     let source = || written("grafana/provisioning/datasources/tubeflow.yml")["datasources"][0].take();
     assert_eq!([&source()["url"], &source()["jsonData"]["database"]], ["127.0.0.1:5433", "postgres"]);
