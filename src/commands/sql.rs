@@ -1,5 +1,5 @@
 use clap::Args;
-use tubeflow_events::{Error, Result};
+use tubeflow_events::Result;
 use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_reader::Reader;
@@ -27,10 +27,9 @@ impl Sql {
             let statement = self.statement.trim_end_matches(|c: char| c == ';' || c.is_whitespace());
             let hint =
                 "give one SELECT; `tubeflow views` lists the views, and `tubeflow views NAME` the columns of one";
-            reader.prepare_statement(statement, Vec::new()).await.map_err(|error| error.hint(hint))?;
-            if reader.columns().is_empty() {
-                return Err(Error::new("this statement gives no rows, and `sql` only reads").hint(hint));
-            }
+            // Only a statement that gives rows can stand in this place.
+            let statement = format!("select * from ({statement}\n) answer");
+            reader.prepare_statement(&statement, Vec::new()).await.map_err(|error| error.hint(hint))?;
             Output::from(self.output).print(reader).await
         })
         .await

@@ -86,8 +86,10 @@ impl Column {
     }
 }
 
-fn failed() -> Error {
-    Error::new("the database could not answer")
+/// The driver's own text ends with a line of the server's source code, which would pass for a line of the statement.
+fn failed(error: sqlx::Error) -> Error {
+    let cause = error.as_database_error().map_or_else(|| error.to_string(), |error| error.message().to_owned());
+    Error::new("the database could not answer").because(cause)
 }
 
 fn as_texts(columns: &[Column]) -> String {
@@ -145,9 +147,9 @@ impl Reader {
         // Not kept as a prepared statement, so that it is planned for these very arguments.
         let statement = sqlx::query_with(AssertSqlSafe(self.statement.as_str()), std::mem::take(&mut self.arguments));
         let mut rows = statement.persistent(false).fetch(&mut self.connection);
-        while let Some(row) = rows.try_next().await.explain(failed)? {
+        while let Some(row) = rows.try_next().await.map_err(failed)? {
             let cells: sqlx::Result<Vec<_>> = (0..row.len()).map(|column| row.try_get_unchecked(column)).collect();
-            if !visit(&cells.explain(failed)?) {
+            if !visit(&cells.map_err(failed)?) {
                 return Ok(());
             }
         }
@@ -160,11 +162,11 @@ impl Reader {
             self.end().await?;
         }
         self.is_idle = false;
-        sqlx::raw_sql(BEGIN).execute(&mut self.connection).await.map(drop).explain(failed)
+        sqlx::raw_sql(BEGIN).execute(&mut self.connection).await.map(drop).map_err(failed)
     }
 
     async fn end(&mut self) -> Result<()> {
-        sqlx::raw_sql("rollback").execute(&mut self.connection).await.explain(failed)?;
+        sqlx::raw_sql("rollback").execute(&mut self.connection).await.map_err(failed)?;
         self.is_idle = true;
         Ok(())
     }

@@ -1,5 +1,5 @@
 use sqlx::{AssertSqlSafe, Column as _, Connection, Executor, SqlSafeStr, Statement, TypeInfo};
-use tubeflow_events::{Explain, Result};
+use tubeflow_events::Result;
 
 use super::{Column, Reader, as_texts, failed};
 
@@ -7,11 +7,11 @@ impl Reader {
     /// For a statement that gives rows, such as a dashboard's. Each of its parameters is a text.
     pub async fn prepare_statement(&mut self, statement: &str, arguments: Vec<String>) -> Result<()> {
         self.begin().await?;
-        let prepared = self.connection.prepare(AssertSqlSafe(statement).into_sql_str()).await.explain(failed)?;
+        let prepared = self.connection.prepare(AssertSqlSafe(statement).into_sql_str()).await.map_err(failed)?;
         let column =
             |column: &sqlx::postgres::PgColumn| Column::new(column.name(), &column.type_info().name().to_lowercase());
         self.columns = prepared.columns().iter().map(column).collect();
-        self.connection.clear_cached_statements().await.explain(failed)?;
+        self.connection.clear_cached_statements().await.map_err(failed)?;
         self.end().await?;
         // Its columns are named by their places, since two may have one name.
         let place = |(place, column): (usize, &Column)| Column { name: format!("c{place}"), kind: column.kind };
