@@ -107,15 +107,16 @@ fn the_files_allow_for_what_grafana_does_to_text_and_to_empty_panels() {
     for dashboard in of_postgres() {
         for panel in list(&dashboard["panels"]) {
             let (defaults, overrides) = (&panel["fieldConfig"]["defaults"], list(&panel["fieldConfig"]["overrides"]));
-            // The page does these by itself, and ignores overrides.
-            let mut settings = overrides.iter().flat_map(|rule| list(&rule["properties"]));
+            // The page hides these columns by itself, and ignores overrides.
             assert!(
-                settings.all(|setting| ["unit", "custom.hidden", "noValue"].map(Value::from).contains(&setting["id"]))
+                overrides
+                    .iter()
+                    .flat_map(|rule| list(&rule["properties"]))
+                    .all(|setting| setting["id"] == "custom.hideFrom")
             );
             let is_allowed_for = match panel["type"].as_str().unwrap() {
-                "table" | "barchart" => {
-                    overrides[0]["matcher"]["options"] == "string" && overrides[0]["properties"][0]["value"] == "string"
-                }
+                // A unit would also format a tag such as 2025. Only the shares of each hour need one.
+                "table" | "barchart" => defaults["unit"].is_null() || panel["title"] == "Hour of upload, UTC",
                 "stat" => defaults["mappings"].is_null(),
                 "xychart" => panel["description"].is_string(),
                 _ => true,
