@@ -106,14 +106,8 @@ fn the_files_use_only_what_the_page_can_draw() {
 fn the_files_allow_for_what_grafana_does_to_text_and_to_empty_panels() {
     for dashboard in of_postgres() {
         for panel in list(&dashboard["panels"]) {
-            let (defaults, overrides) = (&panel["fieldConfig"]["defaults"], list(&panel["fieldConfig"]["overrides"]));
-            // The page hides these columns by itself, and ignores overrides.
-            assert!(
-                overrides
-                    .iter()
-                    .flat_map(|rule| list(&rule["properties"]))
-                    .all(|setting| setting["id"] == "custom.hideFrom")
-            );
+            let defaults = &panel["fieldConfig"]["defaults"];
+            assert!(list(&panel["fieldConfig"]["overrides"]).is_empty(), "{panel}");
             let is_allowed_for = match panel["type"].as_str().unwrap() {
                 // A unit would also format a tag such as 2025. Only the shares of each hour need one.
                 "table" | "barchart" => defaults["unit"].is_null() || panel["title"] == "Hour of upload, UTC",
