@@ -128,17 +128,17 @@ export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
     }),
     hovermode: "x",
     showlegend: isNamed || traces.length > 1,
-    shapes: marks.map(([time, text]) => mark(time, text)),
+    shapes: marks.map(([time, text], place) => mark(time, text, place)),
   });
 }
 
 /** @param {string} time */
 const daysAround = (time) => [-3, 3].map((days) => new Date(Date.parse(time) + days * 86_400_000).toISOString());
 
-/** A dotted line across a chart.
- * @param {Cell} time @param {Cell} text
+/** A dotted line across a chart. Each label is a line below the one before, so that none overlap on a narrow chart.
+ * @param {Cell} time @param {Cell} text @param {number} place
  */
-const mark = (time, text) => ({
+const mark = (time, text, place) => ({
   type: "line",
   x0: time,
   x1: time,
@@ -148,7 +148,7 @@ const mark = (time, text) => ({
   layer: "below",
   line: { color: colour("muted"), width: 1, dash: "dot" },
   label: {
-    text: plain(text),
+    text: " <br>".repeat(place) + plain(text),
     textposition: "end",
     textangle: 0,
     xanchor: "left",
