@@ -180,6 +180,7 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
     assert!(
         left.iter().all(|title| !empty(&crawls).contains(title)) && !empty(&crawls).contains(&"Neighbours".to_owned())
     );
+    assert!(crawls["Hour of upload, UTC"].is_empty(), "crawls have no time of day");
 
     for (panel, file, only, columns) in [
         (&charts["Totals"], "charts/totals", &[][..], [("Videos", "videos"), ("Readings", "readings")]),
