@@ -25,6 +25,9 @@ impl Context {
             videos: videos?,
             expires_at: None,
         };
+        if reading.channel_id.as_ref().or(reading.channel.as_ref()).is_some_and(|label| is_total(label)) {
+            return Err("a row of totals; if it is a channel, give its id".to_owned());
+        }
         reading.check(now).map(|()| reading)
     }
 
@@ -57,6 +60,11 @@ impl Context {
 fn channel_id(cell: &str) -> Option<CompactString> {
     let id = if cell.contains('/') { cell.split_once("/channel/")?.1.split(['/', '?', '#']).next()? } else { cell };
     clean_text(id).filter(|id| id.parse::<f64>().is_err()).map(CompactString::from)
+}
+
+/// Whether this is how a spreadsheet labels the sum below a table.
+fn is_total(label: &str) -> bool {
+    ["total", "totals", "grand total", "sum"].iter().any(|word| label.trim_end_matches(':').eq_ignore_ascii_case(word))
 }
 
 /// The `@handle` in an address, which stands in for a name.

@@ -75,6 +75,13 @@ fn joined_tables_of_channels_are_read_and_a_bad_count_is_rejected() {
 }
 
 #[test]
+fn a_row_of_totals_is_no_channel_but_a_channel_of_that_name_with_an_id_is() {
+    let read = read("t.csv", "channel_id,channel,subscribers\nUC1,Total,5\nTotal,,5\n,Grand Total:,5\n", DATED);
+    assert_eq!(read.parcels.borrow().iter().flat_map(|parcel| &parcel.batch.rejects).count(), 2);
+    assert_eq!(channels(read), "UC1|Total|2024-06-03|5||");
+}
+
+#[test]
 fn videos_whose_ids_are_missing_do_not_pass_for_channels_unnoticed() {
     assert_eq!(channels(read("t.csv", "title,views,subscribers,published_at\nT,5,9,2024-01-01\n", DATED)), "");
     read("t.csv", "yt,channel,views,subscribers\n@a,Ann,100,9\n@b,Ann,200,9\n", DATED)
