@@ -88,8 +88,10 @@ fn a_long_search_stops_at_its_timeout_or_when_cancelled() {
     let endless = ["pattern", "(a)->(b)->(c)->(d)->(e)", "--count", "--timeout"];
     assert_eq!(user.run(&[&endless[..], &["1s"]].concat()).failed(&["stopped at the timeout of 1s"]).stdout, "");
     let running = user.start(&[&endless[..], &["1h"]].concat());
+    // The graph has been read, and the search is on.
     user.await_sql(
-        "select count(*) from pg_stat_activity where datname = current_database() and query like '-- Every node%'",
+        "select count(*) from pg_stat_activity where datname = current_database() and query = 'rollback' \
+         and state_change < now() - interval '1 second'",
         "1",
     );
     running.signal(Signal::SIGINT).failed(&["cancelled"]);
