@@ -167,10 +167,10 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
         panels.iter().filter(|(_, rows)| rows.is_empty()).map(|(title, _)| title.clone()).collect::<Vec<_>>()
     };
     let followed = User::new();
-    followed.replay(&[
-        followed.write("uploads.csv", crate::growth::uploads(40).replacen("Part 39", "Draft", 1)),
-        followed.write("channels.csv", crate::channels::counts()),
-    ]);
+    // One title changes, and a last column gives every video the tag "tags".
+    let uploads = crate::growth::uploads(40).replacen("Part 39", "Draft", 1).replace('\n', ",tags\n");
+    followed
+        .replay(&[followed.write("uploads.csv", uploads), followed.write("channels.csv", crate::channels::counts())]);
     followed.run(&["predict", "views"]).succeeded();
     let followed =
         run_panels(&as_reader(&followed, "followed_reader"), &[("channel", "ann b."), ("video", "upload00039")]);
