@@ -83,7 +83,7 @@ fn a_region_with_much_newer_data_silences_no_other() {
 #[test]
 fn the_text_of_an_alert_expires_with_the_polled_text_that_it_quotes() {
     let user = User::new();
-    let mut replay = user.start(&["replay", "-", "--alert-on", "secret"]);
+    let mut replay = user.start_streaming(&["--alert-on", "secret"]);
     let message = |topic: &str, mut fields: Value| {
         let common = json!({
             "version": 1, "topic": topic, "source": "poller", "video_id": "aaaaaaaaaaa",

@@ -50,7 +50,7 @@ fn a_repeated_stream_adds_no_position() {
 #[test]
 fn a_position_expires() {
     let user = User::new();
-    let mut replay = user.start(&["replay", "-"]);
+    let mut replay = user.start_streaming(&[]);
     let message = json!({
         "version": 1, "topic": "chart_positions", "source": "poller", "video_id": id('a'), "region": "US", "rank": 4,
         "observed_at": "2024-06-03T00:00:00Z", "expires_at": Time::now().plus(8).to_string(),

@@ -62,6 +62,18 @@ impl User {
         self.run(&[&["replay"], arguments].concat()).succeeded()
     }
 
+    /// Starts `replay -` and waits for its first commit, so that a slow start uses up none of a message's lifetime.
+    pub fn start_streaming(&self, flags: &[&str]) -> Running {
+        let mut replay = self.start(&[&["replay", "-"], flags].concat());
+        let expired = serde_json::json!({
+            "version": 1, "topic": "statistics", "source": "poller", "video_id": id('a'), "views": 7,
+            "observed_at": "2024-06-03T00:00:00Z", "expires_at": "1970-01-01T00:00:01Z",
+        });
+        replay.send(format!("{expired}\n"));
+        self.await_sql("select accepted from sources where source = 'stdin'", "1");
+        replay
+    }
+
     /// Rows on lines, and cells between bars.
     #[track_caller]
     pub fn sql(&self, statement: &str) -> String {
