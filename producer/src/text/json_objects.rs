@@ -171,9 +171,8 @@ impl<R: BufRead> JsonObjects<R> {
         let first_line = self.line;
         let (mut depth, mut bulk_start) = (1usize, None);
         while depth > 0 {
-            self.take_plain(|buffer| {
-                buffer.iter().position(|byte| matches!(byte, b'"' | b'{' | b'}' | b'[' | b']' | b'\n'))
-            })?;
+            let stops_at_line_end = starts_line && self.line == first_line;
+            self.take_plain(|buffer| before_bracket(buffer, stops_at_line_end))?;
             match self.take()? {
                 None => return Ok(End::Broken),
                 Some(b'"') if !self.close_string()? => return Ok(End::Broken),
@@ -203,7 +202,7 @@ impl<R: BufRead> JsonObjects<R> {
     /// False if the line or the input ends first.
     fn close_string(&mut self) -> io::Result<bool> {
         loop {
-            self.take_plain(|buffer| memchr::memchr3(b'"', b'\\', b'\n', buffer))?;
+            self.take_plain(|buffer| memchr::memchr3(b'"', b'\\', b'\n', buffer).unwrap_or(buffer.len()))?;
             match self.take()? {
                 Some(b'"') => return Ok(true),
                 None | Some(b'\n') => return Ok(false),
@@ -234,10 +233,11 @@ impl<R: BufRead> JsonObjects<R> {
         self.record.len() <= LONGEST_RECORD && keys.iter().any(is_key)
     }
 
-    /// Takes the buffered bytes before the first that `find` stops at, which must stop at a line's end.
-    fn take_plain(&mut self, find: impl Fn(&[u8]) -> Option<usize>) -> io::Result<()> {
+    /// Takes as many of the buffered bytes as `length` says.
+    fn take_plain(&mut self, length: impl Fn(&[u8]) -> usize) -> io::Result<()> {
         let buffer = self.input.fill_buf()?;
-        let plain = find(buffer).unwrap_or(buffer.len());
+        let plain = length(buffer);
+        self.line += memchr::memchr_iter(b'\n', &buffer[..plain]).count() as i64;
         if self.record.len() <= LONGEST_RECORD {
             self.record.extend_from_slice(&buffer[..plain]);
         }
@@ -258,5 +258,54 @@ impl<R: BufRead> JsonObjects<R> {
             self.record.push(byte);
         }
         Ok(Some(byte))
+    }
+}
+
+/// The number of bytes before the first bracket outside a string, or before a string that is not closed in this text.
+fn before_bracket(text: &[u8], stops_at_line_end: bool) -> usize {
+    let mut place = 0;
+    while let Some(&byte) = text.get(place) {
+        place += match byte {
+            b'"' if let Some(length) = string_length(&text[place..]) => length,
+            b'"' | b'{' | b'}' | b'[' | b']' => break,
+            b'\n' if stops_at_line_end => break,
+            _ => 1,
+        };
+    }
+    place
+}
+
+/// Of the string that `text` starts with, its quotes included. `None` if the line or the text ends first.
+fn string_length(text: &[u8]) -> Option<usize> {
+    let is_escaped = |place: usize| text[..place].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
+    let mut ends = memchr::memchr2_iter(b'"', b'\n', &text[1..]).map(|place| place + 1);
+    let end = ends.find(|&place| text[place] == b'\n' || !is_escaped(place))?;
+    (text[end] == b'"').then_some(end + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    fn pieces(text: &str, buffer: usize) -> Vec<String> {
+        let mut objects = JsonObjects::new(io::BufReader::with_capacity(buffer, text.as_bytes()), false);
+        let next = || {
+            Some(match objects.next().unwrap()? {
+                Piece::Object(JsonObject { line, bytes, fault }) => format!("{line} {bytes:?} {fault:?}"),
+                Piece::WrapperOpened => String::new(),
+                Piece::WrapperClosed { bytes, is_whole } => format!("{bytes:?} {is_whole}"),
+            })
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    proptest! {
+        /// With a buffer of one byte, no string is passed over whole.
+        #[test]
+        fn the_cuts_do_not_depend_on_the_buffer(text in r#"\{([{}\[\]"\\\n a,]|"a"|"items":\[|"[{}\\"]{0,4}"){0,40}"#) {
+            prop_assert_eq!(pieces(&text, 1), pieces(&text, 4096));
+        }
     }
 }
