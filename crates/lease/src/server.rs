@@ -39,6 +39,7 @@ const SETTINGS: [&str; 11] = [
 /// Postgres needs room for a few files of its log, which have 16 MB each.
 pub const LEAST_ROOM: u64 = 64 << 20;
 const START_PATIENCE: Duration = Duration::from_secs(20);
+const LOOK_EVERY: Duration = Duration::from_millis(3);
 const ANSWER_PATIENCE: Duration = Duration::from_secs(2);
 /// The protocol's shortest question, which asks whether the server offers TLS.
 const SSL_REQUEST: [u8; 8] = [0, 0, 0, 8, 4, 210, 22, 47];
@@ -108,7 +109,7 @@ impl Server {
             return Ok(());
         }
         fs::write(file, rules).explain(|| unusable(&self.home))?;
-        self.run("pg_ctl", "data", &["reload"])
+        self.run("pg_ctl", "data", &["reload"], &|| false)
     }
 
     fn open(data_dir: &Path) -> io::Result<Self> {
@@ -138,8 +139,9 @@ impl Server {
 
     /// One that a killed process left may still be starting or stopping.
     fn is_ready(&self) -> bool {
-        let status = fs::read_to_string(self.socket_dir().join("data/postmaster.pid")).unwrap_or_default();
-        status.lines().any(|line| line.trim() == "ready") && self.is_running()
+        let status = || fs::read_to_string(self.socket_dir().join("data/postmaster.pid")).unwrap_or_default();
+        // In this order, since a new server replaces a killed one's status before it answers.
+        self.is_running() && status().lines().any(|line| line.trim() == "ready")
     }
 
     fn start(&self) -> Result<()> {
@@ -153,7 +155,12 @@ impl Server {
         let options: Vec<_> =
             SETTINGS.into_iter().chain([&sockets[..]]).map(|setting| format!("-c {setting}")).collect();
         let log = format!("--log={}", dir.join("log").display());
-        self.run("pg_ctl", "data", &["start", "--wait", "--timeout=3600", &log, "--options", &options.join(" ")])
+        self.run(
+            "pg_ctl",
+            "data",
+            &["start", "--wait", "--timeout=3600", &log, "--options", &options.join(" ")],
+            &|| self.is_ready(),
+        )
     }
 
     /// Works under another name, so that an interrupted run leaves no half-made database.
@@ -161,7 +168,7 @@ impl Server {
         let (new, failed) = (self.socket_dir().join("new"), || unusable(&self.home));
         let initdb = |locale| {
             remove(&new).explain(failed)?;
-            self.run("initdb", "new", &["--username=tubeflow", "--auth=trust", "--encoding=UTF8", locale])
+            self.run("initdb", "new", &["--username=tubeflow", "--auth=trust", "--encoding=UTF8", locale], &|| false)
         };
         initdb("--locale=C.UTF-8").or_else(|_| initdb("--locale=C"))?;
         fs::rename(&new, self.socket_dir().join("data")).explain(failed)
@@ -169,13 +176,16 @@ impl Server {
 
     fn stop(&self) -> Result<()> {
         if self.is_running() {
-            self.run("pg_ctl", "data", &["stop", "--wait", "--timeout=3600", "--mode=fast"])
+            self.run("pg_ctl", "data", &["stop", "--wait", "--timeout=3600", "--mode=fast"], &|| {
+                !self.socket_dir().join("data/postmaster.pid").exists()
+            })
         } else {
             Ok(())
         }
     }
 
-    fn run(&self, program: &str, data: &str, arguments: &[&str]) -> Result<()> {
+    /// `pg_ctl` looks for its result only ten times a second, so it is cut short once `is_done` shows that.
+    fn run(&self, program: &str, data: &str, arguments: &[&str], is_done: &dyn Fn() -> bool) -> Result<()> {
         let dir = self.socket_dir();
         let major = fs::read_to_string(dir.join("data/PG_VERSION")).ok().and_then(|text| text.trim().parse().ok());
         let mut command = Command::new(programs::server(major)?.join(program));
@@ -190,7 +200,14 @@ impl Server {
             let owner = self.folder.metadata().explain(failed)?;
             command.uid(owner.uid()).gid(owner.gid());
         }
-        let output = command.output().explain(failed)?;
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().explain(failed)?;
+        while child.try_wait().explain(failed)?.is_none() {
+            if is_done() {
+                return child.kill().and_then(|()| child.wait()).map(drop).explain(failed);
+            }
+            std::thread::sleep(LOOK_EVERY);
+        }
+        let output = child.wait_with_output().explain(failed)?;
         if output.status.success() {
             return Ok(());
         }
