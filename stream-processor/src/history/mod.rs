@@ -13,6 +13,7 @@ mod operator;
 mod profile;
 mod readings;
 mod records;
+mod steps;
 mod stored;
 mod timeline;
 

@@ -167,6 +167,15 @@ impl VideoHistory {
         }
     }
 
+    pub fn pack_blocks(&mut self) {
+        self.readings.pack_blocks();
+        self.links.pack_blocks();
+        self.descriptions.profiles.pack_blocks();
+        self.descriptions.words.pack_blocks();
+        self.descriptions.languages.pack_blocks();
+        self.descriptions.formats.pack_blocks();
+    }
+
     pub fn is_empty(&self) -> bool {
         self.readings.is_empty()
             && self.descriptions.profiles.is_empty()

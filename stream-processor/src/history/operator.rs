@@ -16,6 +16,8 @@ use crate::operators::state::{Progress, REPORT_LENGTH, State, Updates};
 
 /// The statements of one fact arrive close together, so a history is packed only after this many others have been opened.
 const KEPT_OPEN: usize = 4096;
+/// A restart brings all of a long history in one epoch, so its blocks are packed also after every so many statements.
+const PACKED_EVERY: u8 = 128;
 
 #[derive(Default)]
 pub struct Histories {
@@ -32,6 +34,7 @@ pub struct Histories {
 struct Entry {
     history: Stored,
     is_changed: bool,
+    statements_since_packing: u8,
 }
 
 /// What a video gave before the open epoch, as far as the epoch may have changed it.
@@ -54,7 +57,8 @@ impl State for Histories {
                 (known.into_mut(), is_packed)
             }
             hash_map::Entry::Vacant(new) => {
-                (new.insert(Entry { history: Stored::Open(Box::default()), is_changed: false }), true)
+                let history = Stored::Open(Box::default());
+                (new.insert(Entry { history, is_changed: false, statements_since_packing: 0 }), true)
             }
         };
         self.recently_opened.extend(is_opened_now.then_some(id));
@@ -68,6 +72,10 @@ impl State for Histories {
             before.retract(history, history.parts_affected_by(&before.video, &fact));
         }
         history.update(fact, diff);
+        entry.statements_since_packing = (entry.statements_since_packing + 1) % PACKED_EVERY;
+        if entry.statements_since_packing == 0 {
+            history.pack_blocks();
+        }
 
         if self.recently_opened.len() > KEPT_OPEN
             && let Some(entry) = self.recently_opened.pop_front().and_then(|oldest| self.videos.get_mut(&oldest))

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use tubeflow_events::{Count, Counts, Day, Reading, Region, SourceId, Time};
 
 use super::records::{ChartRun, Regions, Sighting, Speed, Video};
+use super::steps::Changing;
 use crate::Diff;
 use crate::operators::sorted_list::SortedList;
 
@@ -33,6 +34,11 @@ impl Readings {
             self.chart_days.update(at.day(), diff);
             self.chart_regions.update(region, diff);
         }
+    }
+
+    pub fn pack_blocks(&mut self) {
+        self.by_region.pack::<Changing>();
+        self.by_source.pack::<Changing>();
     }
 
     pub fn distinct(&self) -> usize {

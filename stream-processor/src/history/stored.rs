@@ -5,6 +5,7 @@ use tubeflow_events::packed;
 use super::one_video::{Descriptions, VideoHistory};
 
 /// A history with more readings and lists of links stays open, or each change would have to read all of it.
+/// Its lists are packed block by block instead.
 const MOST_PACKED: usize = 128;
 /// With more profiles the descriptions stay unpacked, where equal ones share one allocation.
 const MOST_PACKED_PROFILES: usize = 4;
@@ -29,10 +30,14 @@ impl Stored {
         }
     }
 
-    /// Shows the history to `look`, and leaves it as it was.
+    /// Shows the history to `look`, and leaves it at rest.
     pub fn with<T>(&mut self, look: impl FnOnce(&VideoHistory) -> T) -> T {
         match self {
-            Self::Open(history) => look(history),
+            Self::Open(history) => {
+                let seen = look(history);
+                history.pack_blocks();
+                seen
+            }
             Self::Packed { bytes, kept_open } => {
                 let history = unpack(bytes, kept_open);
                 let seen = look(&history);

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use tubeflow_events::Time;
 
+use super::steps::Repeated;
 use crate::Diff;
 use crate::operators::sorted_list::SortedList;
 
@@ -42,6 +43,10 @@ impl<G: Ord + Copy, T: Ord + Clone> Timeline<G, T> {
             newest.extend(entries.take_while(|entry| (entry.0, entry.1) == (group, at)));
             end = Bound::Excluded(group);
         }
+    }
+
+    pub fn pack_blocks(&mut self) {
+        self.0.pack::<Repeated>();
     }
 
     pub fn distinct(&self) -> usize {

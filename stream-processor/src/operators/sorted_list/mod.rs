@@ -3,10 +3,14 @@
 //! A `BTreeMap` cannot do the second, and takes room for eleven entries however few it has. Most of these lists hold
 //! one or two, and there are millions of them.
 
+mod block;
+
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::Diff;
+use block::Block;
+pub use block::Steps;
 
 /// A block is cut in two beyond this length, so that an insertion moves little.
 const LONGEST_BLOCK: usize = 128;
@@ -18,63 +22,49 @@ pub struct SortedList<T> {
     blocks: SmallVec<[Block<T>; 1]>,
 }
 
-#[derive(Serialize, Deserialize)]
-struct Block<T> {
-    entries: Vec<(T, Diff)>,
-    copies: Diff,
-}
-
 impl<T> Default for SortedList<T> {
     fn default() -> Self {
         Self { blocks: SmallVec::new() }
     }
 }
 
-impl<T: Ord> SortedList<T> {
+impl<T: Ord + Clone> SortedList<T> {
     pub fn update(&mut self, value: T, diff: Diff) {
         if self.blocks.is_empty() {
-            self.blocks.push(Block { entries: vec![(value, diff)], copies: diff });
+            self.blocks.push(Block::new(vec![(value, diff)]));
             return;
         }
-        let index = self.blocks.partition_point(|block| block.entries[0].0 <= value).saturating_sub(1);
-        let Block { entries, copies } = &mut self.blocks[index];
-        *copies += diff;
-        match entries.binary_search_by(|(other, _)| other.cmp(&value)) {
-            Ok(place) if entries[place].1 == -diff => drop(entries.remove(place)),
-            Ok(place) => entries[place].1 += diff,
-            Err(place) => {
-                if entries.len() == entries.capacity() {
-                    entries.reserve_exact(entries.len() / 4 + 1);
-                }
-                entries.insert(place, (value, diff));
-            }
-        }
-        if entries.is_empty() {
+        let index = self.blocks.partition_point(|block| *block.first() <= value).saturating_sub(1);
+        let block = &mut self.blocks[index];
+        block.update(value, diff);
+        if block.distinct() == 0 {
             self.blocks.remove(index);
-        } else if entries.len() > LONGEST_BLOCK {
-            let upper = entries.split_off(LONGEST_BLOCK / 2);
-            entries.shrink_to_fit();
-            let moved = upper.iter().map(|(_, copies)| copies).sum();
-            *copies -= moved;
-            self.blocks.insert(index + 1, Block { entries: upper, copies: moved });
+        } else if block.distinct() > LONGEST_BLOCK {
+            let upper = block.split_off(LONGEST_BLOCK / 2);
+            self.blocks.insert(index + 1, upper);
         }
+    }
+
+    /// Makes the list take less room. A block that is read or changed later is unpacked, until the next call.
+    pub fn pack<S: Steps<T>>(&mut self) {
+        self.blocks.iter_mut().for_each(Block::pack::<S>);
     }
 
     /// The values for which `is_before` holds, from the last one back. It must hold up to some point, and not after.
     pub fn before(&self, is_before: impl Fn(&T) -> bool) -> impl Iterator<Item = &T> {
         let (whole, [part, _], _) = self.split(is_before);
-        let entries = whole.iter().flat_map(|block| &block.entries).chain(part);
+        let entries = whole.iter().flat_map(Block::entries).chain(part);
         entries.rev().map(|(value, _)| value)
     }
 
     /// The other values, from the first one on, with their copies.
     pub fn after(&self, is_before: impl Fn(&T) -> bool) -> impl Iterator<Item = &(T, Diff)> {
         let (_, [_, part], whole) = self.split(is_before);
-        part.iter().chain(whole.iter().flat_map(|block| &block.entries))
+        part.iter().chain(whole.iter().flat_map(Block::entries))
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> {
-        self.blocks.iter().flat_map(|block| &block.entries).map(|(value, _)| value)
+        self.blocks.iter().flat_map(Block::entries).map(|(value, _)| value)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -83,12 +73,12 @@ impl<T: Ord> SortedList<T> {
 
     /// The number of distinct values.
     pub fn distinct(&self) -> usize {
-        self.blocks.iter().map(|block| block.entries.len()).sum()
+        self.blocks.iter().map(Block::distinct).sum()
     }
 
     /// The number of values, copies included.
     pub fn copies(&self) -> Diff {
-        self.blocks.iter().map(|block| block.copies).sum()
+        self.blocks.iter().map(Block::copies).sum()
     }
 
     /// Counts from 0, copies included. It steps over whole blocks.
@@ -98,16 +88,16 @@ impl<T: Ord> SortedList<T> {
             index -= if is_inside { 0 } else { copies };
             is_inside
         };
-        let block = self.blocks.iter().find(|block| holds_it(block.copies));
-        let entry = block.and_then(|block| block.entries.iter().find(|(_, copies)| holds_it(*copies)));
+        let block = self.blocks.iter().find(|block| holds_it(block.copies()));
+        let entry = block.and_then(|block| block.entries().iter().find(|(_, copies)| holds_it(*copies)));
         &entry.expect("the index is below the number of values").0
     }
 
     /// The blocks before the point, the two parts of the block that it lies in, and the blocks after it.
     fn split(&self, is_before: impl Fn(&T) -> bool) -> Split<'_, T> {
-        let (started, later) =
-            self.blocks.split_at(self.blocks.partition_point(|block| is_before(&block.entries[0].0)));
-        let Some((Block { entries, .. }, earlier)) = started.split_last() else { return (&[], [&[], &[]], later) };
+        let (started, later) = self.blocks.split_at(self.blocks.partition_point(|block| is_before(block.first())));
+        let Some((block, earlier)) = started.split_last() else { return (&[], [&[], &[]], later) };
+        let entries = block.entries();
         (earlier, entries.split_at(entries.partition_point(|(value, _)| is_before(value))).into(), later)
     }
 }
@@ -121,12 +111,34 @@ mod tests {
 
     use super::*;
 
+    /// Leaves some values whole.
+    struct SmallGaps;
+
+    impl Steps<i32> for SmallGaps {
+        type Step = i32;
+
+        fn between(value: &i32, next: &i32) -> Option<i32> {
+            Some(next - value).filter(|&gap| gap < 3)
+        }
+
+        fn after(value: &i32, gap: i32) -> i32 {
+            value + gap
+        }
+    }
+
     proptest! {
         #[test]
-        fn it_agrees_with_a_sorted_vector(added in vec(0..600, 0..900), kept in 0..900usize, point in 0..600) {
+        fn it_agrees_with_a_sorted_vector(
+            added in vec(0..600, 0..900), kept in 0..900usize, point in 0..600, packed_every in 1..2000usize
+        ) {
             let mut list = SortedList::default();
-            added.iter().for_each(|&value| list.update(value, 1));
-            added.iter().skip(kept).for_each(|&value| list.update(value, -1));
+            let updates = added.iter().map(|&value| (value, 1)).chain(added.iter().skip(kept).map(|&value| (value, -1)));
+            for (number, (value, diff)) in (1..).zip(updates) {
+                list.update(value, diff);
+                if number % packed_every == 0 {
+                    list.pack::<SmallGaps>();
+                }
+            }
             let mut plain: Vec<i32> = added.into_iter().take(kept).collect();
             plain.sort_unstable();
             prop_assert_eq!(&Vec::from_iter((0..list.copies()).map(|index| *list.nth(index))), &plain);
