@@ -1,6 +1,6 @@
 //! Tells a repeat by its digest.
 
-use foldhash::HashSet;
+use std::collections::BTreeSet;
 
 /// A hash of a row's content. Postgres stores it as a `uuid`.
 pub type Digest = [u8; 16];
@@ -12,8 +12,9 @@ pub fn hex(digest: Digest) -> String {
 /// The digests of the stored observations. There is one writer, so this tells a repeat without a unique index.
 ///
 /// It keeps 96 bits of each. Among a billion observations, the chance that any two have the same is under 10⁻¹¹.
+/// A hash table would be faster, but at times takes twice the room, and stalls a commit when it grows.
 #[derive(Default)]
-pub struct Known(HashSet<[u8; 12]>);
+pub struct Known(BTreeSet<[u32; 3]>);
 
 impl Known {
     /// Tells whether it is new.
@@ -34,6 +35,7 @@ impl Known {
     }
 }
 
-fn kept([kept @ .., _, _, _, _]: Digest) -> [u8; 12] {
-    kept
+fn kept(digest: Digest) -> [u32; 3] {
+    let (words, _) = digest.as_chunks();
+    [words[0], words[1], words[2]].map(u32::from_be_bytes)
 }
