@@ -10,13 +10,13 @@ use tubeflow_events::Category;
 
 use crate::Diff;
 
-/// A `T` for each part `P`, in order, where it is not zero. Most keys have a single part.
+/// A `T` for each part `P`, in order, where it is not zero. Most keys have no more than `USUAL` parts.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Split<P, T>(SmallVec<[(P, T); 1]>);
+pub struct Split<P, T, const USUAL: usize = 1>(SmallVec<[(P, T); USUAL]>);
 
 pub type ByCategory<T> = Split<Category, T>;
 
-impl<P, T> Split<P, T> {
+impl<P, T, const USUAL: usize> Split<P, T, USUAL> {
     pub fn one(part: P, sums: T) -> Self {
         Self(smallvec![(part, sums)])
     }
@@ -49,13 +49,13 @@ impl<T: Semigroup> ByCategory<T> {
     }
 }
 
-impl<P, T> IsZero for Split<P, T> {
+impl<P, T, const USUAL: usize> IsZero for Split<P, T, USUAL> {
     fn is_zero(&self) -> bool {
         self.0.is_empty()
     }
 }
 
-impl<P: Copy + Ord, T: Semigroup> Semigroup for Split<P, T> {
+impl<P: Copy + Ord, T: Semigroup, const USUAL: usize> Semigroup for Split<P, T, USUAL> {
     fn plus_equals(&mut self, other: &Self) {
         for (part, sums) in &other.0 {
             match self.0.iter().position(|(own, _)| own == part) {
@@ -70,10 +70,34 @@ impl<P: Copy + Ord, T: Semigroup> Semigroup for Split<P, T> {
     }
 }
 
-impl<P, T: Multiply<Diff, Output = T>> Multiply<Diff> for Split<P, T> {
+impl<P, T: Multiply<Diff, Output = T>, const USUAL: usize> Multiply<Diff> for Split<P, T, USUAL> {
     type Output = Self;
 
     fn multiply(self, copies: &Diff) -> Self {
         Self(self.0.into_iter().map(|(part, sums)| (part, sums.multiply(copies))).collect())
+    }
+}
+
+/// A count of half the usual size, for where there are millions of small ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct SmallCount(pub i32);
+
+impl IsZero for SmallCount {
+    fn is_zero(&self) -> bool {
+        self.0 == 0
+    }
+}
+
+impl Semigroup for SmallCount {
+    fn plus_equals(&mut self, other: &Self) {
+        self.0 += other.0;
+    }
+}
+
+impl Multiply<Diff> for SmallCount {
+    type Output = Self;
+
+    fn multiply(self, &copies: &Diff) -> Self {
+        Self(self.0 * i32::try_from(copies).expect("a record has few copies"))
     }
 }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use differential_dataflow::difference::Semigroup;
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Day, Region};
+use tubeflow_events::Day;
 
 use super::{Area, HISTORY_DAYS, LEAST_CHANNELS, Term, Upload};
-use crate::operators::split::Split;
+use crate::operators::split::{SmallCount, Split};
 use crate::{Collection, Diff};
 
 /// Longer periods enter fewer days twice, and make a change read more.
@@ -18,8 +18,8 @@ const PERIOD_DAYS: i32 = 4 * HISTORY_DAYS;
 /// A level that a term has held on each of this many days is its new normal.
 const SETTLING_DAYS: i32 = 3;
 
-/// A number of channels in all, and in each region. A channel may count in several regions.
-type Channels = (Diff, Split<Region, Diff>);
+/// The number of channels in each area. A channel may count in several regions, but most count in one and in all.
+type Channels = Split<Area, SmallCount, 2>;
 
 /// A term on one day.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -39,12 +39,12 @@ impl Usage {
 
     /// The area's count over the history, as if each day had been an ordinary one.
     pub fn usual(&self, area: Area) -> f64 {
-        (in_area(&self.before, area) * self.usual) as f64 / self.before.0.max(1) as f64
+        (in_area(&self.before, area) * self.usual) as f64 / in_area(&self.before, None).max(1) as f64
     }
 }
 
-fn in_area((all, regions): &Channels, area: Area) -> Diff {
-    area.map_or(*all, |region| regions.get(region).copied().unwrap_or(0))
+fn in_area(channels: &Channels, area: Area) -> Diff {
+    channels.get(area).map_or(0, |count| count.0 as Diff)
 }
 
 /// Takes each channel's uploads of each day, and gives the terms that enough channels use.
@@ -57,9 +57,9 @@ pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collecti
     });
     let usages = uses.reduce(|(term, own_period), days, usages| {
         for (place, &(&day, ref today)) in days.iter().enumerate() {
-            if period(day.0) == *own_period && today.0 >= LEAST_CHANNELS {
+            if period(day.0) == *own_period && in_area(today, None) >= LEAST_CHANNELS {
                 let history = &days[days.partition_point(|(earlier, _)| earlier.0 < day.0 - HISTORY_DAYS)..place];
-                let mut before = (0, Split::of_sorted([]));
+                let mut before = Channels::of_sorted([]);
                 history.iter().for_each(|(_, channels)| before.plus_equals(channels));
                 let usage = Usage { term: term.clone(), today: today.clone(), before, usual: usual(history, day) };
                 usages.push(((day, usage), 1));
@@ -78,19 +78,19 @@ fn of_one_channel(uploads: &[Arc<Upload>]) -> Vec<(Term, Channels)> {
     let mut uses = Vec::new();
     for upload in uploads {
         for (term, _) in upload.terms.iter() {
-            uses.extend(upload.regions.iter().map(|&region| (term, region)));
+            uses.extend(upload.areas().map(|area| (term, area)));
         }
     }
     uses.sort_unstable();
     uses.dedup();
-    let channels = |uses: &[(&str, Region)]| (1, Split::of_sorted(uses.iter().map(|&(_, region)| (region, 1))));
+    let channels = |uses: &[(&str, Area)]| Split::of_sorted(uses.iter().map(|&(_, area)| (area, SmallCount(1))));
     uses.chunk_by(|a, b| a.0 == b.0).map(|uses| (uses[0].0.into(), channels(uses))).collect()
 }
 
 /// A game's trailer must not hide its launch two weeks later. So the busiest third of the days on which the term was used
 /// count only as much as the next one. But a level that has held for the last few days counts for all of them.
 fn usual(history: &[(&Day, Channels)], day: Day) -> Diff {
-    let mut counts: Vec<_> = history.iter().map(|(_, (all, _))| *all).collect();
+    let mut counts: Vec<_> = history.iter().map(|(_, channels)| in_area(channels, None)).collect();
     let recent = history.partition_point(|(earlier, _)| earlier.0 < day.0 - SETTLING_DAYS);
     let held = counts[recent..].iter().copied().min().filter(|_| counts.len() - recent == SETTLING_DAYS as usize);
     counts.sort_unstable_by(|a, b| b.cmp(a));
