@@ -1,19 +1,7 @@
--- The condition of a search on `analytics.videos v`. $1 holds each phrase between spaces, and $2 the longest.
+-- The condition of a search on `analytics.videos`. Of the phrases it checks only that the longest, $2, was ever in a text.
 (
     $2::text is null or video_id in (
         select video_id from facts.texts where strpos(title_search, $2) > 0 or strpos(tag_search, $2) > 0
-    )
-)
-and (
-    $2 is null or (
-        select bool_and(strpos(words, phrase) > 0)
-        from unnest($1::text[]) phrase, concat_ws('|', (
-            select title_search from facts.observed_texts t where t.video_id = v.video_id and title is not null
-            order by observed_at desc, title collate "C" desc limit 1
-        ), (
-            select tag_search from facts.observed_texts t where t.video_id = v.video_id and tags is not null
-            order by observed_at desc, tags collate "C" desc limit 1
-        )) words
     )
 )
 and ($3::text is null or lower(category) = lower($3))

@@ -63,6 +63,7 @@ impl Reader {
         self.columns = self.view_columns("videos")?;
         self.columns.retain(|column| column.name != "description");
         let longest = search.phrases.iter().max_by_key(|phrase| phrase.len()).cloned();
+        let has_phrases = longest.is_some();
         self.bind(search.phrases);
         for text in [longest, search.category, search.channel] {
             self.bind(text);
@@ -78,13 +79,21 @@ impl Reader {
         }
         let of_format = format.map(|format| format!("and format = {} ", self.bind(format.as_str().to_owned())));
         let condition = tubeflow_sql::SEARCH.to_owned() + &of_format.unwrap_or_default();
-        let order = format!(
-            "v.{} {} nulls last, v.video_id",
-            search.sort.column,
-            if search.sort.ascending { "asc" } else { "desc" }
-        );
-        let (cells, limit) = (as_texts(&self.columns), self.limit(search.limit));
-        self.statement = format!("select {cells} from analytics.videos v where\n{condition}order by {order} {limit}");
+        let (key, direction) = (search.sort.column, if search.sort.ascending { "asc" } else { "desc" });
+        let select = |cells: &str| {
+            format!(
+                "select {cells} from analytics.videos v where\n{condition}order by v.{key} {direction} nulls last, v.video_id"
+            )
+        };
+        let cells = as_texts(&self.columns);
+        let found = match has_phrases {
+            false => select(&cells),
+            true => tubeflow_sql::SEARCH_PHRASES
+                .replace("{cells}", &cells)
+                .replace("{direction}", direction)
+                .replace("{candidates}", &select(&format!("video_id, {key}"))),
+        };
+        self.statement = format!("{found} {}", self.limit(search.limit));
         Ok(())
     }
 }
