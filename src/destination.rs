@@ -5,9 +5,9 @@ use tubeflow_database::Session;
 use tubeflow_events::{Portion, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
-use tubeflow_pipeline::feed::{self, Produce};
+use tubeflow_pipeline::feed::{self, Feed, Produce};
 use tubeflow_pipeline::handover::{Guest, Host};
-use tubeflow_pipeline::{Intake, Pipeline, Stored, Tally, open_session};
+use tubeflow_pipeline::{Conditions, Intake, Pipeline, Stored, Tally, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_stream_processor::Engine;
 
@@ -35,9 +35,20 @@ pub struct Destination {
     reader_port: ReaderPort,
 }
 
+/// What a command's input is like.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Input {
+    /// Files that are read once through. If all are stored already, no pipeline is needed.
+    Files,
+    /// Any other that may be handed to a pipeline that runs already.
+    Stream,
+    /// It needs a pipeline of its own.
+    Exclusive,
+}
+
 impl Destination {
-    /// Prints the closing summary, and returns what it counts. `may_hand_over` allows feeding a pipeline that runs already.
-    pub async fn feed(&self, storage: &Storage, may_hand_over: bool, produce: impl Produce) -> Result<Tally> {
+    /// Prints the closing summary, and returns what it counts.
+    pub async fn feed(&self, storage: &Storage, input: Input, produce: impl Produce) -> Result<Tally> {
         let stop = signals::stop_on_signal()?;
         if let Some(cluster) = self.kafka.cluster()? {
             self.monitoring.serve().await?;
@@ -47,7 +58,7 @@ impl Destination {
             return feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts);
         }
         let lease = Lease::create(storage.location()?)?;
-        let join = async || if may_hand_over && !self.serve { Guest::join(&lease).await } else { Ok(None) };
+        let join = async || if input != Input::Exclusive && !self.serve { Guest::join(&lease).await } else { Ok(None) };
         let guest = match join().await? {
             Some(guest) => guest,
             None => match open_session(&lease, &stop).await {
@@ -55,7 +66,7 @@ impl Destination {
                     self.monitoring.serve().await?;
                     let Self { dataflow, alerts, reader_port, .. } = self;
                     let own = OwnPipeline { dataflow, alerts, reader_port, page: self.serve.then_some(&self.listen) };
-                    return own.run(&lease, session, &stop, produce).await;
+                    return own.run(&lease, session, &stop, input, produce).await;
                 }
                 // Of two commands that start at once, the other may have become the pipeline meanwhile.
                 Err(refusal) => join().await?.ok_or(refusal)?,
@@ -80,14 +91,21 @@ pub struct OwnPipeline<'a> {
 }
 
 impl OwnPipeline<'_> {
-    pub async fn run(self, lease: &Lease, mut session: Session, stop: &Stop, produce: impl Produce) -> Result<Tally> {
+    pub async fn run(
+        self,
+        lease: &Lease,
+        mut session: Session,
+        stop: &Stop,
+        input: Input,
+        produce: impl Produce,
+    ) -> Result<Tally> {
         let Self { dataflow, alerts, reader_port, page } = self;
         let stored = Stored::read(&mut session).await?;
         let setup = dataflow.setup(session.query(async |connection| stored_settings(connection).await).await?);
         let host = lease.pipeline_socket().map(|socket| Host::listen(&socket, setup)).transpose()?;
         reader_port.open(lease).await?;
-        let restart = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE);
-        let pipeline = async { Ok(restart.await?.with_alerts(alerts.settings())) };
+        let alerts = alerts.settings();
+        let conditions = Conditions::of(&setup, &alerts);
         if let Some(listen) = page {
             listen.serve(&lease.database).await?;
         }
@@ -101,6 +119,22 @@ impl OwnPipeline<'_> {
             }
             Ok(())
         };
-        feed::process(pipeline, stop, stored, host, produce).await?.conclude(&lease.whereabouts())
+        let mut feed = Feed::start(stop, stored, produce);
+        if let Some(conditions) = conditions.as_ref().filter(|_| input == Input::Files && !stays_up)
+            && conditions.are_settled(&mut session).await.inspect_err(|_| stop.request())?
+            && !feed.has_news().await
+        {
+            let (stamps, tally) = feed.into_stamps().await?;
+            // A guest that has knocked meanwhile then starts a pipeline of its own.
+            drop(host);
+            conditions.end_without_rebuild(session, &stamps).await?;
+            tracing::info!("nothing is new, so the results stay as they are");
+            return tally.conclude(&lease.whereabouts());
+        }
+        let pipeline = async {
+            let pipeline = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE).await?;
+            Ok(pipeline.with_alerts(alerts).with_conditions(conditions))
+        };
+        feed.process(pipeline, host).await?.conclude(&lease.whereabouts())
     }
 }

@@ -16,13 +16,13 @@ mod texts;
 
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::{Form, Session};
-use tubeflow_events::{Batch, Fact, Parcel, Portion, Result, SideFact, TextRules, Time};
+use tubeflow_events::{Batch, Fact, Observation, Parcel, Portion, Result, SideFact, TextRules, Time};
 use tubeflow_sql as sql;
 
 pub use forget::{StoredSource, count_facts, forget, stored_sources};
-use known::Known;
+use known::{Digest, Known};
 use progress::Offsets;
-pub use progress::{complete_sources, earlier_files, stored_offsets};
+pub use progress::{complete_sources, earlier_files, has_expired, save_stamps, stored_offsets, stored_stamps};
 use row::{Content, Row};
 use side_facts::SideFacts;
 pub use side_facts::read_side_facts;
@@ -68,11 +68,12 @@ impl Ingest {
 
     /// Stores a parcel, and returns the facts of its batch that were not stored before.
     pub async fn add(&mut self, session: &mut Session, parcel: Parcel) -> Result<Vec<Fact>> {
-        let Parcel { batch, side_facts, contents, .. } = parcel;
+        let Parcel { batch, side_facts, contents, stamps, .. } = parcel;
         self.offsets.advance(batch.offsets);
         session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
         session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
         session.write_rows(Form::Replanned, sql::NOTE_CONTENTS, &contents).await?;
+        save_stamps(session, &stamps).await?;
         self.side_facts.add(session, &side_facts).await?;
         self.next_expiry = side_facts.iter().filter_map(SideFact::expires_at).chain(self.next_expiry).min();
         for (repeat, original) in self.streams.find_repeats(session, &batch.sources).await? {
@@ -80,8 +81,7 @@ impl Ingest {
         }
         let (mut facts, mut rows) = (Vec::with_capacity(batch.observations.len()), CopyBuffer::default());
         let mut content = Content::default();
-        for observation in batch.observations {
-            let text = self.texts.add(&observation, self.rules);
+        for (observation, text) in self.add_texts(session, batch.observations, batch.backlog).await? {
             let mut row = Row { fact: observation.fact, expires_at: observation.expires_at, text };
             content.encode(&row);
             let fingerprint = self.streams.fingerprint(row.fact.source, &content);
@@ -97,26 +97,56 @@ impl Ingest {
         Ok(facts)
     }
 
+    /// Gives each observation with its text's digest. A backlog does not leave its rows for the epoch's end: Postgres
+    /// stores those that wait while the new texts are derived.
+    async fn add_texts(
+        &mut self,
+        session: &mut Session,
+        observations: Vec<Observation>,
+        is_backlog: bool,
+    ) -> Result<impl Iterator<Item = (Observation, Option<Digest>)> + use<>> {
+        let (mut texts, rules) = (std::mem::take(&mut self.texts), self.rules);
+        let derive = move || {
+            let digests = texts.add(&observations, rules);
+            (texts, observations.into_iter().zip(digests))
+        };
+        let added;
+        (self.texts, added) = if is_backlog {
+            let deriving = tokio::task::spawn_blocking(derive);
+            session.catch_up().await?;
+            deriving.await.expect("deriving texts has met an internal error")
+        } else {
+            derive()
+        };
+        Ok(added)
+    }
+
     /// The side facts that have come, with 1, or gone, with -1, since the last call. At first, these are all stored ones.
     pub fn take_side_changes(&mut self) -> Vec<(SideFact, isize)> {
         std::mem::take(&mut self.side_facts.changes)
     }
 
-    /// When the next stored fact expires.
+    /// No stored fact expires before this.
     pub fn next_expiry(&self) -> Option<Time> {
         self.next_expiry
     }
 
     /// Deletes some of the observations that expire by `cutoff`, and returns their facts. `None` if none is left.
     pub async fn expire(&mut self, session: &mut Session, cutoff: Time) -> Result<Option<Vec<Fact>>> {
-        if self.next_expiry.is_none_or(|next| next > cutoff) {
-            return Ok(None);
-        }
-        self.side_facts.expire(session, cutoff).await?;
-        session.write(Form::Script, &sql::EXPIRE_ALERTS.replace("{cutoff}", &cutoff.0.to_string()), &[]).await?;
-        let due = format!("where expires_at <= to_timestamp({}) limit {}", cutoff.0, Batch::FULL);
+        let Some(from) = self.next_expiry.filter(|&next| next <= cutoff) else { return Ok(None) };
+        let until = session.query(async |connection| stored::end_of_batch(connection, from, cutoff).await).await?;
+        let due = format!("where expires_at between to_timestamp({}) and to_timestamp({})", from.0, until.0);
         let expired = session.query(async |connection| stored::select(connection, &due, &self.texts).await).await?;
-        self.delete(session, expired).await.map(Some)
+        session.write(Form::Script, &format!("delete from facts.observations {due}"), &[]).await?;
+        // Until the commit, a search from the start steps over all deleted rows. So only the last batch makes any.
+        if until < cutoff {
+            self.next_expiry = Some(until.plus(1));
+        } else {
+            self.side_facts.expire(session, cutoff).await?;
+            session.write(Form::Script, &sql::EXPIRE_ALERTS.replace("{cutoff}", &cutoff.0.to_string()), &[]).await?;
+            self.next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
+        }
+        self.let_go(session, expired).await.map(Some)
     }
 
     pub fn has_repeats_to_drop(&self) -> bool {
@@ -133,7 +163,11 @@ impl Ingest {
             content.encode(row);
             self.streams.original_has(repeat, &content, &self.known)
         });
-        self.delete(session, rows).await.map(Some)
+        self.ensure_index(session).await?;
+        for rows in rows.chunks(Batch::FULL) {
+            stored::delete(session, rows).await?;
+        }
+        self.let_go(session, rows).await.map(Some)
     }
 
     /// Finishes the epoch's writes. Call it once the dataflow has begun to compute, so that both work at once.
@@ -143,15 +177,13 @@ impl Ingest {
         session.catch_up().await
     }
 
-    /// Returns their facts, for the dataflow to retract.
-    async fn delete(&mut self, session: &mut Session, rows: Vec<Fingerprinted>) -> Result<Vec<Fact>> {
+    /// For rows that have been deleted. Returns their facts, for the dataflow to retract.
+    async fn let_go(&mut self, session: &mut Session, rows: Vec<Fingerprinted>) -> Result<Vec<Fact>> {
         self.ensure_index(session).await?;
         for rows in rows.chunks(Batch::FULL) {
-            stored::delete(session, rows).await?;
             self.texts.delete_unused(session, rows.iter().filter_map(|(_, row)| row.text)).await?;
         }
         rows.iter().for_each(|(fingerprint, _)| self.known.remove(*fingerprint));
-        self.next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
         Ok(rows.into_iter().map(|(_, row)| row.fact).collect())
     }
 

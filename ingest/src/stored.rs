@@ -98,6 +98,12 @@ pub(crate) async fn next_expiry(connection: &mut PgConnection) -> sqlx::Result<O
     Ok(second.map(Time))
 }
 
+/// The time by which a full batch of the rows that expire at `from` or later has expired, or `cutoff` if that is sooner.
+pub(crate) async fn end_of_batch(connection: &mut PgConnection, from: Time, cutoff: Time) -> sqlx::Result<Time> {
+    let query = sqlx::query_scalar(sql::END_OF_EXPIRING_BATCH).bind(from.0).bind(cutoff.0).bind(Batch::FULL as i64);
+    Ok(query.persistent(false).fetch_optional(connection).await?.map_or(cutoff, Time))
+}
+
 pub(crate) async fn is_indexed(connection: &mut PgConnection) -> sqlx::Result<bool> {
     sqlx::query_scalar("select to_regclass('facts.observations_by_video') is not null").fetch_one(connection).await
 }

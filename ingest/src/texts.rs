@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use futures_util::TryStreamExt;
+use rayon::prelude::*;
 use sqlx::postgres::PgRow;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
 use tubeflow_database::copy::CopyBuffer;
@@ -18,6 +19,9 @@ use crate::columns::{join_links, split_links};
 use crate::known::{Digest, hex};
 use crate::row::damaged;
 use crate::stored::in_portion;
+
+/// Fewer texts than twice this many are not worth handing to other threads.
+const TEXTS_FOR_A_THREAD: usize = 8;
 
 /// What a fact takes from its row of `facts.texts`.
 struct Derived {
@@ -49,13 +53,15 @@ pub async fn update_derived_text(session: &mut Session, rules: TextRules) -> Res
             if outdated.is_empty() {
                 return transaction.commit().await;
             }
-            let mut texts = Texts::default();
-            for row in outdated {
+            let (mut texts, mut taken) = (Texts::default(), Vec::new());
+            for row in &outdated {
                 let (title, description) = (row.try_get(3)?, row.try_get(4)?);
-                let text = Text { video: video(&row)?, tags: tags(&row)?, title, description };
-                texts.insert(digest_of(&row)?, text, rules);
+                taken.push((digest_of(row)?, Text { video: video(row)?, tags: tags(row)?, title, description }));
             }
+            texts.insert(taken, rules);
             execute(&mut transaction, Form::Copy, sql::COPY_TEXTS, &texts.rows.0).await?;
+            // The results no longer follow from the facts.
+            execute(&mut transaction, Form::Script, "update facts.commits set settled_with = null", &[]).await?;
         }
     });
     update.await
@@ -75,26 +81,22 @@ impl Texts {
         Ok(texts)
     }
 
-    /// Notes the observation's text for storing, unless it is known, and returns its digest, if it has any.
-    pub fn add(&mut self, observation: &Observation, rules: TextRules) -> Option<Digest> {
-        let Observation { title, description, fact, .. } = observation;
-        if title.is_none() && description.is_none() && fact.profile.tags.is_none() {
-            return None;
-        }
-        let text = Text {
-            video: fact.video,
-            title: title.as_deref(),
-            description: description.as_deref(),
-            tags: fact.profile.tags.clone(),
+    /// Notes those of the observations' texts for storing that are not known. Returns the digest of each one that has any.
+    pub fn add(&mut self, observations: &[Observation], rules: TextRules) -> Vec<Option<Digest>> {
+        let (mut new, mut seen, mut encoded) = (Vec::new(), HashSet::default(), CopyBuffer::default());
+        let digest = |observation| {
+            let text = Text::of(observation)?;
+            encoded.0.clear();
+            text.encode(&mut encoded);
+            let digest = xxh3_128(&encoded.0).to_be_bytes();
+            if !self.derived.contains_key(&digest) && seen.insert(digest) {
+                new.push((digest, text));
+            }
+            Some(digest)
         };
-        let start = self.rows.0.len();
-        text.encode(&mut self.rows);
-        let digest = xxh3_128(&self.rows.0[start..]).to_be_bytes();
-        self.rows.0.truncate(start);
-        if !self.derived.contains_key(&digest) {
-            self.insert(digest, text, rules);
-        }
-        Some(digest)
+        let digests = observations.iter().map(digest).collect();
+        self.insert(new, rules);
+        digests
     }
 
     /// Gives a fact what comes from its text. Returns false if there is no text with that digest.
@@ -126,31 +128,53 @@ impl Texts {
         session.write_rows(Form::Replanned, sql::DELETE_TEXTS, &Vec::from_iter(unused.into_iter().map(hex))).await
     }
 
-    fn insert(&mut self, digest: Digest, text: Text, rules: TextRules) {
-        let mentioned = text.description.map(|description| Links::in_description(text.video, description));
-        let (wording, search) = (rules.derive)(text.title, text.description, text.tags.as_ref());
-        let traits = wording.title.as_ref().map(|(_, traits)| traits);
-        let rows = &mut self.rows;
-        rows.start_row(17);
-        rows.field(Some(digest));
-        text.encode(rows);
-        rows.field(Some(rules.version.to_be_bytes()));
-        rows.field(mentioned.as_ref().map(join_links));
-        rows.field(traits.map(|traits| traits.characters.to_be_bytes()));
-        rows.field(traits.map(|traits| traits.words.to_be_bytes()));
-        rows.field(traits.map(|traits| [u8::from(traits.has_digits)]));
-        rows.field(traits.and_then(|traits| traits.language.as_ref()));
-        rows.field(traits.and_then(|traits| traits.sentiment).map(i16::to_be_bytes));
-        rows.field(traits.map(|traits| traits.keywords.joined()));
-        rows.field(wording.description.as_ref().map(Words::joined));
-        rows.field(search.title);
-        rows.field(search.tags);
-        rows.field(traits.and_then(|traits| traits.terms()).map(Terms::joined));
-        self.derived.insert(digest, Derived { tags: text.tags, mentioned, wording: Arc::new(wording) });
+    /// Derives them on all cores.
+    fn insert(&mut self, texts: Vec<(Digest, Text)>, rules: TextRules) {
+        let texts = texts.into_par_iter().with_min_len(TEXTS_FOR_A_THREAD);
+        for (digest, (derived, row)) in
+            texts.map(|(digest, text)| (digest, text.derive(digest, rules))).collect::<Vec<_>>()
+        {
+            self.rows.0.extend(row.0);
+            self.derived.insert(digest, derived);
+        }
     }
 }
 
-impl Text<'_> {
+impl<'a> Text<'a> {
+    fn of(Observation { title, description, fact, .. }: &'a Observation) -> Option<Self> {
+        let (title, description, tags) = (title.as_deref(), description.as_deref(), fact.profile.tags.clone());
+        (title.is_some() || description.is_some() || tags.is_some()).then_some(Self {
+            video: fact.video,
+            title,
+            description,
+            tags,
+        })
+    }
+
+    /// With its row of `facts.texts`.
+    fn derive(self, digest: Digest, rules: TextRules) -> (Derived, CopyBuffer) {
+        let mentioned = self.description.map(|description| Links::in_description(self.video, description));
+        let (wording, search) = (rules.derive)(self.title, self.description, self.tags.as_ref());
+        let traits = wording.title.as_ref().map(|(_, traits)| traits);
+        let mut row = CopyBuffer::default();
+        row.start_row(17);
+        row.field(Some(digest));
+        self.encode(&mut row);
+        row.field(Some(rules.version.to_be_bytes()));
+        row.field(mentioned.as_ref().map(join_links));
+        row.field(traits.map(|traits| traits.characters.to_be_bytes()));
+        row.field(traits.map(|traits| traits.words.to_be_bytes()));
+        row.field(traits.map(|traits| [u8::from(traits.has_digits)]));
+        row.field(traits.and_then(|traits| traits.language.as_ref()));
+        row.field(traits.and_then(|traits| traits.sentiment).map(i16::to_be_bytes));
+        row.field(traits.map(|traits| traits.keywords.joined()));
+        row.field(wording.description.as_ref().map(Words::joined));
+        row.field(search.title);
+        row.field(search.tags);
+        row.field(traits.and_then(|traits| traits.terms()).map(Terms::joined));
+        (Derived { tags: self.tags, mentioned, wording: Arc::new(wording) }, row)
+    }
+
     fn encode(&self, rows: &mut CopyBuffer) {
         rows.field(Some(self.video.to_ascii()));
         rows.field(self.title);

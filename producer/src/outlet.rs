@@ -1,11 +1,8 @@
 use std::cell::{Cell, RefCell};
 
 use tubeflow_events::{
-    Batch, Error, Observation, Parcel, Reject, SideFact, SourceContent, SourceId, SourceProgress, Time,
+    Batch, Error, FileStamp, Observation, Parcel, Reject, SideFact, SourceContent, SourceId, SourceProgress, Time,
 };
-
-/// A batch is handed on once its texts have this many bytes, however few its records are.
-const BATCH_BYTES: usize = 4 << 20;
 
 /// Where a producer's output goes.
 pub trait Outlet {
@@ -22,6 +19,11 @@ pub trait Outlet {
     /// Whether all of a source is stored already.
     fn has(&self, _: SourceId) -> bool {
         false
+    }
+
+    /// The number of a file's documents, if it had this stamp when it was loaded, and all of them are still stored.
+    fn documents_of_unchanged(&self, _: &FileStamp) -> Option<usize> {
+        None
     }
 }
 
@@ -156,7 +158,7 @@ impl<'a> Batcher<'a> {
     fn flush_if_full(&self, bytes: usize) {
         self.bytes.update(|sum| sum + bytes);
         let items = self.parcel.borrow().items();
-        if items >= Batch::FULL || self.bytes.get() >= BATCH_BYTES {
+        if items >= Batch::FULL || self.bytes.get() >= Parcel::FULL_BYTES {
             self.flush(true);
         }
     }

@@ -37,6 +37,8 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0023_replica_identity",
     "0024_view_curves",
     "0025_comments",
+    "0026_unchanged_input",
+    "0027_vacuum_facts_sooner",
 );
 
 pub fn migrator() -> Migrator {
@@ -71,6 +73,7 @@ statements! {
     DELETE_TEXTS = "delete_texts",
     EARLY_READINGS = "early_readings",
     END_BACKEND = "end_backend",
+    END_OF_EXPIRING_BATCH = "end_of_expiring_batch",
     EXPIRE_ALERTS = "alerts/expire",
     EXTEND_ALERTS = "alerts/extend",
     FIND_ORIGINAL = "find_original",
@@ -90,12 +93,15 @@ statements! {
     READ_COMPLETE_SOURCES = "read_complete_sources",
     READ_EARLIER_FILES = "read_earlier_files",
     READ_OFFSETS = "read_offsets",
+    READ_STAMPS = "read_stamps",
     READ_TEXTS = "read_texts",
     READ_UNUSED_TEXTS = "read_unused_texts",
     RECENT_ALERTS = "alerts/recent",
     RECONCILE_RESULTS = "reconcile_results",
     SAVE_OFFSETS = "save_offsets",
+    SAVE_STAMPS = "save_stamps",
     SEARCH = "search",
+    SEARCH_PHRASES = "search_phrases",
     STORIES_OF_OUTPERFORMERS = "alerts/stories_of_outperformers",
     STORIES_OF_TOPICS = "alerts/stories_of_topics",
     STORIES_OF_VIDEOS = "alerts/stories_of_videos",

@@ -1,6 +1,7 @@
+-- Of several files with one content, the first names the source.
 insert into facts.sources as known (id, name, accepted, same_as, is_complete)
-select id, min(name), max(accepted), max(same_as), bool_or(is_complete)
-from json_populate_recordset(null::facts.sources, $1::json)
+select id, (array_agg(name order by ordinality))[1], max(accepted), max(same_as), bool_or(is_complete)
+from json_populate_recordset(null::facts.sources, $1::json) with ordinality
 group by id
 on conflict (id) do update
 set

@@ -6,6 +6,7 @@ select distinct video_id, region, text_digest from facts.observations where sour
 delete from facts.observations where source_id in ({ids});
 delete from facts.rejects where source_id in ({ids});
 delete from facts.sources where id in ({ids});
+delete from facts.file_stamps where sources && array[{ids}]::bigint[];
 
 delete from facts.texts t
 where digest in (select text_digest from forgotten)

@@ -7,7 +7,7 @@ use tubeflow_producer::replay::Speed;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
-use crate::destination::OwnPipeline;
+use crate::destination::{Input, OwnPipeline};
 use crate::flags::{Listen, Monitoring, ReaderPort, Storage};
 use crate::signals;
 
@@ -54,6 +54,6 @@ impl Demo {
         };
         let (lease, page) = (Lease::create(storage.location()?)?, (!self.no_serve).then_some(&self.listen));
         let own = OwnPipeline { dataflow: &self.dataflow, alerts: &self.alerts, reader_port: &self.reader_port, page };
-        own.run(&lease, open_session(&lease, &stop).await?, &stop, produce).await.map(drop)
+        own.run(&lease, open_session(&lease, &stop).await?, &stop, Input::Exclusive, produce).await.map(drop)
     }
 }

@@ -11,7 +11,7 @@ use tubeflow_producer::poll::{
 };
 use tubeflow_queries::ranges::{self, Range};
 
-use crate::destination::Destination;
+use crate::destination::{Destination, Input};
 use crate::flags::{self, Storage};
 
 /// Follow charts, searches, channels and videos on the YouTube Data API
@@ -154,9 +154,11 @@ impl Poll {
             return writeln!(std::io::stdout(), "{}", plan.join("\n")).explain(|| Error::new("cannot write to stdout"));
         }
         self.destination
-            .feed(storage, self.once, move |intake: &Intake, stop: &Stop| {
-                poller.run_with(options, file, &WallClock, intake, stop)
-            })
+            .feed(
+                storage,
+                if self.once { Input::Stream } else { Input::Exclusive },
+                move |intake: &Intake, stop: &Stop| poller.run_with(options, file, &WallClock, intake, stop),
+            )
             .await
             .map(drop)
     }

@@ -3,8 +3,9 @@ use tokio::sync::mpsc;
 use tubeflow_events::{Error, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::cluster::Member;
+use tubeflow_pipeline::feed::Feed;
 use tubeflow_pipeline::handover::Host;
-use tubeflow_pipeline::{Intake, Pipeline, Stored, consume, feed, open_session};
+use tubeflow_pipeline::{Intake, Pipeline, Stored, consume, open_session};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_transport::Subscription;
 
@@ -80,7 +81,7 @@ impl Process {
         let consume = |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop);
         let pipeline =
             async { Ok(Pipeline::restart(session, engine, portion).await?.with_alerts(self.alerts.settings())) };
-        let processing = feed::process(pipeline, &stop, Stored::default(), host, consume);
+        let processing = Feed::start(&stop, Stored::default(), consume).process(pipeline, host);
         // An epoch cannot end without a process that hangs, so it is not waited for.
         let tally = tokio::select! {
             tally = processing => tally,

@@ -3,7 +3,7 @@ use tubeflow_events::{Error, Result, Stop};
 use tubeflow_pipeline::Intake;
 use tubeflow_producer::replay::Speed;
 
-use crate::destination::Destination;
+use crate::destination::{Destination, Input};
 use crate::flags::Storage;
 use crate::reading_flags::Reading;
 
@@ -32,6 +32,7 @@ impl Replay {
     }
 
     pub async fn run(self, storage: &Storage) -> Result<()> {
+        let input = if self.is_long_running() { Input::Stream } else { Input::Files };
         let Self { reading, speed, watch, destination } = self;
         if let Some(path) = reading.paths.iter().find(|path| watch && !path.is_dir()) {
             return Err(Error::new(format!("cannot watch {}", path.display()))
@@ -51,7 +52,7 @@ impl Replay {
             }
             Ok(())
         };
-        let tally = destination.feed(storage, true, produce).await?;
+        let tally = destination.feed(storage, input, produce).await?;
         if is_strict { tally.require_clean() } else { Ok(()) }
     }
 }

@@ -34,3 +34,23 @@ fn when_an_observation_expires_the_one_before_it_counts_again() {
     assert_eq!(user.sql("select (select count(*) from facts.observations), (select count(*) from facts.texts)"), "1|0");
     replay.finish().succeeded();
 }
+
+#[test]
+fn a_start_deletes_all_that_has_expired_meanwhile_however_many_batches_that_takes() {
+    let (user, fresh) = (User::new(), User::new());
+    let reading = |minute: i64| {
+        let at = Time(1_700_000_000 + 60 * minute);
+        let video = id(['a', 'b', 'c'][minute as usize % 3]);
+        format!("{video},{},{at},Part {}\n", minute * minute, minute / 100)
+    };
+    let table = |minutes: std::ops::Range<i64>| {
+        "video_id,views,observed_at,title\n".to_owned() + &String::from_iter(minutes.map(reading))
+    };
+    user.replay(&[user.write("readings.csv", table(0..12_000))]);
+    fresh.replay(&[fresh.write("readings.csv", table(10_000..12_000))]);
+    // Sixty readings expire in each second, so that batches end among readings of one second.
+    user.sql("update facts.observations set expires_at = date_trunc('hour', observed_at) where views < 10000 * 10000");
+    user.replay(&["readings.csv"]);
+    assert_same(&user.results(), &fresh.results(), "after expiry");
+    assert_eq!(user.sql("select count(*) from facts.texts"), "60");
+}

@@ -38,6 +38,7 @@ mod rising;
 mod search;
 mod streams;
 mod tutorials;
+mod unchanged_input;
 mod upgrading;
 mod verify;
 mod video_changes;

@@ -28,7 +28,7 @@ fn thousands_of_changed_rows_are_updated_and_a_large_damaged_table_is_rebuilt() 
     // Without a temporary file, the rows stay in memory.
     for folder in ["0222", "missing"] {
         assert_ne!(user.sql(DIGEST_OF_VIDEOS), before);
-        let mut restart = user.command(&["replay", "0301"]);
+        let mut restart = user.command(&["replay", "-"]);
         assert!(restart.env("TMPDIR", user.path(folder)).output().unwrap().status.success());
         assert_same(&user.sql(DIGEST_OF_VIDEOS), &before, folder);
         user.sql("delete from results.videos where views % 2 = 0");

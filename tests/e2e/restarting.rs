@@ -15,7 +15,7 @@ fn a_start_that_loses_both_connections_midway_counts_each_fact_once_and_mends_th
 
     let (proxy, url) = Proxy::before_shared(user.database_url.as_ref().unwrap());
     proxy.cuts_long_answers.store(2, SeqCst);
-    user.replay(&["0222", "--database-url", &url]).said(&["waiting for"]);
+    user.replay(&["-", "--database-url", &url]).said(&["waiting for"]);
     assert_eq!(proxy.cuts_long_answers.load(SeqCst), 0);
     assert_same(&user.sql(DIGEST_OF_VIDEOS), &before, "videos");
     user.run(&["verify"]).succeeded();

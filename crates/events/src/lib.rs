@@ -53,7 +53,7 @@ pub use side_fact::{Absence, SideFact};
 /// The name under which [`SourceProgress`] was first released.
 #[doc(hidden)]
 pub use source::SourceProgress as Source;
-pub use source::{Reject, SourceContent, SourceId, SourceProgress};
+pub use source::{FileStamp, Reject, SourceContent, SourceId, SourceProgress};
 pub use stop::Stop;
 pub use terms::{Terms, bare_spelling};
 pub use text::{Tags, clean_text, printable};

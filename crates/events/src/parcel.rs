@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Batch, SideFact, SourceContent};
+use crate::{Batch, FileStamp, SideFact, SourceContent};
 
 /// A batch, together with what a `Batch` has no field for. Unlike `Batch`, it may gain fields in any release.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -10,11 +10,31 @@ pub struct Parcel {
     pub side_facts: Vec<SideFact>,
     /// Each belongs to one of the batch's sources.
     pub contents: Vec<SourceContent>,
+    /// They do not travel over Kafka.
+    pub stamps: Vec<FileStamp>,
     /// The number of records that were accepted. One record may give several facts, and many records may give one.
     pub accepted: u64,
 }
 
 impl Parcel {
+    /// A parcel is handed on once its texts have this many bytes, however few its records are.
+    pub const FULL_BYTES: usize = 4 << 20;
+
+    /// Adds all of the parcel that follows it.
+    pub fn append(&mut self, next: Self) {
+        let Self { batch, side_facts, contents, stamps, accepted } = next;
+        let Batch { observations, sources, rejects, offsets, backlog, ends_step } = batch;
+        self.batch.observations.extend(observations);
+        self.batch.sources.extend(sources);
+        self.batch.rejects.extend(rejects);
+        self.batch.offsets.extend(offsets);
+        (self.batch.backlog, self.batch.ends_step) = (backlog, ends_step);
+        self.side_facts.extend(side_facts);
+        self.contents.extend(contents);
+        self.stamps.extend(stamps);
+        self.accepted += accepted;
+    }
+
     /// The number of facts and rejects.
     pub fn items(&self) -> usize {
         self.batch.records() + self.side_facts.len()

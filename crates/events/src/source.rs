@@ -59,6 +59,17 @@ pub struct SourceContent {
     pub digest: i64,
 }
 
+/// What a file was like when it was loaded, so that it need not be read again while it stays so.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FileStamp {
+    /// A digest of where it lies.
+    pub path: i64,
+    /// A digest of its size, inode and times, and of all else that decides what is read from it.
+    pub stamp: i64,
+    /// Those of its documents.
+    pub sources: Vec<SourceId>,
+}
+
 /// A record that was not accepted. Its identity is its source and line.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Reject {

@@ -34,6 +34,10 @@ impl Announcing {
         (self.has_news, self.waiting_since) = (false, Some(Instant::now()));
     }
 
+    pub fn has_news(&self) -> bool {
+        self.has_news
+    }
+
     /// Whether a pause of the input calls for an announcement.
     pub fn is_ready(&self) -> bool {
         self.has_news && self.waiting_since.is_some()

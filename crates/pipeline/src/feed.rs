@@ -1,9 +1,10 @@
 //! Connects a producer to Kafka or to a pipeline in this process.
 
+use std::pin::Pin;
 use std::sync::{Arc, OnceLock};
 
-use tokio::sync::mpsc;
-use tubeflow_events::{Error, Explain, Result, Stop};
+use tokio::sync::{mpsc, watch};
+use tubeflow_events::{Error, Explain, FileStamp, Parcel, Result, Stop};
 use tubeflow_monitoring::{METRICS, health};
 use tubeflow_producer::{Event, Outlet};
 use tubeflow_transport::{Cluster, Publisher};
@@ -19,23 +20,50 @@ pub trait Produce: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static {}
 
 impl<F: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static> Produce for F {}
 
-/// Runs a pipeline on what is produced, which is read while `pipeline` still restarts, and on what the guests of
-/// `host` hand over.
-pub async fn process(
-    pipeline: impl Future<Output = Result<Pipeline>>,
-    stop: &Stop,
-    stored: Stored,
-    host: Option<Host>,
-    produce: impl Produce,
-) -> Result<Tally> {
-    let (sender, parcels) = mpsc::channel(QUEUED_BATCHES);
-    let requests = host.map(|host| host.serve(sender.downgrade(), stop));
-    // The receiver goes only with an error, which is reported below.
-    let mut intake = Intake::new(move |parcel| drop(sender.blocking_send(parcel)));
-    intake.stored = stored;
-    let producing = spawn(intake, stop, produce);
-    async { pipeline.await?.run_with(parcels, requests).await }.await.inspect_err(|_| stop.request())?;
-    producing.await
+/// What is being produced for a pipeline in this process.
+pub struct Feed {
+    parcels: mpsc::Receiver<Parcel>,
+    for_guests: mpsc::WeakSender<Parcel>,
+    /// Turns true with the first parcel that has more than stamps, and closes at the end of the input.
+    has_news: watch::Receiver<bool>,
+    producing: Pin<Box<dyn Future<Output = Result<Tally>>>>,
+    stop: Stop,
+}
+
+impl Feed {
+    /// The input is read from now on, and so also while a pipeline still restarts.
+    pub fn start(stop: &Stop, stored: Stored, produce: impl Produce) -> Self {
+        let ((sender, parcels), (news, has_news)) = (mpsc::channel(QUEUED_BATCHES), watch::channel(false));
+        let for_guests = sender.downgrade();
+        let mut intake = Intake::new(move |parcel: Parcel| {
+            if parcel.items() + parcel.batch.sources.len() > 0 || sender.capacity() == 0 {
+                news.send_replace(true);
+            }
+            // The receiver goes only with an error, which `process` reports.
+            drop(sender.blocking_send(parcel));
+        });
+        intake.stored = stored;
+        Self { parcels, for_guests, has_news, producing: Box::pin(spawn(intake, stop, produce)), stop: stop.clone() }
+    }
+
+    /// Waits for something to store, or for the end of the input.
+    pub async fn has_news(&mut self) -> bool {
+        self.has_news.wait_for(|has_news| *has_news).await.is_ok()
+    }
+
+    /// For input that has ended without news.
+    pub async fn into_stamps(mut self) -> Result<(Vec<FileStamp>, Tally)> {
+        let parcels = std::iter::from_fn(|| self.parcels.try_recv().ok());
+        Ok((parcels.flat_map(|parcel| parcel.stamps).collect(), self.producing.await?))
+    }
+
+    /// Runs a pipeline on what is produced, and on what the guests of `host` hand over.
+    pub async fn process(self, pipeline: impl Future<Output = Result<Pipeline>>, host: Option<Host>) -> Result<Tally> {
+        let Self { parcels, for_guests, producing, stop, .. } = self;
+        let requests = host.map(|host| host.serve(for_guests, &stop));
+        async { pipeline.await?.run_with(parcels, requests).await }.await.inspect_err(|_| stop.request())?;
+        producing.await
+    }
 }
 
 /// Sends what is produced to Kafka, and returns once the brokers have all of it.

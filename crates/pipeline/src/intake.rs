@@ -1,13 +1,13 @@
 //! Counts what a producer or a stream of batches hands on, and shows what it reports.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 use tubeflow_database::Session;
-use tubeflow_events::{Batch, Error, Parcel, Result, SourceId};
-use tubeflow_ingest::{complete_sources, earlier_files};
+use tubeflow_events::{Batch, Error, FileStamp, Parcel, Result, SourceId};
+use tubeflow_ingest::{complete_sources, earlier_files, stored_stamps};
 use tubeflow_monitoring::METRICS;
 use tubeflow_producer::{Event, Outlet};
 
@@ -22,13 +22,19 @@ pub struct Intake {
 pub struct Stored {
     /// The sources that need not be read again.
     pub complete: HashSet<SourceId>,
+    /// The stamps of the files that need not be read again, each with the number of its documents.
+    pub stamps: HashMap<i64, usize>,
     /// The names of the files that an earlier release has loaded.
     pub earlier_files: HashSet<String>,
 }
 
 impl Stored {
     pub async fn read(session: &mut Session) -> Result<Self> {
-        Ok(Self { complete: complete_sources(session).await?, earlier_files: earlier_files(session).await? })
+        Ok(Self {
+            complete: complete_sources(session).await?,
+            stamps: stored_stamps(session).await?,
+            earlier_files: earlier_files(session).await?,
+        })
     }
 }
 
@@ -85,6 +91,10 @@ impl Outlet for Intake {
 
     fn has(&self, source: SourceId) -> bool {
         self.stored.complete.contains(&source)
+    }
+
+    fn documents_of_unchanged(&self, file: &FileStamp) -> Option<usize> {
+        self.stored.stamps.get(&file.stamp).copied()
     }
 
     fn report(&self, event: Event) {

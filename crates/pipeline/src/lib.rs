@@ -8,14 +8,17 @@ pub mod consume;
 pub mod feed;
 pub mod forgetting;
 mod frames;
+mod gathering;
 pub mod handover;
 pub mod inspection;
 mod intake;
 mod pipeline;
 mod renewer;
 mod session;
+mod settled;
 
 pub use intake::{Intake, Stored, Tally};
 pub use pipeline::Pipeline;
 pub use renewer::{Computed, Renewer, graph_facts, store_forecast, store_view_forecasts};
 pub use session::open_session;
+pub use settled::Conditions;

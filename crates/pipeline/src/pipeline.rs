@@ -12,9 +12,11 @@ use tubeflow_sink::{AlertSettings, Rebuild, Sink};
 use tubeflow_stream_processor::{Engine, Setup};
 
 use crate::announcing::{Announcing, QUIET};
+use crate::gathering::Gathering;
 use crate::handover::{Request, Requests};
 use crate::intake::Stored;
 use crate::renewer::{Computed, Renewer};
+use crate::settled::Conditions;
 
 /// Each epoch of a backlog may rewrite most results, so fewer are faster. This bounds the work that a crash can undo.
 const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
@@ -33,6 +35,8 @@ pub struct Pipeline {
     forecaster: Renewer,
     announcing: Announcing,
     alerts: AlertSettings,
+    /// Noted at the end, so that the next run may skip its rebuild.
+    conditions: Option<Conditions>,
 }
 
 impl Pipeline {
@@ -61,11 +65,16 @@ impl Pipeline {
             forecaster,
             announcing: Announcing::new(),
             alerts: AlertSettings::default(),
+            conditions: None,
         })
     }
 
     pub fn with_alerts(self, alerts: AlertSettings) -> Self {
         Self { alerts, ..self }
+    }
+
+    pub fn with_conditions(self, conditions: Option<Conditions>) -> Self {
+        Self { conditions, ..self }
     }
 
     /// Runs until every sender is gone and all is committed.
@@ -112,6 +121,9 @@ impl Pipeline {
                 Err(_) => self.renew_signals().await?,
             }
         }
+        if let Some(conditions) = self.conditions.filter(|_| !self.announcing.has_news()) {
+            conditions.note_settled(&mut self.session).await?;
+        }
         self.session.close().await;
         Ok(())
     }
@@ -152,22 +164,34 @@ impl Pipeline {
     async fn fill_epoch(&mut self, mut parcel: Parcel, parcels: &mut mpsc::Receiver<Parcel>) -> Result<(u64, bool)> {
         let opened = Instant::now();
         let (mut records, mut longest) = (0, LONGEST_LIVE_EPOCH);
+        let mut gathering = Gathering::default();
         loop {
             let Batch { backlog, ends_step, .. } = parcel.batch;
             records += parcel.records();
-            self.add(parcel).await?;
+            gathering.add(parcel);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;
-                self.session.catch_up().await?;
+                self.announcing.note_input(true);
+            }
+            if !backlog || gathering.is_full() {
+                self.add_gathered(&mut gathering).await?;
             }
             let next = match (ends_step || opened.elapsed() >= longest, backlog) {
                 (true, _) => None,
                 (false, true) => timeout(BACKLOG_PATIENCE, parcels.recv()).await.ok().flatten(),
                 (false, false) => parcels.try_recv().ok(),
             };
-            let Some(next) = next else { return Ok((records, ends_step)) };
+            let Some(next) = next else {
+                self.add_gathered(&mut gathering).await?;
+                return Ok((records, ends_step));
+            };
             parcel = next;
         }
+    }
+
+    async fn add_gathered(&mut self, gathering: &mut Gathering) -> Result<()> {
+        let Some(parcel) = gathering.take() else { return Ok(()) };
+        self.add(parcel).await
     }
 
     /// `at_pause` says that the input has paused, so that the trending lists are complete and may be announced.

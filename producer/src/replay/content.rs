@@ -52,6 +52,12 @@ impl Content for SpooledTempFile {
     }
 }
 
+impl Content for Vec<u8> {
+    fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
+        Ok(Box::new(&self[..]))
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Codec {
     Gzip,

@@ -3,9 +3,9 @@
 //! So a file that is damaged or ambiguous is refused before any of it is stored. Of a pipe, the
 //! first two passes read only as much as they need.
 
-use std::cell::RefCell;
 use std::io::{self, Read};
 use std::ops::ControlFlow;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use encoding_rs::{Encoding, UTF_8};
@@ -16,6 +16,7 @@ use super::content::{Content, Watched};
 use super::names::Name;
 use super::survey;
 use super::{Account, Options, emit};
+use crate::formats::json::Parsed;
 use crate::formats::{self, Catalog, Detected, Format, Origin, Record};
 use crate::text::{EncodingDetector, decoded};
 use crate::{ColumnChoice, Event, Outlet};
@@ -27,7 +28,6 @@ const HEAD: usize = 1 << 20;
 /// A pipe that stays silent for so long has sent all it has for now.
 pub const PATIENCE: Duration = Duration::from_millis(100);
 
-#[derive(PartialEq)]
 pub enum Loaded {
     Recognised,
     Unknown,
@@ -38,39 +38,39 @@ pub fn unreadable(name: &Name) -> Error {
 }
 
 /// A file that the user named must be read. One that merely lies in a folder gets a warning.
-pub fn pass_over(error: Error, name: &Name, outlet: &dyn Outlet) -> Result<Loaded> {
-    if name.is_named {
-        return Err(error);
-    }
-    outlet.report(Event::Warning(format!("skipped: {}", error.message())));
-    Ok(Loaded::Unknown)
+pub fn pass_over(error: Error, name: &Name) -> Result<Event> {
+    if name.is_named { Err(error) } else { Ok(Event::Warning(format!("skipped: {}", error.message()))) }
 }
 
 /// The digest by which `forget` finds a document's sources.
-pub fn content_digest(content: &mut dyn Content, name: &Name) -> Result<i64> {
+pub fn content_digest(content: &mut dyn Content) -> io::Result<i64> {
     let mut digest = Xxh3::new();
-    let read = content
-        .open()
-        .and_then(|bytes| io::copy(&mut Watched(bytes, |chunk: &[u8]| digest.update(chunk)), &mut io::sink()));
-    read.explain(|| unreadable(name)).map(|_| digest.digest128() as i64)
+    io::copy(&mut Watched(content.open()?, |chunk: &[u8]| digest.update(chunk)), &mut io::sink())?;
+    Ok(digest.digest128() as i64)
 }
 
 pub struct Loader<'a> {
     pub options: &'a Options,
-    pub outlet: &'a dyn Outlet,
     pub stop: &'a Stop,
-    pub on_account: &'a dyn Fn(Account),
     /// The choices of columns that no document has had a column for yet.
-    pub unapplied: &'a RefCell<Vec<ColumnChoice>>,
+    pub unapplied: Mutex<Vec<ColumnChoice>>,
 }
 
 impl Loader<'_> {
-    pub fn load(&self, content: &mut dyn Content, name: &Name, origin: Origin) -> Result<Loaded> {
-        let (shown, outlet) = (&name.shown, self.outlet);
+    pub fn load(
+        &self,
+        content: &mut dyn Content,
+        name: &Name,
+        origin: Origin,
+        outlet: &dyn Outlet,
+        on_account: &dyn Fn(Account),
+    ) -> Result<Loaded> {
+        let shown = &name.shown;
         let scan = Scan::of(content, origin, self.options, self.stop).explain(|| unreadable(name))?;
         match &scan.detected {
             Detected::Format(format) => {
                 let Scan { encoding, digest, .. } = scan;
+                let parsed = scan.parse_if_small(&self.options.columns).explain(|| unreadable(name))?;
                 let document = Document {
                     name,
                     format,
@@ -78,6 +78,7 @@ impl Loader<'_> {
                     encoding,
                     digest,
                     head: &scan.head,
+                    parsed,
                     options: self.options,
                     stop: self.stop,
                 };
@@ -89,40 +90,44 @@ impl Loader<'_> {
                         format!("read {shown} as {}; if its text looks wrong, pass --encoding", encoding.name());
                     outlet.report(Event::Notice(notice));
                 }
-                self.load_records(&document, content)?;
+                self.load_records(&document, content, outlet, on_account)?;
             }
             Detected::Companion => {}
             Detected::Empty => {
                 outlet.report(Event::Warning(format!("{shown} gives no reading and no link: it holds no records")))
             }
-            Detected::Unused(what) => (self.on_account)(Account::of_unused(name, what)),
+            Detected::Unused(what) => on_account(Account::of_unused(name, what)),
             Detected::WithoutIds(header) => {
                 return Err(Error::new(format!("{shown} has no id column"))
                     .because(format!("its columns are {}", &header[..header.floor_char_boundary(300)]))
                     .hint("pass --column video_id=NAME, or export it again with the videos' ids or addresses"));
             }
             Detected::Unknown => {
-                return pass_over(
-                    Error::new(format!("cannot recognise the format of {shown}")).hint(FORMATS),
-                    name,
-                    outlet,
-                );
+                let error = Error::new(format!("cannot recognise the format of {shown}")).hint(FORMATS);
+                outlet.report(pass_over(error, name)?);
+                return Ok(Loaded::Unknown);
             }
         }
         Ok(Loaded::Recognised)
     }
 
     /// A document that is refused has an account too, with its columns.
-    fn load_records(&self, document: &Document, content: &mut dyn Content) -> Result<()> {
+    fn load_records(
+        &self,
+        document: &Document,
+        content: &mut dyn Content,
+        outlet: &dyn Outlet,
+        on_account: &dyn Fn(Account),
+    ) -> Result<()> {
         let mut catalog = Catalog::new(&self.options.columns);
-        let loaded = survey::of(document, content, &mut catalog, self.outlet).and_then(|survey| {
-            let figures = emit::all(document, content, &survey, &mut catalog, self.outlet)
-                .explain(|| unreadable(document.name))?;
+        let loaded = survey::of(document, content, &mut catalog, outlet).and_then(|survey| {
+            let figures =
+                emit::all(document, content, &survey, &mut catalog, outlet).explain(|| unreadable(document.name))?;
             Ok(figures.map(|figures| Account::of_loaded(document, &catalog, survey, figures)))
         });
-        self.unapplied.borrow_mut().retain(|choice| !catalog.applies(choice));
-        let account = loaded.inspect_err(|_| (self.on_account)(Account::of_refused(document, &catalog)))?;
-        account.into_iter().for_each(self.on_account);
+        self.unapplied.lock().unwrap_or_else(PoisonError::into_inner).retain(|choice| !catalog.applies(choice));
+        let account = loaded.inspect_err(|_| on_account(Account::of_refused(document, &catalog)))?;
+        account.into_iter().for_each(on_account);
         Ok(())
     }
 }
@@ -132,6 +137,8 @@ struct Scan {
     encoding: &'static Encoding,
     is_guessed: bool,
     head: Vec<u8>,
+    /// The head is all there is.
+    is_whole: bool,
     detected: Detected,
     /// Of all the bytes. Unknown for a pipe.
     digest: Option<u128>,
@@ -150,7 +157,7 @@ impl Scan {
             let length = bytes.read(&mut chunk)?;
             digest.update(&chunk[..length]);
             detector.feed(&chunk[..length]);
-            start.extend(chunk[..length].iter().take(HEAD - start.len()));
+            start.extend_from_slice(&chunk[..length.min(HEAD - start.len())]);
             let is_final = length == 0 || pipe.is_some() && start.len() == HEAD;
             if is_final || pipe.as_ref().is_some_and(|pipe| pipe.is_idle(PATIENCE)) {
                 let given = options.hints.encoding.filter(|_| !detector.is_surely_unicode());
@@ -161,9 +168,19 @@ impl Scan {
                 let detected = formats::detect(&head, origin, &options.columns);
                 if is_final || matches!(detected, Detected::Format(_)) && head.ends_with(b"\n") {
                     let digest = pipe.is_none().then(|| digest.digest128());
-                    return Ok(Self { encoding, is_guessed: known.is_none(), head, detected, digest });
+                    let is_whole = pipe.is_none() && start.len() < HEAD;
+                    return Ok(Self { encoding, is_guessed: known.is_none(), head, is_whole, detected, digest });
                 }
             }
+        }
+    }
+
+    fn parse_if_small(&self, choices: &[ColumnChoice]) -> io::Result<Option<Parsed>> {
+        match self.detected {
+            Detected::Format(Format::Json { is_keyed }) if self.is_whole => {
+                Parsed::of(&self.head, is_keyed, choices).map(Some)
+            }
+            _ => Ok(None),
         }
     }
 }
@@ -176,6 +193,7 @@ pub struct Document<'a> {
     /// Of all the bytes. Unknown for a pipe.
     pub digest: Option<u128>,
     pub head: &'a [u8],
+    parsed: Option<Parsed>,
     pub options: &'a Options,
     stop: &'a Stop,
 }
@@ -187,10 +205,11 @@ impl Document<'_> {
         catalog: &mut Catalog,
         mut visit: impl FnMut(Record) -> ControlFlow<()>,
     ) -> io::Result<()> {
-        let text = decoded(bytes, self.encoding);
-        self.format.read(text, catalog, |record| {
-            if self.stop.is_requested() { ControlFlow::Break(()) } else { visit(record) }
-        })?;
+        let visit = |record: Record| if self.stop.is_requested() { ControlFlow::Break(()) } else { visit(record) };
+        match &self.parsed {
+            Some(parsed) => parsed.read(catalog, visit),
+            None => self.format.read(decoded(bytes, self.encoding), catalog, visit)?,
+        }
         if self.stop.is_requested() { Err(io::Error::other("stopped")) } else { Ok(()) }
     }
 }

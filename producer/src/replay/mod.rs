@@ -6,11 +6,15 @@ mod content;
 mod document;
 mod doubts;
 mod emit;
+mod listing;
+mod loading;
 mod names;
 mod pace;
 mod parquet;
 mod pipe;
+mod rehearsal;
 mod sheets;
+mod stamps;
 mod summary;
 mod survey;
 mod walk;
@@ -18,15 +22,19 @@ mod watch;
 
 use std::cell::RefCell;
 use std::path::PathBuf;
+use std::sync::PoisonError;
 use std::time::Duration;
 
 pub use encoding_rs::Encoding;
 use tubeflow_events::{Region, Stop, Time};
 
 pub use account::{Account, ColumnUse, Figures};
-use document::{Loaded, Loader};
+use document::Loader;
+use listing::Listed;
 pub use pace::Speed;
+pub use stamps::program_stamp;
 pub use summary::Summary;
+use walk::Found;
 
 use crate::outlet::Nowhere;
 use crate::{ColumnChoice, DateOrder, Event, Outlet};
@@ -69,12 +77,12 @@ pub fn run(paths: &[PathBuf], hints: &Hints, speed: Option<Speed>, outlet: &dyn 
 impl Options {
     /// As `run`. When all is read, it reports how, in a notice for each line of the summary.
     pub fn replay(&self, paths: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
-        self.replay_listed(walk::list_all(paths, outlet), speed, outlet, stop);
+        self.replay_listed(listing::list_all(paths, outlet), speed, outlet, stop);
     }
 
     /// Replays each file in these folders once it is whole, and again when it has changed, until a stop is requested.
     pub fn watch(&self, folders: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
-        let list = || Vec::from_iter(walk::list_all(folders, &Nowhere).into_iter().flat_map(|(_, files)| files));
+        let list = || Vec::from_iter(listing::list_all(folders, &Nowhere).into_iter().flat_map(|(_, files)| files));
         let (mut arrivals, mut was_filled_at_start) = (watch::Arrivals::default(), !list().is_empty());
         while !stop.is_requested() {
             let whole = arrivals.take_whole(list());
@@ -87,7 +95,7 @@ impl Options {
         }
     }
 
-    fn replay_listed(&self, listed: walk::Listed, speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
+    fn replay_listed(&self, listed: Listed, speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
         let read = |outlet: &dyn Outlet| {
             let summary = RefCell::new(Summary::default());
             self.read_listed(listed, outlet, stop, &|account| summary.borrow_mut().add(account));
@@ -105,15 +113,15 @@ impl Options {
 
     /// Hands `on_account` the account of each document, after the outlet has had its records.
     pub fn read(&self, paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
-        self.read_listed(walk::list_all(paths, outlet), outlet, stop, on_account);
+        self.read_listed(listing::list_all(paths, outlet), outlet, stop, on_account);
     }
 
-    fn read_listed(&self, listed: walk::Listed, outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
-        let unapplied = RefCell::new(self.columns.clone());
-        walk::all(listed, outlet, stop, &|content, name, origin, outlet| {
-            Loader { options: self, outlet, stop, on_account, unapplied: &unapplied }.load(content, name, origin)
-        });
-        for choice in unapplied.take().iter().filter(|_| !stop.is_requested()) {
+    fn read_listed(&self, listed: Listed, outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
+        let loader = Loader { options: self, stop, unapplied: self.columns.clone().into() };
+        // A file that was left unread may have the column.
+        let has_unread = loading::all(listed, &loader, outlet, on_account);
+        let unapplied = loader.unapplied.into_inner().unwrap_or_else(PoisonError::into_inner);
+        for choice in unapplied.iter().filter(|_| !has_unread && !stop.is_requested()) {
             outlet.report(Event::Warning(format!("--column {choice} names no column of any file that was read")));
         }
     }
@@ -121,12 +129,18 @@ impl Options {
 
 /// The name and the content's digest of each document in `paths` that can be read, as a replay stores them.
 pub fn contents(paths: &[PathBuf], stop: &Stop) -> Vec<(String, i64)> {
-    let found = RefCell::new(Vec::new());
-    walk::all(walk::list_all(paths, &Nowhere), &Nowhere, stop, &|content, name, _, _| {
-        found.borrow_mut().push((name.shown.clone(), document::content_digest(content, name)?));
-        Ok(Loaded::Recognised)
-    });
-    found.take()
+    let digests = RefCell::new(Vec::new());
+    let note = |found: Found| {
+        if let Found::Document(content, name, _) = found {
+            digests.borrow_mut().extend(document::content_digest(content).map(|digest| (name.shown.clone(), digest)));
+        }
+    };
+    for (path, files) in listing::list_all(paths, &Nowhere) {
+        for file in files.iter().take_while(|_| !stop.is_requested()) {
+            walk::file(file, &names::Name::of(file, Some(file) == path), stop, &note);
+        }
+    }
+    digests.take()
 }
 
 /// Whether two files' names give different dates or regions, which makes two sources even of one content.

@@ -24,15 +24,23 @@ pub struct Name {
 }
 
 impl Name {
-    pub fn stdin() -> Self {
+    fn stdin() -> Self {
         Self { shown: "stdin".to_owned(), parts: Vec::new(), is_named: true }
     }
 
     pub fn of(path: &Path, is_named: bool) -> Self {
+        if path == Path::new("-") {
+            return Self::stdin();
+        }
         let goes_up = path.components().any(|part| part == Component::ParentDir);
         let whole =
             if goes_up { path.canonicalize() } else { std::path::absolute(path) }.unwrap_or_else(|_| path.to_owned());
         Self { shown: path.display().to_string(), parts: parts(&whole.to_string_lossy()).collect(), is_named }
+    }
+
+    /// All that it tells about a file's content.
+    pub fn meaning(&self) -> impl std::fmt::Debug {
+        (&self.parts, self.is_named)
     }
 
     pub fn entry(&self, path: &str) -> Self {

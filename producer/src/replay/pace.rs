@@ -8,7 +8,7 @@ use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Batch, Error, Explain, Observation, Parcel, Result, SideFact, SourceId, Stop, Time};
+use tubeflow_events::{Batch, Error, Explain, FileStamp, Observation, Parcel, Result, SideFact, SourceId, Stop, Time};
 
 use crate::{Event, Outlet};
 
@@ -127,7 +127,7 @@ impl Outlet for Spool<'_> {
         self.deliver_parcel(batch.into());
     }
 
-    fn deliver_parcel(&self, Parcel { batch, side_facts, contents, accepted, .. }: Parcel) {
+    fn deliver_parcel(&self, Parcel { batch, side_facts, contents, stamps, accepted, .. }: Parcel) {
         let held = &mut *self.held.borrow_mut();
         let observations =
             batch.observations.into_iter().map(|observation| (observation.fact.at, Timed::Observation(observation)));
@@ -144,6 +144,7 @@ impl Outlet for Spool<'_> {
             held.ending.batch.sources.push(source);
         }
         held.ending.contents.extend(contents);
+        held.ending.stamps.extend(stamps);
         held.ending.accepted += accepted;
         if !batch.rejects.is_empty() {
             self.outlet.deliver(Batch { rejects: batch.rejects, backlog: true, ..Batch::default() });
@@ -152,6 +153,10 @@ impl Outlet for Spool<'_> {
 
     fn has(&self, source: SourceId) -> bool {
         self.outlet.has(source)
+    }
+
+    fn documents_of_unchanged(&self, file: &FileStamp) -> Option<usize> {
+        self.outlet.documents_of_unchanged(file)
     }
 
     fn report(&self, event: Event) {

@@ -1,98 +1,49 @@
-//! Finds the documents in paths, folders and archives.
+//! Finds the documents in a file, which may be compressed or an archive.
 
-use std::cell::{Cell, RefCell};
-use std::collections::HashSet;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufReader, Seek};
 use std::os::fd::AsFd;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use tubeflow_events::{Batch, Error, Explain, Parcel, Result, SourceId, Stop};
+use tubeflow_events::{Error, Explain, Result, Stop};
 use zip::ZipArchive;
 
 use super::container::Container;
 use super::content::{Allowance, Allowed, Content, Decompressed, ZipEntry, scratch_file};
-use super::document::{self, Loaded, unreadable};
+use super::document::{self, unreadable};
+use super::listing::CHECK_PATH;
 use super::names::{Name, is_litter};
 use super::pipe::Pipe;
 use super::sheets::Workbook;
+use crate::Event;
 use crate::formats::Origin;
-use crate::{Event, Outlet};
 
 const DEEPEST_ARCHIVE: usize = 4;
-
-/// Does its work on one document, and reports to the outlet that it is given.
-type Visitor<'a> = &'a dyn Fn(&mut dyn Content, &Name, Origin, &dyn Outlet) -> Result<Loaded>;
-
-/// Files, with the path that the user has given for them, if that must have something to read.
-pub type Listed<'a> = Vec<(Option<&'a PathBuf>, Vec<PathBuf>)>;
-
-pub fn list_all<'a>(paths: &'a [PathBuf], outlet: &dyn Outlet) -> Listed<'a> {
-    paths.iter().map(|path| (Some(path), list(path, outlet))).collect()
-}
-
-pub fn all(listed: Listed, outlet: &dyn Outlet, stop: &Stop, visitor: Visitor) {
-    let size = |file: &PathBuf| fs::metadata(file).map_or(0, |metadata| metadata.len());
-    let total = listed.iter().flat_map(|(_, files)| files).map(size).sum();
-    let progress = Progress { outlet, total, done: Cell::new(0), file: RefCell::new(None) };
-    let walk = Walk { visitor, outlet: &progress, stop, found: Cell::new(false), allowance: Allowance::default() };
-    for (path, files) in listed {
-        walk.found.set(false);
-        for file in files.iter().take_while(|_| !stop.is_requested()) {
-            let name = if file == Path::new("-") { Name::stdin() } else { Name::of(file, Some(file) == path) };
-            match open(file, stop) {
-                Ok((mut content, position)) => {
-                    walk.allowance
-                        .renew(position.as_ref().and_then(|file| file.metadata().ok()).map(|file| file.len()));
-                    progress.file.replace(position);
-                    walk.visit(&mut *content, &name, 0);
-                }
-                Err(cause) => {
-                    walk.fail(Error::new(format!("cannot open {}", name.shown)).because(cause).hint(CHECK_PATH))
-                }
-            }
-            progress.done.update(|done| done + size(file));
-        }
-        if let Some(path) = path.filter(|_| !walk.found.get() && !stop.is_requested()) {
-            let error = Error::new(format!("found nothing to read in {}", path.display()));
-            outlet.report(Event::Failure(error.hint(document::FORMATS)));
-        }
-    }
-    if !stop.is_requested() {
-        // There is no more backlog.
-        outlet.deliver(Batch::default());
-    }
-}
-
 const PARQUET_REMEDY: &str =
     "if it is damaged, fetch or copy it again; if it is packed with Brotli or LZO, write it with Snappy or zstd";
-const CHECK_PATH: &str = "check the path, and that you may read it";
 
-/// The files in a folder and below it, by name. Anything else is listed as itself.
-fn list(path: &Path, outlet: &dyn Outlet) -> Vec<PathBuf> {
-    let (mut files, mut seen, mut waiting) = (Vec::new(), HashSet::new(), vec![path.to_owned()]);
-    while let Some(next) = waiting.pop() {
-        if !next.is_dir() || next == Path::new("-") {
-            // A socket or a pipe that lies in a folder was not asked for, and might never end.
-            files.extend((next == path || next.is_file() || !next.exists()).then_some(next));
-        } else if seen.insert(next.canonicalize().ok()) {
-            match fs::read_dir(&next).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
-                Ok(entries) => {
-                    let kept = entries.iter().filter(|entry| !is_litter(&entry.file_name().to_string_lossy()));
-                    waiting.extend(kept.map(fs::DirEntry::path));
-                }
-                Err(cause) => outlet.report(Event::Failure(
-                    Error::new(format!("cannot list {}", next.display())).because(cause).hint(CHECK_PATH),
-                )),
-            }
-        }
-    }
-    files.sort();
-    files
+/// What the walk comes upon, in the order in which it does.
+pub enum Found<'a> {
+    /// A second handle on a regular file, which shows how far it has been read.
+    Position(File),
+    Document(&'a mut dyn Content, &'a Name, Origin),
+    /// A failure, or a warning about something that is passed over.
+    Trouble(Event),
 }
 
-/// For a regular file it also returns a second handle, which shows how far the first has been read.
+pub fn file(path: &Path, name: &Name, stop: &Stop, visitor: &dyn Fn(Found)) {
+    let walk = Walk { visitor, stop, allowance: Allowance::default() };
+    match open(path, stop) {
+        Ok((mut content, position)) => {
+            walk.allowance.renew(position.as_ref().and_then(|file| file.metadata().ok()).map(|file| file.len()));
+            position.into_iter().map(Found::Position).for_each(visitor);
+            walk.visit(&mut *content, name, 0);
+        }
+        Err(cause) => walk.fail(Error::new(format!("cannot open {}", name.shown)).because(cause).hint(CHECK_PATH)),
+    }
+}
+
 fn open(path: &Path, stop: &Stop) -> io::Result<(Box<dyn Content>, Option<File>)> {
     let is_stdin = path == Path::new("-");
     let mut file = if is_stdin { io::stdin().as_fd().try_clone_to_owned()?.into() } else { File::open(path)? };
@@ -105,11 +56,8 @@ fn open(path: &Path, stop: &Stop) -> io::Result<(Box<dyn Content>, Option<File>)
 }
 
 struct Walk<'a> {
-    visitor: Visitor<'a>,
-    outlet: &'a dyn Outlet,
+    visitor: &'a dyn Fn(Found),
     stop: &'a Stop,
-    /// Something was loaded, knowingly passed over, or reported as failed.
-    found: Cell<bool>,
     allowance: Allowance,
 }
 
@@ -121,10 +69,7 @@ impl Walk<'_> {
     }
 
     fn fail(&self, error: Error) {
-        self.found.set(true);
-        if !self.stop.is_requested() {
-            self.outlet.report(Event::Failure(error));
-        }
+        (self.visitor)(Found::Trouble(Event::Failure(error)));
     }
 
     fn goes_on(&self) -> bool {
@@ -133,7 +78,10 @@ impl Walk<'_> {
 
     fn unpack(&self, content: &mut dyn Content, name: &Name, depth: usize) -> Result<()> {
         match Container::of(content).explain(|| unreadable(name))? {
-            None => self.document(content, name, Origin::Text),
+            None => {
+                (self.visitor)(Found::Document(content, name, Origin::Text));
+                Ok(())
+            }
             Some(_) if depth == DEEPEST_ARCHIVE => Err(Error::new(format!("cannot read {}", name.shown))
                 .because(format!("archives are nested more than {DEEPEST_ARCHIVE} deep"))
                 .hint("unpack the outer ones first")),
@@ -147,15 +95,10 @@ impl Walk<'_> {
                 let convert =
                     || super::parquet::write_json_lines(content.to_file()?, Allowed(&mut text, &self.allowance));
                 unless_it_panics(convert).explain(|| unreadable(name).hint(PARQUET_REMEDY))?;
-                self.document(&mut text, name, Origin::Parquet)
+                (self.visitor)(Found::Document(&mut text, name, Origin::Parquet));
+                Ok(())
             }
         }
-    }
-
-    fn document(&self, content: &mut dyn Content, name: &Name, origin: Origin) -> Result<()> {
-        let loaded = (self.visitor)(content, name, origin, self.outlet)?;
-        self.found.update(|found| found || loaded == Loaded::Recognised);
-        Ok(())
     }
 
     fn unzip(&self, content: &mut dyn Content, name: &Name, depth: usize) -> Result<()> {
@@ -167,7 +110,7 @@ impl Walk<'_> {
         if archive.index_for_name("[Content_Types].xml").is_some() || archive.index_for_name("mimetype").is_some() {
             let error =
                 Error::new(format!("{} is an office document", name.shown)).hint("save the sheet as CSV or xlsx");
-            return document::pass_over(error, name, self.outlet).map(drop);
+            return document::pass_over(error, name).map(Found::Trouble).map(self.visitor);
         }
         for index in (0..archive.len()).take_while(|_| self.goes_on()) {
             let entry = archive.by_index_raw(index).explain(|| unreadable(name))?;
@@ -228,7 +171,7 @@ impl Walk<'_> {
             _ => {}
         }
         for (name, mut text) in sheets.into_iter().take_while(|_| self.goes_on()) {
-            self.document(&mut text, &name, Origin::Sheet).unwrap_or_else(|error| self.fail(error));
+            (self.visitor)(Found::Document(&mut text, &name, Origin::Sheet));
         }
         Ok(())
     }
@@ -241,32 +184,4 @@ fn is_litter_path(path: &str) -> bool {
 /// The libraries for xlsx and Parquet panic on some kinds of damage.
 fn unless_it_panics<T>(convert: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
     catch_unwind(AssertUnwindSafe(convert)).unwrap_or_else(|_| Err(io::Error::other("its structure is not valid")))
-}
-
-/// Reports, with each batch, how many bytes of the files have been loaded.
-struct Progress<'a> {
-    outlet: &'a dyn Outlet,
-    total: u64,
-    done: Cell<u64>,
-    file: RefCell<Option<File>>,
-}
-
-impl Outlet for Progress<'_> {
-    fn deliver(&self, batch: Batch) {
-        self.deliver_parcel(batch.into());
-    }
-
-    fn deliver_parcel(&self, parcel: Parcel) {
-        self.outlet.deliver_parcel(parcel);
-        let in_file = self.file.borrow_mut().as_mut().and_then(|file| file.stream_position().ok());
-        self.report(Event::Progress { done: self.done.get() + in_file.unwrap_or(0), total: self.total });
-    }
-
-    fn has(&self, source: SourceId) -> bool {
-        self.outlet.has(source)
-    }
-
-    fn report(&self, event: Event) {
-        self.outlet.report(event);
-    }
 }

@@ -2,6 +2,7 @@
 
 mod channels;
 mod dates;
+mod folders;
 mod json;
 mod networks;
 mod samples;

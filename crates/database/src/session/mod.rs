@@ -116,7 +116,8 @@ impl Session {
     pub async fn commit(&mut self) -> Result<()> {
         let token = RandomState::new().hash_one(self.token) as i64;
         let commit = format!(
-            "update facts.commits set token = {token}, epoch = epoch + 1, committed_at = clock_timestamp(); commit"
+            "update facts.commits \
+            set token = {token}, epoch = epoch + 1, committed_at = clock_timestamp(), settled_with = null; commit"
         );
         self.unconfirmed = Some(token);
         self.write(Form::Script, &commit, &[]).await?;

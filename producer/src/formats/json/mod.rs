@@ -5,16 +5,20 @@ mod nesting;
 mod record;
 mod wrappers;
 
+use std::borrow::Cow;
 use std::io::{self, BufRead};
 use std::ops::ControlFlow;
 
 use serde_json::Value;
 
-use super::{Catalog, Content, Record};
+use super::{Catalog, ColumnChoice, Content, Record};
 use crate::text::{JsonObject, JsonObjects, Piece};
 pub use nesting::is_keyed;
 pub use record::{Surroundings, content};
 use wrappers::Wrapped;
+
+/// An object's value, or why it has none.
+type Parse = Result<Value, Cow<'static, str>>;
 
 pub(super) fn read(
     text: impl BufRead,
@@ -22,9 +26,43 @@ pub(super) fn read(
     catalog: &mut Catalog,
     mut visit: impl FnMut(Record) -> ControlFlow<()>,
 ) -> io::Result<()> {
-    let (mut objects, mut wrapped) = (JsonObjects::new(text, is_keyed), Wrapped::new(catalog.choices));
-    let mut visit =
-        |object: &JsonObject, around: &Surroundings| visit_object(object, around, is_keyed, catalog, &mut visit);
+    for_each_object(text, is_keyed, catalog.choices, |object, around| {
+        visit_object(object, &parse_object(object), around, is_keyed, catalog, &mut visit)
+    })
+}
+
+/// The objects of a small document. Parsing is most of the work of reading JSON, and this does it once for all passes.
+pub struct Parsed {
+    is_keyed: bool,
+    /// Each with its line and its bytes.
+    objects: Vec<(i64, Vec<u8>, Parse, Surroundings)>,
+}
+
+impl Parsed {
+    pub fn of(text: &[u8], is_keyed: bool, choices: &[ColumnChoice]) -> io::Result<Self> {
+        let mut objects = Vec::new();
+        for_each_object(text, is_keyed, choices, |object, around| {
+            objects.push((object.line, object.bytes.to_vec(), parse_object(object), around.clone()));
+            ControlFlow::Continue(())
+        })?;
+        Ok(Self { is_keyed, objects })
+    }
+
+    pub fn read(&self, catalog: &mut Catalog, mut visit: impl FnMut(Record) -> ControlFlow<()>) {
+        let _ = self.objects.iter().try_for_each(|(line, bytes, parse, around)| {
+            let object = JsonObject { line: *line, bytes, fault: None };
+            visit_object(&object, parse, around, self.is_keyed, catalog, &mut visit)
+        });
+    }
+}
+
+fn for_each_object(
+    text: impl BufRead,
+    is_keyed: bool,
+    choices: &[ColumnChoice],
+    mut visit: impl FnMut(&JsonObject, &Surroundings) -> ControlFlow<()>,
+) -> io::Result<()> {
+    let (mut objects, mut wrapped) = (JsonObjects::new(text, is_keyed), Wrapped::new(choices));
     while let Some(piece) = objects.next()? {
         let flow = match piece {
             Piece::Object(object) if !wrapped.is_open() => visit(&object, &Surroundings::default()),
@@ -47,7 +85,8 @@ pub(super) fn sample(
     let mut objects = JsonObjects::new(head, is_keyed);
     while let Some(piece) = objects.next()? {
         if let Piece::Object(object) = piece
-            && visit_object(&object, &Surroundings::default(), is_keyed, catalog, &mut visit).is_break()
+            && visit_object(&object, &parse_object(&object), &Surroundings::default(), is_keyed, catalog, &mut visit)
+                .is_break()
         {
             break;
         }
@@ -57,32 +96,36 @@ pub(super) fn sample(
 
 fn visit_object(
     object: &JsonObject,
+    parse: &Parse,
     around: &Surroundings,
     is_keyed: bool,
     catalog: &mut Catalog,
     visit: &mut impl FnMut(Record) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let (line, raw) = (object.line, || String::from_utf8_lossy(object.bytes).into_owned());
-    let parsed = match object.fault {
-        Some(fault) => Err(fault.into()),
-        None => parse(object.bytes).map_err(|error| format!("not valid JSON: {error}").into()),
-    };
-    match parsed {
-        Err(fault) => visit(Record { line, raw: &raw, content: Content::Fault(fault) }),
+    match parse {
+        Err(fault) => visit(Record { line, raw: &raw, content: Content::Fault(fault.clone()) }),
         Ok(value) if value.get("version").is_some() && value.get("topic").is_some() => {
             visit(Record { line, raw: &raw, content: Content::Message(object.bytes) })
         }
         Ok(value) => {
-            let inside = nesting::records_inside(&value, is_keyed, around, catalog.choices);
+            let inside = nesting::records_inside(value, is_keyed, around, catalog.choices);
             let mut visit_value = |value: &Value, around: &Surroundings| match content(value, around, catalog) {
                 Some(content) => visit(Record { line, raw: &raw, content }),
                 None => ControlFlow::Continue(()),
             };
             match inside {
-                None => visit_value(&value, around),
+                None => visit_value(value, around),
                 Some(records) => records.iter().try_for_each(|(value, around)| visit_value(value, around)),
             }
         }
+    }
+}
+
+fn parse_object(object: &JsonObject) -> Parse {
+    match object.fault {
+        Some(fault) => Err(fault.into()),
+        None => parse(object.bytes).map_err(|error| format!("not valid JSON: {error}").into()),
     }
 }
 
