@@ -6,16 +6,18 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from bench import crawls, engines, live_cost, pathway_peer, scale, steady, tables
+from bench import archive, crawls, dbsp_peer, engines, live_cost, pathway_peer, scale, steady, tables
+from bench.measure import cargo_bench
 from bench.product import Product
 
-PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "pathway", "scale"]
-PARTS = [*PARTS_ON_CRAWLS, "table", "steady", "live"]
+PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "dbsp", "pathway", "scale"]
+PARTS = [*PARTS_ON_CRAWLS, "archive", "table", "month", "steady", "live"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("crawls", type=Path, help="a folder of zipped crawls")
+    parser.add_argument("--archive", type=Path, help="a tar file of saved charts, named as in NAME_US_20240131.json")
     parser.add_argument("--binary", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--runs", type=int, default=3, help="runs to take the median of")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
@@ -24,16 +26,18 @@ def main() -> None:
     parser.add_argument("--scale-crawls", type=int, metavar="N", help="multiply only the first N crawls by ten")
     arguments = parser.parse_args()
     needs_crawls = any(part in PARTS_ON_CRAWLS for part in arguments.only)
-    archives = sorted(arguments.crawls.glob("*.zip")) if needs_crawls else []
-    if needs_crawls and not archives:
+    zips = sorted(arguments.crawls.glob("*.zip")) if needs_crawls else []
+    if needs_crawls and not zips:
         parser.error(f"there is no zip file in {arguments.crawls}")
+    if arguments.only is not PARTS and "archive" in arguments.only and not arguments.archive:
+        parser.error("the part `archive` needs --archive")
 
     print("| Work | Figure | Ratio |\n|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         product = Product(arguments.binary, scratch / "data")
-        for archive in archives:
-            with zipfile.ZipFile(archive) as opened:
+        for file in zips:
+            with zipfile.ZipFile(file) as opened:
                 opened.extractall(scratch / "crawls")
         folder, only, runs = scratch / "crawls", arguments.only, arguments.runs
         each = sorted(folder.iterdir()) if needs_crawls else []
@@ -42,14 +46,19 @@ def main() -> None:
         if "engines" in only:
             engines.measure(product, each[: arguments.engines_crawls], runs)
         if "operators" in only:
-            cargo = ["cargo", "bench", "--quiet", "--locked", "--workspace", "--bench", "operators", "--", str(folder)]
-            subprocess.run(cargo, cwd=Path(__file__).parent, check=True)
+            subprocess.run([cargo_bench("operators"), folder], check=True)
+        if "dbsp" in only:
+            dbsp_peer.measure(product, each, scratch, runs)
         if "pathway" in only:
             pathway_peer.measure(product, each[: arguments.pathway_crawls], scratch, runs)
         if "scale" in only:
             scale.measure(product, each[: arguments.scale_crawls], scratch, runs)
+        if "archive" in only and arguments.archive:
+            archive.measure(product, arguments.archive, scratch, runs)
         if "table" in only:
             tables.measure(product, scratch, runs)
+        if "month" in only:
+            subprocess.run([cargo_bench("month")], check=True)
         if "steady" in only:
             steady.measure(product)
         if "live" in only:

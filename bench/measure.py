@@ -1,5 +1,6 @@
 """Times a program, and prints figures."""
 
+import json
 import os
 import subprocess
 import tempfile
@@ -30,6 +31,14 @@ def run(command: Sequence[str | Path]) -> Run:
             log.seek(0)
             raise SystemExit(f"{command[:2]} failed:\n{log.read()}")
     return Run(seconds, usage.ru_maxrss * 1024 / 1e9, stdout)
+
+
+def cargo_bench(name: str) -> str:
+    """Builds one of the benchmarks that are written in Rust, and returns the path of its program."""
+    command = ["cargo", "bench", "--no-run", "--locked", "--workspace", "--bench", name, "--message-format", "json"]
+    messages = run([*command, "--manifest-path", Path(__file__).parents[1] / "Cargo.toml"]).stdout.splitlines()
+    built = (message for message in map(json.loads, messages) if message.get("executable"))
+    return str(next(message["executable"] for message in built if message["target"]["name"] == name))
 
 
 def typical(runs: Sequence[Run]) -> Run:

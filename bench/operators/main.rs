@@ -13,39 +13,23 @@ mod operators;
 #[path = "../../stream-processor/src/publish.rs"]
 mod publish;
 
+#[path = "../reading.rs"]
+mod reading;
+
 mod measure;
 mod pairs;
 
 use std::cell::RefCell;
-use std::path::PathBuf;
 use std::rc::Rc;
-use std::sync::Mutex;
 
 use differential_dataflow::input::Input;
-use tubeflow_events::{Batch, Fact, Stop};
-use tubeflow_producer::replay::{self, Hints};
-use tubeflow_producer::{Event, Outlet};
+use tubeflow_events::Fact;
 
 use measure::compare;
 use pairs::SharedVideo;
 
 type Diff = isize;
 type Collection<'scope, D, R = Diff> = differential_dataflow::VecCollection<'scope, u64, D, R>;
-
-#[derive(Default)]
-struct Gathered(Mutex<Vec<Fact>>);
-
-impl Outlet for Gathered {
-    fn deliver(&self, batch: Batch) {
-        self.0.lock().unwrap().extend(batch.observations.into_iter().map(|observation| observation.fact));
-    }
-
-    fn report(&self, event: Event) {
-        if let Event::Failure(error) = event {
-            panic!("{error}");
-        }
-    }
-}
 
 fn videos(facts: Vec<Fact>) -> Vec<SharedVideo> {
     timely::execute_directly(move |worker| {
@@ -63,10 +47,7 @@ fn videos(facts: Vec<Fact>) -> Vec<SharedVideo> {
 }
 
 fn main() {
-    let crawls = PathBuf::from(std::env::args().nth(1).expect("the first argument is a folder of crawls"));
-    let gathered = Gathered::default();
-    replay::run(&[crawls], &Hints::default(), None, &gathered, &Stop::default());
-    let facts = gathered.0.into_inner().unwrap();
+    let facts = reading::facts_in(std::env::args().nth(1).expect("the first argument is a folder of crawls"));
     compare("`history`, against `reduce`", &facts, pairs::history, pairs::plain_history);
 
     let videos = videos(facts);
