@@ -4,3 +4,4 @@ select
     region, views::text, likes::text, comments::text
 from facts.observations
 where $1::integer is null or observed_at >= (select max(at) from results.region_clocks) - make_interval(days => $1)
+order by video_id

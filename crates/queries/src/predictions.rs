@@ -2,32 +2,37 @@
 
 use tubeflow_events::{Category, Result, Time, VideoId};
 use tubeflow_predict::category::Titled;
-use tubeflow_predict::trending::{self, Seen, VideoDay};
+use tubeflow_predict::trending::{Gatherer, Seen, VideoDay};
 use tubeflow_predict::views::{Curve, History, Point, Week};
 use tubeflow_reader::Reader;
 
 pub async fn titled_videos(reader: &mut Reader) -> Result<Vec<Titled>> {
     reader.prepare_statement(tubeflow_sql::TITLED_VIDEOS, Vec::new()).await?;
-    gather(reader, |cells| {
-        Some(Titled { video: VideoId::parse(cells[0]?)?, title: cells[1]?.to_owned(), category: cells[2]?.to_owned() })
-    })
-    .await
+    let mut videos = Vec::new();
+    let add = |cells: &[Option<&str>]| {
+        let video = VideoId::parse(cells[0]?)?;
+        videos.push(Titled { video, title: cells[1]?.to_owned(), category: cells[2]?.to_owned() });
+        Some(())
+    };
+    for_each_row(reader, add).await.map(|()| videos)
 }
 
 /// Of the last `days` of the data, or of all.
 pub async fn video_days(reader: &mut Reader, days: Option<i32>) -> Result<Vec<VideoDay>> {
     reader.prepare_history(days);
-    let seen = gather(reader, |cells| {
+    let mut gatherer = Gatherer::default();
+    let add = |cells: &[Option<&str>]| {
         let number = |column: usize| cells[column]?.parse::<i64>().ok();
-        Some(Seen {
+        gatherer.add(Seen {
             video: VideoId::parse(cells[0]?)?,
             at: Time(number(1)?),
             category: cells[2].and_then(Category::new),
             published_at: number(3).map(Time),
             reading: cells[4].and_then(|region| Some((region.parse().ok()?, (number(5)?, number(6), number(7))))),
-        })
-    });
-    Ok(trending::video_days(seen.await?))
+        });
+        Some(())
+    };
+    for_each_row(reader, add).await.map(|()| gatherer.video_days())
 }
 
 /// The first weeks of the videos that were published in the last `days` of the data, or of all.
@@ -35,7 +40,7 @@ pub async fn early_readings(reader: &mut Reader, days: Option<i32>) -> Result<Hi
     let days = days.map(|days| days.to_string()).unwrap_or_default();
     reader.prepare_statement(tubeflow_sql::EARLY_READINGS, vec![days]).await?;
     let mut history = History { curves: Vec::new(), newest: Time(0) };
-    let mut add = |cells: &[Option<&str>]| {
+    let add = |cells: &[Option<&str>]| {
         let number = |column: usize| cells[column]?.parse::<f64>().ok();
         let time = |column: usize| cells[column]?.parse().ok().map(Time);
         let (video, published) = (VideoId::parse(cells[0]?)?, time(3)?);
@@ -49,20 +54,14 @@ pub async fn early_readings(reader: &mut Reader, days: Option<i32>) -> Result<Hi
         history.newest = time(9)?;
         Some(())
     };
-    reader
-        .read(|cells| {
-            add(cells);
-            true
-        })
-        .await?;
-    Ok(history)
+    for_each_row(reader, add).await.map(|()| history)
 }
 
-async fn gather<T>(reader: &mut Reader, parse: impl Fn(&[Option<&str>]) -> Option<T>) -> Result<Vec<T>> {
-    let mut rows = Vec::new();
-    let add = |cells: &[Option<&str>]| {
-        rows.extend(parse(cells));
+/// `add` gives up on a row that lacks a cell, which is then left out.
+async fn for_each_row(reader: &mut Reader, mut add: impl FnMut(&[Option<&str>]) -> Option<()>) -> Result<()> {
+    let visit = |cells: &[Option<&str>]| {
+        add(cells);
         true
     };
-    reader.read(add).await.map(|()| rows)
+    reader.read(visit).await
 }

@@ -71,16 +71,42 @@ struct Last {
     days_seen: usize,
 }
 
-/// Sorted by day, region and video.
-pub fn video_days(mut seen: Vec<Seen>) -> Vec<VideoDay> {
-    seen.sort_by_key(|seen| (seen.video, seen.at));
-    let mut charts: BTreeMap<(Day, Region), Vec<Last>> = BTreeMap::new();
-    seen.chunk_by(|a, b| a.video == b.video).for_each(|history| add_history(history, &mut charts));
+/// Takes observations in the order of their videos. It holds only one video's, since a poller has very many.
+#[derive(Default)]
+pub struct Gatherer {
+    of_one_video: Vec<Seen>,
+    charts: Charts,
+}
 
-    let (mut rows, mut yesterdays) = (Vec::<VideoDay>::new(), HashMap::default());
-    for (&(day, region), chart) in &charts {
+type Charts = BTreeMap<(Day, Region), Vec<Last>>;
+
+impl Gatherer {
+    pub fn add(&mut self, seen: Seen) {
+        if self.of_one_video.last().is_some_and(|last| last.video != seen.video) {
+            self.end_video();
+        }
+        self.of_one_video.push(seen);
+    }
+
+    /// Sorted by day, region and video.
+    pub fn video_days(mut self) -> Vec<VideoDay> {
+        self.end_video();
+        describe_all(self.charts)
+    }
+
+    fn end_video(&mut self) {
+        self.of_one_video.sort_by_key(|seen| seen.at);
+        add_history(&self.of_one_video, &mut self.charts);
+        self.of_one_video.clear();
+    }
+}
+
+fn describe_all(charts: Charts) -> Vec<VideoDay> {
+    let mut rows = Vec::<VideoDay>::with_capacity(charts.values().map(Vec::len).sum());
+    let mut yesterdays = HashMap::default();
+    for ((day, region), chart) in charts {
         let before = yesterdays.remove(&(Day(day.0 - 1), region)).unwrap_or(0..0);
-        let today = describe(day, region, chart, &rows[before.clone()]);
+        let today = describe(day, region, &chart, &rows[before.clone()]);
         for row in &mut rows[before] {
             row.outcome = Some(find(&today, row.video).is_some_and(VideoDay::is_in_top));
         }
@@ -95,7 +121,7 @@ fn find(chart: &[VideoDay], video: VideoId) -> Option<&VideoDay> {
 }
 
 /// Walks through one video's days. A later day's category or publication time is never seen early.
-fn add_history(history: &[Seen], charts: &mut BTreeMap<(Day, Region), Vec<Last>>) {
+fn add_history(history: &[Seen], charts: &mut Charts) {
     let (mut category, mut published) = (None, None);
     let mut regions: BTreeMap<Region, (BTreeMap<Time, Counts>, usize)> = BTreeMap::new();
     for today in history.chunk_by(|a, b| a.at.day() == b.at.day()) {
