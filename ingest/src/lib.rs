@@ -56,7 +56,8 @@ impl Ingest {
         let mut known = Known::default();
         let restore = session.query(async |connection| {
             stored::note_other_portions(connection, portion, &mut known).await?;
-            let texts = Texts::load(connection, Portion::WHOLE).await?;
+            let mut texts = Texts::load(connection, Portion::WHOLE).await?;
+            texts.count_uses(connection).await?;
             Ok(stored::feed_unknown(connection, portion, &texts, &mut known, &mut feed).await?.map(|()| texts))
         });
         let texts = restore.await??;
@@ -89,6 +90,7 @@ impl Ingest {
                 content.write(&mut rows, fingerprint, row.fact.source);
                 self.next_expiry = self.next_expiry.into_iter().chain(row.expires_at).min();
                 assert!(self.texts.fill(&mut row.fact, text), "a text that has just been added is missing");
+                text.into_iter().for_each(|text| self.texts.note_use(text));
                 facts.push(row.fact);
             }
         }
@@ -179,10 +181,7 @@ impl Ingest {
 
     /// For rows that have been deleted. Returns their facts, for the dataflow to retract.
     async fn let_go(&mut self, session: &mut Session, rows: Vec<Fingerprinted>) -> Result<Vec<Fact>> {
-        self.ensure_index(session).await?;
-        for rows in rows.chunks(Batch::FULL) {
-            self.texts.delete_unused(session, rows.iter().filter_map(|(_, row)| row.text)).await?;
-        }
+        self.texts.end_uses(session, rows.iter().filter_map(|(_, row)| row.text)).await?;
         rows.iter().for_each(|(fingerprint, _)| self.known.remove(*fingerprint));
         Ok(rows.into_iter().map(|(_, row)| row.fact).collect())
     }

@@ -1,5 +1,6 @@
 //! Titles, descriptions and tags. Each distinct set is analysed once, stored once and held once.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
@@ -28,6 +29,8 @@ struct Derived {
     tags: Option<Tags>,
     mentioned: Option<Links>,
     wording: Arc<Wording>,
+    /// The number of stored observations that have it. Only the writer counts them.
+    uses: i64,
 }
 
 #[derive(Default)]
@@ -75,7 +78,7 @@ impl Texts {
         while let Some(row) = rows.try_next().await? {
             let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
             let mentioned = mentioned.map(|joined| split_links(video, joined));
-            let derived = Derived { tags: tags(&row)?, mentioned, wording: Arc::new(wording(&row)?) };
+            let derived = Derived { tags: tags(&row)?, mentioned, wording: Arc::new(wording(&row)?), uses: 0 };
             texts.derived.insert(digest_of(&row)?, derived);
         }
         Ok(texts)
@@ -113,17 +116,29 @@ impl Texts {
         self.rows.send(session, sql::COPY_TEXTS).await
     }
 
-    /// Deletes those of `digests` that no observation has any more.
-    pub async fn delete_unused(&mut self, session: &mut Session, digests: impl Iterator<Item = Digest>) -> Result<()> {
-        let digests = serde_json::Value::from_iter(digests.map(hex)).to_string();
-        let unused = session.query(async |connection| {
-            let rows =
-                sqlx::query(sql::READ_UNUSED_TEXTS).persistent(false).bind(&digests).fetch_all(connection).await?;
-            rows.iter().map(digest_of).collect()
-        });
-        let unused: Vec<Digest> = unused.await?;
-        for digest in &unused {
-            self.derived.remove(digest);
+    pub async fn count_uses(&mut self, connection: &mut PgConnection) -> sqlx::Result<()> {
+        let mut counts = sqlx::query(sql::COUNT_TEXT_USES).persistent(false).fetch(connection);
+        while let Some(row) = counts.try_next().await? {
+            let uses = row.try_get(1)?;
+            self.derived.entry(digest_of(&row)?).and_modify(|derived| derived.uses = uses);
+        }
+        Ok(())
+    }
+
+    /// For an observation that is being stored.
+    pub fn note_use(&mut self, digest: Digest) {
+        self.derived.entry(digest).and_modify(|derived| derived.uses += 1);
+    }
+
+    /// Takes the digest of each observation that has been deleted, and deletes the texts that none has any more.
+    pub async fn end_uses(&mut self, session: &mut Session, digests: impl Iterator<Item = Digest>) -> Result<()> {
+        let mut unused = Vec::new();
+        for digest in digests {
+            if let Entry::Occupied(text) = self.derived.entry(digest).and_modify(|derived| derived.uses -= 1)
+                && text.get().uses == 0
+            {
+                unused.push(text.remove_entry().0);
+            }
         }
         session.write_rows(Form::Replanned, sql::DELETE_TEXTS, &Vec::from_iter(unused.into_iter().map(hex))).await
     }
@@ -172,7 +187,7 @@ impl<'a> Text<'a> {
         row.field(search.title);
         row.field(search.tags);
         row.field(traits.and_then(|traits| traits.terms()).map(Terms::joined));
-        (Derived { tags: self.tags, mentioned, wording: Arc::new(wording) }, row)
+        (Derived { tags: self.tags, mentioned, wording: Arc::new(wording), uses: 0 }, row)
     }
 
     fn encode(&self, rows: &mut CopyBuffer) {

@@ -1,0 +1,1 @@
+select text_digest, count(*) from facts.observations where text_digest is not null group by text_digest
