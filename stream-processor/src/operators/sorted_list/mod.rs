@@ -35,12 +35,15 @@ impl<T: Ord + Clone> SortedList<T> {
             return;
         }
         let index = self.blocks.partition_point(|block| *block.first() <= value).saturating_sub(1);
+        let is_last_block = index + 1 == self.blocks.len();
         let block = &mut self.blocks[index];
+        let is_at_end = is_last_block && block.entries().last().is_some_and(|(last, _)| *last < value);
         block.update(value, diff);
         if block.distinct() == 0 {
             self.blocks.remove(index);
         } else if block.distinct() > LONGEST_BLOCK {
-            let upper = block.split_off(LONGEST_BLOCK / 2);
+            // Values that come in order leave full blocks behind.
+            let upper = block.split_off(if is_at_end { LONGEST_BLOCK } else { LONGEST_BLOCK / 2 });
             self.blocks.insert(index + 1, upper);
         }
     }
