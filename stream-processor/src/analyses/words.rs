@@ -10,7 +10,7 @@ use differential_dataflow::operators::CountTotal;
 use tubeflow_events::{Category, Tags, Words};
 
 use super::Videos;
-use crate::operators::split::ByCategory;
+use crate::operators::split::{ByCategory, SmallCount};
 use crate::operators::top_k::{self, Ranking};
 use crate::{Collection, Diff};
 
@@ -20,9 +20,9 @@ const CANDIDATES: usize = 1000;
 /// A tag, a word or a pair of words.
 type Term = CompactString;
 /// Each term of one text, and how often it is there.
-type Terms = BTreeMap<Term, Diff>;
+type Terms = BTreeMap<Term, i32>;
 /// A term with its uses, and the number of videos that use it.
-type Usage = (Term, ByCategory<(Diff, Diff)>);
+type Usage = (Term, ByCategory<(SmallCount, SmallCount)>);
 type Usages<'scope> = Collection<'scope, Usage>;
 
 pub fn tags(videos: Videos<'_>, top: usize) -> Ranking<'_, Category, (Term, Diff)> {
@@ -50,9 +50,9 @@ pub fn keyword_candidates(videos: Videos<'_>) -> Collection<'_, ((Category, Term
     let usages = usages(texts, |texts| counted(texts.iter().flatten().flat_map(Words::iter)));
     let entries = |(term, usage): Usage| {
         let (_, anywhere) = usage.total();
-        usage
-            .with_all()
-            .map(move |(category, (uses, videos))| (category, (Reverse(uses), term.clone(), videos, anywhere)))
+        usage.with_all().map(move |(category, (uses, videos))| {
+            (category, (Reverse(uses.get()), term.clone(), videos.get(), anywhere.get()))
+        })
     };
     top_k::best(in_several_videos(usages), entries, CANDIDATES)
         .map(|(category, (Reverse(uses), term, videos, anywhere))| ((category, term), [uses, videos, anywhere]))
@@ -71,18 +71,20 @@ fn counted<'a>(words: impl Iterator<Item = &'a str>) -> Terms {
 fn usages<T: ExchangeData + Hash>(texts: Collection<'_, (Category, T)>, terms: fn(T) -> Terms) -> Usages<'_> {
     // A new reading replaces the video but seldom its text. The old and the new text then cancel out here.
     let uses = texts.consolidate_stream().explode(move |(category, text)| {
-        terms(text).into_iter().map(move |(term, uses)| (term, ByCategory::one(category, (uses, 1 as Diff))))
+        terms(text)
+            .into_iter()
+            .map(move |(term, uses)| (term, ByCategory::one(category, (SmallCount(uses), SmallCount(1)))))
     });
     uses.count_total()
 }
 
 fn in_several_videos(usages: Usages<'_>) -> Usages<'_> {
-    usages.filter(|(_, usage)| matches!(usage.total(), (_, 2..)))
+    usages.filter(|(_, usage)| matches!(usage.total(), (_, SmallCount(2..))))
 }
 
 fn ranking(usages: Usages<'_>, top: usize) -> Ranking<'_, Category, (Term, Diff)> {
     let entries = |(term, usage): Usage| {
-        usage.with_all().map(move |(category, (uses, _))| (category, (Reverse(uses), term.clone())))
+        usage.with_all().map(move |(category, (uses, _))| (category, (Reverse(uses.get()), term.clone())))
     };
     top_k::ranking(usages, entries, top).map(|(place, (Reverse(uses), term))| (place, (term, uses)))
 }

@@ -82,6 +82,12 @@ impl<P, T: Multiply<Diff, Output = T>, const USUAL: usize> Multiply<Diff> for Sp
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct SmallCount(pub i32);
 
+impl SmallCount {
+    pub fn get(self) -> Diff {
+        self.0 as Diff
+    }
+}
+
 impl IsZero for SmallCount {
     fn is_zero(&self) -> bool {
         self.0 == 0

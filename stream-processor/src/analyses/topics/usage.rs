@@ -44,7 +44,7 @@ impl Usage {
 }
 
 fn in_area(channels: &Channels, area: Area) -> Diff {
-    channels.get(area).map_or(0, |count| count.0 as Diff)
+    channels.get(area).map_or(0, |count| count.get())
 }
 
 /// Takes each channel's uploads of each day, and gives the terms that enough channels use.
