@@ -1,0 +1,99 @@
+//! Generates what a poller at its full quota hands on: 500,000 readings a day, of the same 20,000 videos.
+//!
+//! Each round reads a chart with its texts, and the counts of the other videos in turn. Their texts come about once a day.
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use tubeflow_events::{
+    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Observation, Parcel, Profile, Rank,
+    Reading, SideFact, SourceId, Tags, Time, VideoId,
+};
+
+pub const VIDEOS: i64 = 20_000;
+pub const ROUNDS_A_DAY: i64 = 96;
+pub const READINGS_A_ROUND: i64 = 500_000 / ROUNDS_A_DAY + 1;
+const ON_CHART: i64 = 200;
+const READINGS_FOR_EACH_TEXT: i64 = 24;
+const CATEGORIES: [&str; 5] = ["Music", "Gaming", "Sports", "Entertainment", "Comedy"];
+
+pub struct Rounds {
+    start: Time,
+    /// Each with all of its texts, and its views an hour.
+    videos: Vec<(Observation, f64)>,
+}
+
+impl Rounds {
+    pub fn from(start: Time) -> Self {
+        let mut chance = ChaCha8Rng::seed_from_u64(1);
+        Self { start, videos: (0..VIDEOS).map(|number| video(number, start, &mut chance)).collect() }
+    }
+
+    pub fn parcel(&self, round: i64, expires_at: Time) -> Parcel {
+        let (mut parcel, mut chance) = (Parcel::default(), ChaCha8Rng::seed_from_u64(round as u64));
+        let (at, expires_at) = (self.start.plus(round * Time::DAY / ROUNDS_A_DAY), Some(expires_at));
+        let (others, in_turn) = (VIDEOS - ON_CHART, READINGS_A_ROUND - ON_CHART);
+        let turns = (round * in_turn..(round + 1) * in_turn).map(|turn| {
+            (ON_CHART + turn % others, (turn / others + turn % others) % READINGS_FOR_EACH_TEXT == 0 || turn < others)
+        });
+        for (number, has_texts) in (0..ON_CHART).map(|number| (number, true)).chain(turns) {
+            let (whole, speed) = &self.videos[number as usize];
+            let Fact { video, source, profile: Profile { published_at, length_seconds, .. }, .. } = whole.fact;
+            let mut observation = if has_texts {
+                let language = Language::new("en").unwrap();
+                parcel.side_facts.push(SideFact::Language(DeclaredLanguage {
+                    video,
+                    at,
+                    source,
+                    language,
+                    expires_at,
+                }));
+                whole.clone()
+            } else {
+                let profile = Profile { published_at, length_seconds, ..Profile::default() };
+                Observation::new(Fact { profile, ..Fact::new(video, at, source) })
+            };
+            let (region, on_chart) = ("US".parse().unwrap(), number < ON_CHART);
+            if on_chart {
+                let (category, rank) = (Category::ALL, Rank::new(number + 1).unwrap());
+                let position = ChartPosition { video, at, source, region, category, rank, expires_at };
+                parcel.side_facts.push(SideFact::Position(position));
+            }
+            // The noise reorders the trending lists. It is less than one round's gain, so views never fall.
+            let hours = at.seconds_since(published_at.unwrap()) as f64 / 3600.0 + chance.random_range(0.0..0.2);
+            observation.fact.reading = Some(Reading { region, counts: counts((speed * hours) as i64), on_chart });
+            (observation.fact.at, observation.expires_at) = (at, expires_at);
+            parcel.batch.observations.push(observation);
+        }
+        parcel.accepted = READINGS_A_ROUND as u64;
+        parcel
+    }
+}
+
+fn counts(views: i64) -> Counts {
+    let (likes, comments) = (Count::new(views / 30), Count::new(views / 400));
+    Counts { views: Count::new(views).unwrap(), likes, comments, dislikes: None, rating: None, ratings: None }
+}
+
+fn video(number: i64, start: Time, chance: &mut ChaCha8Rng) -> (Observation, f64) {
+    let channel = chance.random_range(0..VIDEOS / 5);
+    let profile = Profile {
+        category: Category::new(CATEGORIES[channel as usize % CATEGORIES.len()]),
+        channel: Some(format!("Channel {channel}").into()),
+        channel_id: Some(format!("UC{channel:022}").into()),
+        published_at: Some(start.plus(-chance.random_range(Time::HOUR..20 * Time::DAY))),
+        length_seconds: Count::new(chance.random_range(20..1800)),
+        size_bytes: None,
+        tags: Tags::new(text(12, chance).split(' ')),
+    };
+    let id = VideoId::parse(format!("month{number:06}")).unwrap();
+    let mut observation = Observation::new(Fact { profile, ..Fact::new(id, start, SourceId::of("month")) });
+    observation.set_text(Some(&text(8, chance)), Some(&text(150, chance)));
+    (observation, 10f64.powf(chance.random_range(1.0..4.5)))
+}
+
+/// Made-up words, of which a few are common and most are rare.
+fn text(words: usize, chance: &mut ChaCha8Rng) -> String {
+    let letter = |digit: u8| char::from(b"aneristolu"[usize::from(digit - b'0')]);
+    let word = |_| String::from_iter(format!("{:04.0}", 10f64.powf(chance.random_range(0.0..5.3))).bytes().map(letter));
+    Vec::from_iter((0..words).map(word)).join(" ")
+}
