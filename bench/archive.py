@@ -90,5 +90,5 @@ def measure(product: Product, archive: Path, scratch: Path, runs: int) -> None:
         show(work, describe(figures.pop(work)))
     for work, figure in figures.items():
         ratios = f"{figure.seconds / fastest:.3f} of the baseline, {figure.seconds / usual:.3f} with `read_json`"
-        show(work, f"{figure.seconds:.2f} s, {figure.peak_gb:.2f} GB", ratios)
+        show(work, describe(figure) if work == "First load" else f"{figure.seconds:.2f} s", ratios)
     shutil.rmtree(folder)
