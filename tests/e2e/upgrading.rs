@@ -5,6 +5,7 @@ use std::io::Read;
 use tubeflow_events::{
     Batch, Count, Counts, Fact, Observation, Reading, Region, Settings, Share, SourceId, Time, VideoId,
 };
+use tubeflow_predict::trending::{Seen, video_days};
 use tubeflow_sink::{Database, Snapshot, Watcher, Writer};
 use tubeflow_stream_processor::Engine;
 
@@ -144,4 +145,17 @@ async fn a_program_written_against_the_first_release_of_the_crates_still_loads_a
     assert_eq!(Snapshot::take(&database).await.unwrap().facts().await.unwrap().len(), 2);
     assert_eq!(user.sql("select views_per_hour from trending where category = 'All'"), "2");
     user.run(&["verify"]).succeeded();
+}
+
+#[test]
+fn a_program_written_against_the_first_release_still_gets_the_days_of_unsorted_observations() {
+    let seen = |video, day, views| Seen {
+        video: VideoId::parse(id(video)).unwrap(),
+        at: Time(day * Time::DAY),
+        category: None,
+        published_at: None,
+        reading: Some((Region::UNKNOWN, (views, None, None))),
+    };
+    let days = video_days(vec![seen('b', 2, 90), seen('a', 1, 10), seen('b', 1, 10), seen('a', 2, 20)]);
+    assert_eq!(Vec::from_iter(days.iter().map(|day| day.rank)), [None, None, Some(2), Some(1)]);
 }

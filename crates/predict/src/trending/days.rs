@@ -71,6 +71,14 @@ struct Last {
     days_seen: usize,
 }
 
+/// What a `Gatherer` gives, for observations in any order.
+pub fn video_days(mut seen: Vec<Seen>) -> Vec<VideoDay> {
+    seen.sort_by_key(|seen| seen.video);
+    let mut gatherer = Gatherer::default();
+    seen.into_iter().for_each(|seen| gatherer.add(seen));
+    gatherer.video_days()
+}
+
 /// Takes observations in the order of their videos. It holds only one video's, since a poller has very many.
 #[derive(Default)]
 pub struct Gatherer {

@@ -3,7 +3,7 @@
 mod days;
 mod evaluate;
 
-pub use days::{Gatherer, Seen, VideoDay};
+pub use days::{Gatherer, Seen, VideoDay, video_days};
 pub use evaluate::evaluate;
 use smartcore::ensemble::random_forest_regressor::{RandomForestRegressor, RandomForestRegressorParameters};
 use smartcore::linalg::basic::matrix::DenseMatrix;
