@@ -32,6 +32,9 @@ use streams::Streams;
 use texts::Texts;
 pub use texts::update_derived_text;
 
+/// Expired rows are deleted by whole seconds, which is fastest, unless so many would have to be held at once.
+const MOST_EXPIRING: usize = 4 * Batch::FULL;
+
 pub struct Ingest {
     rules: TextRules,
     known: Known,
@@ -138,7 +141,11 @@ impl Ingest {
         let Some(from) = self.next_expiry.filter(|&next| next <= cutoff) else { return Ok(None) };
         let until = session.query(async |connection| stored::end_of_batch(connection, from, cutoff).await).await?;
         let due = format!("where expires_at between to_timestamp({}) and to_timestamp({})", from.0, until.0);
-        let expired = session.query(async |connection| stored::select(connection, &due, &self.texts).await).await?;
+        let some = format!("{due} limit {MOST_EXPIRING}");
+        let expired = session.query(async |connection| stored::select(connection, &some, &self.texts).await).await?;
+        if expired.len() == MOST_EXPIRING {
+            return self.delete_each(session, expired).await.map(Some);
+        }
         session.write(Form::Script, &format!("delete from facts.observations {due}"), &[]).await?;
         // Until the commit, a search from the start steps over all deleted rows. So only the last batch makes any.
         if until < cutoff {
@@ -165,11 +172,7 @@ impl Ingest {
             content.encode(row);
             self.streams.original_has(repeat, &content, &self.known)
         });
-        self.ensure_index(session).await?;
-        for rows in rows.chunks(Batch::FULL) {
-            stored::delete(session, rows).await?;
-        }
-        self.let_go(session, rows).await.map(Some)
+        self.delete_each(session, rows).await.map(Some)
     }
 
     /// Finishes the epoch's writes. Call it once the dataflow has begun to compute, so that both work at once.
@@ -177,6 +180,15 @@ impl Ingest {
         self.ensure_index(session).await?;
         self.offsets.save(session).await?;
         session.catch_up().await
+    }
+
+    /// Returns their facts, for the dataflow to retract.
+    async fn delete_each(&mut self, session: &mut Session, rows: Vec<Fingerprinted>) -> Result<Vec<Fact>> {
+        self.ensure_index(session).await?;
+        for rows in rows.chunks(Batch::FULL) {
+            stored::delete(session, rows).await?;
+        }
+        self.let_go(session, rows).await
     }
 
     /// For rows that have been deleted. Returns their facts, for the dataflow to retract.

@@ -54,3 +54,14 @@ fn a_start_deletes_all_that_has_expired_meanwhile_however_many_batches_that_take
     assert_same(&user.results(), &fresh.results(), "after expiry");
     assert_eq!(user.sql("select count(*) from facts.texts"), "60");
 }
+
+#[test]
+fn a_start_deletes_a_crowd_of_readings_that_have_expired_in_one_second() {
+    let user = User::new();
+    let reading = |minute: i64| format!("{},{minute},{}\n", id('a'), Time(1_700_000_000 + 60 * minute));
+    let table = "video_id,views,observed_at\n".to_owned() + &String::from_iter((0..20_000).map(reading));
+    user.replay(&[user.write("readings.csv", table)]);
+    user.sql("update facts.observations set expires_at = '2024-01-01' where views >= 3");
+    user.replay(&["readings.csv"]);
+    assert_eq!(user.sql("select views, (select count(*) from facts.observations) from videos"), "2|3");
+}
