@@ -1,5 +1,6 @@
 //! Commands that hand their input to the pipeline that runs on their data folder.
 
+use std::fs::read_to_string;
 use std::os::unix::fs::MetadataExt;
 
 use nix::sys::signal::Signal;
@@ -87,4 +88,25 @@ fn of_commands_that_start_at_once_one_takes_the_others_input() {
     let (host, guest) = if first.log().contains("handed to it") { (second, first) } else { (first, second) };
     host.signal(Signal::SIGINT).succeeded();
     guest.finish().failed(&["the running pipeline ended"]);
+}
+
+#[test]
+fn a_command_that_comes_during_the_rebuild_is_served_though_the_hosts_own_input_has_ended() {
+    let user = User::with_private_database();
+    user.replay(&[user.write("0222/0.txt", crawl_line('a', 1, "b"))]);
+    let locks =
+        |state| format!("select count(*) > 0 from pg_locks where relation = 'results.videos'::regclass and {state}");
+    let mut obstacle = user.start(&["psql"]);
+    obstacle.send("begin; lock table results.videos;\n");
+    user.await_sql(&locks("granted"), "t");
+    let host = user.start(&["replay", user.write("0301/0.txt", crawl_line('b', 1, "a"))]);
+    user.await_sql(&locks("not granted"), "t");
+    let guest = user.start(&["replay", user.write("0302/0.txt", crawl_line('c', 1, "a"))]);
+    // Linux lists a socket once for its listener, and again for each connection.
+    let socket = user.sql("show unix_socket_directories") + "/pipeline";
+    wait_until("the guest has connected", || read_to_string("/proc/net/unix").unwrap().matches(&socket).count() > 1);
+    obstacle.finish().succeeded();
+    guest.finish().succeeded().said(&["handed to it"]);
+    host.finish().succeeded();
+    assert_eq!(user.sql("table totals"), "3|3|0");
 }

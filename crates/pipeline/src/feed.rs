@@ -23,7 +23,8 @@ impl<F: FnOnce(&Intake, &Stop) -> Result<()> + Send + 'static> Produce for F {}
 /// What is being produced for a pipeline in this process.
 pub struct Feed {
     parcels: mpsc::Receiver<Parcel>,
-    for_guests: mpsc::WeakSender<Parcel>,
+    /// Held until the pipeline runs, so that a guest who comes during the rebuild is served.
+    for_guests: mpsc::Sender<Parcel>,
     /// Turns true with the first parcel that has more than stamps, and closes at the end of the input.
     has_news: watch::Receiver<bool>,
     producing: Pin<Box<dyn Future<Output = Result<Tally>>>>,
@@ -34,7 +35,7 @@ impl Feed {
     /// The input is read from now on, and so also while a pipeline still restarts.
     pub fn start(stop: &Stop, stored: Stored, produce: impl Produce) -> Self {
         let ((sender, parcels), (news, has_news)) = (mpsc::channel(QUEUED_BATCHES), watch::channel(false));
-        let for_guests = sender.downgrade();
+        let for_guests = sender.clone();
         let mut intake = Intake::new(move |parcel: Parcel| {
             if parcel.items() + parcel.batch.sources.len() > 0 || sender.capacity() == 0 {
                 news.send_replace(true);
@@ -60,8 +61,13 @@ impl Feed {
     /// Runs a pipeline on what is produced, and on what the guests of `host` hand over.
     pub async fn process(self, pipeline: impl Future<Output = Result<Pipeline>>, host: Option<Host>) -> Result<Tally> {
         let Self { parcels, for_guests, producing, stop, .. } = self;
-        let requests = host.map(|host| host.serve(for_guests, &stop));
-        async { pipeline.await?.run_with(parcels, requests).await }.await.inspect_err(|_| stop.request())?;
+        let requests = host.map(|host| host.serve(for_guests.downgrade(), &stop));
+        let run = async {
+            let pipeline = pipeline.await?;
+            drop(for_guests);
+            pipeline.run_with(parcels, requests).await
+        };
+        run.await.inspect_err(|_| stop.request())?;
         producing.await
     }
 }
