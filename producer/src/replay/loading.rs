@@ -21,8 +21,10 @@ use super::walk::{self, Found};
 use super::{Account, stamps};
 use crate::{Event, Outlet};
 
-/// The queue holds documents of so many bytes for each core, and each step counts as at least `LEAST_WEIGHT` bytes.
+/// The queue holds documents of so many bytes for each core. Their records can take ten times as much, hence the limit.
 const BYTES_AHEAD: usize = 8 << 20;
+const MOST_BYTES_AHEAD: usize = 64 << 20;
+/// Each step counts as at least so many bytes.
 const LEAST_WEIGHT: usize = 8 << 10;
 
 enum Step<'a> {
@@ -43,7 +45,7 @@ pub fn all(listed: Listed, loader: &Loader, outlet: &dyn Outlet, on_account: &dy
         outlet: Observed { outlet, total, done: Cell::new(0), file: RefCell::new(None), sources: RefCell::default() },
         on_account,
         steps: RefCell::default(),
-        room: Cell::new((BYTES_AHEAD * readers.current_num_threads()) as isize),
+        room: Cell::new(MOST_BYTES_AHEAD.min(BYTES_AHEAD * readers.current_num_threads()) as isize),
         outcome: RefCell::default(),
     };
     readers.in_place_scope_fifo(|readers| {
