@@ -57,7 +57,9 @@ def take_turn(product: Product, folder: Path, days: list[list[Path]], scratch: P
         baseline.unlink(missing_ok=True)
         figures[work] = run([sys.executable, "-m", "bench.archive_baseline", reader, folder, baseline])
     figures["The same folder again, with nothing new"] = run(product.command("replay", folder))
-    found = figures["`search` for a word, first 100"] = run(product.command("search", WORD, "--limit", "100", "--format", "csv"))
+    found = figures["`search` for a word, first 100"] = run(
+        product.command("search", WORD, "--limit", "100", "--format", "csv")
+    )
     require(found.stdout.lower().count(WORD) >= 100, "the videos that were found")
     with product.live() as live:
         check(live, baseline)
