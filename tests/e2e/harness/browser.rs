@@ -45,9 +45,15 @@ impl Browser {
 
     /// Presses keys in an element. U+E007 is Enter.
     pub fn press(&self, selector: &str, keys: &str) {
-        let found = self.post("/element", json!({"using": "css selector", "value": selector}));
-        let element = found.as_object().unwrap().values().next().unwrap().as_str().unwrap();
-        self.post(&format!("/element/{element}/value"), json!({"text": keys}));
+        // The page may redraw the element between the two requests. Then no key was pressed.
+        wait_until(selector, || {
+            let found = self.post("/element", json!({"using": "css selector", "value": selector}));
+            let element = found.as_object().unwrap().values().next().unwrap().as_str().unwrap();
+            match self.try_post(&format!("/element/{element}/value"), json!({"text": keys})) {
+                Err(error) if error.contains("stale element reference") => false,
+                pressed => pressed.unwrap().is_null(),
+            }
+        });
     }
 
     pub fn resize(&self, width: u32) {
@@ -66,9 +72,15 @@ impl Browser {
     }
 
     fn post(&self, path: &str, body: Value) -> Value {
+        self.try_post(path, body).unwrap()
+    }
+
+    fn try_post(&self, path: &str, body: Value) -> Result<Value, String> {
         let response = http().post(format!("{}{path}", self.session)).body(body.to_string()).send().unwrap();
         let (status, text) = (response.status(), response.text().unwrap());
-        assert!(status.is_success(), "{body}: {text}");
-        serde_json::from_str::<Value>(&text).unwrap()["value"].take()
+        if !status.is_success() {
+            return Err(format!("{body}: {text}"));
+        }
+        Ok(serde_json::from_str::<Value>(&text).unwrap()["value"].take())
     }
 }
