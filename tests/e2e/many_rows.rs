@@ -1,5 +1,7 @@
 //! Past a few hundred rows, changes take other statements. Past a few megabytes, they wait in a temporary file.
 
+use std::fs::File;
+
 use crate::harness::{User, assert_same};
 
 pub const VIDEOS: usize = 60_000;
@@ -25,11 +27,14 @@ fn thousands_of_changed_rows_are_updated_and_a_large_damaged_table_is_rebuilt() 
 
     let before = user.sql(DIGEST_OF_VIDEOS);
     user.sql("update results.videos set views = 0 where views % 7 = 0; delete from results.videos where views < 900");
+    user.write("empty", "");
     // Without a temporary file, the rows stay in memory.
     for folder in ["0222", "missing"] {
         assert_ne!(user.sql(DIGEST_OF_VIDEOS), before);
+        // Standard input always makes a run rebuild. As a file, it needs no temporary one.
         let mut restart = user.command(&["replay", "-"]);
-        assert!(restart.env("TMPDIR", user.path(folder)).output().unwrap().status.success());
+        restart.stdin(File::open(user.path("empty")).unwrap()).env("TMPDIR", user.path(folder));
+        assert!(restart.output().unwrap().status.success());
         assert_same(&user.sql(DIGEST_OF_VIDEOS), &before, folder);
         user.sql("delete from results.videos where views % 2 = 0");
     }
