@@ -51,3 +51,14 @@ fn through_kafka_too_each_stream_has_its_own_figures() {
     assert_eq!(stored, ["9", "9"], "a line is three messages");
     user.run(&["verify"]).succeeded();
 }
+
+#[test]
+fn a_pipe_without_a_folder_for_temporary_files_says_so() {
+    let user = User::new();
+    let output = user.command(&["inspect", "-"]).env("TMPDIR", user.path("missing")).output().unwrap();
+    let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert!(
+        !output.status.success() && said.contains("a pipe needs a temporary file, and TMPDIR gives none"),
+        "{said}"
+    );
+}

@@ -50,11 +50,13 @@ impl Pipe {
                 }
             }
         });
+        let no_room =
+            |error| io::Error::other(format!("a pipe needs a temporary file, and TMPDIR gives none: {error}"));
         Ok(Self(Rc::new(Shared {
             chunks,
             arrived: RefCell::new(None),
             stop: stop.clone(),
-            kept: tempfile::tempfile()?,
+            kept: tempfile::tempfile().map_err(no_room)?,
             kept_bytes: Cell::new(0),
             keeps: Cell::new(true),
             position: Cell::new(0),
