@@ -3,6 +3,7 @@
 //! PageRank has the two savings of tubeflow's engines: shares are rounded, so that a small change dies out, and all rounds
 //! but the last follow only the links to videos that pass something on.
 
+use dbsp::typed_batch::SpineSnapshot;
 use dbsp::utils::{Tup2, Tup3};
 use dbsp::{OrdIndexedZSet, OrdZSet, OutputHandle, RootCircuit, Stream, ZSetHandle};
 
@@ -11,6 +12,8 @@ pub type Node = u32;
 pub type Category = u32;
 type ByNode<V> = Stream<RootCircuit, OrdIndexedZSet<Node, V>>;
 type Links = Stream<RootCircuit, OrdZSet<Tup2<Node, Node>>>;
+/// A transaction takes several steps, and this holds the changes of them all.
+type Output<K, V> = OutputHandle<SpineSnapshot<OrdIndexedZSet<K, V>>>;
 
 const TOP: usize = 100;
 const ROUNDS: usize = 20;
@@ -23,10 +26,10 @@ pub struct Handles {
     pub videos: ZSetHandle<Tup3<Node, Category, i64>>,
     pub links: ZSetHandle<Tup2<Node, Node>>,
     /// The number of videos with each in-degree, and with each out-degree.
-    pub degrees: [OutputHandle<OrdIndexedZSet<i64, i64>>; 2],
+    pub degrees: [Output<i64, i64>; 2],
     /// With the views negated, so that the smaller id wins a tie.
-    pub top_videos: OutputHandle<OrdIndexedZSet<Category, Tup2<i64, Node>>>,
-    pub ranks: OutputHandle<OrdIndexedZSet<Node, i64>>,
+    pub top_videos: Output<Category, Tup2<i64, Node>>,
+    pub ranks: Output<Node, i64>,
 }
 
 pub fn build(circuit: &mut RootCircuit) -> Handles {
@@ -39,9 +42,9 @@ pub fn build(circuit: &mut RootCircuit) -> Handles {
         videos: video_input,
         links: link_input,
         degrees: [&in_degrees, &out_degrees]
-            .map(|degrees| degrees.map(|(_, &degree)| degree).weighted_count().output()),
-        top_videos: by_category.topk_asc(TOP).output(),
-        ranks: pagerank(&links, &out_degrees).output(),
+            .map(|degrees| degrees.map(|(_, &degree)| degree).weighted_count().accumulate_output()),
+        top_videos: by_category.topk_asc(TOP).accumulate_output(),
+        ranks: pagerank(&links, &out_degrees).accumulate_output(),
     }
 }
 

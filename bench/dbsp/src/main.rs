@@ -68,10 +68,10 @@ fn main() {
     };
     let load = timed(&mut videos.values().map(|video| (video, 1)));
 
-    let in_degrees = Vec::from_iter(handles.degrees[0].consolidate().iter().map(|(degree, count, _)| (degree, count)));
+    let in_degrees = Vec::from_iter(handles.degrees[0].concat().iter().map(|(degree, count, _)| (degree, count)));
     let name = |node: Node| names[node as usize];
-    let top = Vec::from_iter(handles.top_videos.consolidate().iter().map(|(_, Tup2(_, node), _)| name(node)));
-    let mut ranks = Vec::from_iter(handles.ranks.consolidate().iter().map(|(node, rank, _)| (-rank, name(node))));
+    let top = Vec::from_iter(handles.top_videos.concat().iter().map(|(_, Tup2(_, node), _)| name(node)));
+    let mut ranks = Vec::from_iter(handles.ranks.concat().iter().map(|(node, rank, _)| (-rank, name(node))));
     ranks.sort_unstable();
     let leaders = Vec::from_iter(ranks.into_iter().take(100).map(|(rank, video)| (video, -rank)));
 
