@@ -1,4 +1,4 @@
-"""Loads a generated table of the size and layout of the 113-country set, and a tenth of it."""
+"""Loads a generated table in the layout of the 113-country set, which takes several epochs, and a tenth of it."""
 
 import csv
 import datetime
@@ -10,7 +10,7 @@ from pathlib import Path
 from bench.measure import require, run, show, typical
 from bench.product import Product
 
-ROWS = 4_000_000
+ROWS = 8_000_000
 HEADER = [
     "title",
     "channel_name",
@@ -88,10 +88,11 @@ def measure(product: Product, scratch: Path, runs: int) -> None:
         totals = run(product.command("query", "totals", "--format", "csv")).stdout.split()[1]
         _, rows, rejected = map(int, totals.split(","))
         require(rows >= wanted and rejected == 0, f"the table gave {totals}")
+        last_epoch = run(product.command("sql", "select epoch from status", "--format", "csv")).stdout.split()[1]
         seconds.append(load.seconds)
         show(
             f"A trending table of {rows:,} rows, {path.stat().st_size / 1e9:.1f} GB",
-            f"{load.seconds:.0f} s, {rows / load.seconds:,.0f} rows a second, {load.peak_gb:.2f} GB",
+            f"{load.seconds:.0f} s, {rows / load.seconds:,.0f} rows a second, {load.peak_gb:.2f} GB, until epoch {last_epoch}",
             f"{seconds[-1] / seconds[0]:.1f} times the tenth's time" if wanted == ROWS else "",
         )
         path.unlink()
