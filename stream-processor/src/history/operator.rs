@@ -18,10 +18,15 @@ use crate::operators::state::{Progress, REPORT_LENGTH, State, Updates};
 const KEPT_OPEN: usize = 4096;
 /// A restart brings all of a long history in one epoch, so its blocks are packed also after every so many statements.
 const PACKED_EVERY: u8 = 128;
+/// An epoch with fewer statements applies them as it reports, video by video. Only one long history is then unpacked at
+/// a time, in memory that the processor has at hand.
+const MOST_WAITING: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Histories {
     videos: HashMap<VideoId, Entry>,
+    /// The open epoch's statements that are in no history yet.
+    waiting: VecDeque<(Observed<Statement>, Diff)>,
     /// The videos that the open epoch has changed, and that are not yet reported. They are reported by id, which is
     /// the order in which Postgres fills an index fastest.
     changed: VecDeque<VideoId>,
@@ -45,11 +50,9 @@ struct Before {
     retractions: Updates<Output>,
 }
 
-impl State for Histories {
-    type Input = Observed<Statement>;
-    type Output = Output;
-
-    fn absorb(&mut self, fact: Observed<Statement>, diff: Diff) {
+impl Histories {
+    /// Returns whether it is the video's first statement of the epoch.
+    fn apply(&mut self, fact: Observed<Statement>, diff: Diff) -> bool {
         let id = fact.video;
         let (entry, is_opened_now) = match self.videos.entry(id) {
             hash_map::Entry::Occupied(known) => {
@@ -63,9 +66,8 @@ impl State for Histories {
         };
         self.recently_opened.extend(is_opened_now.then_some(id));
         let history = entry.history.open();
-        if !std::mem::replace(&mut entry.is_changed, true) {
-            self.changed.push_back(id);
-            self.is_sorted = false;
+        let is_first = !std::mem::replace(&mut entry.is_changed, true);
+        if is_first {
             self.before.extend(history.video(id).map(|video| (id, Before::new(video))));
         }
         if let Some(before) = self.before.get_mut(&id) {
@@ -82,11 +84,39 @@ impl State for Histories {
         {
             entry.history.pack_if_short();
         }
+        is_first
+    }
+
+    fn sort_by_video(&mut self) {
+        self.waiting.make_contiguous().sort_by_key(|(fact, _)| fact.video);
+        let mut changed = Vec::from(std::mem::take(&mut self.changed));
+        changed.extend(self.waiting.iter().map(|(fact, _)| fact.video));
+        changed.sort_unstable();
+        changed.dedup();
+        self.changed = changed.into();
+    }
+}
+
+impl State for Histories {
+    type Input = Observed<Statement>;
+    type Output = Output;
+
+    fn absorb(&mut self, fact: Observed<Statement>, diff: Diff) {
+        self.is_sorted = false;
+        self.waiting.push_back((fact, diff));
+        if self.waiting.len() == MOST_WAITING {
+            while let Some((fact, diff)) = self.waiting.pop_front() {
+                let id = fact.video;
+                if self.apply(fact, diff) {
+                    self.changed.push_back(id);
+                }
+            }
+        }
     }
 
     fn report(&mut self, output: &mut Updates<Output>) -> Progress {
         if !std::mem::replace(&mut self.is_sorted, true) {
-            self.changed.make_contiguous().sort_unstable();
+            self.sort_by_video();
         }
         while output.len() < REPORT_LENGTH {
             let Some(id) = self.changed.pop_front() else {
@@ -94,6 +124,9 @@ impl State for Histories {
                 self.before.shrink_to(KEPT_OPEN);
                 return Progress::Done;
             };
+            while let Some((fact, diff)) = self.waiting.pop_front_if(|(fact, _)| fact.video == id) {
+                self.apply(fact, diff);
+            }
             let entry = self.videos.get_mut(&id).expect("a video stays until its changes are reported");
             entry.is_changed = false;
             let before = self.before.remove(&id);
