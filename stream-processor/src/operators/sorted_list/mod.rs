@@ -12,8 +12,8 @@ use crate::Diff;
 use block::Block;
 pub use block::Steps;
 
-/// A block is cut in two beyond this length, so that an insertion moves little.
-const LONGEST_BLOCK: usize = 128;
+/// A block is cut in two beyond this length, so that a change unpacks and moves little.
+const LONGEST_BLOCK: usize = 64;
 
 /// Distinct values in order, each with its copies. Within an epoch those may be negative.
 #[derive(Serialize, Deserialize)]
