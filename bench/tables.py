@@ -10,7 +10,7 @@ from pathlib import Path
 from bench.measure import require, run, show, typical
 from bench.product import Product
 
-ROWS = 8_000_000
+ROWS = 6_000_000
 HEADER = [
     "title",
     "channel_name",
@@ -52,7 +52,7 @@ def write(path: Path, rows: int) -> None:
         table = csv.writer(file)
         table.writerow(HEADER)
         for number in range(-(-rows // (CHART * len(COUNTRIES)))):
-            day = datetime.date(2023, 10, 1) + datetime.timedelta(number)
+            day = datetime.date(2020, 1, 1) + datetime.timedelta(number)
             alive = alive[-6 * NEW_EACH_DAY :] + [video(day) for _ in range(NEW_EACH_DAY)]
             for country, (rank, index) in (
                 (country, place)
