@@ -1,4 +1,4 @@
-"""Loads a generated table in the layout of the 113-country set, which takes several epochs, and a tenth of it."""
+"""Loads a generated table in the layout of the 113-country set, and a tenth of it. Epoch 1 is the empty rebuild."""
 
 import csv
 import datetime
