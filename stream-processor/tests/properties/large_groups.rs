@@ -16,6 +16,16 @@ fn linking(video: usize, targets: impl IntoIterator<Item = usize>) -> Fact {
     }
 }
 
+fn reading(video: usize, at: i64, views: usize) -> Fact {
+    let views = Count::new(views as i64).unwrap();
+    let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
+    Fact {
+        profile: Profile { channel: Some("Ann".into()), ..Profile::default() },
+        reading: Some(Reading { region: Region::UNKNOWN, counts, on_chart: false }),
+        ..Fact::new(id(video), Time(at), SourceId(0))
+    }
+}
+
 #[test]
 fn the_leaders_are_found_again_when_all_of_them_go() {
     let mut run = Run::new(setup(1));
@@ -64,15 +74,6 @@ fn a_much_linked_video_loses_a_few_in_links_and_then_gains_and_loses_its_own() {
 
 #[test]
 fn a_reading_that_moves_a_large_channels_median_rewrites_few_rows() {
-    let reading = |video: usize, at: i64, views: usize| {
-        let views = Count::new(views as i64).unwrap();
-        let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
-        Fact {
-            profile: Profile { channel: Some("Ann".into()), ..Profile::default() },
-            reading: Some(Reading { region: Region::UNKNOWN, counts, on_chart: false }),
-            ..Fact::new(id(video), Time(at), SourceId(0))
-        }
-    };
     let mut run = Run::new(setup(2));
     run.add((0..5000).map(|video| reading(video, 0, video.pow(4))).collect());
     run.close_and_check("before");
@@ -80,5 +81,22 @@ fn a_reading_that_moves_a_large_channels_median_rewrites_few_rows() {
     run.add(vec![reading(0, 1, 3000usize.pow(4))]);
     assert!(run.close() < 30);
     assert!(run.tables["outliers"].len() > 1000 && run.tables["channel_medians"] != median);
+    run.close_and_check("after");
+}
+
+/// Such an epoch changes the histories while it is still open. Many readings share a time, so they displace each other.
+#[test]
+fn a_long_epoch_changes_histories_that_exist() {
+    let mut random = ChaCha8Rng::seed_from_u64(5);
+    let mut readings = |videos: usize, count: usize| {
+        let mut below = |end| random.random_range(0..end);
+        Vec::from_iter((0..count).map(|_| reading(below(videos), below(500) as i64 * Time::HOUR, below(1000))))
+    };
+    let mut run = Run::new(setup(1));
+    run.add(readings(100, 20_000));
+    run.close_and_check("before");
+    run.add(readings(90, 30_000));
+    run.remove(|fact| fact.at < Time(100 * Time::HOUR) || fact.video == id(95));
+    run.add(readings(50, 5000));
     run.close_and_check("after");
 }
