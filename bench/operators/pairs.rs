@@ -37,7 +37,7 @@ pub fn plain_history(facts: Collection<'_, Fact>, digest: Digest) -> Probe {
     let by_video = history::statements(split(facts)).map(|fact| (fact.video, fact));
     let outputs = by_video.reduce(|&id, facts, outputs| {
         let mut history = VideoHistory::default();
-        facts.iter().for_each(|&(fact, diff)| history.update(fact.clone(), diff));
+        facts.iter().for_each(|&(fact, diff)| history.update(fact.clone(), diff, outputs));
         let video = history.video(id).expect("it has a fact");
         outputs.extend(history.all_parts().into_iter().filter_map(|part| Some((history.derive(&video, part)?, 1))));
         outputs.push((Output::Video(Arc::new(video)), 1));

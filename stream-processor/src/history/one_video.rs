@@ -15,6 +15,7 @@ use super::records::{Appearance, Sighting, Video};
 use super::timeline::{Timeline, latest};
 use crate::Diff;
 use crate::facts::{LinkKind, Observed};
+use crate::operators::state::Updates;
 
 /// What a fact says, of any one kind.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -40,11 +41,11 @@ pub enum Output {
 }
 
 /// One piece of what is derived from a video's facts, such as its last reading of one day in one region. A part gives
-/// at most one output. The video's own state is no part, since every change derives it again.
+/// at most one output. The video's own state is no part, since every change derives it again. Nor is the reading that wins
+/// at one time: a long epoch would have to note a part for each of its readings.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Part {
     Links,
-    Reading(Region, Time),
     Latest(Region),
     Daily(Region, Day),
     Appearance(SourceId),
@@ -68,9 +69,19 @@ pub(super) struct Descriptions {
 }
 
 impl VideoHistory {
-    pub fn update(&mut self, Observed { at, source, value, .. }: Observed<Statement>, diff: Diff) {
+    /// If the fact changes which reading wins at its region and time, the change goes to `output`.
+    pub fn update(&mut self, fact: Observed<Statement>, diff: Diff, output: &mut Updates<Output>) {
+        let Observed { video, at, source, value } = fact;
         match value {
-            Statement::Reading(reading) => self.readings.update(at, source, reading, diff),
+            Statement::Reading(reading @ Reading { region, .. }) => {
+                let old = self.readings.winner(region, at);
+                self.readings.update(at, source, reading, diff);
+                let new = self.readings.winner(region, at);
+                if old != new {
+                    output.extend(old.map(|counts| (Output::Reading((video, region, at, counts)), -1)));
+                    output.extend(new.map(|counts| (Output::Reading((video, region, at, counts)), 1)));
+                }
+            }
             Statement::Profile(profile) => {
                 self.descriptions.profiles.update(profile::fields_of(&profile), at, profile, diff)
             }
@@ -95,8 +106,7 @@ impl VideoHistory {
             Statement::Reading(Reading { region, .. }) => {
                 // A day's speed looks back at least an hour. From just after midnight, that may pass over the day before.
                 let days = std::iter::successors(Some(fact.at.day()), |&day| self.readings.next_day(region, day));
-                let mut parts =
-                    vec![Part::Reading(region, fact.at), Part::Latest(region), Part::Appearance(fact.source)];
+                let mut parts = vec![Part::Latest(region), Part::Appearance(fact.source)];
                 parts.extend(days.take(3).map(|day| Part::Daily(region, day)));
                 parts.extend(milestones::ages_near(video, fact.at).map(Part::Milestone));
                 parts
@@ -116,7 +126,7 @@ impl VideoHistory {
     pub fn all_parts(&self) -> Vec<Part> {
         let mut parts = vec![Part::Links];
         for (region, at) in self.readings.regions_and_times() {
-            parts.extend([Part::Reading(region, at), Part::Daily(region, at.day()), Part::Latest(region)]);
+            parts.extend([Part::Daily(region, at.day()), Part::Latest(region)]);
         }
         parts.extend(self.readings.sources().map(Part::Appearance));
         parts.sort_unstable();
@@ -148,10 +158,6 @@ impl VideoHistory {
     pub fn derive(&self, video: &Video, part: Part) -> Option<Output> {
         match part {
             Part::Links => self.links_in(video.id, ..).map(|links| Output::Links((video.id, links))),
-            Part::Reading(region, at) => {
-                let (_, counts) = self.readings.last_until(region, at).filter(|(found, _)| *found == at)?;
-                Some(Output::Reading((video.id, region, at, counts)))
-            }
             Part::Latest(region) => self.readings.sighting(video, region, END_OF_TIME).map(Output::Latest),
             Part::Daily(region, day) => {
                 let sighting = self.readings.sighting(video, region, day.start().plus(Time::DAY - 1));

@@ -52,7 +52,7 @@ struct Before {
 
 impl Histories {
     /// Returns whether it is the video's first statement of the epoch.
-    fn apply(&mut self, fact: Observed<Statement>, diff: Diff) -> bool {
+    fn apply(&mut self, fact: Observed<Statement>, diff: Diff, output: &mut Updates<Output>) -> bool {
         let id = fact.video;
         let (entry, is_opened_now) = match self.videos.entry(id) {
             hash_map::Entry::Occupied(known) => {
@@ -73,7 +73,7 @@ impl Histories {
         if let Some(before) = self.before.get_mut(&id) {
             before.retract(history, history.parts_affected_by(&before.video, &fact));
         }
-        history.update(fact, diff);
+        history.update(fact, diff, output);
         entry.statements_since_packing = (entry.statements_since_packing + 1) % PACKED_EVERY;
         if entry.statements_since_packing == 0 {
             history.pack_blocks();
@@ -104,10 +104,13 @@ impl State for Histories {
     fn absorb(&mut self, fact: Observed<Statement>, diff: Diff) {
         self.is_sorted = false;
         self.waiting.push_back((fact, diff));
-        if self.waiting.len() == MOST_WAITING {
+    }
+
+    fn report_early(&mut self, output: &mut Updates<Output>) {
+        if self.waiting.len() >= MOST_WAITING {
             while let Some((fact, diff)) = self.waiting.pop_front() {
                 let id = fact.video;
-                if self.apply(fact, diff) {
+                if self.apply(fact, diff, output) {
                     self.changed.push_back(id);
                 }
             }
@@ -120,12 +123,13 @@ impl State for Histories {
         }
         while output.len() < REPORT_LENGTH {
             let Some(id) = self.changed.pop_front() else {
+                self.waiting.shrink_to(MOST_WAITING);
                 self.changed.shrink_to(KEPT_OPEN);
                 self.before.shrink_to(KEPT_OPEN);
                 return Progress::Done;
             };
             while let Some((fact, diff)) = self.waiting.pop_front_if(|(fact, _)| fact.video == id) {
-                self.apply(fact, diff);
+                self.apply(fact, diff, output);
             }
             let entry = self.videos.get_mut(&id).expect("a video stays until its changes are reported");
             entry.is_changed = false;

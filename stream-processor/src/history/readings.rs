@@ -65,6 +65,10 @@ impl Readings {
         last.filter(|entry| entry.0 == region).map(|&(_, at, counts)| (at, counts))
     }
 
+    pub fn winner(&self, region: Region, at: Time) -> Option<Counts> {
+        self.last_until(region, at).filter(|&(found, _)| found == at).map(|(_, counts)| counts)
+    }
+
     /// The time and the greatest views of the last readings until `time` in any of these regions, and of the first from then.
     pub fn around(&self, regions: &[Region], time: Time) -> Option<[(Time, i64); 2]> {
         let last_until = |time| regions.iter().filter_map(|&region| self.last_until(region, time)).max();
