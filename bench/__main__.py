@@ -56,7 +56,7 @@ def main() -> None:
         if "archive" in only and arguments.archive:
             archive.measure(product, arguments.archive, scratch, runs)
         if "table" in only:
-            tables.measure(product, scratch, runs)
+            tables.measure(product, scratch)
         if "month" in only:
             subprocess.run([cargo_bench("month")], check=True)
         if "steady" in only:

@@ -1,4 +1,4 @@
-"""Loads a generated table in the layout of the 113-country set, and a tenth of it. Epoch 1 is the empty rebuild."""
+"""Loads a generated table in the layout of the 113-country set, and a tenth of it, once each."""
 
 import csv
 import datetime
@@ -7,10 +7,11 @@ import random
 import string
 from pathlib import Path
 
-from bench.measure import require, run, show, typical
+from bench.measure import require, run, show
 from bench.product import Product
 
-ROWS = 6_000_000
+# Enough to take several epochs on 2 cores.
+ROWS = 11_000_000
 HEADER = [
     "title",
     "channel_name",
@@ -79,20 +80,21 @@ def write(path: Path, rows: int) -> None:
                 )
 
 
-def measure(product: Product, scratch: Path, runs: int) -> None:
+def measure(product: Product, scratch: Path) -> None:
     seconds = []
     for wanted in (ROWS // 10, ROWS):
         path = scratch / "table.csv"
         write(path, wanted)
-        load = typical([product.load("replay", path) for _ in range(runs)])
+        load = product.load("replay", path)
         totals = run(product.command("query", "totals", "--format", "csv")).stdout.split()[1]
         _, rows, rejected = map(int, totals.split(","))
         require(rows >= wanted and rejected == 0, f"the table gave {totals}")
-        last_epoch = run(product.command("sql", "select epoch from status", "--format", "csv")).stdout.split()[1]
+        # The first epoch is the rebuild of the empty database.
+        epochs = run(product.command("sql", "select epoch - 1 from status", "--format", "csv")).stdout.split()[1]
         seconds.append(load.seconds)
         show(
             f"A trending table of {rows:,} rows, {path.stat().st_size / 1e9:.1f} GB",
-            f"{load.seconds:.0f} s, {rows / load.seconds:,.0f} rows a second, {load.peak_gb:.2f} GB, until epoch {last_epoch}",
+            f"{load.seconds:.0f} s, {rows / load.seconds:,.0f} rows a second, {load.peak_gb:.2f} GB, epochs: {epochs}",
             f"{seconds[-1] / seconds[0]:.1f} times the tenth's time" if wanted == ROWS else "",
         )
         path.unlink()
