@@ -39,6 +39,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0025_comments",
     "0026_unchanged_input",
     "0027_vacuum_facts_sooner",
+    "0028_previous_uploads",
 );
 
 pub fn migrator() -> Migrator {

@@ -76,6 +76,26 @@ fn a_first_reading_of_a_channel_is_compared_by_current_views_within_its_format()
     );
 }
 
+/// Postgres has no statistics of the new table yet, and so does not know that one channel has all of its rows.
+#[test]
+fn an_upload_of_a_large_channel_is_compared_without_reading_all_earlier_ones() {
+    const UPLOADS: i64 = 15_000;
+    let upload = |number: i64| {
+        format!("upload{number:05},UCann,Ann,T,video,{},2026-03-01,100\n", START.plus(number * Time::HOUR))
+    };
+    let user = with(HEADER.to_owned() + &String::from_iter((0..UPLOADS).map(upload)));
+    let answer = user.sql(
+        "select compared, (
+            select sum(pg_stat_get_xact_tuples_returned(indexrelid) + pg_stat_get_xact_tuples_returned(indrelid))
+            from pg_index where indrelid = 'results.videos'::regclass
+        )
+        from (select count(usual_views) as compared from upload_performance) counted",
+    );
+    let (compared, rows_read) = answer.split_once('|').unwrap();
+    assert_eq!(compared.parse(), Ok(UPLOADS - 5));
+    assert!((20 * UPLOADS..50 * UPLOADS).contains(&rows_read.parse().unwrap()), "{rows_read} rows were read");
+}
+
 #[test]
 fn a_format_is_stated_or_guessed_and_can_be_searched_for() {
     let rows = [('a', "live", "30"), ('b', "", "170"), ('c', "", "181"), ('d', "video", "20"), ('e', "mp4", "")];
