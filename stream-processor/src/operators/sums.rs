@@ -1,7 +1,7 @@
 //! Sums by key. They travel as differences, so a change adds to them and rereads nothing.
 //!
 //! Differential's `count_total` keeps the sums. Ahead of it, each worker adds up its own terms in a hash table.
-//! On the crawls, leaving that to `explode` takes over four times as long.
+//! On the crawls, leaving that to `explode` takes about four times as long.
 
 use std::hash::Hash;
 
