@@ -6,7 +6,7 @@
 //! 2. `rounds`: in a timely loop whose time is (epoch, round), every worker hears of each changed share.
 //! 3. `report`: each worker turns its changed nodes into changes of collections.
 //!
-//! With the differential engine in its place, a whole load of the crawls takes three times the time and the memory.
+//! With the differential engine, a whole load of the crawls takes two to three times the time, and three times the memory.
 
 mod in_links;
 mod indexes;
