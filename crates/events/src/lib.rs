@@ -8,6 +8,8 @@ mod channel;
 mod chart;
 mod counts;
 mod error;
+#[doc(hidden)]
+pub mod internal;
 mod language;
 mod links;
 mod observation;

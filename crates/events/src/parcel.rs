@@ -1,6 +1,9 @@
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
-use crate::{Batch, FileStamp, SideFact, SourceContent};
+use crate::internal::{Load, SourcePath};
+use crate::{Batch, FileStamp, SideFact, SourceContent, SourceId};
 
 /// A batch, together with what a `Batch` has no field for. Unlike `Batch`, it may gain fields in any release.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -14,6 +17,15 @@ pub struct Parcel {
     pub stamps: Vec<FileStamp>,
     /// The number of records that were accepted. One record may give several facts, and many records may give one.
     pub accepted: u64,
+    /// Each belongs to one of the batch's sources.
+    #[doc(hidden)]
+    pub loads: Vec<Load>,
+    /// Of the batch's sources, and of files that were skipped since they are stored.
+    #[doc(hidden)]
+    pub paths: Vec<SourcePath>,
+    /// What other programs' messages call their sources.
+    #[doc(hidden)]
+    pub labels: BTreeMap<SourceId, String>,
 }
 
 impl Parcel {
@@ -22,7 +34,7 @@ impl Parcel {
 
     /// Adds all of the parcel that follows it.
     pub fn append(&mut self, next: Self) {
-        let Self { batch, side_facts, contents, stamps, accepted } = next;
+        let Self { batch, side_facts, contents, stamps, accepted, loads, paths, labels } = next;
         let Batch { observations, sources, rejects, offsets, backlog, ends_step } = batch;
         self.batch.observations.extend(observations);
         self.batch.sources.extend(sources);
@@ -33,6 +45,9 @@ impl Parcel {
         self.contents.extend(contents);
         self.stamps.extend(stamps);
         self.accepted += accepted;
+        self.loads.extend(loads);
+        self.paths.extend(paths);
+        self.labels.extend(labels);
     }
 
     /// The number of facts and rejects.

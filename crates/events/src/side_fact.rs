@@ -28,6 +28,16 @@ impl SideFact {
         self.common_fields().0
     }
 
+    pub fn source(&self) -> SourceId {
+        match *self {
+            Self::Position(ChartPosition { source, .. })
+            | Self::Language(DeclaredLanguage { source, .. })
+            | Self::Format(StatedFormat { source, .. })
+            | Self::Absence(Absence { source, .. }) => source,
+            Self::Channel(ref reading) => reading.source,
+        }
+    }
+
     /// When it was observed.
     pub fn at(&self) -> Time {
         self.common_fields().1

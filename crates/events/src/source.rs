@@ -25,11 +25,13 @@ impl SourceId {
 
     /// Reads an id as `Display` writes it. Any other text is a name that a publisher chose.
     pub fn from_label(label: &str) -> Self {
-        match u64::from_str_radix(label, 16) {
-            Ok(id) if label.len() == 16 => Self(id as i64),
-            _ => Self::of(label),
-        }
+        sixteen_hex_digits(label).map_or_else(|| Self::of(label), |id| Self(id as i64))
     }
+}
+
+/// Reads a number in the form that ids and digests have in messages.
+pub(crate) fn sixteen_hex_digits(text: &str) -> Option<u64> {
+    u64::from_str_radix(text, 16).ok().filter(|_| text.len() == 16)
 }
 
 impl fmt::Display for SourceId {

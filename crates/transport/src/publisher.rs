@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::producer::{BaseRecord, DeliveryResult, Producer, ProducerContext, ThreadedProducer};
 use rdkafka::{ClientContext, Message, Statistics};
+use tubeflow_events::internal::Load;
 use tubeflow_events::{Batch, Error, Parcel, Result, SourceId, SourceProgress, Stop, wire};
 
 use crate::cluster::{Cluster, bad_option};
@@ -24,7 +25,7 @@ pub struct Publisher {
     producer: ThreadedProducer<Deliveries>,
     stop: Stop,
     /// The sources whose last message said that a load was going on.
-    loading: Mutex<BTreeMap<SourceId, SourceProgress>>,
+    loading: Mutex<BTreeMap<SourceId, (SourceProgress, Option<Load>)>>,
 }
 
 impl Publisher {
@@ -57,14 +58,19 @@ impl Publisher {
         let mut loading = self.loading.lock().unwrap_or_else(PoisonError::into_inner);
         for source in &mut parcel.batch.sources {
             source.is_loading = backlog || !loading.is_empty();
-            loading
-                .extend(source.is_loading.then(|| (source.id, SourceProgress { is_loading: false, ..source.clone() })));
+            if source.is_loading {
+                let load = parcel.loads.iter().find(|load| load.source == source.id).copied();
+                loading.insert(source.id, (SourceProgress { is_loading: false, ..source.clone() }, load));
+            }
         }
         self.send(&parcel)?;
         if !backlog && !loading.is_empty() {
             self.flush()?;
-            let sources = std::mem::take(&mut *loading).into_values().collect();
-            self.send(&Batch { sources, ..Batch::default() }.into())?;
+            for (source, load) in std::mem::take(&mut *loading).into_values() {
+                let mut end = Parcel::from(Batch { sources: vec![source], ..Batch::default() });
+                end.loads.extend(load);
+                self.send(&end)?;
+            }
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 use super::payload::{Payload, time};
 use super::{Topic, VERSION, side_facts};
+use crate::internal::{Load, LoadId, SourcePath};
+use crate::source::sixteen_hex_digits;
 use crate::{
     Count, Counts, Fact, Links, Observation, Parcel, Rating, Reading, Region, Reject, SourceContent, SourceId,
     SourceProgress, Time, VideoId, clean_text,
@@ -22,23 +24,40 @@ pub fn decode(bytes: &[u8], now: Time) -> Result<Decoded, String> {
 pub fn decode_into(parcel: &mut Parcel, bytes: &[u8], now: Time) -> Result<(), String> {
     let payload = parse(bytes)?;
     if let Some(fact) = side_facts::decode(&payload, now)? {
+        note_label(parcel, &payload, fact.source());
         parcel.side_facts.push(fact);
         parcel.accepted += 1;
         return Ok(());
     }
     match part_of_batch(&payload, now)? {
         Decoded::Observation(observation) => {
+            note_label(parcel, &payload, observation.fact.source);
             parcel.batch.observations.push(observation);
             parcel.accepted += 1;
         }
         Decoded::Source(source) => {
             let digest = payload.content.and_then(|digest| u64::from_str_radix(&digest, 16).ok());
             parcel.contents.extend(digest.map(|digest| SourceContent { source: source.id, digest: digest as i64 }));
+            let path = payload.source_path.as_deref().filter(|path| !path.contains('\0'));
+            parcel.paths.extend(path.map(|path| SourcePath { source: source.id, path: path.to_owned() }));
+            parcel.loads.extend(payload.load_id.as_deref().and_then(sixteen_hex_digits).map(|id| Load {
+                id: LoadId(id),
+                source: source.id,
+                is_partial: payload.is_partial,
+                has_messages: false,
+            }));
             parcel.batch.sources.push(source);
         }
         Decoded::Reject(reject) => parcel.batch.rejects.push(reject),
     }
     Ok(())
+}
+
+fn note_label(parcel: &mut Parcel, payload: &Payload, source: SourceId) {
+    let label = payload.source.as_deref().filter(|label| sixteen_hex_digits(label).is_none());
+    if let Some(label) = label.and_then(clean_text) {
+        parcel.labels.entry(source).or_insert_with(|| label.into_owned());
+    }
 }
 
 fn parse(bytes: &[u8]) -> Result<Payload<'static>, String> {
@@ -161,7 +180,7 @@ mod tests {
     #[test]
     fn a_parcel_also_carries_side_facts_and_the_content_of_a_source() {
         let position = r#"{"version":1,"topic":"chart_positions","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","category":"All","region":"US","rank":7}"#;
-        let source = r#"{"version":1,"topic":"sources","source":"00000000000000a2","name":"a.csv","accepted":7,"content":"f0000000000000b1"}"#;
+        let source = r#"{"version":1,"topic":"sources","source":"00000000000000a2","name":"a.csv","accepted":7,"content":"f0000000000000b1","source_path":"/in/a.csv","load_id":"00000000000000c1","is_partial":true}"#;
         let language = r#"{"version":1,"topic":"languages","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","language":"pt"}"#;
         let format = r#"{"version":1,"topic":"formats","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","format":"short"}"#;
         let absence = r#"{"version":1,"topic":"absences","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z"}"#;

@@ -2,6 +2,7 @@ use compact_str::{CompactString, ToCompactString, format_compact};
 
 use super::payload::Payload;
 use super::{Topic, VERSION, side_facts};
+use crate::internal::{Load, SourcePath};
 use crate::{
     Batch, Count, Fact, Links, Observation, Parcel, Profile, Rating, Reading, SourceContent, SourceId, Time, VideoId,
 };
@@ -24,7 +25,7 @@ pub struct Outgoing {
 
 /// The messages that carry a batch: up to three for an observation.
 pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
-    batch_messages(batch, &[])
+    batch_messages(batch, &[], &[], &[])
 }
 
 pub fn encode_parcel(parcel: &Parcel) -> impl Iterator<Item = Outgoing> {
@@ -33,11 +34,16 @@ pub fn encode_parcel(parcel: &Parcel) -> impl Iterator<Item = Outgoing> {
         let (key, payload) = key_and_json(&payload);
         Outgoing { topic, key, payload }
     });
-    let rest = batch_messages(&parcel.batch, &parcel.contents);
+    let rest = batch_messages(&parcel.batch, &parcel.contents, &parcel.paths, &parcel.loads);
     side_facts.chain(rest.map(|Message { topic, key, payload }| Outgoing { topic: topic.name(), key, payload }))
 }
 
-fn batch_messages(batch: &Batch, contents: &[SourceContent]) -> impl Iterator<Item = Message> {
+fn batch_messages(
+    batch: &Batch,
+    contents: &[SourceContent],
+    paths: &[SourcePath],
+    loads: &[Load],
+) -> impl Iterator<Item = Message> {
     let observations = batch.observations.iter().flat_map(|observation| {
         let Fact { reading, related, .. } = &observation.fact;
         [
@@ -57,12 +63,17 @@ fn batch_messages(batch: &Batch, contents: &[SourceContent]) -> impl Iterator<It
     });
     let sources = batch.sources.iter().map(move |source| {
         let content = contents.iter().find(|content| content.source == source.id);
+        let path = paths.iter().find(|path| path.source == source.id);
+        let load = loads.iter().find(|load| load.source == source.id);
         message(&Payload {
             name: Some(source.name.as_str().into()),
             accepted: Some(source.accepted),
             same_as: source.same_as.map(|id| id.to_compact_string()),
             content: content.map(|content| format_compact!("{:016x}", content.digest)),
             loading: source.is_loading.then_some(true),
+            source_path: path.map(|path| path.path.as_str().into()),
+            load_id: load.map(|load| format_compact!("{:016x}", load.id.0)),
+            is_partial: load.and_then(|load| load.is_partial),
             ..envelope(Topic::Sources.name(), source.id)
         })
     });
