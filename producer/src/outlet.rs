@@ -1,5 +1,6 @@
 use std::cell::{Cell, RefCell};
 
+use tubeflow_events::internal::{Load, LoadId, SourcePath};
 use tubeflow_events::{
     Batch, Error, FileStamp, Observation, Parcel, Reject, SideFact, SourceContent, SourceId, SourceProgress, Time,
 };
@@ -63,6 +64,7 @@ impl Outlet for Nowhere {
 pub(crate) struct Batcher<'a> {
     outlet: &'a dyn Outlet,
     source: RefCell<SourceProgress>,
+    load: RefCell<Load>,
     content: Cell<Option<i64>>,
     parcel: RefCell<Parcel>,
     bytes: Cell<usize>,
@@ -79,8 +81,15 @@ impl<'a> Batcher<'a> {
             is_complete: false,
             is_loading: false,
         };
+        let load = Load { id: LoadId::random(), source: id, is_partial: None, has_messages: false };
         let (content, parcel, bytes, last_rejected_line) = Default::default();
-        Self { outlet, source: source.into(), content, parcel, bytes, last_rejected_line }
+        Self { outlet, source: source.into(), load: load.into(), content, parcel, bytes, last_rejected_line }
+    }
+
+    /// Notes that the source has an end, and so is partial until `complete` is called.
+    pub fn begin_document(&self, path: Option<SourcePath>) {
+        self.load.borrow_mut().is_partial = Some(true);
+        self.parcel.borrow_mut().paths.extend(path);
     }
 
     pub fn id(&self) -> SourceId {
@@ -102,13 +111,15 @@ impl<'a> Batcher<'a> {
 
     /// Counts a message as accepted, and adds what it held. That keeps the source that the message names.
     pub fn accept_message(&self, message: Parcel) {
-        let Parcel { batch, side_facts, contents, .. } = message;
+        let Parcel { batch, side_facts, contents, labels, .. } = message;
         let Batch { mut observations, sources, rejects, .. } = batch;
         let mut parcel = self.parcel.borrow_mut();
         parcel.batch.sources.extend(sources);
         parcel.batch.rejects.extend(rejects);
         parcel.contents.extend(contents);
+        parcel.labels.extend(labels);
         drop(parcel);
+        self.load.borrow_mut().has_messages = true;
         self.accept(observations.pop(), side_facts);
     }
 
@@ -137,6 +148,7 @@ impl<'a> Batcher<'a> {
     pub fn flush(&self, backlog: bool) {
         let mut parcel = self.parcel.take();
         parcel.batch.sources.push(self.source.borrow().clone());
+        parcel.loads.push(*self.load.borrow());
         parcel.batch.backlog = backlog;
         parcel.contents.extend(self.content.take().map(|digest| SourceContent { source: self.id(), digest }));
         self.bytes.set(0);
@@ -153,6 +165,7 @@ impl<'a> Batcher<'a> {
         let mut source = self.source.borrow_mut();
         source.is_complete = true;
         source.same_as = (id != source.id).then_some(id);
+        self.load.borrow_mut().is_partial = Some(false);
     }
 
     fn flush_if_full(&self, bytes: usize) {

@@ -140,7 +140,7 @@ fn what_is_past_a_limit_is_refused_and_the_rest_is_loaded() {
     user.write("in/bomb.zst", zstd::encode_all(&vec![b'\n'; 1 << 24][..], 1).unwrap().repeat(4000));
     user.run(&["replay", "in", "--date", "2024-06-03"]).failed(&[
         "nested more than 4 deep",
-        "100 times its size",
+        "unpacks to more than 8 GB",
         "bomb.gz",
         "bomb.zst",
     ]);

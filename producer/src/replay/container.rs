@@ -29,7 +29,7 @@ impl Container {
         Ok(Self::marked_by(&start))
     }
 
-    fn marked_by(start: &[u8]) -> Option<Self> {
+    pub fn marked_by(start: &[u8]) -> Option<Self> {
         Some(match start {
             [0x1f, 0x8b, ..] => Self::Compressed(Codec::Gzip),
             // The second is a frame that is to be skipped, which parallel compressors start with.

@@ -1,6 +1,5 @@
 //! Bytes that can be read more than once: a file is checked whole before any of it is loaded.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 
@@ -10,7 +9,13 @@ use liblzma::read::XzDecoder;
 use tempfile::SpooledTempFile;
 use zip::ZipArchive;
 
+use super::allowance::Meter;
+use super::obstacle::no_temporary_file;
 use super::pipe::Pipe;
+
+pub trait ReadSeek: Read + Seek {}
+
+impl<T: Read + Seek> ReadSeek for T {}
 
 pub trait Content {
     /// Reads from the start.
@@ -21,34 +26,56 @@ pub trait Content {
         None
     }
 
-    /// The content as a file, since zip and Parquet are read from their ends.
-    fn to_file(&mut self) -> io::Result<File> {
-        let mut file = tempfile::tempfile()?;
-        io::copy(&mut self.open()?, &mut file)?;
-        Ok(file)
+    /// For a zip archive, which is read from its end.
+    fn seekable(&mut self) -> io::Result<Box<dyn ReadSeek + '_>> {
+        Ok(Box::new(BufReader::new(Scratch::copy_of(self.open()?)?.0)))
+    }
+
+    /// For the library that reads Parquet, which needs a real file.
+    fn with_file(&mut self, read: &mut dyn FnMut(File) -> io::Result<()>) -> io::Result<()> {
+        read(Scratch::copy_of(self.open()?)?.0.into_file().map_err(no_room)?)
     }
 }
 
-impl Content for File {
+/// Room for an archive's entry or for converted text, which is in memory while it is small.
+pub struct Scratch(SpooledTempFile);
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self(SpooledTempFile::new(16 << 20))
+    }
+}
+
+impl Scratch {
+    pub fn copy_of(mut bytes: impl Read) -> io::Result<Self> {
+        let mut copy = Self::default();
+        io::copy(&mut bytes, &mut copy).map(|_| copy)
+    }
+
+    /// Call it before reading.
+    pub fn is_empty(&mut self) -> io::Result<bool> {
+        Ok(self.0.stream_position()? == 0)
+    }
+}
+
+fn no_room(cause: io::Error) -> io::Error {
+    no_temporary_file("unpacking it", cause)
+}
+
+impl Write for Scratch {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(no_room)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(no_room)
+    }
+}
+
+impl Content for Scratch {
     fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
-        self.rewind()?;
-        Ok(Box::new(self))
-    }
-
-    fn to_file(&mut self) -> io::Result<File> {
-        self.try_clone()
-    }
-}
-
-/// Room for a tar archive's entry or for converted text, which is in memory while it is small.
-pub fn scratch_file() -> SpooledTempFile {
-    SpooledTempFile::new(16 << 20)
-}
-
-impl Content for SpooledTempFile {
-    fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
-        self.rewind()?;
-        Ok(Box::new(self))
+        self.0.rewind()?;
+        Ok(Box::new(&mut self.0))
     }
 }
 
@@ -66,7 +93,7 @@ pub enum Codec {
     Bzip2,
 }
 
-pub struct Decompressed<'a>(pub &'a mut dyn Content, pub Codec, pub &'a Allowance);
+pub struct Decompressed<'a>(pub &'a mut dyn Content, pub Codec, pub Meter<'a>);
 
 impl Content for Decompressed<'_> {
     fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
@@ -82,7 +109,7 @@ impl Content for Decompressed<'_> {
                 Box::new(decoder)
             }
         };
-        Ok(Box::new(Allowed(unpacked, self.2)))
+        Ok(Box::new(self.2.pass(unpacked)))
     }
 
     fn pipe(&self) -> Option<Pipe> {
@@ -90,61 +117,13 @@ impl Content for Decompressed<'_> {
     }
 }
 
-pub struct ZipEntry<'a>(pub &'a mut ZipArchive<BufReader<File>>, pub usize, pub &'a Allowance);
+pub type Zip<'a> = ZipArchive<Box<dyn ReadSeek + 'a>>;
 
-impl Content for ZipEntry<'_> {
+pub struct ZipEntry<'a, 'zip>(pub &'a mut Zip<'zip>, pub usize, pub Meter<'a>);
+
+impl Content for ZipEntry<'_, '_> {
     fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
-        Ok(Box::new(Allowed(self.0.by_index(self.1)?, self.2)))
-    }
-}
-
-/// How many more bytes may be unpacked from one input, over all of its passes and entries.
-#[derive(Default)]
-pub struct Allowance(Cell<u64>);
-
-impl Allowance {
-    const AT_LEAST: u64 = 1 << 30;
-    /// Real data packs to a fifth or so, and is read three times.
-    const FOR_EACH_BYTE: u64 = 300;
-    const FOR_A_PIPE: u64 = 256 << 30;
-
-    pub fn renew(&self, packed: Option<u64>) {
-        self.0.set(
-            packed.map_or(Self::FOR_A_PIPE, |bytes| Self::AT_LEAST.max(bytes.saturating_mul(Self::FOR_EACH_BYTE))),
-        );
-    }
-
-    pub fn is_spent(&self) -> bool {
-        self.0.get() == 0
-    }
-
-    fn spend(&self, bytes: usize) -> io::Result<usize> {
-        self.0.update(|left| left.saturating_sub(bytes as u64));
-        match self.is_spent() {
-            true => Err(io::Error::other(
-                "it unpacks to more than 100 times its size; if that is right, unpack it yourself",
-            )),
-            false => Ok(bytes),
-        }
-    }
-}
-
-/// A reader or a writer whose bytes count against an allowance.
-pub struct Allowed<'a, T>(pub T, pub &'a Allowance);
-
-impl<R: Read> Read for Allowed<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.spend(self.0.read(buffer)?)
-    }
-}
-
-impl<W: Write> Write for Allowed<'_, W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.1.spend(self.0.write(bytes)?)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
+        Ok(Box::new(self.2.pass(self.0.by_index(self.1)?)))
     }
 }
 

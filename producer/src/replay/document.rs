@@ -9,11 +9,12 @@ use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use encoding_rs::{Encoding, UTF_8};
-use tubeflow_events::{Error, Explain, Result, Stop};
+use tubeflow_events::{Error, Result, Stop};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::content::{Content, Watched};
 use super::names::Name;
+use super::obstacle::unreadable;
 use super::survey;
 use super::{Account, Options, emit};
 use crate::formats::json::Parsed;
@@ -31,10 +32,6 @@ pub const PATIENCE: Duration = Duration::from_millis(100);
 pub enum Loaded {
     Recognised,
     Unknown,
-}
-
-pub fn unreadable(name: &Name) -> Error {
-    Error::new(format!("cannot read {}", name.shown)).hint("it is damaged or incomplete; fetch or copy it again")
 }
 
 /// A file that the user named must be read. One that merely lies in a folder gets a warning.
@@ -66,11 +63,11 @@ impl Loader<'_> {
         on_account: &dyn Fn(Account),
     ) -> Result<Loaded> {
         let shown = &name.shown;
-        let scan = Scan::of(content, origin, self.options, self.stop).explain(|| unreadable(name))?;
+        let scan = Scan::of(content, origin, self.options, self.stop).map_err(|cause| unreadable(name, cause))?;
         match &scan.detected {
             Detected::Format(format) => {
                 let Scan { encoding, digest, .. } = scan;
-                let parsed = scan.parse_if_small(&self.options.columns).explain(|| unreadable(name))?;
+                let parsed = scan.parse_if_small(&self.options.columns).map_err(|cause| unreadable(name, cause))?;
                 let document = Document {
                     name,
                     format,
@@ -121,8 +118,8 @@ impl Loader<'_> {
     ) -> Result<()> {
         let mut catalog = Catalog::new(&self.options.columns);
         let loaded = survey::of(document, content, &mut catalog, outlet).and_then(|survey| {
-            let figures =
-                emit::all(document, content, &survey, &mut catalog, outlet).explain(|| unreadable(document.name))?;
+            let figures = emit::all(document, content, &survey, &mut catalog, outlet)
+                .map_err(|cause| unreadable(document.name, cause))?;
             Ok(figures.map(|figures| Account::of_loaded(document, &catalog, survey, figures)))
         });
         self.unapplied.lock().unwrap_or_else(PoisonError::into_inner).retain(|choice| !catalog.applies(choice));

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
 
+use tubeflow_events::internal::SourcePath;
 use tubeflow_events::{Fact, Links, Observation, Parcel, SideFact, SourceId, Time, VideoId, wire};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -29,9 +30,13 @@ pub fn all(
         return Ok(Some(Figures::default()));
     }
     let (shown, warn) = (&document.name.shown, |text| outlet.report(Event::Warning(text)));
-    let is_stored = document.digest.is_some_and(|digest| outlet.has(survey.source(document, digest)));
-    if is_stored {
+    let stored = document.digest.map(|digest| survey.source(document, digest)).filter(|&source| outlet.has(source));
+    let is_stored = stored.is_some();
+    if let Some(source) = stored {
         outlet.report(Event::AlreadyStored);
+        let mut found_again = Parcel::default();
+        found_again.paths.extend(path_of(document, source));
+        outlet.deliver_parcel(found_again);
         if !document.options.checks_stored {
             return Ok(None);
         }
@@ -46,6 +51,10 @@ pub fn all(
         warn(format!("{shown} was loaded before, and {} of its records were rejected", figures.rejected));
     }
     Ok((!is_stored).then_some(figures))
+}
+
+fn path_of(document: &Document, source: SourceId) -> Option<SourcePath> {
+    Some(SourcePath { source, path: document.name.path.as_ref()?.replace('\0', "") })
 }
 
 fn why_nothing(figures: &Figures, survey: &Survey, catalog: &Catalog) -> String {
@@ -70,6 +79,7 @@ fn deliver(
     let provisional = || SourceId::provisional(format!("{} {}", jiff::Timestamp::now(), std::process::id()));
     let source = document.digest.map_or_else(provisional, |digest| survey.source(document, digest));
     let batcher = Batcher::new(outlet, source, &document.name.shown);
+    batcher.begin_document(path_of(document, source));
     // A load that is cut off can then be forgotten too.
     document.digest.inspect(|&digest| batcher.note_content(digest as i64));
     let (figures, doubts, lists) = Default::default();

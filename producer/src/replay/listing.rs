@@ -15,17 +15,20 @@ pub const CHECK_PATH: &str = "check the path, and that you may read it";
 pub type Listed<'a> = Vec<(Option<&'a PathBuf>, Vec<PathBuf>)>;
 
 pub fn list_all<'a>(paths: &'a [PathBuf], outlet: &dyn Outlet) -> Listed<'a> {
-    paths.iter().map(|path| (Some(path), list(path, outlet))).collect()
+    paths.iter().map(|path| (Some(path), list(path, outlet, &mut |_| ()))).collect()
 }
 
 /// The files in a folder and below it, by name. Anything else is listed as itself.
-fn list(path: &Path, outlet: &dyn Outlet) -> Vec<PathBuf> {
+///
+/// `on_folder` is shown each folder before that is read.
+pub fn list(path: &Path, outlet: &dyn Outlet, on_folder: &mut dyn FnMut(&Path)) -> Vec<PathBuf> {
     let (mut files, mut seen, mut waiting) = (Vec::new(), HashSet::new(), vec![path.to_owned()]);
     while let Some(next) = waiting.pop() {
         if !next.is_dir() || next == Path::new("-") {
             // A socket or a pipe that lies in a folder was not asked for, and might never end.
             files.extend((next == path || next.is_file() || !next.exists()).then_some(next));
         } else if seen.insert(next.canonicalize().ok()) {
+            on_folder(&next);
             match fs::read_dir(&next).and_then(Iterator::collect::<io::Result<Vec<_>>>) {
                 Ok(entries) => {
                     let kept = entries.iter().filter(|entry| !is_litter(&entry.file_name().to_string_lossy()));

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 
 use rayon::{ScopeFifo, ThreadPoolBuilder};
+use tubeflow_events::internal::SourcePath;
 use tubeflow_events::{Batch, Error, FileStamp, Parcel, Result, SourceId};
 
 use super::document::{FORMATS, Loaded, Loader};
@@ -18,6 +19,7 @@ use super::listing::Listed;
 use super::names::Name;
 use super::rehearsal::{Rehearsal, SmallDocument};
 use super::walk::{self, Found};
+use super::writers::Writers;
 use super::{Account, stamps};
 use crate::{Event, Outlet};
 
@@ -40,9 +42,11 @@ enum Step<'a> {
 pub fn all(listed: Listed, loader: &Loader, outlet: &dyn Outlet, on_account: &dyn Fn(Account)) -> bool {
     let readers = ThreadPoolBuilder::new().thread_name(|_| "reader".into()).build().expect("threads can be started");
     let total = listed.iter().flat_map(|(_, files)| files).map(size).sum();
+    let (done, file, sources, skipped_paths) = Default::default();
+    let mut writers = Writers::default();
     let queue = Queue {
         loader,
-        outlet: Observed { outlet, total, done: Cell::new(0), file: RefCell::new(None), sources: RefCell::default() },
+        outlet: Observed { outlet, total, done, file, sources, skipped_paths },
         on_account,
         steps: RefCell::default(),
         room: Cell::new(MOST_BYTES_AHEAD.min(BYTES_AHEAD * readers.current_num_threads()) as isize),
@@ -51,7 +55,7 @@ pub fn all(listed: Listed, loader: &Loader, outlet: &dyn Outlet, on_account: &dy
     readers.in_place_scope_fifo(|readers| {
         for (path, files) in listed {
             for file in files.iter().take_while(|_| !loader.stop.is_requested()) {
-                queue.add_file(file, &Name::of(file, Some(file) == path), readers);
+                queue.add_file(file, Name::of(file, Some(file) == path), &mut writers, readers);
                 queue.outlet.done.update(|done| done + size(file));
             }
             path.into_iter().for_each(|path| queue.add(Step::EndOfPath(path), 0));
@@ -62,7 +66,7 @@ pub fn all(listed: Listed, loader: &Loader, outlet: &dyn Outlet, on_account: &dy
     if !loader.stop.is_requested() {
         // It also says that there is no more backlog.
         let mut last = Parcel::default();
-        last.stamps = stamps;
+        (last.stamps, last.paths) = (stamps, queue.outlet.skipped_paths.take());
         outlet.deliver_parcel(last);
     }
     has_unchanged
@@ -82,7 +86,7 @@ struct Queue<'a> {
     outcome: RefCell<Outcome>,
 }
 
-/// Of the steps that have been taken.
+/// What has come of the steps that have left the queue.
 #[derive(Default)]
 struct Outcome {
     /// In this path, something was loaded, knowingly passed over, or reported as failed.
@@ -94,9 +98,9 @@ struct Outcome {
 }
 
 impl<'a> Queue<'a> {
-    fn add_file(&self, file: &Path, name: &Name, readers: &ScopeFifo<'a>) {
+    fn add_file(&self, file: &Path, name: Name, writers: &mut Writers, readers: &ScopeFifo<'a>) {
         let (loader, options) = (self.loader, self.loader.options);
-        let stamp = stamps::of(file, name, options);
+        let stamp = stamps::of(file, &name, options);
         let stored = stamp.as_ref().and_then(|stamp| self.outlet.outlet.documents_of_unchanged(stamp));
         if let Some(documents) = stored.filter(|_| !options.checks_stored) {
             return self.add(Step::Unchanged(documents), 0);
@@ -105,7 +109,11 @@ impl<'a> Queue<'a> {
             // A pipe may keep this thread waiting.
             self.catch_up();
         }
-        walk::file(file, name, loader.stop, &|found| match found {
+        walk::file(file, name, writers, loader.stop, &|found| match found {
+            Found::Writer => {
+                self.catch_up();
+                self.outlet.report(Event::Notice(format!("waiting for {}, which is being written", file.display())));
+            }
             Found::Position(file) => drop(self.outlet.file.replace(Some(file))),
             Found::Trouble(event) => self.add(Step::Trouble(event), 0),
             Found::Document(content, name, origin) => match SmallDocument::of(content, name, origin) {
@@ -189,6 +197,8 @@ struct Observed<'a> {
     done: Cell<u64>,
     file: RefCell<Option<File>>,
     sources: RefCell<BTreeSet<SourceId>>,
+    /// Where stored documents were found. These go with the last parcel, since a skipped file is no news.
+    skipped_paths: RefCell<Vec<SourcePath>>,
 }
 
 impl Outlet for Observed<'_> {
@@ -197,6 +207,9 @@ impl Outlet for Observed<'_> {
     }
 
     fn deliver_parcel(&self, parcel: Parcel) {
+        if parcel.batch.sources.is_empty() {
+            return self.skipped_paths.borrow_mut().extend(parcel.paths);
+        }
         self.outlet.deliver_parcel(parcel);
         let in_file = self.file.borrow_mut().as_mut().and_then(|file| file.stream_position().ok());
         self.report(Event::Progress { done: self.done.get() + in_file.unwrap_or(0), total: self.total });

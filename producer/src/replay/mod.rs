@@ -1,24 +1,31 @@
 //! Reads files, folders, archives and standard input.
 
 mod account;
+mod allowance;
 mod container;
 mod content;
 mod document;
 mod doubts;
 mod emit;
+#[doc(hidden)]
+pub mod internal;
 mod listing;
 mod loading;
 mod names;
+mod obstacle;
 mod pace;
 mod parquet;
 mod pipe;
 mod rehearsal;
 mod sheets;
 mod stamps;
+mod steady_file;
 mod summary;
 mod survey;
+mod tar_archive;
 mod walk;
 mod watch;
+mod writers;
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -34,12 +41,10 @@ use listing::Listed;
 pub use pace::Speed;
 pub use stamps::program_stamp;
 pub use summary::Summary;
-use walk::Found;
 
-use crate::outlet::Nowhere;
 use crate::{ColumnChoice, DateOrder, Event, Outlet};
 
-/// How often watched folders are listed.
+/// How often watched folders are looked at.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
 
 /// What the user says about files that do not say it themselves.
@@ -82,10 +87,10 @@ impl Options {
 
     /// Replays each file in these folders once it is whole, and again when it has changed, until a stop is requested.
     pub fn watch(&self, folders: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
-        let list = || Vec::from_iter(listing::list_all(folders, &Nowhere).into_iter().flat_map(|(_, files)| files));
-        let (mut arrivals, mut was_filled_at_start) = (watch::Arrivals::default(), !list().is_empty());
+        let mut arrivals = watch::Arrivals::new(folders);
+        let mut was_filled_at_start = arrivals.are_waiting();
         while !stop.is_requested() {
-            let whole = arrivals.take_whole(list());
+            let whole = arrivals.take_whole();
             if !whole.is_empty() {
                 let skips_stored = std::mem::take(&mut was_filled_at_start);
                 let outlet = if skips_stored { outlet } else { &watch::SkipsNothing(outlet) };
@@ -129,18 +134,7 @@ impl Options {
 
 /// The name and the content's digest of each document in `paths` that can be read, as a replay stores them.
 pub fn contents(paths: &[PathBuf], stop: &Stop) -> Vec<(String, i64)> {
-    let digests = RefCell::new(Vec::new());
-    let note = |found: Found| {
-        if let Found::Document(content, name, _) = found {
-            digests.borrow_mut().extend(document::content_digest(content).map(|digest| (name.shown.clone(), digest)));
-        }
-    };
-    for (path, files) in listing::list_all(paths, &Nowhere) {
-        for file in files.iter().take_while(|_| !stop.is_requested()) {
-            walk::file(file, &names::Name::of(file, Some(file) == path), stop, &note);
-        }
-    }
-    digests.take()
+    internal::present_documents(paths, stop).into_iter().map(|document| (document.name, document.content)).collect()
 }
 
 /// Whether two files' names give different dates or regions, which makes two sources even of one content.

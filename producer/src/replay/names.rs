@@ -1,7 +1,7 @@
 //! What the names of a file, and of the folders and archives around it, say about its date and region.
 
 use std::collections::BTreeSet;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
 use jiff::civil::{self, Date};
 use tubeflow_events::{Region, Time};
@@ -17,6 +17,8 @@ const CRAWL_YEAR: i16 = 2007;
 pub struct Name {
     /// As the user would write it. An entry of an archive follows the archive's path.
     pub shown: String,
+    /// The same from the root of the file system, for a regular file that has been opened.
+    pub path: Option<String>,
     /// The file's own name first, then those of what contains it. The flag is false for a folder.
     parts: Vec<(String, bool)>,
     /// The user asked for this very file.
@@ -25,7 +27,7 @@ pub struct Name {
 
 impl Name {
     fn stdin() -> Self {
-        Self { shown: "stdin".to_owned(), parts: Vec::new(), is_named: true }
+        Self { shown: "stdin".to_owned(), path: None, parts: Vec::new(), is_named: true }
     }
 
     pub fn of(path: &Path, is_named: bool) -> Self {
@@ -35,7 +37,12 @@ impl Name {
         let goes_up = path.components().any(|part| part == Component::ParentDir);
         let whole =
             if goes_up { path.canonicalize() } else { std::path::absolute(path) }.unwrap_or_else(|_| path.to_owned());
-        Self { shown: path.display().to_string(), parts: parts(&whole.to_string_lossy()).collect(), is_named }
+        let parts = parts(&whole.to_string_lossy()).collect();
+        Self { shown: path.display().to_string(), path: None, parts, is_named }
+    }
+
+    pub fn lying_at(self, path: &Path) -> Self {
+        Self { path: Some(locate(path)), ..self }
     }
 
     /// All that it tells about a file's content.
@@ -45,7 +52,8 @@ impl Name {
 
     pub fn entry(&self, path: &str) -> Self {
         let parts = parts(path).chain(self.parts.iter().cloned()).collect();
-        Self { shown: format!("{}/{path}", self.shown), parts, is_named: false }
+        let below = |archive: &String| format!("{archive}/{path}");
+        Self { shown: below(&self.shown), path: self.path.as_ref().map(below), parts, is_named: false }
     }
 
     /// From the two nearest folders or archives, or else from the file's own name.
@@ -92,6 +100,25 @@ impl Name {
             .find(|codes| !codes.is_empty())
             .unwrap_or_default()
     }
+}
+
+/// The absolute path, with the links among its folders resolved as far as those exist.
+///
+/// A link to a file keeps its own place, since it belongs to the folder that it lies in.
+pub fn locate(path: &Path) -> String {
+    fn folder(path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| inside_folder(path))
+    }
+    fn inside_folder(path: &Path) -> PathBuf {
+        path.parent().zip(path.file_name()).map_or_else(|| path.to_owned(), |(parent, name)| folder(parent).join(name))
+    }
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    if path.is_dir() { folder(&path) } else { inside_folder(&path) }.display().to_string()
+}
+
+/// Whether an archive's entry is litter, or lies in a folder that is.
+pub fn is_litter_path(path: &str) -> bool {
+    path.split(['/', '\\']).any(is_litter)
 }
 
 /// What desktops, editors and version control leave in a folder.

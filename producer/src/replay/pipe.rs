@@ -11,6 +11,7 @@ use std::time::Duration;
 use tubeflow_events::Stop;
 
 use super::content::Content;
+use super::obstacle::no_temporary_file;
 
 const CHUNK: usize = 1 << 16;
 const QUEUED_CHUNKS: usize = 16;
@@ -50,8 +51,6 @@ impl Pipe {
                 }
             }
         });
-        let no_room =
-            |error| io::Error::other(format!("a pipe needs a temporary file, and TMPDIR gives none: {error}"));
         Ok(Self(Rc::new(Shared {
             chunks,
             arrived: RefCell::new(None),
@@ -86,6 +85,10 @@ impl Pipe {
     }
 }
 
+fn no_room(cause: io::Error) -> io::Error {
+    no_temporary_file("a pipe", cause)
+}
+
 impl Content for Pipe {
     fn open(&mut self) -> io::Result<Box<dyn Read + '_>> {
         self.0.position.set(0);
@@ -114,7 +117,7 @@ impl Read for Pipe {
             let rest = chunk.split_off(length);
             shared.arrived.replace((!rest.is_empty()).then_some(Ok(rest)));
             if shared.keeps.get() {
-                (&shared.kept).write_all(&chunk)?;
+                (&shared.kept).write_all(&chunk).map_err(no_room)?;
                 shared.kept_bytes.update(|bytes| bytes + length as u64);
             }
             length

@@ -1,22 +1,22 @@
 //! Turns the sheets of an xlsx workbook into CSV. Dates and numbers keep their meaning, whatever they are shown as.
 
-use std::fs::File;
-use std::io::{self, BufReader, Write};
+use std::io::{self, Write};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx};
 use tubeflow_events::{Time, VideoId};
 
+use super::content::ReadSeek;
 use crate::text::number_text;
 
 /// A sheet's own limits.
 const MOST_ROWS: u32 = 1 << 20;
 const MOST_COLUMNS: u32 = 1 << 14;
 
-pub struct Workbook(Xlsx<BufReader<File>>);
+pub struct Workbook<'a>(Xlsx<Box<dyn ReadSeek + 'a>>);
 
-impl Workbook {
-    pub fn open(file: File) -> io::Result<Self> {
-        Xlsx::new(BufReader::new(file)).map(Self).map_err(io::Error::other)
+impl<'a> Workbook<'a> {
+    pub fn open(bytes: Box<dyn ReadSeek + 'a>) -> io::Result<Self> {
+        Xlsx::new(bytes).map(Self).map_err(io::Error::other)
     }
 
     /// Those that hold cells, and not a chart.

@@ -1,21 +1,26 @@
 //! Finds the documents in a file, which may be compressed or an archive.
 
 use std::fs::File;
-use std::io::{self, BufReader, Seek};
+use std::io::{self, Seek};
 use std::os::fd::AsFd;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use tubeflow_events::{Error, Explain, Result, Stop};
+use tubeflow_events::{Error, Result, Stop};
 use zip::ZipArchive;
 
+use super::allowance::Allowance;
 use super::container::Container;
-use super::content::{Allowance, Allowed, Content, Decompressed, ZipEntry, scratch_file};
-use super::document::{self, unreadable};
+use super::content::{Content, Decompressed, Scratch, Zip, ZipEntry};
+use super::document;
 use super::listing::CHECK_PATH;
-use super::names::{Name, is_litter};
+use super::names::{Name, is_litter_path};
+use super::obstacle::{explained, unreadable};
 use super::pipe::Pipe;
 use super::sheets::Workbook;
+use super::steady_file::SteadyFile;
+use super::tar_archive::TarListing;
+use super::writers::Writers;
 use crate::Event;
 use crate::formats::Origin;
 
@@ -25,6 +30,8 @@ const PARQUET_REMEDY: &str =
 
 /// What the walk comes upon, in the order in which it does.
 pub enum Found<'a> {
+    /// The file is still being written, and the walk is about to wait for it.
+    Writer,
     /// A second handle on a regular file, which shows how far it has been read.
     Position(File),
     Document(&'a mut dyn Content, &'a Name, Origin),
@@ -32,26 +39,26 @@ pub enum Found<'a> {
     Trouble(Event),
 }
 
-pub fn file(path: &Path, name: &Name, stop: &Stop, visitor: &dyn Fn(Found)) {
-    let walk = Walk { visitor, stop, allowance: Allowance::default() };
-    match open(path, stop) {
-        Ok((mut content, position)) => {
-            walk.allowance.renew(position.as_ref().and_then(|file| file.metadata().ok()).map(|file| file.len()));
-            position.into_iter().map(Found::Position).for_each(visitor);
-            walk.visit(&mut *content, name, 0);
+pub fn file(path: &Path, name: Name, writers: &mut Writers, stop: &Stop, visitor: &dyn Fn(Found)) {
+    let shown = name.shown.clone();
+    let walk = || {
+        let is_stdin = path == Path::new("-");
+        let mut file = if is_stdin { io::stdin().as_fd().try_clone_to_owned()?.into() } else { File::open(path)? };
+        if !file.metadata()?.is_file() || file.stream_position()? > 0 {
+            Walk { visitor, stop, allowance: Allowance::for_pipe() }.visit(&mut Pipe::new(file, stop)?, &name, 0);
+            return Ok(());
         }
-        Err(cause) => walk.fail(Error::new(format!("cannot open {}", name.shown)).because(cause).hint(CHECK_PATH)),
-    }
-}
-
-fn open(path: &Path, stop: &Stop) -> io::Result<(Box<dyn Content>, Option<File>)> {
-    let is_stdin = path == Path::new("-");
-    let mut file = if is_stdin { io::stdin().as_fd().try_clone_to_owned()?.into() } else { File::open(path)? };
-    if file.metadata()?.is_file() && file.stream_position()? == 0 {
-        let position = file.try_clone()?;
-        Ok((Box::new(file), Some(position)))
-    } else {
-        Ok((Box::new(Pipe::new(file, stop)?), None))
+        visitor(Found::Position(file.try_clone()?));
+        let mut file = SteadyFile::open(file, path, writers, stop, &|| visitor(Found::Writer))?;
+        let name = if is_stdin { name } else { name.lying_at(path) };
+        let walk = Walk { visitor, stop, allowance: Allowance::for_file(file.length()) };
+        walk.visit(&mut file, &name, 0);
+        file.doubt().into_iter().for_each(|doubt| walk.warn(format!("{} {doubt}", name.shown)));
+        Ok(())
+    };
+    if let Err(cause) = walk() {
+        let error = Error::new(format!("cannot open {shown}")).hint(CHECK_PATH);
+        visitor(Found::Trouble(Event::Failure(explained(error, &cause))));
     }
 }
 
@@ -72,12 +79,12 @@ impl Walk<'_> {
         (self.visitor)(Found::Trouble(Event::Failure(error)));
     }
 
-    fn goes_on(&self) -> bool {
-        !self.stop.is_requested() && !self.allowance.is_spent()
+    fn warn(&self, warning: String) {
+        (self.visitor)(Found::Trouble(Event::Warning(warning)));
     }
 
     fn unpack(&self, content: &mut dyn Content, name: &Name, depth: usize) -> Result<()> {
-        match Container::of(content).explain(|| unreadable(name))? {
+        match Container::of(content).map_err(|cause| unreadable(name, cause))? {
             None => {
                 (self.visitor)(Found::Document(content, name, Origin::Text));
                 Ok(())
@@ -86,99 +93,107 @@ impl Walk<'_> {
                 .because(format!("archives are nested more than {DEEPEST_ARCHIVE} deep"))
                 .hint("unpack the outer ones first")),
             Some(Container::Compressed(codec)) => {
-                self.unpack(&mut Decompressed(content, codec, &self.allowance), name, depth + 1)
+                self.unpack(&mut Decompressed(content, codec, self.allowance.meter(0)), name, depth + 1)
             }
-            Some(Container::Zip) => self.unzip(content, name, depth + 1),
-            Some(Container::Tar) => self.untar(content, name, depth + 1).explain(|| unreadable(name)),
+            Some(Container::Zip) => self.unzip(content, name, depth + 1).map_err(|cause| unreadable(name, cause)),
+            Some(Container::Tar) => self.untar(content, name, depth + 1).map_err(|cause| unreadable(name, cause)),
             Some(Container::Parquet) => {
-                let mut text = scratch_file();
-                let convert =
-                    || super::parquet::write_json_lines(content.to_file()?, Allowed(&mut text, &self.allowance));
-                unless_it_panics(convert).explain(|| unreadable(name).hint(PARQUET_REMEDY))?;
+                let (mut text, meter) = (Scratch::default(), self.allowance.meter(0));
+                let mut convert =
+                    |file| unless_it_panics(|| super::parquet::write_json_lines(file, meter.pass(&mut text)));
+                content.with_file(&mut convert).map_err(|cause| {
+                    explained(Error::new(format!("cannot read {}", name.shown)).hint(PARQUET_REMEDY), &cause)
+                })?;
                 (self.visitor)(Found::Document(&mut text, name, Origin::Parquet));
                 Ok(())
             }
         }
     }
 
-    fn unzip(&self, content: &mut dyn Content, name: &Name, depth: usize) -> Result<()> {
-        let file = content.to_file().explain(|| unreadable(name))?;
-        let mut archive = ZipArchive::new(BufReader::new(file)).explain(|| unreadable(name))?;
+    fn unzip(&self, content: &mut dyn Content, name: &Name, depth: usize) -> io::Result<()> {
+        let (mut archive, shown) = (ZipArchive::new(content.seekable()?)?, &name.shown);
         if archive.index_for_name("xl/workbook.xml").is_some() {
-            return self.sheets(archive, name).explain(|| unreadable(name));
+            return self.sheets(archive, name);
         }
         if archive.index_for_name("[Content_Types].xml").is_some() || archive.index_for_name("mimetype").is_some() {
-            let error =
-                Error::new(format!("{} is an office document", name.shown)).hint("save the sheet as CSV or xlsx");
-            return document::pass_over(error, name).map(Found::Trouble).map(self.visitor);
+            let error = Error::new(format!("{shown} is an office document")).hint("save the sheet as CSV or xlsx");
+            (self.visitor)(Found::Trouble(document::pass_over(error, name).unwrap_or_else(Event::Failure)));
+            return Ok(());
         }
-        for index in (0..archive.len()).take_while(|_| self.goes_on()) {
-            let entry = archive.by_index_raw(index).explain(|| unreadable(name))?;
-            let (path, is_file) = (String::from_utf8_lossy(entry.name_raw()).into_owned(), entry.is_file());
-            drop(entry);
-            if is_file && !is_litter_path(&path) {
-                self.visit(&mut ZipEntry(&mut archive, index, &self.allowance), &name.entry(&path), depth);
+        if archive.offset() > 0 {
+            self.fail(
+                Error::new(format!("cannot read all of {shown}"))
+                    .because("it is several zip archives joined together, and only the last is read")
+                    .hint("replay each of them by itself"),
+            );
+        }
+        if archive.has_duplicate_names() {
+            self.warn(format!("skipped: {shown} has entries of the same name, of which only the last is read"));
+        }
+        let mut files = Vec::new();
+        for index in 0..archive.len() {
+            let entry = archive.by_index_raw(index)?;
+            let path = String::from_utf8_lossy(entry.name_raw());
+            if entry.is_symlink() && !is_litter_path(&path) {
+                self.warn(format!("skipped: {} is a link", name.entry(&path).shown));
+            } else if entry.is_file() && !is_litter_path(&path) {
+                // All are paid for before the first is loaded.
+                self.allowance.spend(entry.size())?;
+                files.push((index, name.entry(&path), self.allowance.meter(entry.size())));
             }
         }
-        Ok(())
-    }
-
-    /// A compressed tar archive shows damage only at its end, so it is read through once before any entry is loaded.
-    fn check_tar(&self, content: &mut dyn Content) -> io::Result<()> {
-        let mut archive = tar::Archive::new(content.open()?);
-        for entry in archive.entries()?.take_while(|_| !self.stop.is_requested()) {
-            entry?;
-        }
-        // The archive ends with two blocks of zeros, of which one has been read.
-        if !self.stop.is_requested() && io::copy(&mut archive.into_inner(), &mut io::sink())? == 0 {
-            return Err(io::Error::other("the tar archive is cut off"));
+        for (index, name, meter) in files.into_iter().take_while(|_| !self.stop.is_requested()) {
+            self.visit(&mut ZipEntry(&mut archive, index, meter), &name, depth);
         }
         Ok(())
     }
 
     fn untar(&self, content: &mut dyn Content, name: &Name, depth: usize) -> io::Result<()> {
-        self.check_tar(content)?;
-        for entry in tar::Archive::new(content.open()?).entries()?.take_while(|_| self.goes_on()) {
-            let entry = entry?;
-            let path = String::from_utf8_lossy(&entry.path_bytes()).trim_start_matches("./").to_owned();
-            if entry.header().entry_type().is_file() && !is_litter_path(&path) {
-                let mut bytes = scratch_file();
-                io::copy(&mut Allowed(entry, &self.allowance), &mut bytes)?;
-                self.visit(&mut bytes, &name.entry(&path), depth);
-            }
+        let listing = TarListing::of(content, &self.allowance, self.stop)?;
+        for (path, target) in &listing.broken_links {
+            self.warn(format!(
+                "skipped: {} is a link to {target}, which is not in the archive",
+                name.entry(path).shown
+            ));
         }
-        Ok(())
+        if listing.has_remainder {
+            self.warn(format!("skipped: what follows the end of the archive in {}", name.shown));
+        }
+        listing.read(content, self.stop, |entry, paths| {
+            let mut bytes = Scratch::copy_of(entry)?;
+            paths.iter().for_each(|path| self.visit(&mut bytes, &name.entry(path), depth));
+            Ok(())
+        })
     }
 
     /// Each sheet that has cells is a document. The only one goes by the workbook's name.
-    fn sheets(&self, mut archive: ZipArchive<BufReader<File>>, name: &Name) -> io::Result<()> {
+    fn sheets(&self, mut archive: Zip, name: &Name) -> io::Result<()> {
         // This checks the checksums, and that the workbook's texts are not too many to hold in memory.
+        let in_memory = Allowance::for_memory();
         for index in 0..archive.len() {
-            io::copy(&mut ZipEntry(&mut archive, index, &self.allowance).open()?, &mut io::sink())?;
+            let is_streamed = archive.by_index_raw(index)?.name_raw().starts_with(b"xl/worksheets/");
+            let meter = if is_streamed { &self.allowance } else { &in_memory }.meter(0);
+            io::copy(&mut ZipEntry(&mut archive, index, meter).open()?, &mut io::sink())?;
         }
         let mut sheets = unless_it_panics(|| {
-            let (mut workbook, mut sheets) = (Workbook::open(archive.into_inner().into_inner())?, Vec::new());
+            let (mut workbook, mut sheets) = (Workbook::open(archive.into_inner())?, Vec::new());
             for sheet in workbook.sheet_names() {
-                let mut text = scratch_file();
-                workbook.write_csv(&sheet, Allowed(&mut text, &self.allowance))?;
-                sheets.extend((text.stream_position()? > 0).then_some((name.entry(&sheet), text)));
+                let mut text = Scratch::default();
+                workbook.write_csv(&sheet, self.allowance.meter(0).pass(&mut text))?;
+                sheets.extend((!text.is_empty()?).then_some((name.entry(&sheet), text)));
             }
             Ok(sheets)
         })?;
         match &mut sheets[..] {
-            [] => sheets.push((name.clone(), scratch_file())),
+            [] => sheets.push((name.clone(), Scratch::default())),
             [(only, _)] => *only = name.clone(),
             _ => {}
         }
-        for (name, mut text) in sheets.into_iter().take_while(|_| self.goes_on()) {
+        for (name, mut text) in sheets.into_iter().take_while(|_| !self.stop.is_requested()) {
             (self.visitor)(Found::Document(&mut text, &name, Origin::Sheet));
         }
         Ok(())
     }
-}
-
-fn is_litter_path(path: &str) -> bool {
-    path.split(['/', '\\']).any(is_litter)
 }
 
 /// The libraries for xlsx and Parquet panic on some kinds of damage.

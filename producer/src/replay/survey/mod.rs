@@ -9,10 +9,11 @@ mod studio;
 
 use std::collections::BTreeSet;
 
-use tubeflow_events::{Error, Explain, Region, Result, SourceId, Time};
+use tubeflow_events::{Error, Region, Result, SourceId, Time};
 
 use super::content::Content;
-use super::document::{Document, unreadable};
+use super::document::Document;
+use super::obstacle::unreadable;
 use crate::formats::{Catalog, Context, Counting, Field, Quirk};
 use crate::{Event, Outlet};
 use pass::Evidence;
@@ -51,11 +52,13 @@ pub fn of(
         on_chart: document.options.on_chart,
         ..Context::new(hints.date.or(in_name), Region::UNKNOWN)
     };
-    let mut evidence = Evidence::gather(document, content, catalog, &context, outlet).explain(|| unreadable(name))?;
+    let mut evidence =
+        Evidence::gather(document, content, catalog, &context, outlet).map_err(|cause| unreadable(name, cause))?;
     let (plan, doubt) = evidence.columns.conclude(&name.shown, catalog, hints.decimal_mark, context.date.is_some())?;
     context.plan = plan;
     if context.plan.changes_dates() || context.plan.why_unused(Field::Region).is_some() {
-        evidence = Evidence::gather(document, content, catalog, &context, outlet).explain(|| unreadable(name))?;
+        evidence =
+            Evidence::gather(document, content, catalog, &context, outlet).map_err(|cause| unreadable(name, cause))?;
     }
     // A list of channels often lies beside the videos that it describes, and must not fail the load of their folder.
     if !name.is_named && context.date.is_none() && evidence.dated == 0 && evidence.undated == evidence.channels {

@@ -5,11 +5,12 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use tubeflow_events::{Count, Day, Error, Explain, Fact, Result, SourceId, Time, VideoId};
+use tubeflow_events::{Count, Day, Error, Fact, Result, SourceId, Time, VideoId};
 
 use crate::formats::{self, Catalog, Context, Counting, Field};
 use crate::replay::content::Content;
-use crate::replay::document::{Document, unreadable};
+use crate::replay::document::Document;
+use crate::replay::obstacle::unreadable;
 use crate::{Event, Outlet};
 
 #[derive(Default)]
@@ -56,7 +57,7 @@ impl Studio {
                 ControlFlow::Continue(())
             })
         });
-        read.explain(|| unreadable(document.name))?;
+        read.map_err(|cause| unreadable(document.name, cause))?;
         let mut totals = BTreeMap::new();
         for (video, rows) in videos {
             if let Some(cause) = rows.why_no_total() {
