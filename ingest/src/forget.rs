@@ -4,10 +4,14 @@ use std::collections::HashMap;
 
 use sqlx::PgConnection;
 use tubeflow_database::{Form, Session};
+use tubeflow_events::internal::SourcePath;
 use tubeflow_events::{Result, SourceId};
-use tubeflow_sql as sql;
+use tubeflow_sql::{self as sql, internal as more_sql};
 
 use crate::side_rows::TABLES;
+
+/// How the name of a source starts whose facts came without one. Its id follows.
+pub const UNNAMED: &str = "unnamed/";
 
 pub struct StoredSource {
     pub id: SourceId,
@@ -30,10 +34,29 @@ pub async fn stored_sources(connection: &mut PgConnection) -> sqlx::Result<Vec<S
     Ok(sqlx::query_as(sql::LIST_SOURCES).fetch_all(connection).await?.into_iter().map(source).collect())
 }
 
+/// The places where replays have found each source, by its identity.
+pub async fn stored_paths(connection: &mut PgConnection) -> sqlx::Result<HashMap<SourceId, Vec<String>>> {
+    let paths = sqlx::query_as("select source_id, array_agg(path order by path) from facts.source_paths group by 1");
+    Ok(paths.fetch_all(connection).await?.into_iter().map(|(source, paths)| (SourceId(source), paths)).collect())
+}
+
+/// Adds the streams that repeat any of `sources`. They have given up their own facts, and cannot stay without them.
+pub async fn with_repeats(session: &mut Session, sources: &[SourceId]) -> Result<Vec<SourceId>> {
+    let ids: Vec<_> = sources.iter().map(|source| source.0).collect();
+    let all = session.query(async |connection| {
+        sqlx::query_scalar(more_sql::WITH_REPEATS).persistent(false).bind(&ids).fetch_all(connection).await
+    });
+    Ok(all.await?.into_iter().map(SourceId).collect())
+}
+
+pub async fn forget_paths(session: &mut Session, paths: &[SourcePath]) -> Result<()> {
+    session.write_rows(Form::Replanned, more_sql::FORGET_SOURCE_PATHS, paths).await
+}
+
 /// The number of stored facts of each source that has any.
 pub async fn count_facts(connection: &mut PgConnection, sources: &[SourceId]) -> sqlx::Result<HashMap<SourceId, i64>> {
     let ids: Vec<_> = sources.iter().map(|source| source.0).collect();
-    let counts = sqlx::query_as(sql::COUNT_FACTS).bind(ids).fetch_all(connection).await?;
+    let counts = sqlx::query_as(sql::COUNT_FACTS).persistent(false).bind(ids).fetch_all(connection).await?;
     Ok(counts.into_iter().map(|(source, facts)| (SourceId(source), facts)).collect())
 }
 
@@ -41,8 +64,9 @@ pub async fn count_facts(connection: &mut PgConnection, sources: &[SourceId]) ->
 /// them in the same transaction as the deletion.
 pub async fn forget(session: &mut Session, sources: &[SourceId]) -> Result<()> {
     let ids: Vec<_> = sources.iter().map(|source| source.0.to_string()).collect();
-    let side_facts =
-        TABLES.iter().map(|table| format!("delete from facts.{} where source_id in ({{ids}});", table.name));
-    let script = String::from_iter(side_facts) + sql::FORGET_SOURCES;
-    session.write(Form::Script, &script.replace("{ids}", &ids.join(", ")), &[]).await
+    let mut script = sql::FORGET_SOURCES.replace("{ids}", &ids.join(", "));
+    for table in TABLES {
+        script += &format!("delete from facts.{} where source_id in (table forgotten_sources);", table.name);
+    }
+    session.write(Form::Script, &script, &[]).await
 }

@@ -6,10 +6,12 @@
 mod columns;
 mod forget;
 mod known;
+mod loads;
 mod progress;
 mod row;
 mod side_facts;
 mod side_rows;
+mod sources;
 mod stored;
 mod streams;
 mod texts;
@@ -26,11 +28,20 @@ pub use progress::{complete_sources, earlier_files, has_expired, save_stamps, st
 use row::{Content, Row};
 use side_facts::SideFacts;
 pub use side_facts::read_side_facts;
+use sources::Sources;
 use stored::Fingerprinted;
 pub use stored::read_facts;
 use streams::Streams;
 use texts::Texts;
 pub use texts::update_derived_text;
+
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::forget::{UNNAMED, forget_paths, stored_paths, with_repeats};
+    pub use crate::loads::Loads;
+    pub use crate::sources::save_paths;
+}
 
 /// Expired rows are deleted by whole seconds, which is fastest, unless so many would have to be held at once.
 const MOST_EXPIRING: usize = 4 * Batch::FULL;
@@ -40,6 +51,7 @@ pub struct Ingest {
     known: Known,
     texts: Texts,
     side_facts: SideFacts,
+    sources: Sources,
     streams: Streams,
     offsets: Offsets,
     next_expiry: Option<Time>,
@@ -67,18 +79,16 @@ impl Ingest {
         let is_indexed = session.query(async |connection| stored::is_indexed(connection).await).await?;
         let next_expiry = session.query(async |connection| stored::next_expiry(connection).await).await?;
         let (side_facts, streams) = (SideFacts::load(session).await?, Streams::load(session).await?);
-        Ok(Self { rules, known, texts, side_facts, streams, offsets: Offsets::default(), next_expiry, is_indexed })
+        let (sources, offsets) = (Sources::load(session).await?, Offsets::default());
+        Ok(Self { rules, known, texts, side_facts, sources, streams, offsets, next_expiry, is_indexed })
     }
 
     /// Stores a parcel, and returns the facts of its batch that were not stored before.
     pub async fn add(&mut self, session: &mut Session, parcel: Parcel) -> Result<Vec<Fact>> {
-        let Parcel { batch, side_facts, contents, stamps, .. } = parcel;
+        self.sources.note_reports(session, &parcel).await?;
+        let Parcel { batch, side_facts, labels, .. } = parcel;
         self.offsets.advance(batch.offsets);
-        session.write_rows(Form::Prepared, sql::ADD_SOURCES, &batch.sources).await?;
-        session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
-        session.write_rows(Form::Replanned, sql::NOTE_CONTENTS, &contents).await?;
-        save_stamps(session, &stamps).await?;
-        self.side_facts.add(session, &side_facts).await?;
+        let mut new_facts_sources = self.side_facts.add(session, &side_facts).await?;
         self.next_expiry = side_facts.iter().filter_map(SideFact::expires_at).chain(self.next_expiry).min();
         for (repeat, original) in self.streams.find_repeats(session, &batch.sources).await? {
             self.side_facts.drop_repeat(session, repeat, original).await?;
@@ -97,6 +107,8 @@ impl Ingest {
                 facts.push(row.fact);
             }
         }
+        new_facts_sources.extend(facts.iter().map(|fact| fact.source));
+        self.sources.note_facts(session, new_facts_sources, &labels).await?;
         self.texts.send(session).await?;
         stored::insert(session, rows).await?;
         Ok(facts)

@@ -42,8 +42,9 @@ impl SideFacts {
         Ok(stored)
     }
 
-    /// Stores those that are not stored yet.
-    pub async fn add(&mut self, session: &mut Session, facts: &[SideFact]) -> Result<()> {
+    /// Stores those that are not stored yet, and returns the source of each of them.
+    pub async fn add(&mut self, session: &mut Session, facts: &[SideFact]) -> Result<Vec<SourceId>> {
+        let mut sources = Vec::new();
         let (mut rows, mut content) = (BTreeMap::<_, CopyBuffer>::new(), CopyBuffer::default());
         for fact in facts {
             content.0.clear();
@@ -55,12 +56,13 @@ impl SideFacts {
                 fingerprint.write(rows);
                 rows.0.extend_from_slice(&content.0);
                 self.changes.push((fact.clone(), 1));
+                sources.push(fact.source());
             }
         }
         for (name, mut rows) in rows {
             rows.send(session, &format!("copy facts.{name} from stdin (format binary)")).await?;
         }
-        Ok(())
+        Ok(sources)
     }
 
     pub async fn expire(&mut self, session: &mut Session, cutoff: Time) -> Result<()> {

@@ -40,6 +40,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0026_unchanged_input",
     "0027_vacuum_facts_sooner",
     "0028_previous_uploads",
+    "0029_partial_sources",
 );
 
 pub fn migrator() -> Migrator {
@@ -117,4 +118,15 @@ statements! {
     UPSERT_RESULTS = "upsert_results",
     VIEW_FORECASTS_ARE_DUE = "view_forecasts_are_due",
     WRITER_SETTINGS = "writer_settings",
+}
+
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    statements! {
+        ADD_SOURCE_PATHS = "add_source_paths",
+        ADD_UNNAMED_SOURCES = "add_unnamed_sources",
+        FORGET_SOURCE_PATHS = "forget_source_paths",
+        WITH_REPEATS = "with_repeats",
+    }
 }
