@@ -41,6 +41,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0027_vacuum_facts_sooner",
     "0028_previous_uploads",
     "0029_partial_sources",
+    "0030_computed_snapshots",
 );
 
 pub fn migrator() -> Migrator {

@@ -1,4 +1,4 @@
--- There are links, and a commit has been made since the communities were computed.
+-- There are links or stored groups, and a commit has been made since the facts for the communities were read.
 select
-    exists (select from results.degree_distribution)
-    and coalesce((select min(computed_at) from computed.group_sizes) < (select committed_at from facts.commits), true) as is_due
+    (exists (select from results.degree_distribution) or exists (select from computed.groups))
+    and not exists (select from computed.snapshots join facts.commits using (epoch) where name = 'groups') as is_due

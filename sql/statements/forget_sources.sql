@@ -1,12 +1,22 @@
--- Deletes all that the sources {ids} have stored, side facts apart.
+-- Deletes all that the sources {ids} have stored, side facts apart, and leaves their ids in `forgotten_sources`.
 -- Another source that states the same fact has a row of its own.
-create temporary table forgotten on commit drop as
-select distinct video_id, region, text_digest from facts.observations where source_id in ({ids});
+create temporary table forgotten_sources on commit drop as select unnest(array[{ids}]::bigint[]) as source_id;
+analyze forgotten_sources;
 
-delete from facts.observations where source_id in ({ids});
-delete from facts.rejects where source_id in ({ids});
-delete from facts.sources where id in ({ids});
-delete from facts.file_stamps where sources && array[{ids}]::bigint[];
+create temporary table forgotten on commit drop as
+select distinct video_id, region, text_digest from facts.observations where source_id in (table forgotten_sources);
+analyze forgotten;
+
+delete from facts.observations where source_id in (table forgotten_sources);
+delete from facts.rejects where source_id in (table forgotten_sources);
+delete from facts.source_paths
+where source_id in (select coalesce(same_as, id) from facts.sources where id in (table forgotten_sources));
+delete from facts.sources where id in (table forgotten_sources);
+delete from facts.file_stamps
+where path in (select path from facts.file_stamps, unnest(sources) source_id join forgotten_sources using (source_id));
+
+-- A file of messages may have brought some of those facts, so the next replay does not skip it.
+update facts.sources set is_complete = false where has_messages;
 
 delete from facts.texts t
 where digest in (select text_digest from forgotten)
@@ -20,7 +30,10 @@ delete from facts.alerts a
 where video_id in (select video_id from forgotten)
     and not exists (select from facts.observations o where o.video_id = a.video_id);
 
--- These were computed from the facts as they were, and nothing keeps them current.
+-- These were computed from the facts as they were, and so is any that is being computed now.
+lock computed.snapshots in exclusive mode;
+update facts.commits set forgot_in_epoch = epoch + 1;
+delete from computed.snapshots;
 delete from computed.groups;
 delete from computed.group_sizes;
 delete from computed.hits;

@@ -1,7 +1,7 @@
 //! Renews the results that are computed now and then, each on a thread and a connection of its own.
 
 use std::sync::Arc;
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use tubeflow_database::Database;
@@ -9,11 +9,14 @@ use tubeflow_events::{Fact, Portion, Profile, Result, Row};
 use tubeflow_predict::{trending, views};
 use tubeflow_queries::predictions;
 use tubeflow_reader::{Reader, Snapshot};
+use tubeflow_sink::internal::{Basis, ComputedTable};
 
 /// The forecasts learn from this many of the newest days.
 const DAYS: i32 = 120;
 /// A pipeline that ends within this time, as a plain replay does, is spared the work.
 const DELAY: Duration = Duration::from_secs(2);
+/// A result may become due without a nudge: when its hour is over, or after a commit that only lets facts expire.
+const LOOK_EVERY: Duration = Duration::from_secs(300);
 const HUBS_AND_AUTHORITIES: usize = 100;
 
 #[derive(Clone, Copy)]
@@ -34,11 +37,10 @@ impl Computed {
         }
     }
 
-    /// Where any commit may change a result, its thread rests this many times as long as it has worked.
+    /// Any commit may change a result, so its thread rests this many times as long as it has worked.
     fn rest_factor(self) -> u32 {
         match self {
-            Self::TrendingForecast => 0,
-            Self::ViewForecasts => 10,
+            Self::TrendingForecast | Self::ViewForecasts => 10,
             Self::Communities => 30,
         }
     }
@@ -59,7 +61,7 @@ impl Renewer {
                 (database.clone(), tokio::runtime::Handle::current(), Arc::downgrade(&alive));
             std::thread::spawn(move || {
                 let mut has_failed = false;
-                for () in nudges {
+                while nudges.recv_timeout(LOOK_EVERY) != Err(RecvTimeoutError::Disconnected) {
                     std::thread::sleep(DELAY);
                     let started = Instant::now();
                     if owner.strong_count() > 0
@@ -125,21 +127,23 @@ async fn renew(result: Computed, database: &Database) -> Result<()> {
     if first_cell(&mut reader, result.is_due()).await?.as_deref() != Some("true") {
         return Ok(());
     }
-    match result {
+    let basis = Basis::now(database).await?;
+    let tables = match result {
         Computed::TrendingForecast => {
             let rows = predictions::video_days(&mut reader, Some(DAYS)).await?;
             let Ok(forecast) = trending::forecast(&rows, None) else { return Ok(()) };
-            store_forecast(database, &forecast).await
+            vec![forecast_table(&forecast)]
         }
         Computed::ViewForecasts => {
             let history = predictions::early_readings(&mut reader, Some(DAYS)).await?;
-            store_view_forecasts(database, &history.forecast_young(None).unwrap_or_default()).await
+            vec![view_forecasts_table(&history.forecast_young(None).unwrap_or_default())]
         }
         Computed::Communities => {
-            let tables = tubeflow_batch::communities::tables(graph_facts(database).await?, HUBS_AND_AUTHORITIES);
-            tubeflow_sink::replace_computed(database, &tables).await
+            tubeflow_batch::communities::tables(graph_facts(database).await?, HUBS_AND_AUTHORITIES)
         }
-    }
+    };
+    // If a source was forgotten meanwhile, that commit brings the next renewal.
+    basis.store_unless_forgotten(&tables).await.map(drop)
 }
 
 /// Only the links and the categories of the facts, since all of a long poll's would not fit in memory twice.
@@ -157,17 +161,27 @@ pub async fn graph_facts(database: &Database) -> Result<Vec<Fact>> {
     Snapshot::take(database).await?.feed(Portion::WHOLE, keep).await.map(|()| kept)
 }
 
-pub async fn store_view_forecasts(database: &Database, forecasts: &[views::Forecast<'_>]) -> Result<()> {
+pub fn view_forecasts_table(forecasts: &[views::Forecast<'_>]) -> ComputedTable<'static> {
     let rows = forecasts.iter().map(|forecast| {
         let views = [forecast.views, forecast.low, forecast.high].map(|views| views as i64);
         Row::of(&(forecast.curve.video, views, forecast.last.hours))
     });
-    tubeflow_sink::replace_computed(database, &[("view_forecasts", rows.collect())]).await
+    ("view_forecasts", rows.collect())
 }
 
-pub async fn store_forecast(database: &Database, forecast: &[(&trending::VideoDay, f64)]) -> Result<()> {
+pub fn forecast_table(forecast: &[(&trending::VideoDay, f64)]) -> ComputedTable<'static> {
     let rows = forecast
         .iter()
         .map(|(row, chance)| Row::of(&((row.day, row.region, row.category, row.video), *chance, !row.is_in_top())));
-    tubeflow_sink::replace_computed(database, &[("forecast", rows.collect())]).await
+    ("forecast", rows.collect())
+}
+
+/// Stores them as following from the facts as those are now.
+pub async fn store_view_forecasts(database: &Database, forecasts: &[views::Forecast<'_>]) -> Result<()> {
+    tubeflow_sink::replace_computed(database, &[view_forecasts_table(forecasts)]).await
+}
+
+/// Stores it as following from the facts as those are now.
+pub async fn store_forecast(database: &Database, forecast: &[(&trending::VideoDay, f64)]) -> Result<()> {
+    tubeflow_sink::replace_computed(database, &[forecast_table(forecast)]).await
 }
