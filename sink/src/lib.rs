@@ -21,6 +21,7 @@ pub use sink::Sink;
 /// What tubeflow's crates share with each other. It is no interface, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::alerts::AlertReview;
     pub use crate::computed::{Basis, ComputedTable};
 }
 

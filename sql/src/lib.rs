@@ -42,6 +42,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0028_previous_uploads",
     "0029_partial_sources",
     "0030_computed_snapshots",
+    "0031_alert_sensitivity",
 );
 
 pub fn migrator() -> Migrator {
@@ -127,7 +128,11 @@ pub mod internal {
     statements! {
         ADD_SOURCE_PATHS = "add_source_paths",
         ADD_UNNAMED_SOURCES = "add_unnamed_sources",
+        ALERTS_IN_DOUBT = "alerts/in_doubt",
+        CORRECT_ALERTS = "alerts/correct",
+        DELETE_ALERTS = "alerts/delete",
         FORGET_SOURCE_PATHS = "forget_source_paths",
+        LAST_READINGS = "alerts/last_readings",
         WITH_REPEATS = "with_repeats",
     }
 }

@@ -39,6 +39,8 @@ pub struct Story {
     pub videos: BTreeSet<String>,
     /// A topic's score, or the channels of a watched term.
     pub size: f64,
+    /// The setting under which it was found.
+    pub sensitivity: f64,
 }
 
 /// A story that has been told, with all that has been added to it since.

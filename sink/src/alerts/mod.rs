@@ -4,6 +4,7 @@
 //! Nothing is kept in memory between two commits, so a restart neither loses an alert nor repeats one.
 
 mod log;
+mod review;
 
 use sqlx::postgres::PgRow;
 use sqlx::{AssertSqlSafe, Row};
@@ -12,6 +13,7 @@ use tubeflow_events::Result;
 use tubeflow_sql as sql;
 
 use log::{Log, Story, Told};
+pub use review::AlertReview;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -67,8 +69,8 @@ pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Re
 /// Each statement gives the columns of a story, and its `place` among them.
 async fn find_stories(session: &mut Session, statement: &str, settings: &AlertSettings) -> Result<Vec<Story>> {
     let statement = format!(
-        "select extract(epoch from at)::bigint as second, day - date '1970-01-01' as day_number, * \
-        from ({statement}) stories order by place"
+        "select extract(epoch from at)::bigint as second, day - date '1970-01-01' as day_number, \
+        $1 as sensitivity, * from ({statement}) stories order by place"
     );
     let stories = session.query(async |connection| {
         let query = sqlx::query(AssertSqlSafe(statement.as_str())).persistent(false).bind(settings.sensitivity);
@@ -93,5 +95,6 @@ fn story(row: &PgRow) -> sqlx::Result<Story> {
         marks: list("marks")?,
         videos: list("videos")?,
         size: row.try_get("size")?,
+        sensitivity: row.try_get("sensitivity")?,
     })
 }
