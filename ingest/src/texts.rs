@@ -64,7 +64,8 @@ pub async fn update_derived_text(session: &mut Session, rules: TextRules) -> Res
             texts.insert(taken, rules);
             execute(&mut transaction, Form::Copy, sql::COPY_TEXTS, &texts.rows.0).await?;
             // The results no longer follow from the facts.
-            execute(&mut transaction, Form::Script, "update facts.commits set settled_with = null", &[]).await?;
+            let outdate = "update facts.commits set settled_with = null, rebuilt_for_schema = null";
+            execute(&mut transaction, Form::Script, outdate, &[]).await?;
         }
     });
     update.await

@@ -65,6 +65,8 @@ impl Rebuild {
             }
             tables.insert(name, table);
         }
+        let note = "update facts.commits set rebuilt_for_schema = (select max(version) from tubeflow.migrations)";
+        session.write(Form::Script, note, &[]).await?;
         Ok(Sink { tables })
     }
 }

@@ -43,6 +43,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0029_partial_sources",
     "0030_computed_snapshots",
     "0031_alert_sensitivity",
+    "0032_unfinished_upgrades",
 );
 
 pub fn migrator() -> Migrator {
@@ -133,6 +134,7 @@ pub mod internal {
         DELETE_ALERTS = "alerts/delete",
         FORGET_SOURCE_PATHS = "forget_source_paths",
         LAST_READINGS = "alerts/last_readings",
+        READER_SETTINGS = "reader_settings",
         WITH_REPEATS = "with_repeats",
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 use sqlx::postgres::{PgConnectOptions, PgSslMode};
-use sqlx::{ConnectOptions, PgConnection};
+use sqlx::{ConnectOptions, Connection, PgConnection};
 use tubeflow_events::{Error, Explain, Result};
 
 use crate::certificates::Roots;
@@ -105,7 +105,7 @@ impl Database {
                 .because(format!("its encoding is {encoding}, and titles come in every script"))
                 .hint("make one with: createdb --encoding UTF8 --template template0 tubeflow"));
         }
-        tubeflow_sql::migrator().run(connection).await.map_err(|cause| {
+        migrate_at_once(connection).await.map_err(|cause| {
             let hint = match cause {
                 MigrateError::VersionMissing(_) => "a newer tubeflow has written to it; upgrade this one",
                 _ => "tubeflow needs the right to create the schemas tubeflow, facts, results, computed and analytics",
@@ -113,6 +113,15 @@ impl Database {
             failed().because(cause).hint(hint)
         })
     }
+}
+
+/// In one transaction, so that an upgrade that is cut off leaves no schema that is between two releases.
+async fn migrate_at_once(connection: &mut PgConnection) -> Result<(), MigrateError> {
+    let mut transaction = connection.begin().await?;
+    // The number is "migrates" in ASCII. The migrator's own lock would end before the commit.
+    sqlx::raw_sql("select pg_advisory_xact_lock(7883946363647714675)").execute(&mut *transaction).await?;
+    tubeflow_sql::migrator().set_locking(false).run(&mut *transaction).await?;
+    Ok(transaction.commit().await?)
 }
 
 impl fmt::Display for Database {

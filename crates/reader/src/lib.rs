@@ -23,9 +23,14 @@ pub use settings::stored_settings;
 pub use snapshot::Snapshot;
 pub use view::{Days, Query};
 
-/// Each statement has a transaction and these settings of its own, so that nothing of them stays behind in a pooler.
-const BEGIN: &str =
-    "begin read only; set local jit = off; set local timezone = 'UTC'; set local search_path = analytics, public";
+/// Each statement has a transaction and settings of its own, so that nothing of them stays behind in a pooler.
+const BEGIN: &str = "begin read only; set local search_path = analytics, public";
+
+/// Runs `begin`, which opens a transaction, and then gives that the settings of every reader.
+async fn begin_reading(connection: &mut PgConnection, begin: &str) -> sqlx::Result<()> {
+    let script = format!("{begin}; {}", tubeflow_sql::internal::READER_SETTINGS);
+    sqlx::raw_sql(AssertSqlSafe(script)).execute(connection).await.map(drop)
+}
 
 #[derive(Clone)]
 pub struct Column {
@@ -110,7 +115,7 @@ impl Reader {
     pub async fn connect(database: &Database) -> Result<Self> {
         let mut connection = database.connect_plain().await?;
         let views = async {
-            sqlx::raw_sql(BEGIN).execute(&mut connection).await?;
+            begin_reading(&mut connection, BEGIN).await?;
             let views = catalog::relations(&mut connection, "analytics").await?;
             sqlx::raw_sql("rollback").execute(&mut connection).await.map(|_| views)
         };
@@ -162,7 +167,7 @@ impl Reader {
             self.end().await?;
         }
         self.is_idle = false;
-        sqlx::raw_sql(BEGIN).execute(&mut self.connection).await.map(drop).map_err(failed)
+        begin_reading(&mut self.connection, BEGIN).await.map_err(failed)
     }
 
     async fn end(&mut self) -> Result<()> {

@@ -6,7 +6,7 @@ use tubeflow_database::Database;
 use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_events::{Cell, Error, Explain, Fact, Portion, Result, Settings, SideFact, Time};
 
-use crate::stored_settings;
+use crate::{begin_reading, stored_settings};
 
 pub struct Snapshot {
     database: Database,
@@ -16,11 +16,7 @@ pub struct Snapshot {
 impl Snapshot {
     pub async fn take(database: &Database) -> Result<Self> {
         let mut snapshot = Self { database: database.clone(), connection: database.connect_plain().await? };
-        let begun = sqlx::raw_sql(
-            "begin isolation level repeatable read read only; set local jit = off; set local timezone = 'UTC'",
-        )
-        .execute(&mut snapshot.connection)
-        .await;
+        let begun = begin_reading(&mut snapshot.connection, "begin isolation level repeatable read read only").await;
         snapshot.explain(begun)?;
         Ok(snapshot)
     }
@@ -48,12 +44,20 @@ impl Snapshot {
         self.explain(outcome)
     }
 
-    /// Whether an earlier release made the database, and no writer of this one has migrated it yet.
+    /// Whether an earlier release made the database, and no writer of this one has finished upgrading it.
     pub async fn is_outdated(&mut self) -> Result<bool> {
         let applied =
             sqlx::query_scalar("select count(*) from tubeflow.migrations").fetch_one(&mut self.connection).await;
         let applied: i64 = self.explain(applied)?;
-        Ok(applied < tubeflow_sql::migrator().iter().count() as i64)
+        Ok(applied < tubeflow_sql::migrator().iter().count() as i64 || self.is_upgrading().await?)
+    }
+
+    /// Whether the schema has been migrated, and the results are yet to be rebuilt for it.
+    pub async fn is_upgrading(&mut self) -> Result<bool> {
+        // An earlier release's view has no such column.
+        let flag = sqlx::query_scalar("select to_jsonb(s) @> '{\"is_upgrading\": true}' from analytics.status s");
+        let flag = flag.persistent(false).fetch_one(&mut self.connection).await;
+        self.explain(flag)
     }
 
     /// What the stored results were computed with, unless that is missing or damaged.

@@ -50,20 +50,33 @@ pub struct Session {
 impl Session {
     /// Takes the lock, and brings the schema up to date.
     pub async fn open(database: &Database, watcher: Box<dyn Watcher>) -> Result<Self> {
+        Self::try_open(database, watcher).await?.ok_or_else(|| Self::refusal(database))
+    }
+
+    /// For a database that has another writer.
+    #[doc(hidden)]
+    pub fn refusal(database: &Database) -> Error {
+        Error::new(format!("another pipeline is writing to {database}")).hint(
+            "wait for it to end; on a data folder, `replay` and `poll --once` without --serve hand their input to it",
+        )
+    }
+
+    /// As `open`, but `None` if the database has another writer.
+    #[doc(hidden)]
+    pub async fn try_open(database: &Database, watcher: Box<dyn Watcher>) -> Result<Option<Self>> {
         let mut connection = database.connect().await?;
         let failed = || Error::new(format!("cannot prepare {database}"));
         let deadline = Instant::now() + LOCK_PATIENCE;
         while !take_lock(&mut connection).await.explain(failed)? {
             if Instant::now() > deadline {
-                return Err(Error::new(format!("another pipeline is writing to {database}"))
-                    .hint("wait for it to end; on a data folder, `replay` and `poll --once` without --serve hand their input to it"));
+                return Ok(None);
             }
             tokio::time::sleep(LOCK_PATIENCE / 20).await;
         }
         database.migrate(&mut connection).await?;
         let (backend, token) =
             (Backend::of(&mut connection).await.explain(failed)?, token(&mut connection).await.explain(failed)?);
-        Ok(Self {
+        Ok(Some(Self {
             database: database.clone(),
             watcher,
             connection,
@@ -71,7 +84,7 @@ impl Session {
             journal: Journal::default(),
             token,
             unconfirmed: None,
-        })
+        }))
     }
 
     pub fn database(&self) -> &Database {
