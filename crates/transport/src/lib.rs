@@ -2,8 +2,15 @@
 
 mod cluster;
 mod consumer;
+mod open_transactions;
 mod publisher;
 
 pub use cluster::Cluster;
 pub use consumer::{Receiver, Subscription};
 pub use publisher::Publisher;
+
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::open_transactions::await_open_transactions;
+}
