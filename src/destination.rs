@@ -7,14 +7,15 @@ use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
 use tubeflow_pipeline::feed::{self, Feed, Produce};
 use tubeflow_pipeline::handover::{Guest, Host};
-use tubeflow_pipeline::{Conditions, Intake, Pipeline, Stored, Tally, open_session};
+use tubeflow_pipeline::internal::Turn;
+use tubeflow_pipeline::{Conditions, Intake, Pipeline, Stored, Tally};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_stream_processor::Engine;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
 use crate::flags::{Kafka, Listen, Monitoring, ReaderPort, Storage};
-use crate::signals;
+use crate::{partial_sources, signals};
 
 #[derive(Args)]
 pub struct Destination {
@@ -58,27 +59,32 @@ impl Destination {
             return feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts);
         }
         let lease = Lease::create(storage.location()?)?;
-        let join = async || if input != Input::Exclusive && !self.serve { Guest::join(&lease).await } else { Ok(None) };
-        let guest = match join().await? {
-            Some(guest) => guest,
-            None => match open_session(&lease, &stop).await {
-                Ok(session) => {
-                    self.monitoring.serve().await?;
-                    let Self { dataflow, alerts, reader_port, .. } = self;
-                    let own = OwnPipeline { dataflow, alerts, reader_port, page: self.serve.then_some(&self.listen) };
-                    return own.run(&lease, session, &stop, input, produce).await;
-                }
-                // Of two commands that start at once, the other may have become the pipeline meanwhile.
-                Err(refusal) => join().await?.ok_or(refusal)?,
-            },
+        let turn = match input != Input::Exclusive && !self.serve {
+            true => Turn::take(&lease, &stop).await?,
+            false => Turn::Writer(Turn::take_as_writer(&lease, &stop).await?),
         };
+        let tally = match turn {
+            Turn::Guest(guest) => self.hand_over(guest, &lease, &stop, produce).await?,
+            Turn::Writer(session) => {
+                self.monitoring.serve().await?;
+                let Self { dataflow, alerts, reader_port, .. } = self;
+                let own = OwnPipeline { dataflow, alerts, reader_port, page: self.serve.then_some(&self.listen) };
+                own.run(&lease, session, &stop, input, produce).await?
+            }
+        };
+        // All is committed, so a database that has gone since is no failure of this command.
+        let _ = partial_sources::warn_if_any(&lease.database).await;
+        tally.conclude(&lease.whereabouts())
+    }
+
+    async fn hand_over(&self, guest: Guest, lease: &Lease, stop: &Stop, produce: impl Produce) -> Result<Tally> {
         tracing::info!("a pipeline runs on this data folder, so the input is handed to it");
         self.alerts.warn_if_given("that pipeline");
         self.dataflow.warn_if_other_than(Snapshot::take(&lease.database).await?.settings().await?);
         if self.monitoring.is_given() || self.reader_port.is_given() {
             tracing::info!("--metrics-listen and --postgres-listen are that pipeline's to open, and are ignored here");
         }
-        guest.feed(&stop, produce).await?.conclude(&lease.whereabouts())
+        guest.feed(stop, produce).await
     }
 }
 
@@ -124,17 +130,17 @@ impl OwnPipeline<'_> {
             && conditions.are_settled(&mut session).await.inspect_err(|_| stop.request())?
             && !feed.has_news().await
         {
-            let (stamps, tally) = feed.into_stamps().await?;
+            let (notes, tally) = feed.into_notes().await?;
             // A guest that has knocked meanwhile then starts a pipeline of its own.
             drop(host);
-            conditions.end_without_rebuild(session, &stamps).await?;
+            conditions.end_with_notes(session, &notes).await?;
             tracing::info!("nothing is new, so the results stay as they are");
-            return tally.conclude(&lease.whereabouts());
+            return Ok(tally);
         }
         let pipeline = async {
             let pipeline = Pipeline::restart(session, Engine::new(setup)?, Portion::WHOLE).await?;
             Ok(pipeline.with_alerts(alerts).with_conditions(conditions))
         };
-        feed.process(pipeline, host).await?.conclude(&lease.whereabouts())
+        feed.process(pipeline, host).await
     }
 }

@@ -7,8 +7,10 @@ mod dataflow_flags;
 mod destination;
 mod filter_flags;
 mod flags;
+mod partial_sources;
 mod reading_flags;
 mod signals;
+mod upgrade;
 
 use std::process::ExitCode;
 

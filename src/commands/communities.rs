@@ -1,9 +1,9 @@
 use clap::Args;
 use tubeflow_events::Result;
-use tubeflow_lease::Lease;
+use tubeflow_sink::internal::Basis;
 
 use crate::flags::Storage;
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// Find the graph's components, communities, hubs and authorities
 ///
@@ -19,10 +19,11 @@ pub struct Communities {
 impl Communities {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
+            let lease = upgrade::lease_for_reading(storage).await?;
+            let basis = Basis::now(&lease.database).await?;
             let facts = tubeflow_pipeline::graph_facts(&lease.database).await?;
             let tables = super::in_background(move || tubeflow_batch::communities::tables(facts, self.top)).await;
-            tubeflow_sink::replace_computed(&lease.database, &tables).await?;
+            basis.store(&tables).await?;
             tracing::info!("stored; query the views components, communities, group_sizes and hits");
             Ok(())
         })

@@ -54,6 +54,7 @@ impl Demo {
         };
         let (lease, page) = (Lease::create(storage.location()?)?, (!self.no_serve).then_some(&self.listen));
         let own = OwnPipeline { dataflow: &self.dataflow, alerts: &self.alerts, reader_port: &self.reader_port, page };
-        own.run(&lease, open_session(&lease, &stop).await?, &stop, Input::Exclusive, produce).await.map(drop)
+        let tally = own.run(&lease, open_session(&lease, &stop).await?, &stop, Input::Exclusive, produce).await?;
+        tally.conclude(&lease.whereabouts()).map(drop)
     }
 }

@@ -3,13 +3,12 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use tubeflow_batch::network::Network;
 use tubeflow_events::{Error, Result, Settings, VideoId};
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_output::graph::GraphFormat;
 use tubeflow_reader::Snapshot;
 
 use crate::flags::Storage;
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// Write the link graph for Gephi or networkx, with titles, categories, counts, PageRank and communities
 ///
@@ -42,7 +41,7 @@ impl Graph {
                 .in_usage()
         })?;
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
+            let lease = upgrade::lease_for_reading(storage).await?;
             let mut snapshot = Snapshot::take(&lease.database).await?;
             let (settings, facts) = (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.facts().await?);
             super::in_background(move || {

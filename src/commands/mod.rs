@@ -22,15 +22,9 @@ mod views;
 use std::io::{IsTerminal, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
-use tubeflow_database::Session;
-use tubeflow_events::{Error, Explain, Portion, Result, Settings, Stop};
-use tubeflow_lease::Lease;
+use tubeflow_events::{Error, Explain, Result};
 use tubeflow_monitoring::log;
-use tubeflow_pipeline::{Pipeline, open_session};
-use tubeflow_reader::{Snapshot, stored_settings};
-use tubeflow_stream_processor::Engine;
 
-use crate::dataflow_flags::default_workers;
 use crate::flags::Storage;
 
 /// Live YouTube analytics: rankings, link statistics and PageRank, kept current in Postgres.
@@ -121,21 +115,4 @@ impl Cli {
 /// Computes on another thread, so that this one can still hear a signal.
 async fn in_background<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     tokio::task::spawn_blocking(work).await.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()))
-}
-
-/// For a command that only reads, but needs this release's results. Upgrading takes the writer's lock.
-async fn upgrade_if_outdated(lease: &Lease) -> Result<()> {
-    if Snapshot::take(&lease.database).await?.is_outdated().await? {
-        tracing::info!("an earlier version made this database, so it is migrated and its results are rebuilt");
-        rebuild(open_session(lease, &Stop::default()).await?).await?;
-    }
-    Ok(())
-}
-
-/// Makes the results equal to what the stored facts and settings give.
-async fn rebuild(mut session: Session) -> Result<()> {
-    let settings = session.query(async |connection| stored_settings(connection).await).await?;
-    let engine = Engine::start(settings.unwrap_or(Settings::DEFAULT), default_workers())?;
-    let (_, no_input) = tokio::sync::mpsc::channel(1);
-    Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await
 }

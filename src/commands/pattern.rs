@@ -3,13 +3,12 @@ use std::time::Duration;
 
 use clap::Args;
 use tubeflow_events::{Error, Result};
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_queries::Finder;
 use tubeflow_reader::Reader;
 
 use crate::flags::{OutputFlags, Storage};
-use crate::{flags, signals};
+use crate::{flags, signals, upgrade};
 
 const EXAMPLES: &str = "\
 Patterns:
@@ -47,7 +46,7 @@ impl Pattern {
         let pattern = tubeflow_pattern::Pattern::parse(&self.pattern).map_err(Error::in_usage)?;
         let output = Output::from(self.output);
         let stop = signals::stop_on_signal()?;
-        let lease = Lease::existing(storage.location()?)?;
+        let lease = upgrade::lease_for_reading(storage).await?;
         let mut reader = Reader::connect(&lease.database).await?;
         let finder = Finder::new(&mut reader, pattern, self.condition.as_deref()).map_err(Error::in_usage)?;
         if self.count {

@@ -5,9 +5,11 @@ use tubeflow_lease::Lease;
 use tubeflow_pipeline::cluster::Member;
 use tubeflow_pipeline::feed::Feed;
 use tubeflow_pipeline::handover::Host;
-use tubeflow_pipeline::{Intake, Pipeline, Stored, consume, open_session};
+use tubeflow_pipeline::internal::Turn;
+use tubeflow_pipeline::{Intake, Pipeline, Stored, consume};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_transport::Subscription;
+use tubeflow_transport::internal::await_open_transactions;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
@@ -56,7 +58,7 @@ impl Process {
         let stop = signals::stop_on_signal()?;
         self.monitoring.serve().await?;
         let lease = Lease::create(storage.location()?)?;
-        let mut session = if self.index == 0 { Some(open_session(&lease, &stop).await?) } else { None };
+        let mut session = if self.index == 0 { Some(Turn::take_as_writer(&lease, &stop).await?) } else { None };
         let setup = self.dataflow.setup(match &mut session {
             Some(session) => session.query(async |connection| stored_settings(connection).await).await?,
             None => Snapshot::take(&lease.database).await?.settings().await?,
@@ -70,6 +72,10 @@ impl Process {
 
         let (Member { portion, engine, lines }, offsets) =
             (member, tubeflow_ingest::stored_offsets(&mut session).await?);
+        let end_not_reached = match self.once {
+            true => tokio::task::block_in_place(|| await_open_transactions(&kafka, &stop))?,
+            false => None,
+        };
         let (losses, mut lost) = mpsc::unbounded_channel();
         let mut streams: Vec<_> =
             consume::from_kafka(Subscription::to_all(&kafka, portion, &offsets).await?, self.once).collect();
@@ -88,6 +94,8 @@ impl Process {
             Some(loss) = lost.recv() => Err(loss),
         };
         // Losing a process also stops the dataflow. The error that names that process is the more useful one.
-        lost.try_recv().map_or(tally, Err)?.conclude(&lease.whereabouts()).map(|_| lines.finish())
+        lost.try_recv().map_or(tally, Err)?.conclude(&lease.whereabouts())?;
+        lines.finish();
+        end_not_reached.map_or(Ok(()), Err)
     }
 }

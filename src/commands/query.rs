@@ -1,13 +1,12 @@
 use clap::Args;
 use tubeflow_events::{Result, printable};
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_producer::video_id;
 use tubeflow_reader::{Days, Reader};
 
 use crate::filter_flags::{DayFlags, region_or_all};
 use crate::flags::{OutputFlags, Storage};
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// Print a view, such as topics, alerts, trending or top_videos
 #[derive(Args)]
@@ -46,7 +45,7 @@ impl Query {
             filters.into_iter().filter_map(|(flag, column, value)| Some((flag, column, value?))).collect();
         let view = view.trim_start_matches("analytics.");
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
+            let lease = upgrade::lease_for_reading(storage).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             let remark = match view {
                 "topics" | "topic_videos" => why_no_topics(&mut reader, region, days).await?,

@@ -1,12 +1,11 @@
 use clap::Args;
 use tubeflow_events::Result;
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_queries::Criteria;
 use tubeflow_reader::Reader;
 
 use crate::flags::{OutputFlags, Storage};
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// Find videos by words in their titles and tags, and by ranges
 ///
@@ -23,7 +22,7 @@ impl Search {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let output = Output::from(self.output);
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
+            let lease = upgrade::lease_for_reading(storage).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             let names = self.criteria.names();
             self.criteria.prepare(&mut reader, output.rows_to_fetch())?;

@@ -1,11 +1,10 @@
 use clap::Args;
 use tubeflow_events::Result;
-use tubeflow_lease::Lease;
 use tubeflow_pipeline::{Computed, Renewer};
 use tubeflow_reader::Reader;
 
 use crate::flags::{Listen, ReaderPort, Storage};
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// Serve the dashboards, search and patterns as a live page
 #[derive(Args)]
@@ -19,7 +18,7 @@ pub struct Serve {
 impl Serve {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let stop = signals::stop_on_signal()?;
-        let lease = Lease::existing(storage.location()?)?;
+        let lease = upgrade::lease_for_reading(storage).await?;
         Reader::connect(&lease.database).await?;
         self.reader_port.open(&lease).await?;
         self.listen.serve(&lease.database).await?;

@@ -1,11 +1,10 @@
 use clap::Args;
 use tubeflow_events::Result;
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_reader::Reader;
 
 use crate::flags::{OutputFlags, Storage};
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// Print the rows of one SELECT, which can change nothing
 ///
@@ -22,7 +21,7 @@ pub struct Sql {
 impl Sql {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
+            let lease = upgrade::lease_for_reading(storage).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             let statement = self.statement.trim_end_matches(|c: char| c == ';' || c.is_whitespace());
             let hint =

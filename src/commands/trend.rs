@@ -6,7 +6,7 @@ use tubeflow_reader::{Column, Kind, Reader};
 
 use crate::filter_flags::{DayFlags, region_or_all};
 use crate::flags::{OutputFlags, Storage};
-use crate::signals;
+use crate::{signals, upgrade};
 
 const FIRST_COLUMNS: [(&str, Kind); 3] = [("day", Kind::Date), ("region", Kind::Text), ("channels", Kind::Integer)];
 
@@ -34,7 +34,7 @@ impl Trend {
         let lists = [&terms, &regions].map(|list| serde_json::json!(list).to_string());
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
-            super::upgrade_if_outdated(&lease).await?;
+            upgrade::if_outdated(&lease).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             reader.prepare_statement(tubeflow_sql::TERM_TREND, [lists, days].concat()).await?;
             // The statement gives a row for each day, region and term, in that order.

@@ -7,7 +7,7 @@ use tubeflow_pipeline::open_session;
 use tubeflow_reader::Snapshot;
 
 use crate::flags::Storage;
-use crate::signals;
+use crate::{partial_sources, signals, upgrade};
 
 /// Recompute every result from the stored facts in batch, and print each difference
 ///
@@ -25,11 +25,11 @@ impl Verify {
         signals::cancellable(async {
             let lease = Lease::existing(storage.location()?)?;
             // The tables that are compared are those of this release.
-            super::upgrade_if_outdated(&lease).await?;
+            upgrade::if_outdated(&lease).await?;
             let session = if self.repair { Some(open_session(&lease, &Stop::default()).await?) } else { None };
             let mut differences = compare(&lease).await?;
             if let Some(session) = session.filter(|_| differences > 0) {
-                super::rebuild(session).await?;
+                upgrade::rebuild(session).await?;
                 tracing::info!("found {differences} differences, and rebuilt the results");
                 differences = compare(&lease).await?;
             }
@@ -41,7 +41,7 @@ impl Verify {
                 return Err(Error::new(format!("{differences} rows differ from the facts")).hint(hint));
             }
             tracing::info!("every result agrees with the facts");
-            Ok(())
+            partial_sources::warn_if_any(&lease.database).await
         })
         .await
     }

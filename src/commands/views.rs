@@ -1,11 +1,10 @@
 use clap::Args;
 use tubeflow_events::Result;
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_reader::Reader;
 
 use crate::flags::{OutputFlags, Storage};
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// List the views with their meanings, or the columns of one
 #[derive(Args)]
@@ -18,7 +17,7 @@ pub struct Views {
 impl Views {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
+            let lease = upgrade::lease_for_reading(storage).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             match self.view.as_deref().map(|view| view.trim_start_matches("analytics.")) {
                 Some(view) => {

@@ -25,7 +25,7 @@ pub struct Feed {
     parcels: mpsc::Receiver<Parcel>,
     /// Held until the pipeline runs, so that a guest who comes during the rebuild is served.
     for_guests: mpsc::Sender<Parcel>,
-    /// Turns true with the first parcel that has more than stamps, and closes at the end of the input.
+    /// Turns true with the first parcel that has more than stamps and paths, and closes at the end of the input.
     has_news: watch::Receiver<bool>,
     producing: Pin<Box<dyn Future<Output = Result<Tally>>>>,
     stop: Stop,
@@ -53,9 +53,16 @@ impl Feed {
     }
 
     /// For input that has ended without news.
-    pub async fn into_stamps(mut self) -> Result<(Vec<FileStamp>, Tally)> {
-        let parcels = std::iter::from_fn(|| self.parcels.try_recv().ok());
-        Ok((parcels.flat_map(|parcel| parcel.stamps).collect(), self.producing.await?))
+    pub async fn into_stamps(self) -> Result<(Vec<FileStamp>, Tally)> {
+        self.into_notes().await.map(|(notes, tally)| (notes.stamps, tally))
+    }
+
+    /// As `into_stamps`, with a parcel that also has the paths of the files that were skipped.
+    #[doc(hidden)]
+    pub async fn into_notes(mut self) -> Result<(Parcel, Tally)> {
+        let mut notes = Parcel::default();
+        std::iter::from_fn(|| self.parcels.try_recv().ok()).for_each(|parcel| notes.append(parcel));
+        Ok((notes, self.producing.await?))
     }
 
     /// Runs a pipeline on what is produced, and on what the guests of `host` hand over.

@@ -100,10 +100,7 @@ impl Outlet for Intake {
     fn report(&self, event: Event) {
         match event {
             Event::Notice(text) => tracing::info!("{text}"),
-            Event::Warning(text) => {
-                self.tally().warnings += 1;
-                tracing::warn!("{text}");
-            }
+            Event::Warning(text) => self.tally().warn(&text),
             Event::Failure(error) => {
                 self.tally().failures += 1;
                 tracing::error!(error = &error as &dyn std::error::Error);
@@ -123,6 +120,11 @@ impl Outlet for Intake {
 }
 
 impl Tally {
+    pub(crate) fn warn(&mut self, warning: &str) {
+        self.warnings += 1;
+        tracing::warn!("{warning}");
+    }
+
     /// Fails if there was any warning or reject.
     pub fn require_clean(&self) -> Result<()> {
         match (self.warnings, self.rejected.values().sum::<u64>()) {

@@ -22,3 +22,11 @@ pub use pipeline::Pipeline;
 pub use renewer::{Computed, Renewer, graph_facts, store_forecast, store_view_forecasts};
 pub use session::open_session;
 pub use settled::Conditions;
+
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::forgetting::plan::{Forgetting, Plan};
+    pub use crate::handover::turn::Turn;
+    pub use crate::renewer::{forecast_table, view_forecasts_table};
+}

@@ -7,11 +7,14 @@ use tokio::time::timeout;
 use tubeflow_database::Session;
 use tubeflow_events::{Batch, Changes, Parcel, Portion, Result, Time};
 use tubeflow_ingest::Ingest;
+use tubeflow_ingest::internal::{Loads, forget_paths, with_repeats};
 use tubeflow_monitoring::METRICS;
+use tubeflow_sink::internal::AlertReview;
 use tubeflow_sink::{AlertSettings, Rebuild, Sink};
 use tubeflow_stream_processor::{Engine, Setup};
 
 use crate::announcing::{Announcing, QUIET};
+use crate::forgetting::Forgetting;
 use crate::gathering::Gathering;
 use crate::handover::{Request, Requests};
 use crate::intake::Stored;
@@ -30,6 +33,7 @@ pub struct Pipeline {
     /// The transaction that `ingest` and `sink` both write in.
     session: Session,
     ingest: Ingest,
+    loads: Loads,
     engine: Engine,
     sink: Sink,
     forecaster: Renewer,
@@ -42,7 +46,29 @@ pub struct Pipeline {
 impl Pipeline {
     /// The first step of every run. The dataflow keeps no checkpoints, so it is fed the stored facts, and the result
     /// tables are made equal to what comes out. The old results stay readable until that is committed.
-    pub async fn restart(mut session: Session, mut engine: Engine, portion: Portion) -> Result<Self> {
+    pub async fn restart(session: Session, engine: Engine, portion: Portion) -> Result<Self> {
+        Self::rebuild(session, engine, portion, None).await
+    }
+
+    /// A restart without some sources, whose deletion commits together with the new results.
+    #[doc(hidden)]
+    pub async fn restart_forgetting(mut session: Session, engine: Engine, forgetting: &Forgetting) -> Result<Self> {
+        forget_paths(&mut session, &forgetting.paths).await?;
+        // A stream may have turned out to be a repeat since the sources were chosen.
+        let sources = with_repeats(&mut session, &forgetting.sources).await?;
+        let review = AlertReview::begin(&mut session, &sources).await?;
+        if !sources.is_empty() {
+            tubeflow_ingest::forget(&mut session, &sources).await?;
+        }
+        Self::rebuild(session, engine, Portion::WHOLE, Some(review)).await
+    }
+
+    async fn rebuild(
+        mut session: Session,
+        mut engine: Engine,
+        portion: Portion,
+        review: Option<AlertReview>,
+    ) -> Result<Self> {
         let mut rebuild = Rebuild::start(&mut session, &engine.shapes().await?).await?;
         let feed = async |facts| engine.update(facts, 1).await;
         let mut ingest = Ingest::restore(&mut session, tubeflow_text::RULES, portion, feed).await?;
@@ -53,6 +79,9 @@ impl Pipeline {
             rebuild.add(&changes)?;
         }
         let mut sink = rebuild.finish(&mut session).await?;
+        if let Some(review) = review {
+            review.conclude(&mut session).await?;
+        }
         sink.commit(&mut session, false).await?;
         METRICS.note_commit(started);
 
@@ -60,6 +89,7 @@ impl Pipeline {
         Ok(Self {
             session,
             ingest,
+            loads: Loads::default(),
             engine,
             sink,
             forecaster,
@@ -132,26 +162,37 @@ impl Pipeline {
     async fn answer(mut self, request: Request, setup: Setup, parcels: &mut mpsc::Receiver<Parcel>) -> Result<Self> {
         match request {
             Request::Stored(reply) => drop(reply.send(Stored::read(&mut self.session).await?)),
-            Request::Commit(done) => {
+            Request::Commit(loads, done) => {
                 let waiting: Vec<_> = (0..parcels.len()).map_while(|_| parcels.try_recv().ok()).collect();
                 let records: u64 = waiting.iter().map(Parcel::records).sum();
-                for parcel in waiting {
+                for mut parcel in waiting {
+                    self.admit(&mut parcel);
                     self.add(parcel).await?;
                 }
                 self.commit(true).await?;
                 METRICS.lag.sub(records as i64);
-                let _ = done.send(());
+                let _ = done.send(self.loads.warnings(&loads));
             }
-            Request::Forget(sources, done) => {
-                // Forgetting is a restart without those sources. The old dataflow goes first, to make room.
-                let Self { mut session, alerts, engine, ingest, .. } = self;
+            Request::Forget(forgetting, done) => {
+                let Self { session, alerts, mut loads, engine, ingest, .. } = self;
+                // The old dataflow goes first, to make room.
                 drop((engine, ingest));
-                tubeflow_ingest::forget(&mut session, &sources).await?;
-                self = Self::restart(session, Engine::new(setup)?, Portion::WHOLE).await?.with_alerts(alerts);
+                loads.forget(&forgetting.sources);
+                self = Self {
+                    alerts,
+                    loads,
+                    ..Self::restart_forgetting(session, Engine::new(setup)?, &forgetting).await?
+                };
+                self.forecaster.nudge();
+                self.renew_signals().await?;
                 let _ = done.send(());
             }
         }
         Ok(self)
+    }
+
+    fn admit(&mut self, parcel: &mut Parcel) {
+        self.loads.admit(parcel).iter().for_each(|warning| tracing::warn!("{warning}"));
     }
 
     async fn add(&mut self, parcel: Parcel) -> Result<()> {
@@ -168,6 +209,7 @@ impl Pipeline {
         loop {
             let Batch { backlog, ends_step, .. } = parcel.batch;
             records += parcel.records();
+            self.admit(&mut parcel);
             gathering.add(parcel);
             if backlog {
                 longest = LONGEST_BACKLOG_EPOCH;

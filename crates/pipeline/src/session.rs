@@ -7,10 +7,15 @@ use tubeflow_monitoring::health;
 
 /// Takes the database's lock, and brings its schema and its derived text up to date.
 pub async fn open_session(lease: &Lease, stop: &Stop) -> Result<Session> {
+    try_open_session(lease, stop).await?.ok_or_else(|| Session::refusal(&lease.database))
+}
+
+/// `None` if the database has another writer.
+pub(crate) async fn try_open_session(lease: &Lease, stop: &Stop) -> Result<Option<Session>> {
     let watcher = Watchdog { revive: lease.reviver(), check_disk: lease.disk_check(), stop: stop.clone() };
-    let mut session = Session::open(&lease.database, Box::new(watcher)).await?;
+    let Some(mut session) = Session::try_open(&lease.database, Box::new(watcher)).await? else { return Ok(None) };
     tubeflow_ingest::update_derived_text(&mut session, tubeflow_text::RULES).await?;
-    Ok(session)
+    Ok(Some(session))
 }
 
 /// While the writer waits, this says why, and starts a private server again if it has died.

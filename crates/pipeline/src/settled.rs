@@ -4,7 +4,7 @@
 //! the next commit, or until a fact is due to expire, and only for the same program with the same settings.
 
 use tubeflow_database::{Form, Session, execute};
-use tubeflow_events::{FileStamp, Result};
+use tubeflow_events::{FileStamp, Parcel, Result};
 use tubeflow_producer::replay::program_stamp;
 use tubeflow_sink::AlertSettings;
 use tubeflow_stream_processor::Setup;
@@ -36,9 +36,18 @@ impl Conditions {
     }
 
     /// For a run that has found nothing new, though it may have read files that were copied or touched.
-    pub async fn end_without_rebuild(&self, mut session: Session, stamps: &[FileStamp]) -> Result<()> {
-        if !stamps.is_empty() {
-            tubeflow_ingest::save_stamps(&mut session, stamps).await?;
+    pub async fn end_without_rebuild(&self, session: Session, stamps: &[FileStamp]) -> Result<()> {
+        let mut notes = Parcel::default();
+        notes.stamps = stamps.to_vec();
+        self.end_with_notes(session, &notes).await
+    }
+
+    /// As `end_without_rebuild`, for the stamps and the paths in `notes`.
+    #[doc(hidden)]
+    pub async fn end_with_notes(&self, mut session: Session, notes: &Parcel) -> Result<()> {
+        if !notes.stamps.is_empty() || !notes.paths.is_empty() {
+            tubeflow_ingest::save_stamps(&mut session, &notes.stamps).await?;
+            tubeflow_ingest::internal::save_paths(&mut session, &notes.paths).await?;
             session.commit().await?;
             self.note_settled(&mut session).await?;
         }

@@ -4,16 +4,17 @@ use std::io::BufRead;
 
 use clap::{Args, Subcommand, value_parser};
 use tubeflow_events::{Error, Explain, Result, Time};
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
+use tubeflow_pipeline::internal::forecast_table;
 use tubeflow_predict::{Figure, category, trending};
 use tubeflow_producer::parse_date;
 use tubeflow_queries::predictions;
 use tubeflow_reader::{Column, Kind, Reader};
+use tubeflow_sink::internal::Basis;
 
 use super::in_background;
 use crate::flags::{OutputFlags, Storage};
-use crate::signals;
+use crate::{signals, upgrade};
 
 /// Predict a title's category, tomorrow's trending lists, or a video's views at 7 days
 #[derive(Subcommand)]
@@ -52,12 +53,13 @@ pub struct Trending {
 impl Predict {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
+            let lease = upgrade::lease_for_reading(storage).await?;
             let reader = Reader::connect(&lease.database).await?;
+            let basis = Basis::now(&lease.database).await?;
             match self {
                 Self::Category(category) => category.run(reader).await,
-                Self::Trending(trending) => trending.run(reader, &lease).await,
-                Self::Views(views) => views.run(reader, &lease).await,
+                Self::Trending(trending) => trending.run(reader, basis).await,
+                Self::Views(views) => views.run(reader, basis).await,
             }
         })
         .await
@@ -91,9 +93,8 @@ impl Category {
 }
 
 impl Trending {
-    async fn run(self, mut reader: Reader, lease: &Lease) -> Result<()> {
+    async fn run(self, mut reader: Reader, basis: Basis) -> Result<()> {
         let (rows, until) = (predictions::video_days(&mut reader, None).await?, self.train_until.map(Time::day));
-        let database = lease.database.clone();
         in_background(move || {
             let output = Output::from(self.output);
             if self.evaluate {
@@ -102,7 +103,7 @@ impl Trending {
             let forecast = trending::forecast(&rows, until)?;
             if until.is_none()
                 && let Err(error) =
-                    tokio::runtime::Handle::current().block_on(tubeflow_pipeline::store_forecast(&database, &forecast))
+                    tokio::runtime::Handle::current().block_on(basis.store(&[forecast_table(&forecast)]))
             {
                 tracing::warn!("the view forecast is not renewed: {}", error.message());
             }

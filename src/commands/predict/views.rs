@@ -1,11 +1,12 @@
 use clap::Args;
 use tubeflow_events::{Result, Time};
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
+use tubeflow_pipeline::internal::view_forecasts_table;
 use tubeflow_predict::views::{self, Forecast, WEEK_HOURS};
 use tubeflow_producer::parse_date;
 use tubeflow_queries::predictions;
 use tubeflow_reader::{Column, Kind, Reader};
+use tubeflow_sink::internal::Basis;
 
 use super::{in_background, report};
 use crate::flags::{self, OutputFlags};
@@ -30,8 +31,8 @@ pub struct Views {
 }
 
 impl Views {
-    pub async fn run(self, mut reader: Reader, lease: &Lease) -> Result<()> {
-        let (history, database) = (predictions::early_readings(&mut reader, None).await?, lease.database.clone());
+    pub async fn run(self, mut reader: Reader, basis: Basis) -> Result<()> {
+        let history = predictions::early_readings(&mut reader, None).await?;
         in_background(move || {
             let (output, until) = (Output::from(self.output), self.train_until.map(Time::day));
             let hours = self.at.unwrap_or(USUAL_HOURS);
@@ -47,8 +48,8 @@ impl Views {
                 tracing::warn!("no video that was published {which} has an early reading");
             }
             if self.at.is_none() && until.is_none() {
-                let store = tubeflow_pipeline::store_view_forecasts(&database, &forecasts);
-                if let Err(error) = tokio::runtime::Handle::current().block_on(store) {
+                let tables = [view_forecasts_table(&forecasts)];
+                if let Err(error) = tokio::runtime::Handle::current().block_on(basis.store(&tables)) {
                     tracing::warn!("the view view_forecasts is not renewed: {}", error.message());
                 }
             }

@@ -42,7 +42,7 @@ impl Member {
         if hosts.len() < 2 {
             return Ok(Self { portion: Portion::WHOLE, engine: Engine::new(setup)?, lines: Lines::default() });
         }
-        let (version, prefix) = (env!("CARGO_PKG_VERSION"), &kafka.topic_prefix);
+        let (version, prefix) = (crate::handover::release(), &kafka.topic_prefix);
         let terms = format!("version {version}, {} hosts, topic prefix {prefix:?} and {setup:?}", hosts.len());
         let connections = meet::all(hosts, index, &terms, stop)?;
         let line = |(other, stream): (usize, Option<TcpStream>)| {

@@ -10,6 +10,7 @@ use tubeflow_monitoring::METRICS;
 
 use super::{Message, release};
 use crate::feed::{self, Produce};
+use crate::forgetting::Forgetting;
 use crate::{Intake, Stored, Tally, frames};
 
 pub struct Guest {
@@ -45,22 +46,28 @@ impl Guest {
             send(&host, &Message::Parcel(parcel));
         });
         intake.stored = self.stored;
-        let tally = feed::spawn(intake, stop, produce).await?;
+        let mut tally = feed::spawn(intake, stop, produce).await?;
         tokio::task::block_in_place(|| send(&self.host, &Message::End));
-        answer.await.map(|()| tally)
+        answer.await?.iter().for_each(|warning| tally.warn(warning));
+        Ok(tally)
     }
 
     /// Returns once the results without these sources are committed.
     pub async fn forget(self, sources: Vec<SourceId>) -> Result<()> {
-        send(&self.host, &Message::Forget(sources));
-        self.answer(&Stop::default()).await
+        self.carry_out(Forgetting { sources, paths: Vec::new() }).await
+    }
+
+    #[doc(hidden)]
+    pub async fn carry_out(self, forgetting: Forgetting) -> Result<()> {
+        send(&self.host, &Message::Forget(forgetting));
+        self.answer(&Stop::default()).await.map(drop)
     }
 
     /// Listens from now on, so that a guest that waits for input is stopped when its host goes.
-    fn answer(&self, stop: &Stop) -> impl Future<Output = Result<()>> + use<> {
+    fn answer(&self, stop: &Stop) -> impl Future<Output = Result<Vec<String>>> + use<> {
         let (host, stop) = (self.host.clone(), stop.clone());
-        let answer = spawn_blocking(move || frames::read::<bool>(&*host).inspect_err(|_| stop.request()));
-        async { answer.await.explain(lost)?.map(drop).map_err(|_| lost()) }
+        let answer = spawn_blocking(move || frames::read(&*host).inspect_err(|_| stop.request()));
+        async { answer.await.explain(lost)?.map_err(|_| lost()) }
     }
 }
 

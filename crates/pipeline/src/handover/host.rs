@@ -1,5 +1,6 @@
 //! The pipeline's side, with a thread for each guest.
 
+use std::collections::HashSet;
 use std::fs::{self, Permissions};
 use std::net::Shutdown;
 use std::os::unix::fs::PermissionsExt;
@@ -9,19 +10,21 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::Duration;
 
 use tokio::sync::{mpsc, oneshot};
-use tubeflow_events::{Error, Explain, Parcel, Result, SourceId, Stop};
+use tubeflow_events::internal::LoadId;
+use tubeflow_events::{Error, Explain, Parcel, Result, Stop};
 use tubeflow_monitoring::METRICS;
 use tubeflow_stream_processor::Setup;
 
 use super::{Message, release};
+use crate::forgetting::Forgetting;
 use crate::{Stored, frames};
 
 /// What a guest needs of the pipeline, beside taking its parcels.
 pub enum Request {
     Stored(oneshot::Sender<Stored>),
-    /// Answered once all parcels that were sent before it are committed.
-    Commit(oneshot::Sender<()>),
-    Forget(Vec<SourceId>, oneshot::Sender<()>),
+    /// Answered once all parcels that were sent before it are committed, with the warnings about these loads.
+    Commit(HashSet<LoadId>, oneshot::Sender<Vec<String>>),
+    Forget(Forgetting, oneshot::Sender<()>),
 }
 
 pub struct Requests {
@@ -78,21 +81,28 @@ impl Host {
 fn attend(guest: &UnixStream, parcels: &mpsc::Sender<Parcel>, requests: &mpsc::UnboundedSender<Request>) -> Option<()> {
     frames::write(guest, &release()).ok()?;
     frames::write(guest, &ask(requests, Request::Stored)?).ok()?;
+    // A command that needs a pipeline of its own leaves without a message.
+    let (mut message, mut loads) = (frames::read(guest).ok()?, HashSet::new());
     tracing::info!("another command is handing over its input, and this one runs at least until that is committed");
-    loop {
-        match frames::read(guest).ok()? {
+    let warnings = loop {
+        match message {
             Message::Parcel(parcel) => {
                 METRICS.note_read(parcel.records(), parcel.batch.rejects.len());
+                loads.extend(parcel.loads.iter().map(|load| load.id));
                 parcels.blocking_send(parcel).ok()?;
             }
             Message::End => {
                 parcels.blocking_send(Parcel::default()).ok()?;
-                break ask(requests, Request::Commit)?;
+                break ask(requests, |done| Request::Commit(loads, done))?;
             }
-            Message::Forget(sources) => break ask(requests, |done| Request::Forget(sources, done))?,
+            Message::Forget(forgetting) => {
+                ask(requests, |done| Request::Forget(forgetting, done))?;
+                break Vec::new();
+            }
         }
-    }
-    frames::write(guest, &true).ok()
+        message = frames::read(guest).ok()?;
+    };
+    frames::write(guest, &warnings).ok()
 }
 
 fn ask<T>(requests: &mpsc::UnboundedSender<Request>, request: impl FnOnce(oneshot::Sender<T>) -> Request) -> Option<T> {

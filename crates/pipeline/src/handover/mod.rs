@@ -6,23 +6,27 @@
 
 mod guest;
 mod host;
+pub(crate) mod turn;
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Parcel, SourceId};
+use tubeflow_events::Parcel;
+
+use crate::forgetting::Forgetting;
 
 pub use guest::Guest;
 pub use host::Host;
 pub(crate) use host::{Request, Requests};
 
 /// What the host sends first, by itself. The rest of the messages may differ between releases.
-fn release() -> String {
+pub(crate) fn release() -> String {
     format!("{} with schema {}", env!("CARGO_PKG_VERSION"), tubeflow_sql::migrator().iter().count())
 }
 
-/// From a guest. The host answers the last two with `true` once they are committed.
+/// From a guest. The host answers the last two once they are committed, with its warnings for the guest.
 #[derive(Serialize, Deserialize)]
+#[expect(clippy::large_enum_variant, reason = "nearly every message is a parcel")]
 enum Message {
     Parcel(Parcel),
     End,
-    Forget(Vec<SourceId>),
+    Forget(Forgetting),
 }

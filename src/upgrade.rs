@@ -1,0 +1,42 @@
+//! Brings a database up to date for the commands that otherwise only read it.
+
+use tubeflow_database::Session;
+use tubeflow_events::{Portion, Result, Settings, Stop};
+use tubeflow_lease::Lease;
+use tubeflow_pipeline::{Pipeline, open_session};
+use tubeflow_reader::{Snapshot, stored_settings};
+use tubeflow_stream_processor::Engine;
+
+use crate::dataflow_flags::default_workers;
+use crate::flags::Storage;
+
+/// An earlier release's database is read as it is. One whose upgrade was cut off suits no release, so that is finished.
+pub async fn lease_for_reading(storage: &Storage) -> Result<Lease> {
+    let lease = Lease::existing(storage.location()?)?;
+    // What the command reads next has the better message for a database without results.
+    let is_upgrading = Snapshot::take(&lease.database).await?.is_upgrading().await.unwrap_or(false);
+    if is_upgrading && let Err(error) = upgrade(&lease).await {
+        tracing::warn!("an upgrade is not finished, so some views may be stale or empty: {}", error.message());
+    }
+    Ok(lease)
+}
+
+/// For a command that needs this release's results.
+pub async fn if_outdated(lease: &Lease) -> Result<()> {
+    let is_outdated = Snapshot::take(&lease.database).await?.is_outdated().await?;
+    if is_outdated { upgrade(lease).await } else { Ok(()) }
+}
+
+async fn upgrade(lease: &Lease) -> Result<()> {
+    let session = open_session(lease, &Stop::default()).await?;
+    tracing::info!("an earlier version made this database, so it is migrated and its results are rebuilt");
+    rebuild(session).await
+}
+
+/// Makes the results equal to what the stored facts and settings give.
+pub async fn rebuild(mut session: Session) -> Result<()> {
+    let settings = session.query(async |connection| stored_settings(connection).await).await?;
+    let engine = Engine::start(settings.unwrap_or(Settings::DEFAULT), default_workers())?;
+    let (_, no_input) = tokio::sync::mpsc::channel(1);
+    Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await
+}
