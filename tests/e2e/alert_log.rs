@@ -120,3 +120,56 @@ fn old_alerts_and_trend_events_go_only_if_a_time_to_keep_them_is_given() {
     user.replay(&[later("b.jsonl", 26), "--keep-events-days", "7"]);
     assert_eq!(user.sql(&left), "f|t\nf|f");
 }
+
+/// The usual charts, in which one of the slow videos has these views on 12 June.
+fn correction(views: i64) -> String {
+    format!("video_id,trending_date,country,views\nvideo000003,2024-06-12,US,{views}\n")
+}
+
+#[test]
+fn an_alert_goes_with_the_file_that_raised_it_though_other_files_have_its_video() {
+    // By the time of the second `forget`, the alert's day is no longer the newest.
+    for later in ["", "video000009,2024-06-20,US,400000\n"] {
+        let user = User::new();
+        user.replay(&[user.write("charts.csv", charts(|_| 1, None)), user.write("wrong.csv", correction(900_000))]);
+        assert_eq!(user.sql(ALERTS), "2024-06-12|new_leader|Song 3");
+        user.replay(&[user.write("later.csv", format!("video_id,trending_date,country,views\n{later}"))]);
+        user.run(&["forget", "wrong.csv"]).succeeded();
+        assert_eq!(user.sql(ALERTS), "");
+    }
+}
+
+#[test]
+fn an_alert_that_the_remaining_facts_support_stays_and_has_their_figures() {
+    let (user, expected) = (User::new(), User::new());
+    let summary = "select id, summary from alerts";
+    for user in [&user, &expected] {
+        user.write("in/charts.csv", charts(|_| 1, None));
+        user.write("in/true.csv", correction(70_000));
+    }
+    user.write("in/copy.csv", correction(70_000) + "\n");
+    user.write("in/wrong.csv", correction(900_000));
+    for user in [&user, &expected] {
+        user.replay(&["in", "--alert-sensitivity", "4"]);
+    }
+    assert!(expected.sql(summary).contains("Song 3") && user.sql(summary) != expected.sql(summary));
+    for file in ["in/wrong.csv", "in/copy.csv"] {
+        user.run(&["forget", file]).succeeded();
+        assert_eq!(user.sql(summary), expected.sql(summary));
+    }
+}
+
+#[test]
+fn a_topic_and_a_watched_term_go_with_the_file_that_gave_their_titles() {
+    let user = User::new();
+    let everyday = story(15)
+        .replace("Comet Velara", "garden tour")
+        .replace("彗星が来た", "piano practice")
+        .replace("night sky", "");
+    user.write("in/true.jsonl", String::from_iter((1..=15).map(ordinary_day)) + &everyday);
+    user.write("in/wrong.jsonl", story(15).replace("2024-06-16", "2024-06-16T01:00:00Z"));
+    user.replay(&["in", "--alert-on", "velara"]);
+    assert_eq!(user.sql("select string_agg(kind, ' ' order by id) from alerts"), "watched rising_topic");
+    user.run(&["forget", "in/wrong.jsonl"]).succeeded();
+    assert_eq!(user.sql(ALERTS), "");
+}

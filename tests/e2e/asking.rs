@@ -1,5 +1,7 @@
 //! `sql`, `views`, and filters that match nothing.
 
+use nix::sys::signal::Signal;
+
 use crate::harness::{User, id};
 
 fn loaded() -> User {
@@ -52,4 +54,17 @@ fn a_filter_that_matches_nothing_says_what_would_and_a_video_may_be_an_address()
     user.run(&["search", "--channel", "arbor"]).succeeded().said(&["try Ann Arbor"]);
     let found = user.run(&["query", "readings", "--video", &format!("https://youtu.be/{}?t=4", id('a'))]).succeeded();
     assert!(found.stdout.contains(&id('a')) && found.stderr.is_empty(), "{}", found.stderr);
+}
+
+#[test]
+fn a_query_ends_in_postgres_when_its_command_is_cancelled_or_killed() {
+    let user = User::new();
+    user.replay(&[user.write("0222/0.txt", crate::harness::crawl_line('a', 1, ""))]);
+    let running = "select count(*) from pg_stat_activity where datname = current_database() and wait_event = 'PgSleep'";
+    for signal in [Signal::SIGINT, Signal::SIGKILL] {
+        let query = user.start(&["sql", "select pg_sleep(600)::text"]);
+        user.await_sql(running, "1");
+        query.signal(signal);
+        user.await_sql(running, "0");
+    }
 }

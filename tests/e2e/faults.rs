@@ -1,6 +1,6 @@
 //! Seeded faults at random moments, while data flows. Each run must end in an undisturbed run's results.
 //!
-//! `TUBEFLOW_FAULTS` sets the number of faults in each of the two runs, and `TUBEFLOW_SEED` the seed.
+//! `TUBEFLOW_FAULTS` sets the number of faults in each run, that of `changing_files` included, and `TUBEFLOW_SEED` the seed.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
@@ -52,7 +52,7 @@ const FULL_DISK: &str = "create or replace function public.fail() returns trigge
     as $$ begin raise disk_full using message = 'No space left on device'; end $$; \
     create trigger full_disk before update on facts.commits execute function public.fail()";
 
-fn setting(name: &str, default: usize) -> usize {
+pub fn setting(name: &str, default: usize) -> usize {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
@@ -69,7 +69,7 @@ fn write_day(user: &User, day: usize, random: &mut ChaCha8Rng) -> String {
     folder
 }
 
-fn pause(random: &mut ChaCha8Rng, longest_ms: u64) {
+pub fn pause(random: &mut ChaCha8Rng, longest_ms: u64) {
     std::thread::sleep(Duration::from_millis(random.random_range(0..longest_ms)));
 }
 

@@ -94,13 +94,9 @@ fn of_commands_that_start_at_once_one_takes_the_others_input() {
 fn a_command_that_comes_during_the_rebuild_is_served_though_the_hosts_own_input_has_ended() {
     let user = User::with_private_database();
     user.replay(&[user.write("0222/0.txt", crawl_line('a', 1, "b"))]);
-    let locks =
-        |state| format!("select count(*) > 0 from pg_locks where relation = 'results.videos'::regclass and {state}");
-    let mut obstacle = user.start(&["psql"]);
-    obstacle.send("begin; lock table results.videos;\n");
-    user.await_sql(&locks("granted"), "t");
+    let obstacle = user.lock("results.videos");
     let host = user.start(&["replay", user.write("0301/0.txt", crawl_line('b', 1, "a"))]);
-    user.await_sql(&locks("not granted"), "t");
+    user.await_blocked("results.videos");
     let guest = user.start(&["replay", user.write("0302/0.txt", crawl_line('c', 1, "a"))]);
     // Linux lists a socket once for its listener, and again for each connection.
     let socket = user.sql("show unix_socket_directories") + "/pipeline";
@@ -109,4 +105,34 @@ fn a_command_that_comes_during_the_rebuild_is_served_though_the_hosts_own_input_
     guest.finish().succeeded().said(&["handed to it"]);
     host.finish().succeeded();
     assert_eq!(user.sql("table totals"), "3|3|0");
+}
+
+#[test]
+fn a_replay_waits_for_a_forget_and_for_the_last_commit_of_another() {
+    let user = User::with_private_database();
+    let crawl = |name, video| user.write(name, crawl_line(video, 1, "z"));
+    user.replay(&[crawl("0222/0.txt", 'a')]);
+    // Only the commit at the end of the input touches the second table.
+    for (table, first, second) in [
+        ("results.videos", ["forget", "0222"], crawl("0301/0.txt", 'b')),
+        ("facts.announced", ["replay", crawl("0302/0.txt", 'c')], crawl("0303/0.txt", 'd')),
+    ] {
+        let obstacle = user.lock(table);
+        let first = user.start(&first);
+        user.await_blocked(table);
+        let mut second = user.start(&["replay", second]);
+        second.await_log("waiting for another command");
+        obstacle.finish().succeeded();
+        first.finish().succeeded();
+        second.finish().succeeded();
+    }
+    assert_eq!(user.sql("select string_agg(left(video_id, 1), '' order by video_id) from videos"), "bcd");
+}
+
+#[test]
+fn a_second_command_that_needs_its_own_pipeline_is_refused() {
+    let user = User::with_private_database();
+    let host = host(&user);
+    user.run(&["replay", "0222", "--serve", "--listen", "127.0.0.1:0"]).failed(&["another pipeline"]);
+    host.signal(Signal::SIGTERM).succeeded();
 }

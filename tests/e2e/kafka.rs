@@ -1,6 +1,9 @@
+use std::time::Duration;
+
 use nix::sys::signal::Signal;
 use rdkafka::admin::{AdminClient, AdminOptions, NewPartitions};
 use rdkafka::client::DefaultClientContext;
+use rdkafka::producer::{BaseProducer, BaseRecord, Producer};
 use rdkafka::{Offset, TopicPartitionList};
 
 use crate::harness::kafka::{self, Topics};
@@ -64,8 +67,32 @@ fn an_offset_that_is_gone_is_reported_as_loss() {
     process().failed(&["the stored offset is gone", "delete from facts.offsets"]);
 }
 
+#[test]
+fn a_run_to_the_end_waits_for_an_open_transaction_and_says_if_that_was_in_vain() {
+    let (user, topics, patience) = (User::new(), Topics::new(), Duration::from_secs(60));
+    let process = || user.start(&topics.with(&["process", "--once"]));
+    process().finish().succeeded();
+    topics.publish("statistics", 0, &[Some(&statistics('a', 5))]);
+    let mut config = topics.config();
+    let other: BaseProducer =
+        config.set("transactional.id", &topics.prefix).set("transaction.timeout.ms", "300000").create().unwrap();
+    other.init_transactions(patience).and_then(|()| other.begin_transaction()).unwrap();
+    let (topic, message) = (format!("{}statistics", topics.prefix), statistics('b', 6));
+    other.send(BaseRecord::<(), str>::to(&topic).partition(0).payload(&message)).unwrap();
+    other.flush(patience).unwrap();
+    topics.publish("statistics", 0, &[Some(&statistics('c', 7))]);
+
+    process().finish().failed(&["did not reach the end", &format!("{topic}/0")]);
+    assert_eq!(user.sql("table totals"), "1|1|0");
+    let mut second = process();
+    second.await_log("open transaction");
+    other.commit_transaction(patience).unwrap();
+    second.finish().succeeded();
+    assert_eq!(user.sql("table totals"), "3|3|0");
+}
+
 fn admin(topics: &Topics) -> (AdminClient<DefaultClientContext>, AdminOptions, tokio::runtime::Runtime) {
-    let options = AdminOptions::new().operation_timeout(Some(std::time::Duration::from_secs(60)));
+    let options = AdminOptions::new().operation_timeout(Some(Duration::from_secs(60)));
     (topics.config().create().unwrap(), options, tokio::runtime::Builder::new_current_thread().build().unwrap())
 }
 

@@ -16,7 +16,7 @@ fn figures(user: &User, arguments: &[&str]) -> BTreeMap<String, f64> {
 }
 
 /// Six videos start each day and fade over a week. Some change their category on their last day.
-fn chart(days: u32) -> String {
+pub fn chart(days: u32) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(2);
     let sizes: Vec<u32> = (0..200).map(|_| random.random_range(100..5000)).collect();
     let row = |day: u32, video: u32| {

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use nix::sys::signal::Signal;
 use tubeflow_events::{
     Batch, Count, Counts, Fact, Observation, Reading, Region, Settings, Share, SourceId, Time, VideoId,
 };
@@ -72,6 +73,44 @@ fn what_the_release_has_loaded_can_be_forgotten_by_its_path_or_its_name() {
     user.run(&["forget", "./USvideos.csv", "0222", "stdin"]).succeeded();
     fresh.replay(&[&file("messages.jsonl")]);
     assert_same(&user.results(), &fresh.results(), "after forgetting");
+}
+
+/// As a stopped `replay --speed` left them.
+#[test]
+fn facts_without_a_source_are_listed_after_the_upgrade_and_can_be_forgotten_or_claimed() {
+    let file = |name: &str| project(&format!("tests/e2e/released/{name}"));
+    let user = restored(&file("database.sql.gz"));
+    user.sql("delete from facts.sources where name in ('0222/0.txt', 'USvideos.csv')");
+    user.run(&["verify"]).succeeded().said(&["is one of 2 sources that are stored only in part"]);
+    assert_eq!(user.sql("select count(*) from sources where source like 'unnamed/%'"), "2");
+    user.replay(&[user.write("USvideos.csv", std::fs::read(file("USvideos.csv")).unwrap())]);
+    assert_eq!(user.run(&["forget", "unnamed"]).succeeded().stdout.lines().count(), 1);
+    assert_eq!(user.sql("select count(*) from readings where observed_at::date = '2007-02-22'"), "0");
+    assert_eq!(user.sql("select count(*) from sources where source = 'USvideos.csv'"), "1");
+    assert_eq!(user.sql("table partial_sources"), "");
+}
+
+#[test]
+fn an_upgrade_that_is_killed_after_its_last_migration_is_finished_by_the_next_command() {
+    let dump = project("tests/e2e/released/database.sql.gz");
+    let undisturbed = restored(&dump);
+    undisturbed.run(&["verify"]).succeeded();
+    for next in [&["verify"][..], &["query", "totals"]] {
+        let user = restored(&dump);
+        user.sql(
+            "create function public.hang() returns trigger language plpgsql as $$ begin perform pg_sleep(600); end $$; \
+            create trigger hang before update of epoch on facts.commits execute function public.hang()",
+        );
+        let upgrade = user.start(&["verify"]);
+        user.await_sql(
+            "select count(*) from pg_stat_activity where datname = current_database() and wait_event = 'PgSleep'",
+            "1",
+        );
+        upgrade.signal(Signal::SIGKILL);
+        user.sql("drop trigger hang on facts.commits");
+        user.run(next).succeeded();
+        assert_same(&user.results(), &undisturbed.results(), next[0]);
+    }
 }
 
 /// As after a reset of the Kafka offsets. The stream's second id is that of a repeat, which the release gave no rows.

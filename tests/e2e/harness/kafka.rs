@@ -38,7 +38,9 @@ impl Broker {
              ssl.keystore.type=PEM\nssl.keystore.location=both.pem\nsasl.enabled.mechanisms=PLAIN\n\
              listener.name.sasl_ssl.plain.sasl.jaas.config=\
              org.apache.kafka.common.security.plain.PlainLoginModule required user_ann=\"hunter2\";\n\
-             auto.create.topics.enable=false\noffsets.topic.replication.factor=1\noffsets.topic.num.partitions=1\n"
+             auto.create.topics.enable=false\noffsets.topic.replication.factor=1\noffsets.topic.num.partitions=1\n\
+             transaction.state.log.replication.factor=1\ntransaction.state.log.min.isr=1\n\
+             transaction.state.log.num.partitions=1\n"
         );
         std::fs::write(dir.join("server.properties"), settings).unwrap();
         let java = ["java", "-Xmx768m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-cp", &format!("{jars}/*")];

@@ -89,6 +89,31 @@ impl User {
         wait_until(&format!("{statement} gives {expected}"), || self.try_sql(statement).stdout.trim_end() == expected);
     }
 
+    /// Keeps all others out of a table until the returned session is finished.
+    pub fn lock(&self, table: &str) -> Running {
+        self.lock_in_mode(table, "access exclusive")
+    }
+
+    /// The mode `share` lets readers pass.
+    pub fn lock_in_mode(&self, table: &str, mode: &str) -> Running {
+        let mut session = self.start(&["psql"]);
+        session.send(format!("begin; lock table {table} in {mode} mode;\n"));
+        self.await_lock(table, &format!("granted and mode ilike '{}lock'", mode.replace(' ', "")));
+        session
+    }
+
+    pub fn await_blocked(&self, table: &str) {
+        self.await_lock(table, "not granted");
+    }
+
+    fn await_lock(&self, table: &str, state: &str) {
+        let locks = "pg_locks join pg_database d on d.oid = database and datname = current_database()";
+        self.await_sql(
+            &format!("select count(*) > 0 from {locks} where relation = '{table}'::regclass and {state}"),
+            "t",
+        );
+    }
+
     #[track_caller]
     pub fn csv(&self, view: &str) -> String {
         self.run(&["query", view, "--format", "csv", "--raw"]).succeeded().stdout

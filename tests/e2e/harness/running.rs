@@ -82,9 +82,13 @@ impl Running {
         self.stderr.so_far()
     }
 
+    pub fn send_signal(&self, signal: Signal) {
+        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+    }
+
     /// Sends a signal and waits for the end, with stdin still open.
     pub fn signal(mut self, signal: Signal) -> Outcome {
-        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+        self.send_signal(signal);
         self.wait()
     }
 
