@@ -1,5 +1,7 @@
 //! What a search asks for. The flags of `tubeflow search` are also the fields of the page's form.
 
+use std::convert::Infallible;
+
 use clap::Args;
 use tubeflow_events::{Result, Time, VideoFormat};
 use tubeflow_reader::{Reader, Search, SortBy};
@@ -10,10 +12,10 @@ use crate::ranges::{self, Range};
 pub struct Criteria {
     /// Words that must all occur, in any case. "Double quotes" keep a phrase together
     text: Vec<String>,
-    #[arg(long)]
+    #[arg(long, value_parser = name)]
     category: Option<String>,
     /// A channel's name or id
-    #[arg(long)]
+    #[arg(long, value_parser = name)]
     channel: Option<String>,
     /// Only this format of video: short, video or live
     #[arg(long, value_name = "FORMAT")]
@@ -24,7 +26,7 @@ pub struct Criteria {
     #[arg(long, value_name = "A..B", value_parser = ranges::count_range)]
     views: Option<Range<i64>>,
     /// In bytes
-    #[arg(long, value_name = "A..B", value_parser = ranges::count_range)]
+    #[arg(long, value_name = "A..B", value_parser = ranges::size_range)]
     size: Option<Range<i64>>,
     /// In stars
     #[arg(long, value_name = "A..B", value_parser = ranges::number_range)]
@@ -38,6 +40,11 @@ pub struct Criteria {
     /// Lowest first
     #[arg(long)]
     ascending: bool,
+}
+
+/// No stored name has a space at an end.
+fn name(text: &str) -> Result<String, Infallible> {
+    Ok(text.trim().to_owned())
 }
 
 impl Criteria {
