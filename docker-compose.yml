@@ -73,6 +73,9 @@ services:
       TUBEFLOW_DATABASE_URL: *database-url
       TUBEFLOW_BROKERS: kafka:19092
       TUBEFLOW_LISTEN: 0.0.0.0:8080
+      TUBEFLOW_ALERT_ON: ${TUBEFLOW_ALERT_ON:-}
+      TUBEFLOW_ALERT_SENSITIVITY: ${TUBEFLOW_ALERT_SENSITIVITY:-1}
+      TUBEFLOW_KEEP_EVENTS_DAYS: ${TUBEFLOW_KEEP_EVENTS_DAYS:-}
       TUBEFLOW_METRICS_LISTEN: 0.0.0.0:9464
     ports: ["127.0.0.1:8080:8080"]
     healthcheck: *healthz
@@ -113,6 +116,7 @@ services:
   alertmanager:
     image: prom/alertmanager:v0.28.1
     restart: unless-stopped
+    command: [--config.file=/etc/alertmanager/alertmanager.yml, --storage.path=/alertmanager, --cluster.listen-address=]
     ports: ["127.0.0.1:9093:9093"]
     volumes:
       - ./dashboards/prometheus/alertmanager.yml:/etc/alertmanager/alertmanager.yml:ro

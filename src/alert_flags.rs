@@ -14,7 +14,7 @@ pub struct Alerts {
     #[arg(long, env = "TUBEFLOW_ALERT_SENSITIVITY", value_name = "N", default_value_t = 1.0, value_parser = sensitivity)]
     alert_sensitivity: f64,
     /// Delete alerts and trend events this many days after they were logged [default: keep them]
-    #[arg(long, env = "TUBEFLOW_KEEP_EVENTS_DAYS", value_name = "DAYS", value_parser = flags::days)]
+    #[arg(long, env = "TUBEFLOW_KEEP_EVENTS_DAYS", value_name = "DAYS", value_parser = days_to_keep)]
     keep_events_days: Option<f64>,
 }
 
@@ -23,13 +23,15 @@ impl Alerts {
         let mut settings = AlertSettings::default();
         settings.sensitivity = self.alert_sensitivity;
         settings.watched = self.alert_on.iter().filter(|text| !text.is_empty()).cloned().collect();
-        settings.keep_seconds = self.keep_events_days.map(|days| days * Time::DAY as f64);
+        settings.keep_seconds =
+            self.keep_events_days.filter(|days| days.is_finite()).map(|days| days * Time::DAY as f64);
         settings
     }
 
     /// For a command that only passes its input on to `pipeline`, and raises no alert itself.
     pub fn warn_if_given(&self, pipeline: &str) {
-        if !self.settings().watched.is_empty() || self.alert_sensitivity != 1.0 || self.keep_events_days.is_some() {
+        let AlertSettings { watched, sensitivity, keep_seconds, .. } = self.settings();
+        if !watched.is_empty() || sensitivity != 1.0 || keep_seconds.is_some() {
             tracing::warn!("{pipeline} raises the alerts; give it the alerts' settings");
         }
     }
@@ -39,6 +41,11 @@ fn watched(text: &str) -> Result<String, &'static str> {
     // An empty variable is an unset one.
     let is_usable = text.trim().is_empty() || text.contains(char::is_alphanumeric);
     is_usable.then(|| text.trim().to_owned()).ok_or("give a term, or a channel's name or id")
+}
+
+/// An empty variable is an unset one.
+fn days_to_keep(text: &str) -> Result<f64, &'static str> {
+    if text.is_empty() { Ok(f64::INFINITY) } else { flags::days(text) }
 }
 
 fn sensitivity(text: &str) -> Result<f64, &'static str> {

@@ -17,7 +17,11 @@ receivers:
     # slack_configs:
     #   - api_url: https://hooks.slack.com/services/YOUR/WEBHOOK/PATH
     #     title: '{{ .CommonLabels.alertname }}'
+    #     title_link: '{{ .CommonAnnotations.link }}'
     #     text: '{{ template "tubeflow.slack" . }}'
+    #     fallback: '{{ template "tubeflow.slack.preview" . }}'
+    #     color: '{{ template "tubeflow.slack.color" . }}'
+    #     mrkdwn_in: [pretext] # Not the text, where * and _ in a title would be markup.
     #     send_resolved: false
     # discord_configs:
     #   - webhook_url: https://discord.com/api/webhooks/YOUR/WEBHOOK

@@ -105,3 +105,15 @@ tests:
       - expr: count(ALERTS)
         eval_time: 208m
         exp_samples: []
+
+  - name: an alert goes on while tubeflow restarts, so that it is not sent again
+    interval: 1m
+    input_series:
+      - series: 'tubeflow_alert{kind="surge",region="US",category="All",summary="S",page="?page=p"}'
+        values: 1 1 stale _x10 1 1
+    alert_rule_test:
+      - eval_time: 11m
+        alertname: TubeflowCategorySurge
+        exp_alerts:
+          - exp_labels: { severity: info, kind: surge, region: US, category: All, summary: S, page: "?page=p" }
+            exp_annotations: { summary: S, link: "http://localhost:8080/?page=p" }

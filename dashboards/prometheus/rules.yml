@@ -3,8 +3,9 @@ groups:
     rules:
       # tubeflow decides what is worth telling; --alert-sensitivity makes that more or less. To hear only of some regions
       # and categories, choose them here, as in region=~"All|US|GB", category=~"All|Music".
+      # An alert is remembered for an hour, or it would end while tubeflow restarts, and be sent again afterwards.
       - record: tubeflow:chosen_alert
-        expr: tubeflow_alert{region=~".+", category=~".+"}
+        expr: last_over_time(tubeflow_alert{region=~".+", category=~".+"}[1h])
 
       # For rules of your own on every change of a top 10.
       - record: tubeflow:watched_trend_ratio

@@ -145,6 +145,8 @@ fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_healt
         .fold(file("prometheus/alertmanager.yml").replace("    # ", "    "), |routes, host| {
             routes.replace(host, &format!("http://127.0.0.1:{hook}"))
         })
+        .replace("group_wait: 5s", "group_wait: 1s")
+        .replace("group_interval: 1m", "group_interval: 1s")
         .replace("smtp.example.com:587", &format!("127.0.0.1:{}", free_port()));
     std::fs::write(there.join("messages.tmpl"), file("prometheus/messages.tmpl")).unwrap();
     std::fs::write(there.join("alertmanager.yml"), routes).unwrap();
@@ -176,6 +178,10 @@ fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_healt
         // As Slack and then Discord get the title `Song <b>z`.
         "Song \\u0026lt;b\\u0026gt;z",
         "Song \\\\\\u003cb\\\\\\u003ez",
+        "\"fallback\":\"“Song",
+        "\"title_link\":\"http://localhost:8080/?page=video",
+        "\"color\":\"#3b5bdb\"",
+        "\"mrkdwn_in\":[\"pretext\"]",
     ] {
         wait_until(alert, || received.lock().unwrap().contains(alert));
     }
@@ -190,6 +196,17 @@ fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_healt
         .unwrap();
         wait_until(&format!("{target} has a series"), || get(url.as_str()).contains("\"value\":["));
     }
+
+    // It stays away for long enough that an alert which ended with its series would be resolved everywhere.
+    let sent = || received.lock().unwrap().matches("POST /alerts").count();
+    let has_series =
+        |query: &str| get(&format!("http://{prometheus}/api/v1/query?query={query}")).contains("\"value\":[");
+    replay.signal(Signal::SIGTERM).succeeded();
+    wait_until("it has been down for 6 s", || has_series("max_over_time(up{job='tubeflow-processor'}[6s]) == 0"));
+    assert_eq!(sent(), 1);
+    let replay = user.start(&["replay", "days", "--serve", "--listen", &processor]);
+    wait_until("its alert has been back for 6 s", || has_series("count_over_time(tubeflow_alert[7s]) >= 6"));
+    assert_eq!(sent(), 1, "a restart sends no alert again");
     for running in [replay, poller] {
         running.signal(Signal::SIGTERM).succeeded();
     }
