@@ -1,15 +1,26 @@
 //! Listens for HTTP, in the background.
 
 use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
 
 use axum::Router;
 use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
+use hyper::server::conn::http1;
+use hyper_util::rt::{TokioIo, TokioTimer};
+use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
 use tubeflow_events::{Error, Explain, Result};
 
 use crate::{METRICS, health};
+
+/// Each takes one of the process's files, which the pipeline needs too. Further ones wait in the system's queue.
+const MOST_CONNECTIONS: usize = 256;
+/// A connection that brings no request for so long is closed.
+const PATIENCE: Duration = Duration::from_secs(8);
 
 pub async fn serve_metrics(address: SocketAddr) -> Result<()> {
     let bound = serve(address, "--metrics-listen", Router::new()).await?;
@@ -27,8 +38,19 @@ pub async fn serve(address: SocketAddr, flag: &str, routes: Router) -> Result<So
         troubles => (StatusCode::SERVICE_UNAVAILABLE, troubles.join("\n") + "\n"),
     };
     let metrics = async || ([(CONTENT_TYPE, prometheus::TEXT_FORMAT)], METRICS.render());
-    tokio::spawn(
-        axum::serve(listener, routes.route("/metrics", get(metrics)).route("/healthz", get(healthz))).into_future(),
-    );
+    tokio::spawn(accept(listener, routes.route("/metrics", get(metrics)).route("/healthz", get(healthz))));
     Ok(bound)
+}
+
+async fn accept(mut listener: TcpListener, routes: Router) {
+    let places = Arc::new(Semaphore::new(MOST_CONNECTIONS));
+    while let Ok(place) = places.clone().acquire_owned().await {
+        // Unlike the listener's own method, this waits and tries again after an error.
+        let (stream, _) = axum::serve::Listener::accept(&mut listener).await;
+        let connection = http1::Builder::new()
+            .timer(TokioTimer::new())
+            .header_read_timeout(PATIENCE)
+            .serve_connection(TokioIo::new(stream), TowerToHyperService::new(routes.clone()));
+        tokio::spawn(async move { drop((connection.await, place)) });
+    }
 }
