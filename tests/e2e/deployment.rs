@@ -115,6 +115,11 @@ fn its_tubeflow_commands_replay_a_folder_or_poll_with_a_key() {
     };
     start("grant", &[], 0).finish().succeeded();
     let processor = start("processor", &[], metrics_port);
+    let alert_settings = ["ALERT_ON", "ALERT_SENSITIVITY", "KEEP_EVENTS_DAYS"].map(|name| format!("TUBEFLOW_{name}"));
+    for name in alert_settings {
+        let setting = yaml("docker-compose.yml")["services"]["processor"]["environment"][&name].take();
+        assert_eq!(interpolate(setting.as_str().unwrap(), &[(&name, "2")]), "2");
+    }
     let producer = start("producer", &[], 0);
     user.await_sql("select sum(views) from videos", "5");
     producer.signal(Signal::SIGTERM).succeeded();
@@ -152,12 +157,53 @@ fn the_written_files_have_this_installations_addresses_and_keep_the_users_destin
         Command::new("promtool").args(["check", "config"]).arg(user.path("my files/prometheus/prometheus.yml")),
     );
 
+    let sources = written("grafana/provisioning/datasources/tubeflow.yml")["datasources"].take();
+    for source in sources.as_array().unwrap() {
+        assert!(source["name"].as_str().unwrap().starts_with("tubeflow") && source["isDefault"].is_null(), "{source}");
+    }
+    assert!(write(&[]).stdout.contains("--cluster.listen-address=\n"));
+
     user.write("my files/prometheus/alertmanager.yml", "mine: true");
-    assert!(
-        write(&["--database-url", "postgres://ann:hunter2@db.example:6000/tube?sslmode=require"])
-            .stdout
-            .contains("tubeflow grant")
-    );
-    assert_eq!([&source()["url"], &source()["jsonData"]["sslmode"]], ["db.example:6000", "require"]);
+    let certificate = crate::harness::service::new_dir();
+    crate::harness::service::run(&mut crate::harness::service::certificate_command(&certificate));
+    user.write("ca.pem", std::fs::read(certificate.join("certificate.pem")).unwrap());
+    let url = "postgres://ann:hunter2@db.example:6000/tube?sslmode=verify-full&sslrootcert=ca.pem";
+    assert!(write(&["--database-url", url]).stdout.contains("tubeflow grant"));
+    assert_eq!([&source()["url"], &source()["jsonData"]["sslmode"]], ["db.example:6000", "verify-full"]);
+    assert_eq!(source()["jsonData"]["sslRootCertFile"], user.path("ca.pem").to_str().unwrap());
     assert!(written("prometheus/alertmanager.yml")["mine"] == true && !source().to_string().contains("hunter2"));
+
+    write(&["--database-url", "postgres://ann@localhost:6000/tube?host=/run/postgresql"]).said(&["only on port 5432"]);
+    assert_eq!(source()["url"], "/run/postgresql");
+    write(&["--database-url", "postgres://ann@db.example/tube"]).said(&["cannot try TLS"]);
+    write(&["--database-url", "postgres://ann@db.example/tube?sslcert=me.pem"]).said(&["client certificate"]);
+}
+
+#[test]
+fn writing_the_files_again_keeps_each_edit_and_brings_what_is_new() {
+    let user = User::with_private_database();
+    let write = |more: &[&str]| user.run(&[&["dashboards", "out"], more].concat()).succeeded();
+    let read = |name: &str| std::fs::read_to_string(user.path("out").join(name)).unwrap();
+    let edit = |name: &str, old: &str, new: &str| {
+        assert!(read(name).contains(old));
+        std::fs::write(user.path("out").join(name), read(name).replace(old, new)).unwrap();
+    };
+    let (settings, rules) = ("prometheus/prometheus.yml", "prometheus/rules.yml");
+    write(&[]);
+    edit(settings, "http://127.0.0.1:8080/", "https://charts.example/");
+    edit(rules, "region=~\".+\"", "region=~\"DE\"");
+    assert_eq!(write(&["--alertmanager", "127.0.0.1:7000"]).stderr, "");
+    assert!(
+        read(settings).contains("charts.example") && read(settings).contains(":7000") && read(rules).contains("\"DE\"")
+    );
+
+    write(&["--listen", "127.0.0.1:8100"]).said(&["prometheus.yml has edits", "prometheus.yml.new"]);
+    assert!(read(settings).contains("charts.example") && read("prometheus/prometheus.yml.new").contains(":8100"));
+
+    // As an earlier release has left the folder.
+    std::fs::remove_dir_all(user.path("out/.as-written")).unwrap();
+    edit("grafana/dashboards/overview.json", "Overview", "Earlier");
+    write(&[]).said(&["rules.yml.new"]);
+    assert!(read(rules).contains("\"DE\"") && !read("grafana/dashboards/overview.json").contains("Earlier"));
+    assert!(read("grafana/dashboards/overview.json.old").contains("Earlier"));
 }

@@ -13,6 +13,8 @@ const END: &str = "-----END CERTIFICATE-----";
 /// The certificates of a bundle, which are tried in turn.
 #[derive(Default)]
 pub struct Roots {
+    /// Where they were read from.
+    pub file: Option<String>,
     certificates: Vec<String>,
     /// The place of the one that was accepted last.
     accepted: AtomicUsize,
@@ -34,7 +36,11 @@ impl Roots {
         let bundle = std::fs::read_to_string(file).explain(unreadable)?;
         let certificates: Vec<_> =
             bundle.split_inclusive(END).filter(|pem| pem.ends_with(END)).map(String::from).collect();
-        if certificates.is_empty() { Err(unreadable()) } else { Ok(Self { certificates, ..Self::default() }) }
+        if certificates.is_empty() {
+            Err(unreadable())
+        } else {
+            Ok(Self { file: Some(file.clone()), certificates, ..Self::default() })
+        }
     }
 
     pub async fn connect(&self, options: PgConnectOptions) -> sqlx::Result<PgConnection> {

@@ -1,5 +1,5 @@
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,6 +18,19 @@ pub struct Database {
     options: PgConnectOptions,
     roots: Arc<Roots>,
     name: String,
+    is_private: bool,
+}
+
+/// What another client needs beside `address` and `strict_ssl_mode` to connect in the same way.
+#[doc(hidden)]
+pub struct ClientSettings {
+    /// The folder of the server's socket.
+    pub socket: Option<PathBuf>,
+    pub port: u16,
+    /// TLS is used if the server offers it.
+    pub prefers_tls: bool,
+    pub root_certificate: Option<PathBuf>,
+    pub has_client_certificate: bool,
 }
 
 impl Database {
@@ -34,7 +47,7 @@ impl Database {
         let host = options.get_socket().map_or(options.get_host().into(), |socket| socket.display().to_string());
         let database = options.get_database().unwrap_or(options.get_username());
         let name = format!("the database {database} at {host}:{}", options.get_port());
-        Ok(Self { options, roots, name })
+        Ok(Self { options, roots, name, is_private: false })
     }
 
     /// The database `postgres` of the user `tubeflow`, on the default port's socket in `sockets`.
@@ -45,7 +58,12 @@ impl Database {
             .ssl_mode(PgSslMode::Disable)
             .username("tubeflow")
             .database("postgres");
-        Self { options, roots: Arc::default(), name: format!("the database in {}", data_dir.display()) }
+        Self {
+            options,
+            roots: Arc::default(),
+            name: format!("the database in {}", data_dir.display()),
+            is_private: true,
+        }
     }
 
     /// Its host and port, and its name.
@@ -62,6 +80,18 @@ impl Database {
             PgSslMode::Require => "require",
             PgSslMode::VerifyCa => "verify-ca",
             PgSslMode::VerifyFull => "verify-full",
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn client_settings(&self) -> ClientSettings {
+        let (options, host) = (&self.options, self.options.get_host());
+        ClientSettings {
+            socket: options.get_socket().cloned().or_else(|| host.starts_with('/').then(|| host.into())),
+            port: options.get_port(),
+            prefers_tls: matches!(options.get_ssl_mode(), PgSslMode::Allow | PgSslMode::Prefer),
+            root_certificate: self.roots.file.as_ref().map(PathBuf::from),
+            has_client_certificate: options.to_url_lossy().query_pairs().any(|(name, _)| name == "sslcert"),
         }
     }
 
@@ -93,7 +123,11 @@ impl Database {
             Error::new(format!("cannot connect to {self}"))
                 .hint("check that the server runs, and the host, user, password and name in --database-url")
         };
-        tokio::time::timeout(CONNECT_TIMEOUT, connecting).await.explain(unreachable)?.explain(unreachable)
+        match tokio::time::timeout(CONNECT_TIMEOUT, connecting).await.explain(unreachable)? {
+            Err(sqlx::Error::Io(_)) if self.is_private => Err(Error::new(format!("{self} has stopped"))
+                .hint("a pipeline or `serve` starts it again within seconds, and so does any other command")),
+            connected => connected.explain(unreachable),
+        }
     }
 
     pub(crate) async fn migrate(&self, connection: &mut PgConnection) -> Result<()> {

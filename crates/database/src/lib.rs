@@ -9,6 +9,8 @@ pub mod row_array;
 mod session;
 pub mod spool;
 
+#[doc(hidden)]
+pub use database::ClientSettings;
 pub use database::Database;
 pub use reader_role::grant_reader;
 pub use session::{Form, Session, Watcher, execute};

@@ -5,15 +5,15 @@ datasources:
     type: grafana-postgresql-datasource
     url: postgres:5432
     user: tubeflow_reader
-    isDefault: true
     jsonData:
       database: tubeflow
       sslmode: disable
       postgresVersion: 1500
     secureJsonData:
       password: $TUBEFLOW_READER_PASSWORD
-  - name: Prometheus
-    uid: tubeflow-prometheus
+  # Grafana matches data sources by name, so this must not be called as yours is.
+  - name: tubeflow metrics
+    uid: tubeflow-metrics
     type: prometheus
     access: proxy
     url: http://prometheus:9090

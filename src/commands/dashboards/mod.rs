@@ -1,5 +1,8 @@
 //! Writes the files of `dashboards/`, with this installation's addresses in the place of the Compose file's hosts.
 
+mod data_source;
+mod folder;
+
 use std::io::Write;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
@@ -10,9 +13,10 @@ use tubeflow_events::{Error, Explain, Result};
 use tubeflow_lease::Location;
 
 use crate::flags::{Storage, address};
+use data_source::DataSource;
 
 macro_rules! files {
-    ($($path:literal),*) => { [$(($path, include_str!(concat!("../../dashboards/", $path)))),*] };
+    ($($path:literal),*) => { [$(($path, include_str!(concat!("../../../dashboards/", $path)))),*] };
 }
 
 /// Beside the dashboards that the page has too.
@@ -25,12 +29,10 @@ const FILES: [(&str, &str); 7] = files!(
     "prometheus/messages.tmpl",
     "prometheus/alertmanager.yml"
 );
-/// Users put their own destinations in this one.
-const KEPT: &str = "prometheus/alertmanager.yml";
 
 /// Write the files for Grafana, Prometheus and Alertmanager, and say how to start them
 ///
-/// Run it again after an upgrade. It replaces its files, apart from Alertmanager's, which holds your destinations.
+/// Run it again after an upgrade. It brings its files up to date, and keeps the edits that you have made to them.
 #[derive(Args)]
 pub struct Dashboards {
     dir: PathBuf,
@@ -53,38 +55,38 @@ pub struct Dashboards {
 
 impl Dashboards {
     pub fn run(self, storage: &Storage) -> Result<()> {
-        let dir = std::path::absolute(&self.dir).explain(|| unwritable(&self.dir))?;
-        let server = match storage.location()? {
-            Location::Url(url) => Some(Database::at_url(&url)?),
-            Location::Private { .. } => None,
+        let dir = std::path::absolute(&self.dir).explain(|| folder::unwritable(&self.dir))?;
+        let source = match storage.location()? {
+            Location::Url(url) => DataSource::of(&Database::at_url(&url)?),
+            Location::Private { .. } => DataSource::private(reachable(self.postgres_listen)),
         };
-        let replacements = self.replacements(&dir, server.as_ref());
+        source.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let replacements = self.replacements(&dir, source);
         let of_page =
             tubeflow_page::DASHBOARD_FILES.map(|(name, text)| (format!("grafana/dashboards/{name}.json"), text));
         for (name, text) in of_page.into_iter().chain(FILES.map(|(name, text)| (name.to_owned(), text))) {
-            let path = dir.join(&name);
-            if name == KEPT && path.exists() {
-                continue;
-            }
             let text = replacements.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
-            let folder = path.parent().unwrap_or(&dir);
-            std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, text)).explain(|| unwritable(&path))?;
+            folder::renew(&dir, &name, &text)?;
         }
         let steps = self.next_steps(&dir, storage.location()?);
         std::io::stdout().write_all(steps.as_bytes()).explain(|| Error::new("cannot write to stdout"))
     }
 
-    fn replacements(&self, dir: &Path, server: Option<&Database>) -> [(&'static str, String); 9] {
-        let private = || (reachable(self.postgres_listen).to_string(), "postgres");
-        let (postgres, database) = server.map_or_else(private, Database::address);
-        // JSON's quotes are YAML's too.
-        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+    fn replacements(&self, dir: &Path, source: DataSource) -> [(&'static str, String); 9] {
+        // JSON's quotes are YAML's too. Grafana takes a single `$` for the start of a variable of the environment.
+        let quoted = |text: &str| serde_json::Value::from(text.replace('$', "$$")).to_string();
+        let root_certificate = source.root_certificate.map(|file| {
+            format!(
+                "\n      tlsConfigurationMethod: file-path\n      sslRootCertFile: {}",
+                quoted(&file.to_string_lossy())
+            )
+        });
         let producer = "  - job_name: tubeflow-producer\n    \
             static_configs:\n      - targets: [\"producer:9464\"]\n";
         [
-            ("url: postgres:5432", format!("url: {}", quoted(&postgres))),
-            ("database: tubeflow\n", format!("database: {}\n", quoted(database))),
-            ("sslmode: disable", format!("sslmode: {}", server.map_or("disable", Database::strict_ssl_mode))),
+            ("url: postgres:5432", format!("url: {}", quoted(&source.address))),
+            ("database: tubeflow\n", format!("database: {}\n", quoted(&source.database))),
+            ("sslmode: disable", format!("sslmode: {}{}", source.ssl_mode, root_certificate.unwrap_or_default())),
             ("http://prometheus:9090", format!("http://{}", reachable(self.prometheus))),
             (
                 "path: /etc/grafana/dashboards",
@@ -120,12 +122,12 @@ impl Dashboards {
 3. Start Grafana from its own folder, and open the folder tubeflow under Dashboards:
      GF_PATHS_PROVISIONING={} grafana server
 4. For alerts, put a destination in {}, and start:
-     alertmanager --config.file {2} --web.listen-address {alertmanager}
+     alertmanager --config.file {2} --web.listen-address {alertmanager} --cluster.listen-address=
      prometheus --config.file {} --web.listen-address {prometheus}
 ",
             dir.display(),
             path("grafana/provisioning"),
-            path(KEPT),
+            path("prometheus/alertmanager.yml"),
             path("prometheus/prometheus.yml"),
         )
     }
@@ -137,8 +139,4 @@ fn reachable(mut address: SocketAddr) -> SocketAddr {
         address.set_ip(Ipv4Addr::LOCALHOST.into());
     }
     address
-}
-
-fn unwritable(path: &Path) -> Error {
-    Error::new(format!("cannot write {}", path.display())).hint("name a folder that you may write to")
 }
