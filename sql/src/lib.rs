@@ -44,6 +44,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0030_computed_snapshots",
     "0031_alert_sensitivity",
     "0032_unfinished_upgrades",
+    "0033_functions_for_dashboards",
 );
 
 pub fn migrator() -> Migrator {

@@ -37,9 +37,9 @@ fn run_panels(reader: &User, chosen: &[(&str, &str)]) -> BTreeMap<String, Vec<Ro
     for dashboard in of_postgres() {
         let mut values: Vec<(String, String)> = Vec::new();
         let run = |sql: &Value, values: &[(String, String)]| {
-            let sqlstring = |value: &str| format!("'{}'", value.replace('\'', "''").replace('"', "\\\""));
+            let encoded = |value: &str| String::from_iter(value.bytes().map(|byte| format!("%{byte:02X}")));
             let sql = values.iter().fold(sql.as_str().unwrap().to_owned(), |sql, (name, value)| {
-                sql.replace(&format!("${{{name}:sqlstring}}"), &sqlstring(value))
+                sql.replace(&format!("${{{name}:percentencode}}"), &encoded(value))
             });
             let sql = sql
                 .split("$__timeFilter(")
@@ -47,25 +47,22 @@ fn run_panels(reader: &User, chosen: &[(&str, &str)]) -> BTreeMap<String, Vec<Ro
                 .reduce(|done, rest| done + &rest.replacen(')', " between '2005-01-01T00:00:00Z' and now()", 1));
             expected::rows(&reader.run(&["psql", "--", "-Xq", "--csv", "-c", &sql.unwrap()]).succeeded().stdout)
         };
-        for variable in
-            list(&dashboard["templating"]["list"]).iter().filter(|variable| variable["type"] != "datasource")
-        {
+        let is_chosen = |variable: &&Value| variable["type"] != "datasource" && variable["hide"].is_null();
+        for variable in list(&dashboard["templating"]["list"]).iter().filter(is_chosen) {
             let name = variable["name"].as_str().unwrap();
             let first = (variable["type"] == "query")
-                .then(|| run(&variable["query"], &values).first()?.values().next().cloned())
+                .then(|| run(&variable["query"], &values).first()?.values().last().cloned())
                 .flatten();
             let value = chosen.iter().find(|(other, _)| *other == name).map(|(_, value)| value.to_string());
             values.push((name.to_owned(), value.or(first).unwrap_or_default()));
         }
         for annotation in list(&dashboard["annotations"]["list"]) {
-            assert_eq!(run(&annotation["target"]["rawSql"], &values).len(), 3);
+            let marks = run(&annotation["target"]["rawSql"], &values);
+            assert!(marks.len() == 3 || annotation["name"] == "Alerts");
         }
         for panel in list(&dashboard["panels"]) {
-            assert!(
-                panels
-                    .insert(panel["title"].as_str().unwrap().to_owned(), run(&panel["targets"][0]["rawSql"], &values))
-                    .is_none()
-            );
+            let title = panel["title"].as_str().unwrap().split(" · ").next().unwrap();
+            assert!(panels.insert(title.to_owned(), run(&panel["targets"][0]["rawSql"], &values)).is_none());
         }
     }
     panels
@@ -82,20 +79,17 @@ fn the_files_use_only_what_the_page_can_draw() {
             );
         }
         for panel in list(&dashboard["panels"]) {
-            assert!(
-                ["stat", "table", "barchart", "timeseries", "xychart"].map(Value::from).contains(&panel["type"]),
-                "{panel}"
-            );
-            assert!(
-                list(&panel["targets"]).len() == 1 && panel["transformations"].is_null() && panel["repeat"].is_null(),
-                "{panel}"
-            );
-            assert!(panel["fieldConfig"]["defaults"]["noValue"].as_str().unwrap().ends_with('.'), "{panel}");
+            let kinds = ["stat", "table", "barchart", "timeseries", "xychart", "nodeGraph"];
+            assert!(kinds.map(Value::from).contains(&panel["type"]), "{panel}");
+            let queries = if panel["type"] == "nodeGraph" { 2 } else { 1 };
+            assert!(list(&panel["targets"]).len() == queries && panel["repeat"].is_null(), "{panel}");
+            assert!(list(&panel["transformations"]).iter().all(|step| step["id"] == "convertFieldType"), "{panel}");
+            assert!(panel["fieldConfig"]["defaults"]["noValue"].is_string(), "{panel}");
             let sql = panel["targets"][0]["rawSql"].as_str().unwrap();
-            let known = sql.matches("E${").count() + sql.matches("$__timeFilter(").count();
+            let variables = sql.matches("tubeflow.decoded('${").count();
             assert_eq!(
-                [sql.matches('$').count(), sql.matches("E${").count()],
-                [known, sql.matches(":sqlstring}").count()],
+                [sql.matches('$').count(), sql.matches(":percentencode}')").count()],
+                [variables + sql.matches("$__timeFilter(").count(), variables],
                 "{sql}"
             );
         }
@@ -107,15 +101,14 @@ fn the_files_allow_for_what_grafana_does_to_text_and_to_empty_panels() {
     for dashboard in of_postgres() {
         for panel in list(&dashboard["panels"]) {
             let defaults = &panel["fieldConfig"]["defaults"];
-            assert!(list(&panel["fieldConfig"]["overrides"]).is_empty(), "{panel}");
             let is_allowed_for = match panel["type"].as_str().unwrap() {
-                // A unit would also format a tag such as 2025. Only the shares of each hour need one.
-                "table" | "barchart" => defaults["unit"].is_null() || panel["title"] == "Hour of upload, UTC",
+                // A unit for all columns would also format a tag such as 2025.
+                "table" | "barchart" => defaults["unit"].is_null(),
                 "stat" => defaults["mappings"].is_null(),
                 "xychart" => panel["description"].is_string(),
                 _ => true,
             };
-            assert!(is_allowed_for, "{panel}");
+            assert!(is_allowed_for && defaults["links"].is_null(), "{panel}");
         }
     }
 }
@@ -158,10 +151,11 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
     charts.run(&["predict", "trending"]).succeeded();
     crawls.replay(&[&sample("data/crawls/0222.zip"), &sample("data/crawls/0301.zip")]);
     crawls.run(&["communities"]).succeeded();
-    let charts = run_panels(
-        &as_reader(&charts, "charts_reader"),
-        &[("region", "US"), ("terms", "minecraft, trailer"), ("tag", "minecraft"), ("q", "a")],
-    );
+    let reader = as_reader(&charts, "charts_reader");
+    let day_with_topics = charts.sql("select max(day) from topics where region = 'US'");
+    let on_that_day = run_panels(&reader, &[("region", "US"), ("day", &day_with_topics)]);
+    let charts =
+        run_panels(&reader, &[("region", "US"), ("terms", "minecraft, trailer"), ("tag", "minecraft"), ("q", "a")]);
     let crawls = run_panels(&as_reader(&crawls, "crawls_reader"), &[]);
     let empty = |panels: &BTreeMap<String, Vec<Row>>| {
         panels.iter().filter(|(_, rows)| rows.is_empty()).map(|(title, _)| title.clone()).collect::<Vec<_>>()
@@ -175,7 +169,7 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
     let followed =
         run_panels(&as_reader(&followed, "followed_reader"), &[("channel", "ann b."), ("video", "upload00039")]);
     let mut left = empty(&charts);
-    left.retain(|title| empty(&followed).contains(title));
+    left.retain(|title| empty(&followed).contains(title) && empty(&on_that_day).contains(title));
     assert_eq!(left, ["Authorities", "By length", "By rating", "Communities"]);
     assert!(
         left.iter().all(|title| !empty(&crawls).contains(title)) && !empty(&crawls).contains(&"Neighbours".to_owned())

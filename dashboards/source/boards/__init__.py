@@ -1,0 +1,1 @@
+"""One module for each dashboard, which has it as `DASHBOARD`."""

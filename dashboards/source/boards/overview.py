@@ -1,0 +1,57 @@
+"""What is new."""
+
+from dashboards.source.common import NEEDS_ALERTS, NEEDS_DATA, NEEDS_OUTPERFORMERS, NEEDS_SPEEDS
+from dashboards.source.dashboard import dashboard
+from dashboards.source.panels import bars, stat, table
+from dashboards.source.sql import from_file
+
+TOTALS = stat(
+    "Totals",
+    """
+    select videos as "Videos", readings as "Readings", views as "Views", channels as "Channels", links as "Links"
+    from analytics.overview where videos > 0""",
+    NEEDS_DATA,
+)
+RISING = table(
+    "Rising now",
+    (10, 10),
+    """
+    select day::text as "Day", topic as "Topic", channels as "Channels", region as "Link region", day::text as "Link day"
+    from analytics.topics
+    where region = 'All' and rank <= 4 and day > (select max(day) - 4 from analytics.topics where region = 'All')
+    order by score desc""",
+    "This needs titles from more than a week. Replay daily charts, or keep polling.",
+    "What far more channels took up than usual: the first four topics of the latest days that have any.",
+)
+ALERTS = table(
+    "Alerts", (14, 10), from_file("alerts") + "limit 100", NEEDS_ALERTS, "What was worth telling, the newest first."
+)
+AHEAD = table(
+    "Ahead of their channel",
+    (24, 12),
+    """
+    select {title}, {channel}, {curve}, ratio as "Times the usual", round(v.views) as "Views", basis as "Basis"
+    from analytics.outperformers v
+    where views >= 100
+    order by rank
+    limit 10""",
+    NEEDS_OUTPERFORMERS,
+    "Recent uploads against their channel's earlier ones.",
+    {"Basis": {"custom.width": 125}},
+)
+MOVERS = table(
+    "Movers",
+    (15, 11),
+    from_file("movers"),
+    NEEDS_SPEEDS,
+    "The other videos that gained views fastest on the latest day.",
+)
+CATEGORIES = bars(
+    "Videos by category",
+    (9, 11),
+    'select category as "Category", videos as "Videos" from analytics.category_stats order by videos desc limit 15',
+    NEEDS_DATA,
+    lying=True,
+)
+
+DASHBOARD = dashboard("overview", "Overview", "30s", [], [TOTALS, RISING, ALERTS, AHEAD, MOVERS, CATEGORIES])

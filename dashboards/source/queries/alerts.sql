@@ -1,0 +1,13 @@
+-- An alert's address says which dashboard is about it. A topic may have another label by now, so its video finds it.
+select
+    to_char(at at time zone 'UTC', 'YYYY-MM-DD') as "Raised", summary as "Alert",
+    substring(page from 'page=(\w+)') as "Link dashboard", video_id as "Video",
+    region as "Link region", category as "Link category", coalesce(day, 'latest') as "Link day",
+    tubeflow.decoded(substring(page from 'var-terms=([^&]*)')) as "Link terms",
+    coalesce((
+        select topic from analytics.topic_videos t
+        where (t.day, t.region) = (linked.day::date, a.region) and (t.topic = a.subject or t.video_id = a.video_id)
+        order by t.topic <> a.subject, rank
+        limit 1
+    ), '') as "Link topic"
+from analytics.alerts a, substring(page from 'var-day=([0-9-]+)') linked (day)
