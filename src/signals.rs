@@ -16,11 +16,6 @@ pub fn stop_on_signal() -> Result<Stop> {
     Ok(stop)
 }
 
-pub async fn stopped(stop: &Stop) {
-    let stop = stop.clone();
-    drop(tokio::task::spawn_blocking(move || stop.sleep(std::time::Duration::MAX)).await);
-}
-
 /// Drops `work` at Ctrl-C or SIGTERM, so that it lets go of a private server as it would at its end.
 pub async fn cancellable(work: impl Future<Output = Result<()>>) -> Result<()> {
     let mut signals = Signals::listen()?;

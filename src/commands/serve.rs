@@ -1,10 +1,16 @@
+use std::time::Duration;
+
 use clap::Args;
 use tubeflow_events::Result;
+use tubeflow_lease::Lease;
 use tubeflow_pipeline::{Computed, Renewer};
 use tubeflow_reader::Reader;
 
 use crate::flags::{Listen, ReaderPort, Storage};
 use crate::{signals, upgrade};
+
+/// How often it makes sure that a private database is running.
+const REVIVE_EVERY: Duration = Duration::from_secs(3);
 
 /// Serve the dashboards, search and patterns as a live page
 #[derive(Args)]
@@ -18,12 +24,21 @@ pub struct Serve {
 impl Serve {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let stop = signals::stop_on_signal()?;
-        let lease = upgrade::lease_for_reading(storage).await?;
+        let lease = Lease::existing(storage.location()?)?;
         Reader::connect(&lease.database).await?;
+        if let Err(error) = upgrade::if_outdated(&lease).await {
+            tracing::warn!("the database is not upgraded, so some panels will fail: {}", error.message());
+        }
         self.reader_port.open(&lease).await?;
         self.listen.serve(&lease.database).await?;
         Renewer::follow_commits(&lease.database, &Computed::FORECASTS);
-        signals::stopped(&stop).await;
+        let revive = lease.reviver();
+        while !stop.is_requested() {
+            tokio::task::block_in_place(|| {
+                revive();
+                stop.sleep(REVIVE_EVERY);
+            });
+        }
         Ok(())
     }
 }

@@ -30,6 +30,8 @@ mod many_rows;
 mod namesakes;
 mod other_tools;
 mod page;
+mod page_answers;
+mod page_handling;
 mod patterns;
 mod polling;
 mod postgres_servers;

@@ -7,7 +7,7 @@ use crate::harness::{User, get, http, id};
 use crate::rising::news;
 
 const MARKUP: &str = "<img src=x onerror=alert(1)><b>bold</b>";
-const LOADED: &str = "all('.panel').length > 0 && !document.body.innerText.includes('Loading…')";
+pub const LOADED: &str = "all('.panel').length > 0 && !document.body.innerText.includes('Loading…')";
 
 #[test]
 fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
@@ -33,7 +33,7 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
         ("video", 3),
     ] {
         browser.press(&format!("nav a[href='?page={page}']"), "\u{e007}");
-        browser.await_true(&format!("location.search == '?page={page}' && {LOADED}"));
+        browser.await_true(&format!("location.search.startsWith('?page={page}') && {LOADED}"));
         assert_eq!(
             browser.eval(
                 "[all('.js-plotly-plot .main-svg:first-child').length, all('[role=alert]').map(e => e.innerText)]"
@@ -186,7 +186,7 @@ fn the_page_opens_on_what_is_new_and_everything_can_be_found_followed_sorted_and
 
     browser.press(&inside("Ahead of their channel", "th.number button"), "\u{e007}\u{e007}");
     let ratios = format!(
-        "all('{}').map(row => Number(row.querySelector('.number').innerText))",
+        "all('{}').map(row => Number(row.querySelector('.number').innerText.replace('×', '')))",
         inside("Ahead of their channel", "tbody tr")
     );
     browser.await_true(&format!(
@@ -215,9 +215,11 @@ fn the_page_opens_on_what_is_new_and_everything_can_be_found_followed_sorted_and
     browser.open(&format!("{url}?page=history&var-region=JP"));
     shows("The list of a past day", "Rank");
     browser.press("input[type=range]", "\u{e011}");
-    browser.await_true("location.search.includes('var-day=2024-06-02')");
+    // The days are those of all regions, so that the day stays when another region is chosen.
+    let first_day = user.sql("select min(day) from trending_daily");
+    browser.await_true(&format!("location.search.includes('var-day={first_day}')"));
     browser.press(".play", "\u{e007}");
-    browser.await_true("location.search.match(/var-day=(.*)/)[1] > '2024-06-03'");
+    browser.await_true("location.search.match(/var-day=([^&]*)/)[1] > '2024-06-03'");
 
     browser.open(&format!("{url}?page=network"));
     shows("Communities", "Gaming");

@@ -49,9 +49,13 @@ pub fn sql(uid: &str, name: &str) -> Option<&'static str> {
     }
 }
 
+/// Takes off the `limit` that ends a query. The page says where that cuts a list, and leaves it out for a download.
+pub fn without_limit(sql: &str) -> (&str, Option<usize>) {
+    let split = sql.rsplit_once("limit ").and_then(|(rest, rows)| Some((rest, Some(rows.parse().ok()?))));
+    split.unwrap_or((sql, None))
+}
+
 /// Turns Grafana's variables and time filter into parameters, and gives their values.
-///
-/// A variable is written `E${name:sqlstring}`: Grafana puts a backslash before a double quote, and the `E` undoes that.
 pub fn with_parameters(sql: &str, values: &HashMap<String, String>) -> (String, Vec<String>) {
     let mut arguments = Vec::new();
     let mut parameter = |name: &str, default: &str| {
@@ -59,7 +63,7 @@ pub fn with_parameters(sql: &str, values: &HashMap<String, String>) -> (String, 
             .push(values.get(name).filter(|value| !value.is_empty()).map_or(default, String::as_str).replace('\0', ""));
         format!("${}::text", arguments.len())
     };
-    let sql = replace(sql, "E${", ":sqlstring}", |name| parameter(&format!("var-{name}"), ""));
+    let sql = replace(sql, "tubeflow.decoded('${", ":percentencode}')", |name| parameter(&format!("var-{name}"), ""));
     let sql = replace(&sql, "$__timeFilter(", ")", |column| {
         format!(
             "{column} >= {}::date and {column} < {}::date + 1",

@@ -1,7 +1,9 @@
 //! The built-in page. It only reads, and the only SQL that it runs is that of the dashboard files.
 
+mod answer;
 mod api;
 mod dashboards;
+mod forms;
 mod readers;
 mod title_model;
 
@@ -44,10 +46,14 @@ const ASSETS: &[(&str, &str)] = &assets!(
     "days.js",
     "dom.js",
     "extras.js",
+    "fields.js",
+    "filters.js",
     "format.js",
     "forms.js",
+    "graph.js",
     "icon.svg",
     "page.css",
+    "panel.js",
     "tables.js"
 );
 

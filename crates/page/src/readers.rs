@@ -7,8 +7,6 @@ use tubeflow_database::Database;
 use tubeflow_events::{Error, Explain, Result};
 use tubeflow_reader::Reader;
 
-const CONNECTIONS: usize = 4;
-
 pub struct Readers {
     pub database: Database,
     idle: Mutex<Vec<Reader>>,
@@ -16,8 +14,8 @@ pub struct Readers {
 }
 
 impl Readers {
-    pub fn new(database: &Database) -> Arc<Self> {
-        Arc::new(Self { database: database.clone(), idle: Mutex::default(), turns: Semaphore::new(CONNECTIONS).into() })
+    pub fn new(database: &Database, connections: usize) -> Arc<Self> {
+        Arc::new(Self { database: database.clone(), idle: Mutex::default(), turns: Semaphore::new(connections).into() })
     }
 
     /// Runs `work` on a thread of its own, since it may compute for a while. A reader that failed is not used again.
@@ -29,7 +27,13 @@ impl Readers {
         let turn = self.turns.clone().acquire_owned().await.explain(failed)?;
         let work = async move || {
             let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-            let spare = idle().pop();
+            let mut spare = idle().pop();
+            // The server may have been restarted since.
+            if let Some(reader) = &mut spare
+                && !reader.is_connected().await
+            {
+                spare = None;
+            }
             let mut reader = if let Some(reader) = spare { reader } else { Reader::connect(&self.database).await? };
             let outcome = work(&mut reader).await;
             idle().extend((outcome.is_ok() && reader.is_idle()).then_some(reader));

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 use futures_util::TryStreamExt;
 use sqlx::postgres::PgArguments;
-use sqlx::{Arguments, AssertSqlSafe, Encode, PgConnection, Postgres, Row, Type};
+use sqlx::{Arguments, AssertSqlSafe, Connection, Encode, PgConnection, Postgres, Row, Type};
 use tubeflow_database::Database;
 use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_events::{Error, Explain, Result};
@@ -144,6 +144,12 @@ impl Reader {
     /// False while rows of a statement are left unread.
     pub fn is_idle(&self) -> bool {
         self.is_idle
+    }
+
+    /// Asks the server.
+    #[doc(hidden)]
+    pub async fn is_connected(&mut self) -> bool {
+        self.connection.ping().await.is_ok()
     }
 
     /// Calls `visit` with the cells of each row, until it returns false.

@@ -24,6 +24,13 @@ impl Reader {
         Ok(())
     }
 
+    /// Makes the prepared statement give only the number of its rows.
+    #[doc(hidden)]
+    pub fn count_instead(&mut self) {
+        self.statement = format!("select count(*)::text from ({}) counted", self.statement);
+        self.columns = vec![Column::new("count", "int8")];
+    }
+
     /// The columns of `history.sql`, for the last `days` of the data or for all.
     pub fn prepare_history(&mut self, days: Option<i32>) {
         self.statement = tubeflow_sql::HISTORY.to_owned();

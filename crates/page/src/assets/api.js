@@ -11,10 +11,13 @@ export function setFilter(name, value) {
   history.replaceState(null, "", `?${all}`);
 }
 
-/** @param {string} path @param {URLSearchParams} [query] @returns {Promise<any>} */
-export async function fetchJson(path, query) {
+/** @param {URLSearchParams} query @param {Record<string, string>} more */
+export const amended = (query, more) => new URLSearchParams({ ...Object.fromEntries(query), ...more });
+
+/** @param {string} path @param {URLSearchParams} [query] @param {AbortSignal} [signal] @returns {Promise<any>} */
+export async function fetchJson(path, query, signal) {
   try {
-    const response = await fetch(`api/${path}?${query ?? ""}`);
+    const response = await fetch(`api/${path}?${query ?? ""}`, { signal });
     const isJson = response.headers.get("content-type")?.includes("json");
     return isJson ? await response.json() : { error: await response.text() };
   } catch {
@@ -22,26 +25,28 @@ export async function fetchJson(path, query) {
   }
 }
 
-/** @type {(path: string, query?: URLSearchParams) => Promise<Answer>} */
+/** @type {(path: string, query?: URLSearchParams, signal?: AbortSignal) => Promise<Answer>} */
 export const fetchRows = fetchJson;
 
-/** Runs `work` one call at a time. Calls that come meanwhile make one more.
+/** Runs `work` one call at a time. Calls that come meanwhile make one more, and end with that.
  * @param {() => Promise<void>} work
  */
 export function oneAtATime(work) {
-  let isRunning = false;
+  /** @type {Promise<void> | undefined} */
+  let running;
   let isWanted = false;
-  return async () => {
-    isWanted = true;
-    if (isRunning) return;
-    isRunning = true;
+  const run = async () => {
     try {
       while (isWanted) {
         isWanted = false;
         await work();
       }
     } finally {
-      isRunning = false;
+      running = undefined;
     }
+  };
+  return () => {
+    isWanted = true;
+    return (running ??= run());
   };
 }

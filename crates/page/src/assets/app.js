@@ -1,7 +1,7 @@
 // The menu, the theme, and the watch for new commits.
 
 import { fetchJson, fetchRows, filters } from "./api.js";
-import { openDashboard } from "./dashboard.js";
+import { openDashboard, revealChangesSince } from "./dashboard.js";
 import { element, find } from "./dom.js";
 import { openPatterns, openPredictions, openSearch } from "./forms.js";
 
@@ -43,7 +43,9 @@ function openPage() {
 
 /** @param {string} address */
 function go(address) {
+  const before = filters();
   history.pushState(null, "", address);
+  revealChangesSince(before);
   openPage();
   find("main").focus({ preventScroll: true });
   scrollTo(0, 0);
@@ -75,6 +77,7 @@ function describe({ columns, rows }) {
   if (!status.committed_at || !status.first_observed_at) return "Waiting for data";
   const days = new Set([status.first_observed_at, status.last_observed_at].map((time) => time?.slice(0, 10)));
   const parts = [
+    ...(status.is_upgrading === "true" ? ["An upgrade is not finished"] : []),
     ...(status.is_demo === "true" ? ["Generated demo data"] : []),
     `${Number(status.videos).toLocaleString("en")} videos`,
     [...days].join(" to "),

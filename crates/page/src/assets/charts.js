@@ -1,5 +1,9 @@
 // Grafana's bar chart, time series and XY chart panels, drawn with Plotly.
 
+import { element } from "./dom.js";
+import { address, fieldOf } from "./fields.js";
+import { isNumber } from "./format.js";
+
 /** @param {string} name */
 export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
@@ -39,6 +43,18 @@ export function plot(body, traces, layout) {
   Plotly.react(body, traces, { ...common, ...layout }, { displayModeBar: false });
 }
 
+/** Makes each point whose `customdata` is an address a link. Call it after `plot`.
+ * @param {HTMLElement} body
+ */
+export function linkPoints(body) {
+  const chart = /** @type {any} */ (body);
+  chart.removeAllListeners("plotly_click");
+  chart.on("plotly_click", (/** @type {{ points: { customdata?: string }[] }} */ { points }) => {
+    const href = points.find(({ customdata }) => customdata)?.customdata;
+    if (href) body.appendChild(element("a", { href })).click();
+  });
+}
+
 /** @param {object} more */
 const axis = (more) => ({
   automargin: true,
@@ -61,8 +77,8 @@ function valueAxis({ unit, custom }, more = {}, hasFractions = false) {
 const numbers = (rows, at) => rows.map((row) => (row[at] === null ? null : Number(row[at])));
 
 /** @type {Draw} */
-export function barchart(body, { columns, rows }, { options, fieldConfig }) {
-  const [along, across] = options.orientation === "horizontal" ? ["y", "x"] : ["x", "y"];
+export function barchart(body, { columns, rows }, look) {
+  const [along, across] = look.options.orientation === "horizontal" ? ["y", "x"] : ["x", "y"];
   // Bars stand at numbered places, since two of them may have one name.
   const places = rows.map((_, place) => place);
   const names = rows.map(([name]) => plain(name && name.length > 32 ? `${name.slice(0, 31)}…` : name));
@@ -81,43 +97,79 @@ export function barchart(body, { columns, rows }, { options, fieldConfig }) {
   const labels = { tickvals: ticks, ticktext: ticks.map((place) => names[place]), showgrid: false, fixedrange: true };
   plot(body, traces, {
     [`${along}axis`]: axis({ ...labels, autorange: along === "y" ? "reversed" : true }),
-    [`${across}axis`]: valueAxis(fieldConfig.defaults, { fixedrange: true }),
+    [`${across}axis`]: valueAxis(fieldOf(look, columns[1].name), { fixedrange: true }),
     bargap: 0.3,
     showlegend: traces.length > 1,
   });
 }
 
-/** @param {Cell} name @param {Cell[][]} rows @param {number} at @param {Field} field */
+/** It breaks where it has no value for longer than `insertNulls`.
+ * @param {Cell} name @param {Cell[][]} rows @param {number} at @param {Field} field
+ */
 function line(name, rows, at, { custom }) {
   const known = rows.filter((row) => row[at] !== null);
-  const [x, y] = [known.map(([time]) => time), numbers(known, at)];
+  const isAfterGap = (/** @type {number} */ place) =>
+    Date.parse(known[place][0] ?? "") - Date.parse(known[place - 1]?.[0] ?? "") > (custom?.insertNulls ?? Infinity);
+  const points = known.flatMap((row, place) => (isAfterGap(place) ? [row.with(at, null), row] : [row]));
+  const [x, y] = [points.map(([time]) => time), numbers(points, at)];
   const mode = custom?.drawStyle === "points" ? "markers" : known.length > 60 ? "lines" : "lines+markers";
   return { name: plain(name), mode, x, y, line: { width: 1.8, shape: custom?.lineInterpolation ? "hv" : "linear" } };
 }
 
-/** The columns of a usual range are drawn as a band. Grafana draws them as lines.
- * @param {string} name
+/** The columns of a usual range are drawn as a band, or as a bar if it is known at only one time.
+ * @param {string} name @param {Column[]} columns @param {Cell[][]} rows
  */
-function rangeStyle(name) {
-  const edge = { mode: "lines", line: { width: 0 }, zorder: -1 };
-  if (name === "Usual") return { mode: "lines", line: { width: 1.2, dash: "dash", color: colour("muted") } };
+function rangeStyle(name, columns, rows) {
+  const [low, high] = ["Usual low", "Usual high"].map((wanted) => columns.findIndex(({ name }) => name === wanted));
+  const known = rows.filter((row) => row[low] !== null);
+  const [edge, band] = [{ mode: "lines", line: { width: 0 }, zorder: -1 }, "#868e9633"];
+  if (name === "Usual") {
+    return {
+      mode: known.length === 1 ? "markers" : "lines",
+      line: { width: 1.2, dash: "dash", color: colour("muted") },
+    };
+  }
   if (name === "Usual low") return { ...edge, showlegend: false };
-  if (name === "Usual high") return { ...edge, name: "Usual range", fill: "tonexty", fillcolor: "#868e9633" };
+  if (name === "Usual high" && known.length === 1) {
+    const [x, y] = [[known[0][0], known[0][0]], [low, high].map((at) => Number(known[0][at]))];
+    return { ...edge, name: "Usual range", x, y, line: { width: 18, color: band } };
+  }
+  if (name === "Usual high") return { ...edge, name: "Usual range", fill: "tonexty", fillcolor: band };
   return name === "Forecast" ? { marker: { color: colour("second"), size: 9, symbol: "diamond" } } : {};
 }
 
-/** The rows have a time, and a value for each line. With a text before a single value, each text has a line of its own.
+/** For a column whose points are links: each has its row's title, and its address.
+ * @param {Rows} answer @param {number} at @param {Field} field
+ */
+function linkStyle({ columns, rows }, at, { links }) {
+  if (!links) return {};
+  const [known, title] = [rows.filter((row) => row[at] !== null), columns.findIndex(({ name }) => name === "Title")];
+  return {
+    text: known.map((row) => plain(row[title])),
+    customdata: known.map((row) => address(links[0].url, columns, row)),
+    hovertemplate: "%{text}<br>%{y:,} views<extra></extra>",
+  };
+}
+
+/** The rows have a time, and a value for each line. With a column `metric`, each of its texts has a line of its own.
  * @type {Draw}
  */
-export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
-  const [isNamed, field] = [columns[1].kind === "Text", fieldConfig.defaults];
+export function timeseries(body, answer, look, scene) {
+  const { columns, rows } = answer;
+  const [isNamed, field] = [columns[1].name === "metric", look.fieldConfig.defaults];
   const ofName = (/** @type {Cell} */ name) => rows.filter((row) => row[1] === name);
+  const ofColumn = (/** @type {Column} */ { name }, /** @type {number} */ at) => ({
+    ...line(name, rows, at, field),
+    ...rangeStyle(name, columns, rows),
+    ...linkStyle(answer, at, fieldOf(look, name)),
+  });
   const traces = isNamed
     ? [...new Set(rows.map(([, name]) => name))].map((name) => line(name, ofName(name), 2, field))
-    : columns.slice(1).map(({ name }, index) => ({ ...line(name, rows, index + 1, field), ...rangeStyle(name) }));
+    : columns.flatMap((column, at) => (isNumber(column) ? [ofColumn(column, at)] : []));
   const [first, last] = [rows[0][0] ?? "", rows[rows.length - 1][0] ?? ""];
   const marks = (scene?.marks ?? []).filter(([time]) => time && first <= time && time <= last);
-  plot(body, traces, {
+  const alerts = marks.filter(([, , kind]) => kind);
+  plot(body, [...traces, ...(alerts.length > 0 ? [alertMarkers(alerts)] : [])], {
     // A single time would otherwise get an axis of milliseconds.
     xaxis: axis({ type: "date", showgrid: false, ...(first === last && { range: daysAround(first) }) }),
     // Steps are a running total, whose changes would be flat on an axis from zero.
@@ -126,11 +178,27 @@ export function timeseries(body, { columns, rows }, { fieldConfig }, scene) {
       ...(field.custom?.scaleDistribution && { tickformat: ",d", nticks: 6 }),
       ...(field.custom?.lineInterpolation && { rangemode: "normal" }),
     }),
-    hovermode: "x",
+    yaxis2: { overlaying: "y", visible: false, fixedrange: true, range: [0, 1] },
+    hovermode: field.custom?.drawStyle === "points" ? "closest" : "x",
     showlegend: isNamed || traces.length > 1,
-    shapes: marks.map(([time, text], place) => mark(time, text, place)),
+    shapes: marks.filter(([, , kind]) => !kind).map(([time, text], place) => mark(time, text, place)),
   });
+  linkPoints(body);
 }
+
+/** Small triangles along the upper edge.
+ * @param {Cell[][]} alerts
+ */
+const alertMarkers = (alerts) => ({
+  name: "Alerts",
+  mode: "markers",
+  x: alerts.map(([time]) => time),
+  y: alerts.map(() => 0.98),
+  yaxis: "y2",
+  text: alerts.map(([, summary]) => plain(summary).replace(/(.{50}\S*) /g, "$1<br>")),
+  hovertemplate: "%{text}<extra></extra>",
+  marker: { symbol: "triangle-down", size: 8, color: colour("bad") },
+});
 
 /** @param {string} time */
 const daysAround = (time) => [-3, 3].map((days) => new Date(Date.parse(time) + days * 86_400_000).toISOString());

@@ -2,14 +2,8 @@
 
 import { fetchJson } from "./api.js";
 import { element, show } from "./dom.js";
+import { address, fieldOf } from "./fields.js";
 import { formatCell, isNumber } from "./format.js";
-
-/** Columns of these names take the room that is left, and are cut to it. */
-const LONG = ["Title", "title", "Source", "Channel", "channel", "Tag", "Word", "tags", "From", "To"];
-const PROSE = ["About", "Alert", "Topic", "Topics"];
-/** A column of these names takes over the link of the video's id, which is then not shown. */
-const NAMES_OF_VIDEOS = ["Title", "title", "Alert"];
-const IDS = ["Video", "video_id"];
 
 /** Null unless tubeflow was started with --thumbnails.
  * @type {unknown}
@@ -21,15 +15,16 @@ const thumbnailHost = await fetchJson("thumbnail_host");
  */
 const orders = new WeakMap();
 
-/** @type {Draw} */
+/** A press on a column's name sorts the rows, and gives `body` the event `sort`. A column without any value is left out.
+ * @type {Draw}
+ */
 export function table(body, answer, look, scene) {
   const { columns, rows } = answer;
-  const [nameAt, idAt] = [NAMES_OF_VIDEOS, IDS].map((names) => columns.findIndex(({ name }) => names.includes(name)));
-  const hasName = nameAt >= 0 && idAt >= 0;
-  const hasCurves = (/** @type {number} */ at) => rows.some((row) => row[at]?.includes(" "));
+  const fields = columns.map(({ name }) => fieldOf(look, name));
   const shown = [...columns.keys()].filter(
-    (at) => !(hasName && at === idAt) && (columns[at].name !== "Curve" || hasCurves(at)),
+    (at) => !fields[at].custom?.hideFrom?.viz && rows.some((row) => row[at] !== null),
   );
+  const videoAt = columns.findIndex(({ name }) => name === "Video");
 
   const order = orders.get(body);
   const heads = shown.map((at) => {
@@ -38,25 +33,18 @@ export function table(body, answer, look, scene) {
     button.addEventListener("click", () => {
       orders.set(body, { at, direction: -direction || (isNumber(column) ? -1 : 1) });
       table(body, answer, look, scene);
-      body.querySelectorAll("button")[shown.indexOf(at)].focus({ preventScroll: true });
+      body.dispatchEvent(new Event("sort"));
     });
     const sorted = ["descending", "none", "ascending"][direction + 1];
     return element("th", { scope: "col", class: isNumber(column) ? "number" : "", "aria-sort": sorted }, button);
   });
-  const lines = (order ? sortedBy(rows, columns[order.at], order) : rows).map((row) => {
-    const fill = (/** @type {string} */ url) => address(url, columns, row, scene?.values);
+  const lines = (order ? sortedBy(rows, columns[order.at], order) : rows).slice(0, answer.shown).map((row) => {
     const cells = shown.map((at) => {
-      const isName = hasName && at === nameAt;
-      const linked = columns[isName ? idAt : at].name;
-      const made = tableCell(
-        isName ? (row[at] ?? row[idAt]) : row[at],
-        columns[at],
-        look.fieldConfig.defaults,
-        linked,
-        fill,
-      );
-      if (isName && typeof thumbnailHost === "string") {
-        made.prepend(element("img", { src: `${thumbnailHost}/vi/${row[idAt]}/default.jpg`, alt: "", loading: "lazy" }));
+      const made = tableCell(row[at], columns[at], fields[at], (url) => address(url, columns, row, scene?.values));
+      if (columns[at].name === "Title" && typeof thumbnailHost === "string") {
+        made.prepend(
+          element("img", { src: `${thumbnailHost}/vi/${row[videoAt]}/default.jpg`, alt: "", loading: "lazy" }),
+        );
       }
       return made;
     });
@@ -75,11 +63,11 @@ function sortedBy(rows, column, { at, direction }) {
   });
 }
 
-/** A small line through numbers that are between spaces.
- * @param {string} text
+/** A small line through the numbers.
+ * @param {number[]} values
  */
-function curve(text) {
-  const [width, height, values] = [64, 18, text.split(" ").map(Number)];
+function curve(values) {
+  const [width, height] = [64, 18];
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const point = (/** @type {number} */ value, /** @type {number} */ place) =>
     `${(place / (values.length - 1)) * width},${height - ((value - least) / (most - least || 1)) * height}`;
@@ -91,30 +79,18 @@ function curve(text) {
   return picture;
 }
 
-/** Puts a row's cells and the dashboard's variables into one of Grafana's links, and leads it to this page.
- * @param {string} url @param {Column[]} columns @param {Cell[]} row @param {URLSearchParams} [values]
+/** Counts are written out, where Grafana shortens them.
+ * @param {Cell} cell @param {Column} column @param {Field} field @param {(url: string) => string} fill
  */
-function address(url, columns, row, values) {
-  const filled = url.replace(/\$\{(?:__data\.fields\["(.+?)"\]|(\w+))\}/g, (_, column, variable) => {
-    const value = column ? row[columns.findIndex(({ name }) => name === column)] : values?.get(`var-${variable}`);
-    return encodeURIComponent(value ?? "");
-  });
-  return filled.replace(/^\/d\/tubeflow-(\w+)\?/, "?page=$1&");
-}
-
-/** `linked` is the column whose link this cell has.
- * @param {Cell} cell @param {Column} column @param {Field} field @param {string} linked
- * @param {(url: string) => string} fill
- */
-function tableCell(cell, column, field, linked, fill) {
-  if (column.name === "Curve") return element("td", {}, cell?.includes(" ") ? curve(cell) : "");
-  const text = formatCell(cell, column, field);
+function tableCell(cell, column, field, fill) {
+  const { cellOptions, wrapText, minWidth = 0 } = field.custom ?? {};
+  if (cellOptions?.type === "sparkline") return element("td", {}, cell ? curve(JSON.parse(cell)) : "");
+  const text = formatCell(cell, column, field.unit === "short" ? {} : field);
+  const [number, link] = [Number(cell), field.links?.[0]];
   /** @type {Record<string, string>} */
   let layout = { class: isNumber(column) ? "number" : "" };
-  if (PROSE.includes(column.name)) layout = { class: "prose", dir: "auto" };
-  if (LONG.includes(column.name)) layout = { class: "long", title: text, dir: "auto" };
-  // Grafana puts a link on each cell of a row. Here it is on the cell whose value ends it.
-  const link = field.links?.find(({ url }) => url.endsWith(`\${__data.fields["${linked}"]}`));
+  if (column.kind === "Text" && (minWidth || link)) layout = { class: minWidth >= 200 ? "long" : "name", dir: "auto" };
+  if (wrapText) layout = { class: "long prose", dir: "auto" };
   if (cell !== null && link) {
     const href = fill(link.url);
     return element(
@@ -123,7 +99,6 @@ function tableCell(cell, column, field, linked, fill) {
       element("a", link.targetBlank ? { href, target: "_blank", rel: "noopener" } : { href }, text),
     );
   }
-  const number = Number(cell);
   if (column.name === "Move" && number !== 0) {
     return element(
       "td",
@@ -131,7 +106,7 @@ function tableCell(cell, column, field, linked, fill) {
       `${number > 0 ? "▲" : "▼"} ${Math.abs(number)}`,
     );
   }
-  if (field.custom?.cellOptions && isNumber(column)) {
+  if (cellOptions?.type === "color-background") {
     const colour = `var(${number < 0 ? "--second" : "--accent"}) ${Math.abs(number) * 55}%`;
     return element("td", { class: "number", style: `background: color-mix(in srgb, ${colour}, transparent)` }, text);
   }

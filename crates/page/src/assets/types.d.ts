@@ -1,6 +1,7 @@
 type Cell = string | null;
 type Column = { name: string; kind: string };
-type Rows = { columns: Column[]; rows: Cell[][]; notes: string[] };
+/** `isCut` says that more rows follow. Of all the rows, a table shows the first `shown` in its order. */
+type Rows = { columns: Column[]; rows: Cell[][]; notes: string[]; isCut?: boolean; shown?: number };
 /** With an error, it has no rows. */
 type Answer = Rows & { error?: string };
 
@@ -10,12 +11,23 @@ type Field = {
   decimals?: number;
   noValue?: string;
   links?: { url: string; targetBlank?: boolean }[];
-  custom?: { scaleDistribution?: object; cellOptions?: object; drawStyle?: string; lineInterpolation?: string };
+  custom?: {
+    scaleDistribution?: object;
+    drawStyle?: string;
+    lineInterpolation?: string;
+    insertNulls?: number;
+    cellOptions?: { type: string };
+    hideFrom?: { viz: boolean };
+    minWidth?: number;
+    wrapText?: boolean;
+  };
 };
-type FieldConfig = { defaults: Field };
-type Look = { fieldConfig: FieldConfig; options: { orientation?: string } };
-/** What a panel takes from its dashboard: the chosen filters, and the times to mark with their texts. */
-type Scene = { values: URLSearchParams; marks: Cell[][] };
+type Override = { matcher: { options: string }; properties: { id: string; value: unknown }[] };
+type Look = { fieldConfig: { defaults: Field; overrides: Override[] }; options: { orientation?: string } };
+/** What a panel takes from its dashboard. A mark is a time and a text, and for an alert also its kind. */
+type Scene = { values: URLSearchParams; narrowing: Narrowing[]; marks: Cell[][] };
+/** A filter that is not at its default: the text in a query that uses it, and the values that would undo it. */
+type Narrowing = { usedAs: string; inWords: string; undone: Record<string, string> };
 type Panel = Look & {
   id: number;
   type: string;
@@ -24,7 +36,7 @@ type Panel = Look & {
   gridPos: { w: number; h: number };
   targets: { rawSql: string }[];
 };
-type Variable = { type: string; name: string; label: string };
+type Variable = { type: string; name: string; label: string; hide?: number };
 type Dashboard = {
   uid: string;
   title: string;
