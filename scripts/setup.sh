@@ -100,6 +100,16 @@ need_node_tools() {
     echo "$wanted" >"$folder/installed"
 }
 
+# Installs Grafana's npm packages, and what draws them, into scripts/grafana/node_modules.
+need_grafana_packages() {
+    local folder=$root/scripts/grafana
+    cmp --silent "$folder/package-lock.json" "$folder/node_modules/installed.json" && return
+    has npm || install nodejs npm
+    say "installing Grafana's packages into $folder/node_modules"
+    npm ci --silent --no-audit --no-fund --ignore-scripts --prefer-offline --prefix "$folder" >&2
+    cp "$folder/package-lock.json" "$folder/node_modules/installed.json"
+}
+
 build() {
     need_build_tools
     cargo build --release --locked --workspace --manifest-path "$root/Cargo.toml"
