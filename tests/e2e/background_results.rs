@@ -48,11 +48,12 @@ fn a_forecast_from_facts_that_were_forgotten_meanwhile_is_not_stored() {
 }
 
 #[test]
-fn a_forecast_for_a_past_day_is_renewed_when_more_of_that_day_was_loaded_meanwhile() {
+fn a_forecast_for_a_past_day_is_renewed_when_more_of_that_day_was_loaded_after_its_facts_were_read() {
     let user = User::new();
     user.replay(&[user.write("US.csv", chart(20))]);
     let late = "video_id,date,category_id,views\nlatecomer00,2024-06-19,10,5\nlatecomer00,2024-06-20,10,9000000\n";
-    overtake(&user, &["predict", "trending"], &["replay", user.write("late_US.csv", late)]).finish().succeeded();
+    user.run(&["predict", "trending"]).succeeded();
+    user.replay(&[user.write("late_US.csv", late)]);
     let page = user.start(&["serve", "--listen", "127.0.0.1:0"]);
     user.await_sql("select count(*) from forecast where video_id = 'latecomer00'", "1");
     page.signal(Signal::SIGINT).succeeded();
