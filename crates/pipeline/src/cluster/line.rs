@@ -25,7 +25,7 @@ pub enum Message {
     Heartbeat,
     /// From the first process: it has the lock, and these are the stored offsets.
     Start(Vec<Offset>),
-    Parcel(Parcel),
+    Parcel(Box<Parcel>),
     /// To the first process: no more batches follow. From it: send no more.
     End,
     /// From the first process: all is committed.

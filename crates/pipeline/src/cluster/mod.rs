@@ -86,7 +86,7 @@ impl Member {
             // A line that has failed is reported by its listener.
             let intake = Intake::new(move |parcel| {
                 METRICS.lag.sub(parcel.records() as i64);
-                drop(sending.send(&Message::Parcel(parcel)));
+                drop(sending.send(&Message::Parcel(Box::new(parcel))));
             });
             let tally =
                 feed::spawn(intake, stop, |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop)).await?;
@@ -131,7 +131,7 @@ fn pass_on_batches(line: &Line, once: bool, stop: &Stop, receiver: &dyn Receiver
     });
     loop {
         match line.receive()? {
-            Message::Parcel(parcel) => receiver.deliver_parcel(parcel),
+            Message::Parcel(parcel) => receiver.deliver_parcel(*parcel),
             Message::End if once => return Ok(()),
             Message::End => {
                 stop.request();

@@ -90,8 +90,8 @@ impl Argument {
     /// one. A folder takes only what was moved into it, and not what still lies elsewhere.
     fn find_originals(&self, document: &PresentDocument, catalog: &Catalog, matches: &mut Matches) {
         let may_be_original = |source: &Source| {
-            !names_disagree(&source.name, &document.name)
-                && !(self.is_folder && source.known_or_supposed_paths().any(|path| is_occupied(path)))
+            let lies_elsewhere = || self.is_folder && source.known_or_supposed_paths().any(|path| is_occupied(path));
+            !(names_disagree(&source.name, &document.name) || lies_elsewhere())
         };
         let mut originals = catalog.by_content.get(&document.content).cloned().unwrap_or_default();
         originals.retain(|&source| may_be_original(&catalog.sources[source]));
