@@ -46,6 +46,7 @@ def stat(title: str, query: str, needs: str, styles: dict[str, Json] | None = No
         "textMode": "value_and_name",
         "graphMode": "none",
         "colorMode": "none",
+        "text": {"titleSize": 14, "valueSize": 24},
         "reduceOptions": {"calcs": ["lastNotNull"], "fields": "/.*/"},
     }
     return Panel("stat", title, (24, 3), {"A": query}, needs, "", {"unit": "short"}, options, styles or {})
@@ -117,6 +118,8 @@ def curves(
     styles = {name: style for name, style in USUAL_RANGE.items() if name in names and has_legend}
     if "Video" in names:
         styles["Views"] = styles["Views"] | columns.link("Title", names, {})
+        # The panel's unit would make a number of an id that has only digits.
+        styles["Video"] = {"unit": "string"}
     # With that format, Grafana would make a curve of each title.
     query_format = "table" if "Video" in names else "time_series"
     return Panel("timeseries", title, size, {"A": query}, needs, about, defaults, options, styles, query_format)

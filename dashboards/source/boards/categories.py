@@ -10,6 +10,8 @@ HEAT = {
     "max": 1,
     "decimals": 2,
     "custom.minWidth": 90,
+    # Without this, a measure that the data lacks would have the colour of -1.
+    "mappings": [{"type": "special", "options": {"match": "null", "result": {"text": "–", "color": "transparent"}}}],
     "color": {"mode": "continuous-BlYlRd"},
     "custom.cellOptions": {"type": "color-background", "mode": "basic"},
 }
@@ -85,7 +87,7 @@ PANELS = [
         + ",\n".join(f"    max(correlation) filter (where measure_y = '{name}') as \"{name}\"" for name in MEASURES)
         + f"\nfrom analytics.correlations\ngroup by 1\norder by array_position(array{MEASURES}, measure_x)",
         NEEDS_DATA,
-        styles=dict.fromkeys(MEASURES, HEAT),
+        styles=dict.fromkeys(MEASURES, HEAT) | {"Measure": {"custom.minWidth": 100}},
     ),
     table(
         "Statistics",

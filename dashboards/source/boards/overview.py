@@ -37,7 +37,7 @@ AHEAD = table(
     limit 10""",
     NEEDS_OUTPERFORMERS,
     "Recent uploads against their channel's earlier ones.",
-    {"Basis": {"custom.width": 125}},
+    {"Basis": {"custom.width": 180}},
 )
 MOVERS = table(
     "Movers",

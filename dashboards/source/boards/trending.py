@@ -8,14 +8,14 @@ from dashboards.source.sql import from_file
 PANELS = [
     table(
         "Trending now",
-        (16, 12),
+        (16, 14),
         from_file("trending_now"),
         NEEDS_SPEEDS,
         "Move is the change in rank since the day before, for a video that was in its top 10.",
     ),
     bars(
         "Speed of the top 10",
-        (8, 12),
+        (8, 14),
         """
         select rank || '. ' || coalesce(title, video_id) as "Title", round(views_per_hour) as "Views an hour"
         from analytics.trending

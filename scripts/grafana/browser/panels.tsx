@@ -27,7 +27,7 @@ function Table({ data, width, height, timeRange, options }: PanelProps) {
 }
 
 function Stat({ data, width, height, options, fieldConfig, replaceVariables }: PanelProps) {
-  const { reduceOptions, textMode, colorMode, graphMode } = options;
+  const { reduceOptions, textMode, colorMode, graphMode, text } = options;
   const values = getFieldDisplayValues({
     data: data.series,
     fieldConfig,
@@ -39,6 +39,7 @@ function Stat({ data, width, height, options, fieldConfig, replaceVariables }: P
     textMode,
     colorMode,
     graphMode,
+    text,
     height,
     width: width / values.length,
     justifyMode: BigValueJustifyMode.Center,

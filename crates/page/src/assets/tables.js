@@ -90,7 +90,7 @@ function tableCell(cell, column, field, fill) {
   /** @type {Record<string, string>} */
   let layout = { class: isNumber(column) ? "number" : "" };
   if (column.kind === "Text" && (minWidth || link)) layout = { class: minWidth >= 200 ? "long" : "name", dir: "auto" };
-  if (wrapText) layout = { class: "long prose", dir: "auto" };
+  if (wrapText && column.name !== "Title") layout = { class: "long prose", dir: "auto" };
   if (cell !== null && link) {
     const href = fill(link.url);
     return element(
