@@ -21,8 +21,18 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tubeflow");
 /// The views that are no function of the observations alone.
-const LOGS: [&str; 9] =
-    ["alerts", "status", "forecast", "view_forecasts", "sources", "rejects", "totals", "source_stats", "trend_events"];
+const LOGS: [&str; 10] = [
+    "alerts",
+    "status",
+    "forecast",
+    "view_forecasts",
+    "sources",
+    "partial_sources",
+    "rejects",
+    "totals",
+    "source_stats",
+    "trend_events",
+];
 
 /// A user with an empty working folder and an empty database.
 pub struct User {
