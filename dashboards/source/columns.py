@@ -36,7 +36,7 @@ WRAPPING = {"Title": 300, "About": 300, "Alert": 300, "Topics": 300, "From": 300
 # Any other is as wide as its name needs.
 WIDTHS = {
     "Channel": 190, "Category": 170, "Main category": 170, "Typical of": 150, "Curve": 110, "Day": 105, "Raised": 105,
-    "Published": 155, "At": 155, "Seen": 155, "Event": 105, "Kind": 120, "Basis": 105, "Compared": 125, "What": 110,
+    "Published": 155, "At": 155, "Seen": 155, "Event": 105, "Kind": 120, "Basis": 105, "Compared": 180, "What": 110,
     "Format": 80, "Such as": 130, "On YouTube": 130, "Measure": 115, "Not found": 200, "Times the usual": 150,
     "Engagement": 110,
 }  # fmt: skip
