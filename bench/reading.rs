@@ -2,16 +2,18 @@
 
 use std::sync::Mutex;
 
-use tubeflow_events::{Batch, Fact, Stop};
-use tubeflow_producer::replay::{self, Hints};
-use tubeflow_producer::{Event, Outlet};
+use tubeflow_events::Stop;
+use tubeflow_events::internal::{Batch, Fact};
+use tubeflow_producer::Event;
+use tubeflow_producer::internal::Outlet;
+use tubeflow_producer::replay::Options;
 
 #[derive(Default)]
 struct Gathered(Mutex<Vec<Fact>>);
 
 impl Outlet for Gathered {
     fn deliver(&self, batch: Batch) {
-        self.0.lock().unwrap().extend(batch.observations.into_iter().map(|observation| observation.fact));
+        self.0.lock().unwrap().extend(batch.facts);
     }
 
     fn report(&self, event: Event) {
@@ -23,6 +25,6 @@ impl Outlet for Gathered {
 
 pub fn facts_in(path: String) -> Vec<Fact> {
     let gathered = Gathered::default();
-    replay::run(&[path.into()], &Hints::default(), None, &gathered, &Stop::default());
+    Options::default().replay_into(&[path.into()], None, &gathered, &Stop::default());
     gathered.0.into_inner().unwrap()
 }

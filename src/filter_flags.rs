@@ -1,8 +1,8 @@
 //! The filters that `query` and `trend` have in common.
 
 use clap::Args;
+use tubeflow_events::internal::parse_date;
 use tubeflow_events::{Day, Error, Region, Result};
-use tubeflow_producer::parse_date;
 use tubeflow_reader::Days;
 
 #[derive(Args)]

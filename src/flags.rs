@@ -7,11 +7,11 @@ use std::time::Duration;
 use clap::Args;
 use clap::builder::FalseyValueParser;
 use jiff::{Span, SpanRelativeTo, Unit};
+use tubeflow_computed::{Computed, Renewer};
 use tubeflow_database::Database;
 use tubeflow_events::{Error, Result};
 use tubeflow_lease::{Lease, Location, READER};
 use tubeflow_output::{Format, Output};
-use tubeflow_pipeline::{Computed, Renewer};
 use tubeflow_transport::Cluster;
 
 #[derive(Args, Clone)]

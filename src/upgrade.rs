@@ -38,5 +38,5 @@ pub async fn rebuild(mut session: Session) -> Result<()> {
     let settings = session.query(async |connection| stored_settings(connection).await).await?;
     let engine = Engine::start(settings.unwrap_or(Settings::DEFAULT), default_workers())?;
     let (_, no_input) = tokio::sync::mpsc::channel(1);
-    Pipeline::restart(session, engine, Portion::WHOLE).await?.run(no_input).await
+    Pipeline::restart(session, engine, Portion::WHOLE).await?.run_on(no_input).await
 }

@@ -9,13 +9,14 @@ mod reading;
 
 use std::time::Instant;
 
-use tubeflow_events::{Batch, Fact, Result, Settings};
+use tubeflow_events::internal::{Batch, Fact};
+use tubeflow_events::{Result, Settings};
 use tubeflow_stream_processor::Engine;
 
 async fn seconds_of_epoch(engine: &mut Engine, facts: Vec<Fact>) -> Result<f64> {
     let (started, mut facts, mut rows) = (Instant::now(), facts.into_iter(), 0);
     while facts.len() > 0 {
-        engine.update(facts.by_ref().take(Batch::FULL).collect(), 1).await?;
+        engine.feed(facts.by_ref().take(Batch::FULL).collect(), 1).await?;
     }
     engine.close_epoch().await?;
     while let Some(changes) = engine.next_changes().await? {

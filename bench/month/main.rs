@@ -10,7 +10,8 @@ use std::ops::Range;
 use std::time::{Duration, Instant, SystemTime};
 
 use tokio::sync::mpsc;
-use tubeflow_events::{Parcel, Portion, Result, Settings, Stop, Time};
+use tubeflow_events::internal::Batch;
+use tubeflow_events::{Portion, Result, Settings, Stop, Time};
 use tubeflow_lease::{Lease, Location};
 use tubeflow_monitoring::METRICS;
 use tubeflow_pipeline::{Pipeline, open_session};
@@ -28,7 +29,7 @@ const LEAST_ROUNDS_A_SECOND: i64 = 9;
 
 struct Poller<'a> {
     rounds: &'a Rounds,
-    parcels: mpsc::Sender<Parcel>,
+    batches: mpsc::Sender<Batch>,
     lease: &'a Lease,
     /// When round 0 would have come, if all rounds had come at the pace of the timed ones.
     origin: Time,
@@ -39,20 +40,20 @@ impl Poller<'_> {
         self.origin.plus(round * SECONDS_A_ROUND)
     }
 
-    fn parcel(&self, round: i64) -> Parcel {
-        self.rounds.parcel(round, self.due(round + KEPT_ROUNDS))
+    fn batch(&self, round: i64) -> Batch {
+        self.rounds.batch(round, self.due(round + KEPT_ROUNDS))
     }
 
-    async fn send(&self, parcel: Parcel) {
-        METRICS.lag.add(parcel.records() as i64);
-        self.parcels.send(parcel).await.expect("the pipeline runs");
+    async fn send(&self, batch: Batch) {
+        METRICS.lag.add(batch.records() as i64);
+        self.batches.send(batch).await.expect("the pipeline runs");
     }
 
     async fn load(&self, rounds: i64) {
         for round in 0..rounds {
-            let mut parcel = self.parcel(round);
-            parcel.batch.backlog = round + 1 < rounds;
-            self.send(parcel).await;
+            let mut batch = self.batch(round);
+            batch.backlog = round + 1 < rounds;
+            self.send(batch).await;
         }
         until_committed().await;
         assert!(Time::now() < self.due(rounds), "this machine needs a smaller LEAST_ROUNDS_A_SECOND");
@@ -62,10 +63,10 @@ impl Poller<'_> {
     async fn milliseconds_a_round(&self, rounds: Range<i64>) -> u128 {
         let mut times = Vec::new();
         for round in rounds {
-            let (parcel, due) = (self.parcel(round), Duration::from_secs(self.due(round).0 as u64));
+            let (batch, due) = (self.batch(round), Duration::from_secs(self.due(round).0 as u64));
             tokio::time::sleep(due.saturating_sub(SystemTime::UNIX_EPOCH.elapsed().unwrap())).await;
             let started = Instant::now();
-            self.send(parcel).await;
+            self.send(batch).await;
             until_committed().await;
             times.push(started.elapsed().as_millis());
         }
@@ -99,14 +100,14 @@ async fn after<T>(rounds: &Rounds, loaded: i64, work: impl AsyncFnOnce(&Poller) 
     let lease = Lease::create(Location::Private { data_dir: folder.path().join("data"), is_default: false })?;
     let engine = Engine::start(Settings::DEFAULT, std::thread::available_parallelism().unwrap().get())?;
     let pipeline = Pipeline::restart(open_session(&lease, &Stop::default()).await?, engine, Portion::WHOLE).await?;
-    let (parcels, received) = mpsc::channel(2);
+    let (batches, received) = mpsc::channel(2);
     let origin = Time::now().plus(10 + loaded / LEAST_ROUNDS_A_SECOND - loaded * SECONDS_A_ROUND);
     let polling = async {
-        let poller = Poller { rounds, parcels, lease: &lease, origin };
+        let poller = Poller { rounds, batches, lease: &lease, origin };
         poller.load(loaded).await;
         Ok(work(&poller).await)
     };
-    Ok(tokio::try_join!(polling, pipeline.run(received))?.0)
+    Ok(tokio::try_join!(polling, pipeline.run_on(received))?.0)
 }
 
 /// The most memory in use since the last call.

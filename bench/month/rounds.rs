@@ -4,10 +4,8 @@
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use tubeflow_events::{
-    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Observation, Parcel, Profile, Rank,
-    Reading, SideFact, SourceId, Tags, Time, VideoId,
-};
+use tubeflow_events::internal::{Batch, ChartPosition, DeclaredLanguage, Fact, Observation, Profile, Reading};
+use tubeflow_events::{Category, Count, Counts, Language, Rank, SourceId, Tags, Time, VideoId};
 
 pub const VIDEOS: i64 = 20_000;
 pub const ROUNDS_A_DAY: i64 = 96;
@@ -28,8 +26,8 @@ impl Rounds {
         Self { start, videos: (0..VIDEOS).map(|number| video(number, start, &mut chance)).collect() }
     }
 
-    pub fn parcel(&self, round: i64, expires_at: Time) -> Parcel {
-        let (mut parcel, mut chance) = (Parcel::default(), ChaCha8Rng::seed_from_u64(round as u64));
+    pub fn batch(&self, round: i64, expires_at: Time) -> Batch {
+        let (mut batch, mut chance) = (Batch::default(), ChaCha8Rng::seed_from_u64(round as u64));
         let (at, expires_at) = (self.start.plus(round * Time::DAY / ROUNDS_A_DAY), Some(expires_at));
         let (others, in_turn) = (VIDEOS - ON_CHART, READINGS_A_ROUND - ON_CHART);
         let turns = (round * in_turn..(round + 1) * in_turn).map(|turn| {
@@ -37,35 +35,29 @@ impl Rounds {
         });
         for (number, has_texts) in (0..ON_CHART).map(|number| (number, true)).chain(turns) {
             let (whole, speed) = &self.videos[number as usize];
-            let Fact { video, source, profile: Profile { published_at, length_seconds, .. }, .. } = whole.fact;
+            let Observation { video, source, profile: Profile { published_at, length_seconds, .. }, .. } = *whole;
             let mut observation = if has_texts {
                 let language = Language::new("en").unwrap();
-                parcel.side_facts.push(SideFact::Language(DeclaredLanguage {
-                    video,
-                    at,
-                    source,
-                    language,
-                    expires_at,
-                }));
+                batch.facts.push(Fact::Language(DeclaredLanguage { video, at, source, language, expires_at }));
                 whole.clone()
             } else {
                 let profile = Profile { published_at, length_seconds, ..Profile::default() };
-                Observation::new(Fact { profile, ..Fact::new(video, at, source) })
+                Observation { profile, ..Observation::new(video, at, source) }
             };
             let (region, on_chart) = ("US".parse().unwrap(), number < ON_CHART);
             if on_chart {
                 let (category, rank) = (Category::ALL, Rank::new(number + 1).unwrap());
                 let position = ChartPosition { video, at, source, region, category, rank, expires_at };
-                parcel.side_facts.push(SideFact::Position(position));
+                batch.facts.push(Fact::Position(position));
             }
             // The noise reorders the trending lists. It is less than one round's gain, so views never fall.
             let hours = at.seconds_since(published_at.unwrap()) as f64 / 3600.0 + chance.random_range(0.0..0.2);
-            observation.fact.reading = Some(Reading { region, counts: counts((speed * hours) as i64), on_chart });
-            (observation.fact.at, observation.expires_at) = (at, expires_at);
-            parcel.batch.observations.push(observation);
+            observation.reading = Some(Reading { region, counts: counts((speed * hours) as i64), on_chart });
+            (observation.at, observation.expires_at) = (at, expires_at);
+            batch.facts.push(observation.into());
         }
-        parcel.accepted = READINGS_A_ROUND as u64;
-        parcel
+        batch.accepted = READINGS_A_ROUND as u64;
+        batch
     }
 }
 
@@ -86,7 +78,7 @@ fn video(number: i64, start: Time, chance: &mut ChaCha8Rng) -> (Observation, f64
         tags: Tags::new(text(12, chance).split(' ')),
     };
     let id = VideoId::parse(format!("month{number:06}")).unwrap();
-    let mut observation = Observation::new(Fact { profile, ..Fact::new(id, start, SourceId::of("month")) });
+    let mut observation = Observation { profile, ..Observation::new(id, start, SourceId::of("month")) };
     observation.set_text(Some(&text(8, chance)), Some(&text(150, chance)));
     (observation, 10f64.powf(chance.random_range(1.0..4.5)))
 }

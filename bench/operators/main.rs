@@ -4,8 +4,6 @@
 
 #![allow(dead_code, unused_imports, reason = "only a part of the stream processor's modules is measured")]
 
-#[path = "../../stream-processor/src/facts.rs"]
-mod facts;
 #[path = "../../stream-processor/src/history/mod.rs"]
 mod history;
 #[path = "../../stream-processor/src/operators/mod.rs"]
@@ -23,21 +21,21 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use differential_dataflow::input::Input;
-use tubeflow_events::Fact;
+use tubeflow_events::internal::Fact;
 
 use measure::compare;
+use operators::collection::Collection;
 use pairs::SharedVideo;
 
 type Diff = isize;
-type Collection<'scope, D, R = Diff> = differential_dataflow::VecCollection<'scope, u64, D, R>;
 
 fn videos(facts: Vec<Fact>) -> Vec<SharedVideo> {
     timely::execute_directly(move |worker| {
         let videos = Rc::new(RefCell::new(Vec::new()));
         let gathered = videos.clone();
         worker.dataflow(|scope| {
-            let history = history::of(pairs::split(scope.new_collection_from(facts).1));
-            history.videos.inspect(move |(video, ..)| gathered.borrow_mut().push(video.clone()));
+            let history = history::of(scope.new_collection_from(facts).1.map(Rc::new).into());
+            history.videos.typed().inspect(move |(video, ..)| gathered.borrow_mut().push(video.clone()));
         });
         while worker.has_dataflows() {
             worker.step();

@@ -9,7 +9,8 @@ use differential_dataflow::{Data, Hashable};
 use peak_alloc::PeakAlloc;
 use serde::Serialize;
 use timely::dataflow::ProbeHandle;
-use tubeflow_events::{Batch, packed};
+use tubeflow_events::internal::Batch;
+use tubeflow_events::packed;
 
 use crate::{Collection, Diff};
 
@@ -31,8 +32,11 @@ impl Digest {
         self.0.update(|sum| sum.wrapping_add(bytes.hashed().wrapping_mul(diff as u64)));
     }
 
-    pub fn of<D: Clone + Serialize>(self, output: Collection<'_, D>) -> ProbeHandle<u64> {
-        output.inspect(move |(record, _, diff)| self.add(record, *diff)).probe().0
+    pub fn of<'scope, D: Clone + Serialize + 'static>(
+        self,
+        output: impl Into<Collection<'scope, D>>,
+    ) -> ProbeHandle<u64> {
+        output.into().typed().inspect(move |(record, _, diff)| self.add(record, *diff)).probe().0
     }
 }
 
@@ -62,7 +66,7 @@ fn run<D: Data + Send + Sync>(records: Vec<D>, dataflow: Dataflow<D>) -> Figures
         let digest = Digest::default();
         let (mut input, probe) = worker.dataflow(|scope| {
             let (input, records) = scope.new_collection();
-            (input, dataflow(records, digest.clone()))
+            (input, dataflow(records.into(), digest.clone()))
         });
         let mut epoch = |records: &[D], diff: Diff| {
             let started = Instant::now();

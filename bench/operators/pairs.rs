@@ -1,12 +1,13 @@
 //! Each operator on a job that the product gives it, and the same job done with differential's own operators.
 
 use std::cmp::Reverse;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use differential_dataflow::Hashable;
-use differential_dataflow::operators::CountTotal;
 use timely::dataflow::ProbeHandle;
-use tubeflow_events::{Category, Change, Changes, Count, Fact, Shaped, Time, VideoId};
+use tubeflow_events::internal::Fact;
+use tubeflow_events::{Category, Change, Changes, Count, Shaped, Time, VideoId};
 
 use crate::history::one_video::{Output, VideoHistory};
 use crate::history::{self, Video};
@@ -14,7 +15,7 @@ use crate::measure::Digest;
 use crate::operators::sorted_list::SortedList;
 use crate::operators::{order_statistics, sums, top_k};
 use crate::publish::Results;
-use crate::{Collection, Diff, facts};
+use crate::{Collection, Diff};
 
 pub type SharedVideo = Arc<Video>;
 type Videos<'scope> = Collection<'scope, SharedVideo>;
@@ -22,20 +23,14 @@ type Probe = ProbeHandle<u64>;
 
 const TOP: usize = 100;
 
-/// The crawls have no side facts.
-pub fn split(facts: Collection<'_, Fact>) -> facts::Facts<'_> {
-    let none = facts.clone().flat_map(|_| None);
-    facts::split(facts, none)
-}
-
 pub fn history(facts: Collection<'_, Fact>, digest: Digest) -> Probe {
-    digest.of(history::of(split(facts)).all_videos)
+    digest.of(history::of(facts.map(Rc::new)).all_videos)
 }
 
 /// It derives the same outputs from all of a video's facts.
 pub fn plain_history(facts: Collection<'_, Fact>, digest: Digest) -> Probe {
-    let by_video = history::statements(split(facts)).map(|fact| (fact.video, fact));
-    let outputs = by_video.reduce(|&id, facts, outputs| {
+    let by_video = facts.flat_map(|fact| history::statements::of(&fact)).map(|fact| (fact.video, fact));
+    let outputs = by_video.typed().reduce(|&id, facts, outputs| {
         let mut history = VideoHistory::default();
         facts.iter().for_each(|&(fact, diff)| history.update(fact.clone(), diff, outputs));
         let video = history.video(id).expect("it has a fact");
@@ -63,7 +58,7 @@ pub fn plain_top_k(videos: Videos<'_>, digest: Digest) -> Probe {
         best.extend(entries.iter().take(TOP).map(|&(entry, _)| (entry.clone(), 1)));
     }
     let parts = videos.flat_map(entries).map(|(group, entry)| ((group, entry.1.hashed() as u8 % 32), entry));
-    digest.of(parts.reduce(best).map(|((group, _), entry)| (group, entry)).reduce(best))
+    digest.of(parts.typed().reduce(best).map(|((group, _), entry)| (group, entry)).reduce(best))
 }
 
 fn views(videos: Videos<'_>) -> Collection<'_, ((), i64)> {
@@ -76,7 +71,7 @@ pub fn median(videos: Videos<'_>, digest: Digest) -> Probe {
 }
 
 pub fn plain_median(videos: Videos<'_>, digest: Digest) -> Probe {
-    digest.of(views(videos).reduce(|(), views, median| {
+    digest.of(views(videos).typed().reduce(|(), views, median| {
         let mut below = views.iter().map(|(_, copies)| copies).sum::<Diff>() / 2;
         let middle = views.iter().find(|(_, copies)| {
             below -= copies;

@@ -13,17 +13,56 @@ pub trait Column: Sized {
     fn read(bytes: &[u8]) -> Option<Self>;
 }
 
-/// `None` is NULL.
-pub fn write<T: Column>(row: &mut CopyBuffer, value: &Option<T>) {
-    match value {
-        Some(value) => value.write(row),
-        None => row.field(None::<&[u8]>),
+/// A field of a fact. Its column may be NULL if it is an `Option`.
+pub trait Field: Sized {
+    fn put(&self, row: &mut CopyBuffer);
+
+    /// `None` if the column holds no such value.
+    fn take(column: Option<&[u8]>) -> Option<Self>;
+}
+
+impl<T: Column> Field for T {
+    fn put(&self, row: &mut CopyBuffer) {
+        self.write(row);
+    }
+
+    fn take(column: Option<&[u8]>) -> Option<Self> {
+        T::read(column?)
     }
 }
 
-/// Reads the next of a row's fields.
-pub fn read<'a, T: Column>(fields: &mut impl Iterator<Item = Option<&'a [u8]>>) -> Option<T> {
-    T::read(fields.next()??)
+impl<T: Column> Field for Option<T> {
+    fn put(&self, row: &mut CopyBuffer) {
+        match self {
+            Some(value) => value.write(row),
+            None => row.field(None::<&[u8]>),
+        }
+    }
+
+    fn take(column: Option<&[u8]>) -> Option<Self> {
+        column.map_or(Some(None), |bytes| T::read(bytes).map(Some))
+    }
+}
+
+/// The columns of a stored row that are yet to be read, each with its name.
+pub struct Columns<'a, 'b>(pub &'a mut dyn Iterator<Item = (&'static str, Option<&'b [u8]>)>);
+
+/// The name of a column that holds what no fact can have.
+pub type Damaged = &'static str;
+
+impl<'b> Columns<'_, 'b> {
+    pub fn take<T: Field>(&mut self) -> Result<T, Damaged> {
+        let (name, column) = self.0.next().expect("a row has each of its table's columns");
+        T::take(column).ok_or(name)
+    }
+
+    pub fn take_bytes(&mut self) -> Option<&'b [u8]> {
+        self.0.next()?.1
+    }
+}
+
+pub fn damaged(cause: &str) -> sqlx::Error {
+    sqlx::Error::Decode(cause.into())
 }
 
 macro_rules! columns {

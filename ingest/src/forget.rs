@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use sqlx::PgConnection;
+use sqlx::{AssertSqlSafe, PgConnection};
 use tubeflow_database::{Form, Session};
 use tubeflow_events::internal::SourcePath;
 use tubeflow_events::{Result, SourceId};
 use tubeflow_sql::{self as sql, internal as more_sql};
 
-use crate::side_rows::TABLES;
+use crate::tables::{TABLES, union_of};
 
 /// How the name of a source starts whose facts came without one. Its id follows.
 pub const UNNAMED: &str = "unnamed/";
@@ -56,17 +56,18 @@ pub async fn forget_paths(session: &mut Session, paths: &[SourcePath]) -> Result
 /// The number of stored facts of each source that has any.
 pub async fn count_facts(connection: &mut PgConnection, sources: &[SourceId]) -> sqlx::Result<HashMap<SourceId, i64>> {
     let ids: Vec<_> = sources.iter().map(|source| source.0).collect();
-    let counts = sqlx::query_as(sql::COUNT_FACTS).persistent(false).bind(ids).fetch_all(connection).await?;
+    let facts = union_of("select source_id from facts.{table} where source_id in (select unnest($1::bigint[]))");
+    let statement = AssertSqlSafe(format!("select source_id, count(*) from ({facts}) facts group by source_id"));
+    let counts = sqlx::query_as(statement).persistent(false).bind(ids).fetch_all(connection).await?;
     Ok(counts.into_iter().map(|(source, facts)| (SourceId(source), facts)).collect())
 }
 
-/// Call it before [`crate::Ingest::restore`]. The restart then computes the results without these sources, and commits
+/// Call it before the stored facts are read. The restart then computes the results without these sources, and commits
 /// them in the same transaction as the deletion.
 pub async fn forget(session: &mut Session, sources: &[SourceId]) -> Result<()> {
     let ids: Vec<_> = sources.iter().map(|source| source.0.to_string()).collect();
-    let mut script = sql::FORGET_SOURCES.replace("{ids}", &ids.join(", "));
-    for table in TABLES {
-        script += &format!("delete from facts.{} where source_id in (table forgotten_sources);", table.name);
-    }
+    let delete = |table| format!("delete from facts.{table} where source_id in (table forgotten_sources);");
+    let deletions: String = TABLES.iter().map(|table| delete(table.name)).collect();
+    let script = sql::FORGET_SOURCES.replace("{ids}", &ids.join(", ")).replace("{delete_facts}", &deletions);
     session.write(Form::Script, &script, &[]).await
 }

@@ -9,9 +9,9 @@ pub fn hex(digest: Digest) -> String {
     format!("{:032x}", u128::from_be_bytes(digest))
 }
 
-/// The digests of the stored observations. There is one writer, so this tells a repeat without a unique index.
+/// The digests of the stored facts. There is one writer, so this tells a repeat without a unique index.
 ///
-/// It keeps 96 bits of each. Among a billion observations, the chance that any two have the same is under 10⁻¹¹.
+/// It keeps 96 bits of each. Among a billion facts, the chance that any two have the same is under 10⁻¹¹.
 /// The first two bytes choose a sorted list, which has the next ten. One hash set would take up to three times the room,
 /// and stall a commit when it grows.
 #[derive(Default)]
@@ -44,10 +44,6 @@ impl Known {
         {
             list.remove(place);
         }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.values().all(Vec::is_empty)
     }
 }
 

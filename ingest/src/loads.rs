@@ -4,8 +4,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use tubeflow_events::internal::{Load, LoadId};
-use tubeflow_events::{Parcel, SourceId};
+use tubeflow_events::SourceId;
+use tubeflow_events::internal::{Batch, Load, LoadId};
 
 #[derive(Default)]
 pub struct Loads(HashMap<LoadId, Running>);
@@ -28,14 +28,14 @@ impl Running {
 }
 
 impl Loads {
-    /// Call it on each parcel as its producer sent it. Returns a warning for each load that turns out to be interrupted.
-    pub fn admit(&mut self, parcel: &mut Parcel) -> Vec<String> {
-        let reports: HashMap<_, _> = parcel.batch.sources.iter().map(|source| (source.id, source)).collect();
-        // Facts name only their source, so loads of one source that share a parcel share their fate.
-        let forgotten = parcel.loads.iter().filter_map(|load| Some((load.source, self.0.get(&load.id)?.forgotten?)));
+    /// Call it on each batch as its producer sent it. Returns a warning for each load that turns out to be interrupted.
+    pub fn admit(&mut self, batch: &mut Batch) -> Vec<String> {
+        let reports: HashMap<_, _> = batch.sources.iter().map(|source| (source.id, source)).collect();
+        // Facts name only their source, so loads of one source that share a batch share their fate.
+        let forgotten = batch.loads.iter().filter_map(|load| Some((load.source, self.0.get(&load.id)?.forgotten?)));
         let forgotten: HashMap<_, _> = forgotten.collect();
         let (mut warnings, mut left_out, mut incomplete) = (Vec::new(), HashSet::new(), HashSet::new());
-        for load in &mut parcel.loads {
+        for load in &mut batch.loads {
             let Some(report) = reports.get(&load.source) else { continue };
             let new = Running { load: *load, accepted: 0, forgotten: None, may_lack_messages: false, warning: None };
             let running = self.0.entry(load.id).or_insert(new);
@@ -52,7 +52,7 @@ impl Loads {
                 self.0.remove(&load.id);
             }
         }
-        for report in &mut parcel.batch.sources {
+        for report in &mut batch.sources {
             report.is_complete &= !incomplete.contains(&report.id);
             if let Some(records) = forgotten.get(&report.id) {
                 (report.accepted, report.is_complete, report.same_as) =
@@ -60,7 +60,7 @@ impl Loads {
             }
         }
         if !left_out.is_empty() {
-            leave_out(parcel, &left_out);
+            leave_out(batch, &left_out);
         }
         warnings
     }
@@ -86,10 +86,9 @@ fn warning(name: &str, is_file: bool) -> String {
     format!("{name} was forgotten while it was being loaded, so {outcome}")
 }
 
-fn leave_out(parcel: &mut Parcel, sources: &HashSet<SourceId>) {
-    parcel.batch.observations.retain(|observation| !sources.contains(&observation.fact.source));
-    parcel.batch.rejects.retain(|reject| !sources.contains(&reject.source));
-    parcel.batch.sources.retain(|report| !sources.contains(&report.id));
-    parcel.side_facts.retain(|fact| !sources.contains(&fact.source()));
-    parcel.paths.retain(|path| !sources.contains(&path.source));
+fn leave_out(batch: &mut Batch, sources: &HashSet<SourceId>) {
+    batch.facts.retain(|fact| !sources.contains(&fact.source()));
+    batch.rejects.retain(|reject| !sources.contains(&reject.source));
+    batch.sources.retain(|report| !sources.contains(&report.id));
+    batch.paths.retain(|path| !sources.contains(&path.source));
 }

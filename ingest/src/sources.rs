@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, HashMap};
 use foldhash::HashSet;
 use serde_json::json;
 use tubeflow_database::{Form, Session};
-use tubeflow_events::internal::SourcePath;
-use tubeflow_events::{Parcel, Result, SourceId, SourceProgress};
+use tubeflow_events::internal::{Batch, SourcePath};
+use tubeflow_events::{Result, SourceId, SourceProgress};
 use tubeflow_sql::{self as sql, internal as more_sql};
 
 use crate::progress::save_stamps;
@@ -23,10 +23,10 @@ impl Sources {
         Ok(Self { named: named.into_iter().map(SourceId).collect() })
     }
 
-    /// Stores all that a parcel says about its sources, and its rejects.
-    pub async fn note_reports(&mut self, session: &mut Session, parcel: &Parcel) -> Result<()> {
-        // Several loads of one source may be in a parcel. One that has ended speaks for it.
-        let mut loads = Vec::from_iter(&parcel.loads);
+    /// Stores all that a batch says about its sources, and its rejects.
+    pub async fn note_reports(&mut self, session: &mut Session, batch: &Batch) -> Result<()> {
+        // Several loads of one source may be in a batch. One that has ended speaks for it.
+        let mut loads = Vec::from_iter(&batch.loads);
         loads.sort_by_key(|load| load.is_partial == Some(false));
         let loads: HashMap<_, _> = loads.into_iter().map(|load| (load.source, load)).collect();
         let report = |SourceProgress { id, name, accepted, same_as, is_complete, .. }: &SourceProgress| {
@@ -36,13 +36,13 @@ impl Sources {
                 "is_partial": load.and_then(|load| load.is_partial), "has_messages": load.map(|load| load.has_messages),
             })
         };
-        let reports: Vec<_> = parcel.batch.sources.iter().map(report).collect();
-        self.named.extend(parcel.batch.sources.iter().map(|source| source.id));
+        let reports: Vec<_> = batch.sources.iter().map(report).collect();
+        self.named.extend(batch.sources.iter().map(|source| source.id));
         session.write_rows(Form::Prepared, sql::ADD_SOURCES, &reports).await?;
-        session.write_rows(Form::Prepared, sql::ADD_REJECTS, &parcel.batch.rejects).await?;
-        session.write_rows(Form::Replanned, sql::NOTE_CONTENTS, &parcel.contents).await?;
-        save_paths(session, &parcel.paths).await?;
-        save_stamps(session, &parcel.stamps).await
+        session.write_rows(Form::Prepared, sql::ADD_REJECTS, &batch.rejects).await?;
+        session.write_rows(Form::Replanned, sql::NOTE_CONTENTS, &batch.contents).await?;
+        save_paths(session, &batch.paths).await?;
+        save_stamps(session, &batch.stamps).await
     }
 
     /// Takes the source of each new fact, and gives a row to those that nothing has reported.

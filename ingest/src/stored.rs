@@ -1,4 +1,4 @@
-//! Reads, inserts and deletes rows of `facts.observations`.
+//! Reads, inserts and deletes the rows of facts.
 
 use std::ops::Deref;
 
@@ -7,11 +7,13 @@ use serde_json::json;
 use sqlx::{AssertSqlSafe, PgConnection, Row as _};
 use tubeflow_database::copy::{CopyBuffer, row_in};
 use tubeflow_database::{Form, Session};
-use tubeflow_events::{Batch, Fact, Portion, Result, Time};
+use tubeflow_events::internal::{Batch, Fact};
+use tubeflow_events::{Portion, Result, Time};
 use tubeflow_sql as sql;
 
+use crate::columns::damaged;
 use crate::known::{Digest, Known, hex};
-use crate::row::{self, COLUMNS, Row};
+use crate::tables::{Row, TABLES, Table, union_of};
 use crate::texts::Texts;
 
 /// A row with its fingerprint.
@@ -35,28 +37,32 @@ pub(crate) async fn feed_unknown(
     known: &mut Known,
     feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
 ) -> sqlx::Result<Result<()>> {
-    let ours = format!("where {}", in_portion(portion));
-    let mut messages = copy_out(connection, &ours).await?;
-    loop {
-        let (mut digests, mut facts) = (Vec::with_capacity(Batch::FULL), Vec::with_capacity(Batch::FULL));
-        while facts.len() < Batch::FULL
-            && let Some(message) = messages.try_next().await?
-        {
-            if let Some((digest, row)) = decode(&message, texts)?.filter(|(digest, _)| !known.contains(*digest)) {
-                digests.push(digest);
-                facts.push(row.fact);
+    for table in TABLES.iter() {
+        let ours = format!("where {}", in_portion_of(table, portion));
+        let (mut messages, mut is_last) = (copy_out(connection, table, &ours).await?, false);
+        while !is_last {
+            let (mut digests, mut facts) = (Vec::with_capacity(Batch::FULL), Vec::with_capacity(Batch::FULL));
+            while facts.len() < Batch::FULL
+                && let Some(message) = messages.try_next().await?
+            {
+                if let Some((digest, row)) =
+                    decode(table, &message, texts)?.filter(|(digest, _)| !known.contains(*digest))
+                {
+                    digests.push(digest);
+                    facts.push(row.fact);
+                }
+            }
+            is_last = facts.len() < Batch::FULL;
+            if let Err(error) = feed(facts).await {
+                return Ok(Err(error));
+            }
+            // They are noted only after they were fed. A lost connection cancels `feed`, and the retry must not skip them.
+            for digest in digests {
+                known.insert(digest);
             }
         }
-        let is_last = facts.len() < Batch::FULL;
-        let fed = feed(facts).await;
-        // They are noted only after they were fed. A lost connection cancels `feed`, and the retry must not skip them.
-        for digest in digests {
-            known.insert(digest);
-        }
-        if fed.is_err() || is_last {
-            return Ok(fed);
-        }
     }
+    Ok(Ok(()))
 }
 
 /// The writer drops the repeats of all processes, so it must also know the rows that the others feed.
@@ -65,10 +71,13 @@ pub(crate) async fn note_other_portions(
     portion: Portion,
     known: &mut Known,
 ) -> sqlx::Result<()> {
-    let others = format!("select fingerprint from facts.observations where not ({})", in_portion(portion));
-    let mut others = sqlx::query(AssertSqlSafe(others)).persistent(false).fetch(connection);
-    while let Some(row) = others.try_next().await? {
-        known.insert(row.try_get_unchecked(0)?);
+    for table in TABLES.iter() {
+        let others =
+            format!("select fingerprint from facts.{} where not ({})", table.name, in_portion_of(table, portion));
+        let mut others = sqlx::query(AssertSqlSafe(others)).persistent(false).fetch(&mut *connection);
+        while let Some(row) = others.try_next().await? {
+            known.insert(row.try_get_unchecked(0)?);
+        }
     }
     Ok(())
 }
@@ -76,62 +85,76 @@ pub(crate) async fn note_other_portions(
 /// The rows that `clauses` choose. See `copy_out` for what those may hold.
 pub(crate) async fn select(
     connection: &mut PgConnection,
+    table: &Table,
     clauses: &str,
     texts: &Texts,
 ) -> sqlx::Result<Vec<Fingerprinted>> {
-    let messages = copy_out(connection, clauses).await?;
-    messages.try_filter_map(|message| std::future::ready(decode(&message, texts))).try_collect().await
+    let messages = copy_out(connection, table, clauses).await?;
+    messages.try_filter_map(|message| std::future::ready(decode(table, &message, texts))).try_collect().await
 }
 
-pub(crate) async fn insert(session: &mut Session, mut rows: CopyBuffer) -> Result<()> {
-    rows.send(session, &format!("copy facts.observations ({}) from stdin (format binary)", COLUMNS.join(", "))).await
+pub(crate) async fn insert(session: &mut Session, table: &Table, mut rows: CopyBuffer) -> Result<()> {
+    rows.send(session, &format!("copy facts.{} ({}) from stdin (format binary)", table.name, table.column_list)).await
 }
 
-pub(crate) async fn delete(session: &mut Session, rows: &[Fingerprinted]) -> Result<()> {
-    let key =
-        |(digest, row): &Fingerprinted| json!({"video_id": row.fact.video.to_string(), "fingerprint": hex(*digest)});
-    session.write_rows(Form::Replanned, sql::DELETE_OBSERVATIONS, &Vec::from_iter(rows.iter().map(key))).await
+pub(crate) async fn delete(session: &mut Session, table: &Table, rows: &[Fingerprinted]) -> Result<()> {
+    // No table has an index of fingerprints, and the largest has one of videos.
+    let same_video = if table.is_about_videos() { "stored.video_id = gone.video_id" } else { "true" };
+    let statement = sql::internal::DELETE_FACTS.replace("{table}", table.name).replace("{same_video}", same_video);
+    let key = |(digest, row): &Fingerprinted| json!({"video_id": row.fact.video().map(|video| video.to_string()), "fingerprint": hex(*digest)});
+    session.write_rows(Form::Replanned, &statement, &Vec::from_iter(rows.iter().map(key))).await
 }
 
+/// Of the facts, and of the texts that alerts have taken from them.
 pub(crate) async fn next_expiry(connection: &mut PgConnection) -> sqlx::Result<Option<Time>> {
-    let second: Option<i64> = sqlx::query_scalar(sql::NEXT_EXPIRY).persistent(false).fetch_one(connection).await?;
+    let of_facts = union_of("select min(expires_at) from facts.{table}");
+    earliest(connection, &format!("{of_facts} union all select min(expires_at) from facts.alerts")).await
+}
+
+/// The time by which a full batch of some table's rows that expire at `from` or later has expired, or `cutoff` if that
+/// is sooner.
+pub(crate) async fn end_of_batch(connection: &mut PgConnection, from: Time, cutoff: Time) -> sqlx::Result<Time> {
+    let (due, batch) = (expiring(from, cutoff), Batch::FULL);
+    let ends = union_of(&format!("select expires_at from facts.{{table}} {due} order by 1 offset {batch} limit 1"));
+    Ok(earliest(connection, &ends).await?.unwrap_or(cutoff))
+}
+
+/// A `where` clause.
+pub(crate) fn expiring(from: Time, until: Time) -> String {
+    format!("where expires_at between to_timestamp({}) and to_timestamp({})", from.0, until.0)
+}
+
+async fn earliest(connection: &mut PgConnection, times: &str) -> sqlx::Result<Option<Time>> {
+    let statement = AssertSqlSafe(format!("select extract(epoch from min(at))::bigint from ({times}) times (at)"));
+    let second: Option<i64> = sqlx::query_scalar(statement).persistent(false).fetch_one(connection).await?;
     Ok(second.map(Time))
 }
 
-/// The time by which a full batch of the rows that expire at `from` or later has expired, or `cutoff` if that is sooner.
-pub(crate) async fn end_of_batch(connection: &mut PgConnection, from: Time, cutoff: Time) -> sqlx::Result<Time> {
-    let query = sqlx::query_scalar(sql::END_OF_EXPIRING_BATCH).bind(from.0).bind(cutoff.0).bind(Batch::FULL as i64);
-    Ok(query.persistent(false).fetch_optional(connection).await?.map_or(cutoff, Time))
+/// A condition that divides a table's rows by their video, which keeps them with their texts.
+pub(crate) fn in_portion_of(table: &Table, portion: Portion) -> String {
+    in_portion(if table.is_about_videos() { "video_id" } else { "fingerprint::text" }, portion)
 }
 
-pub(crate) async fn is_indexed(connection: &mut PgConnection) -> sqlx::Result<bool> {
-    sqlx::query_scalar("select to_regclass('facts.observations_by_video') is not null").fetch_one(connection).await
-}
-
-/// A condition on a table with a `video_id`.
-pub(crate) fn in_portion(Portion { index, of }: Portion) -> String {
-    format!("{of} = 1 or abs(hashtext(video_id)::bigint) % {of} = {index}")
+pub(crate) fn in_portion(key: &str, Portion { index, of }: Portion) -> String {
+    format!("{of} = 1 or abs(hashtext({key})::bigint) % {of} = {index}")
 }
 
 /// Rows of `COPY` cost half as much to decode as a query's. It takes no parameters, so `clauses` must hold no text
 /// that came from outside.
 async fn copy_out(
     connection: &mut PgConnection,
+    table: &Table,
     clauses: &str,
 ) -> sqlx::Result<impl Stream<Item = sqlx::Result<impl Deref<Target = [u8]> + use<>>> + Unpin> {
-    let rows = format!("select {} from facts.observations {clauses}", COLUMNS.join(", "));
+    let rows = format!("select {} from facts.{} {clauses}", table.column_list, table.name);
     connection.copy_out_raw(&format!("copy ({rows}) to stdout (format binary)")).await
 }
 
 /// `None` for the message that ends the rows.
-fn decode(message: &[u8], texts: &Texts) -> sqlx::Result<Option<Fingerprinted>> {
+fn decode(table: &Table, message: &[u8], texts: &Texts) -> sqlx::Result<Option<Fingerprinted>> {
     let Some(row) = row_in(message) else { return Ok(None) };
-    let (fingerprint, mut row) = row::decode(row)?;
-    if !texts.fill(&mut row.fact, row.text) {
-        return Err(row::damaged(&format!(
-            "facts.texts lacks a text of the video {}; restore a backup",
-            row.fact.video
-        )));
-    }
+    let (fingerprint, mut row) = table.decode(row)?;
+    let lost = |video| damaged(&format!("facts.texts lacks a text of the video {video}; restore a backup"));
+    texts.fill(&mut row).map_err(lost)?;
     Ok(Some((fingerprint, row)))
 }

@@ -7,19 +7,18 @@ use foldhash::{HashMap, HashSet};
 use futures_util::TryStreamExt;
 use rayon::prelude::*;
 use sqlx::postgres::PgRow;
-use sqlx::{AssertSqlSafe, Connection, PgConnection, Row};
+use sqlx::{AssertSqlSafe, Connection, PgConnection, Row as _};
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::{Form, Session, execute};
-use tubeflow_events::{
-    Fact, Links, Observation, Portion, Result, Tags, Terms, TextRules, TitleTraits, VideoId, Wording, Words,
-};
+use tubeflow_events::internal::{Fact, Observation, TextRules, TitleTraits, Wording, Words};
+use tubeflow_events::{Links, Portion, Result, Tags, Terms, VideoId};
 use tubeflow_sql as sql;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::columns::{join_links, split_links};
+use crate::columns::{damaged, join_links, split_links};
 use crate::known::{Digest, hex};
-use crate::row::damaged;
 use crate::stored::in_portion;
+use crate::tables::Row;
 
 /// Fewer texts than twice this many are not worth handing to other threads.
 const TEXTS_FOR_A_THREAD: usize = 8;
@@ -47,12 +46,12 @@ struct Text<'a> {
 }
 
 /// Derives the words and links of the texts that were stored under other rules again, in a transaction of its own.
-pub async fn update_derived_text(session: &mut Session, rules: TextRules) -> Result<()> {
+pub async fn update_derived_text(session: &mut Session, rules: &dyn TextRules) -> Result<()> {
     let update = session.query(async |connection| {
         let mut transaction = connection.begin().await?;
         loop {
             let outdated =
-                sqlx::query(sql::TAKE_OUTDATED_TEXTS).bind(rules.version).fetch_all(&mut *transaction).await?;
+                sqlx::query(sql::TAKE_OUTDATED_TEXTS).bind(rules.version()).fetch_all(&mut *transaction).await?;
             if outdated.is_empty() {
                 return transaction.commit().await;
             }
@@ -74,7 +73,7 @@ pub async fn update_derived_text(session: &mut Session, rules: TextRules) -> Res
 impl Texts {
     pub async fn load(connection: &mut PgConnection, portion: Portion) -> sqlx::Result<Self> {
         let mut texts = Self::default();
-        let statement = sql::READ_TEXTS.replace("{portion}", &in_portion(portion));
+        let statement = sql::READ_TEXTS.replace("{portion}", &in_portion("video_id", portion));
         let mut rows = sqlx::query(AssertSqlSafe(statement)).persistent(false).fetch(connection);
         while let Some(row) = rows.try_next().await? {
             let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
@@ -85,11 +84,11 @@ impl Texts {
         Ok(texts)
     }
 
-    /// Notes those of the observations' texts for storing that are not known. Returns the digest of each one that has any.
-    pub fn add(&mut self, observations: &[Observation], rules: TextRules) -> Vec<Option<Digest>> {
+    /// Notes those of the facts' texts for storing that are not known. Returns the digest of each fact's, if it has any.
+    pub fn add(&mut self, facts: &[Fact], rules: &dyn TextRules) -> Vec<Option<Digest>> {
         let (mut new, mut seen, mut encoded) = (Vec::new(), HashSet::default(), CopyBuffer::default());
-        let digest = |observation| {
-            let text = Text::of(observation)?;
+        let digest = |fact| {
+            let text = Text::of(Fact::get(fact)?)?;
             encoded.0.clear();
             text.encode(&mut encoded);
             let digest = xxh3_128(&encoded.0).to_be_bytes();
@@ -98,19 +97,20 @@ impl Texts {
             }
             Some(digest)
         };
-        let digests = observations.iter().map(digest).collect();
+        let digests = facts.iter().map(digest).collect();
         self.insert(new, rules);
         digests
     }
 
-    /// Gives a fact what comes from its text. Returns false if there is no text with that digest.
-    pub fn fill(&self, fact: &mut Fact, digest: Option<Digest>) -> bool {
-        let Some(digest) = digest else { return true };
-        let Some(derived) = self.derived.get(&digest) else { return false };
-        fact.profile.tags = derived.tags.clone();
-        fact.mentioned = derived.mentioned.clone();
-        fact.wording = Some(derived.wording.clone());
-        true
+    /// Gives an observation what comes from its text, in the place of that text. Fails with its video if there is none.
+    pub fn fill(&self, row: &mut Row) -> Result<(), VideoId> {
+        let (Fact::Observation(observation), Some(digest)) = (&mut row.fact, row.text) else { return Ok(()) };
+        let derived = self.derived.get(&digest).ok_or(observation.video)?;
+        (observation.title, observation.description) = (None, None);
+        observation.profile.tags = derived.tags.clone();
+        observation.mentioned = derived.mentioned.clone();
+        observation.wording = Some(derived.wording.clone());
+        Ok(())
     }
 
     pub async fn send(&mut self, session: &mut Session) -> Result<()> {
@@ -145,7 +145,7 @@ impl Texts {
     }
 
     /// Derives them on all cores.
-    fn insert(&mut self, texts: Vec<(Digest, Text)>, rules: TextRules) {
+    fn insert(&mut self, texts: Vec<(Digest, Text)>, rules: &dyn TextRules) {
         let texts = texts.into_par_iter().with_min_len(TEXTS_FOR_A_THREAD);
         for (digest, (derived, row)) in
             texts.map(|(digest, text)| (digest, text.derive(digest, rules))).collect::<Vec<_>>()
@@ -157,10 +157,10 @@ impl Texts {
 }
 
 impl<'a> Text<'a> {
-    fn of(Observation { title, description, fact, .. }: &'a Observation) -> Option<Self> {
-        let (title, description, tags) = (title.as_deref(), description.as_deref(), fact.profile.tags.clone());
+    fn of(Observation { video, title, description, profile, .. }: &'a Observation) -> Option<Self> {
+        let (title, description, tags) = (title.as_deref(), description.as_deref(), profile.tags.clone());
         (title.is_some() || description.is_some() || tags.is_some()).then_some(Self {
-            video: fact.video,
+            video: *video,
             title,
             description,
             tags,
@@ -168,15 +168,15 @@ impl<'a> Text<'a> {
     }
 
     /// With its row of `facts.texts`.
-    fn derive(self, digest: Digest, rules: TextRules) -> (Derived, CopyBuffer) {
+    fn derive(self, digest: Digest, rules: &dyn TextRules) -> (Derived, CopyBuffer) {
         let mentioned = self.description.map(|description| Links::in_description(self.video, description));
-        let (wording, search) = (rules.derive)(self.title, self.description, self.tags.as_ref());
+        let (wording, search) = rules.derive(self.title, self.description, self.tags.as_ref());
         let traits = wording.title.as_ref().map(|(_, traits)| traits);
         let mut row = CopyBuffer::default();
         row.start_row(17);
         row.field(Some(digest));
         self.encode(&mut row);
-        row.field(Some(rules.version.to_be_bytes()));
+        row.field(Some(rules.version().to_be_bytes()));
         row.field(mentioned.as_ref().map(join_links));
         row.field(traits.map(|traits| traits.characters.to_be_bytes()));
         row.field(traits.map(|traits| traits.words.to_be_bytes()));
@@ -187,7 +187,7 @@ impl<'a> Text<'a> {
         row.field(wording.description.as_ref().map(Words::joined));
         row.field(search.title);
         row.field(search.tags);
-        row.field(traits.and_then(|traits| traits.terms()).map(Terms::joined));
+        row.field(traits.and_then(|traits| traits.terms.as_ref()).map(Terms::joined));
         (Derived { tags: self.tags, mentioned, wording: Arc::new(wording), uses: 0 }, row)
     }
 
@@ -223,7 +223,8 @@ fn wording(row: &PgRow) -> sqlx::Result<Wording> {
             has_digits: row.try_get(7)?,
             language: text(8)?.map(Into::into),
             sentiment: row.try_get(9)?,
-            keywords: Words::from_joined(row.try_get(10)?).with_terms(text(12)?.map(Terms::from_joined)),
+            keywords: Words::from_joined(row.try_get(10)?),
+            terms: text(12)?.map(Terms::from_joined),
         }))
     };
     let title = text(3)?.map(|title| traits().map(|traits| (title.into(), traits))).transpose()?;

@@ -1,7 +1,8 @@
-//! Turns files, the YouTube Data API and a seeded generator into batches of observations.
+//! Turns files, the YouTube Data API and a seeded generator into batches of facts.
 //!
-//! Everything here blocks, and hands its output to an [`Outlet`].
+//! Everything here blocks, and hands its output to an outlet.
 
+mod compat;
 pub mod demo;
 mod formats;
 mod outlet;
@@ -9,7 +10,15 @@ pub mod poll;
 pub mod replay;
 mod text;
 
+pub use compat::Outlet;
 pub use formats::ColumnChoice;
-pub use outlet::{Event, Outlet};
+pub use outlet::Event;
 pub use text::ids::video_id;
 pub use text::{DateOrder, parse_date};
+
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::outlet::Outlet;
+    pub use crate::replay::inspection;
+}

@@ -1,19 +1,12 @@
 use std::cell::{Cell, RefCell};
 
-use tubeflow_events::internal::{Load, LoadId, SourcePath};
-use tubeflow_events::{
-    Batch, Error, FileStamp, Observation, Parcel, Reject, SideFact, SourceContent, SourceId, SourceProgress, Time,
-};
+use tubeflow_events::internal::{Batch, Fact, Load, LoadId, SourcePath};
+use tubeflow_events::{Error, FileStamp, Reject, SourceContent, SourceId, SourceProgress, Time};
 
 /// Where a producer's output goes.
 pub trait Outlet {
     /// Blocks while the receiver is behind.
     fn deliver(&self, batch: Batch);
-
-    /// An outlet that does not define this gets the batch alone.
-    fn deliver_parcel(&self, parcel: Parcel) {
-        self.deliver(parcel.batch);
-    }
 
     fn report(&self, event: Event);
 
@@ -60,13 +53,13 @@ impl Outlet for Nowhere {
     fn report(&self, _: Event) {}
 }
 
-/// Gathers the records of one source into parcels, each with the source's count so far.
+/// Gathers the records of one source into batches, each with the source's count so far.
 pub(crate) struct Batcher<'a> {
     outlet: &'a dyn Outlet,
     source: RefCell<SourceProgress>,
     load: RefCell<Load>,
     content: Cell<Option<i64>>,
-    parcel: RefCell<Parcel>,
+    batch: RefCell<Batch>,
     bytes: Cell<usize>,
     last_rejected_line: Cell<i64>,
 }
@@ -82,14 +75,14 @@ impl<'a> Batcher<'a> {
             is_loading: false,
         };
         let load = Load { id: LoadId::random(), source: id, is_partial: None, has_messages: false };
-        let (content, parcel, bytes, last_rejected_line) = Default::default();
-        Self { outlet, source: source.into(), load: load.into(), content, parcel, bytes, last_rejected_line }
+        let (content, batch, bytes, last_rejected_line) = Default::default();
+        Self { outlet, source: source.into(), load: load.into(), content, batch, bytes, last_rejected_line }
     }
 
     /// Notes that the source has an end, and so is partial until `complete` is called.
     pub fn begin_document(&self, path: Option<SourcePath>) {
         self.load.borrow_mut().is_partial = Some(true);
-        self.parcel.borrow_mut().paths.extend(path);
+        self.batch.borrow_mut().paths.extend(path);
     }
 
     pub fn id(&self) -> SourceId {
@@ -97,36 +90,24 @@ impl<'a> Batcher<'a> {
     }
 
     /// Counts a record as accepted, and adds what it says.
-    pub fn accept(&self, observation: Option<Observation>, side_facts: impl IntoIterator<Item = SideFact>) {
+    pub fn accept(&self, facts: impl IntoIterator<Item = Fact>) {
         self.source.borrow_mut().accepted += 1;
-        self.parcel.borrow_mut().accepted += 1;
-        self.add_side_facts(side_facts);
-        observation.into_iter().for_each(|observation| self.add(observation));
-        self.flush_if_full(0);
-    }
-
-    pub fn add_side_facts(&self, facts: impl IntoIterator<Item = SideFact>) {
-        self.parcel.borrow_mut().side_facts.extend(facts);
+        self.batch.borrow_mut().accepted += 1;
+        self.add(facts);
     }
 
     /// Counts a message as accepted, and adds what it held. That keeps the source that the message names.
-    pub fn accept_message(&self, message: Parcel) {
-        let Parcel { batch, side_facts, contents, labels, .. } = message;
-        let Batch { mut observations, sources, rejects, .. } = batch;
-        let mut parcel = self.parcel.borrow_mut();
-        parcel.batch.sources.extend(sources);
-        parcel.batch.rejects.extend(rejects);
-        parcel.contents.extend(contents);
-        parcel.labels.extend(labels);
-        drop(parcel);
+    pub fn accept_message(&self, message: Batch) {
+        let Batch { facts, sources, rejects, contents, labels, .. } = message;
+        self.batch.borrow_mut().append(Batch { sources, rejects, contents, labels, ..Batch::default() });
         self.load.borrow_mut().has_messages = true;
-        self.accept(observations.pop(), side_facts);
+        self.accept(facts);
     }
 
-    /// Adds an observation whose records have been counted already.
-    pub fn add(&self, observation: Observation) {
-        let bytes = observation.text_bytes();
-        self.parcel.borrow_mut().batch.observations.push(observation);
+    /// Adds facts without counting a record.
+    pub fn add(&self, facts: impl IntoIterator<Item = Fact>) {
+        let mut bytes = 0;
+        self.batch.borrow_mut().facts.extend(facts.into_iter().inspect(|fact| bytes += fact.text_bytes()));
         self.flush_if_full(bytes);
     }
 
@@ -135,27 +116,27 @@ impl<'a> Batcher<'a> {
         let line = line.max(self.last_rejected_line.get() + 1);
         self.last_rejected_line.set(line);
         let reject = Reject::new(self.id(), &self.source.borrow().name, line, reason, record);
-        self.parcel.borrow_mut().batch.rejects.push(reject);
+        self.batch.borrow_mut().rejects.push(reject);
         self.flush_if_full(record.len());
     }
 
     pub fn end_step(&self) {
-        self.parcel.borrow_mut().batch.ends_step = true;
+        self.batch.borrow_mut().ends_step = true;
         self.flush(false);
     }
 
     /// Hands on what there is. `backlog` says that more follows at once.
     pub fn flush(&self, backlog: bool) {
-        let mut parcel = self.parcel.take();
-        parcel.batch.sources.push(self.source.borrow().clone());
-        parcel.loads.push(*self.load.borrow());
-        parcel.batch.backlog = backlog;
-        parcel.contents.extend(self.content.take().map(|digest| SourceContent { source: self.id(), digest }));
+        let mut batch = self.batch.take();
+        batch.sources.push(self.source.borrow().clone());
+        batch.loads.push(*self.load.borrow());
+        batch.backlog = backlog;
+        batch.contents.extend(self.content.take().map(|digest| SourceContent { source: self.id(), digest }));
         self.bytes.set(0);
-        self.outlet.deliver_parcel(parcel);
+        self.outlet.deliver(batch);
     }
 
-    /// Notes the digest of the source's bytes, which goes with the next parcel.
+    /// Notes the digest of the source's bytes, which goes with the next batch.
     pub fn note_content(&self, digest: i64) {
         self.content.set(Some(digest));
     }
@@ -170,8 +151,8 @@ impl<'a> Batcher<'a> {
 
     fn flush_if_full(&self, bytes: usize) {
         self.bytes.update(|sum| sum + bytes);
-        let items = self.parcel.borrow().items();
-        if items >= Batch::FULL || self.bytes.get() >= Parcel::FULL_BYTES {
+        let items = self.batch.borrow().items();
+        if items >= Batch::FULL || self.bytes.get() >= Batch::FULL_BYTES {
             self.flush(true);
         }
     }

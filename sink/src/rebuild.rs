@@ -67,7 +67,7 @@ impl Rebuild {
         }
         let note = "update facts.commits set rebuilt_for_schema = (select max(version) from tubeflow.migrations)";
         session.write(Form::Script, note, &[]).await?;
-        Ok(Sink { tables })
+        Ok(Sink { tables, unannounced: Default::default() })
     }
 }
 

@@ -1,16 +1,8 @@
-//! What Prometheus is shown of the trends and the alerts.
+//! Reads what Prometheus is shown of the trends and the alerts.
 
 use tubeflow_database::Session;
 use tubeflow_events::Result;
-
-/// A change of trend, as the metric `trend_ratio` shows it.
-pub struct TrendSignal {
-    /// `new_leader`, `breakout` or `surge`.
-    pub kind: String,
-    /// The region, the category, the video's id and its title.
-    pub labels: [String; 4],
-    pub ratio: f64,
-}
+use tubeflow_events::internal::TrendSignal;
 
 /// The changes of trend of the last ten minutes.
 pub async fn trend_signals(session: &mut Session) -> Result<Vec<TrendSignal>> {
@@ -23,8 +15,6 @@ pub async fn trend_signals(session: &mut Session) -> Result<Vec<TrendSignal>> {
     };
     Ok(rows.await?.into_iter().map(signal).collect())
 }
-
-pub const ALERT_LABELS: [&str; 8] = ["id", "kind", "subject", "summary", "region", "category", "video_id", "page"];
 
 /// The values of `ALERT_LABELS` for each alert of the last hour.
 pub async fn recent_alerts(session: &mut Session) -> Result<Vec<Vec<String>>> {

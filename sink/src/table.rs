@@ -4,8 +4,10 @@ use tubeflow_database::catalog::{Attribute, quote};
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::row_array::RowArray;
 use tubeflow_database::{Form, Session};
-use tubeflow_events::{Change, Changes, Result};
+use tubeflow_events::{Change, Changes, Result, Value};
 use tubeflow_sql as sql;
+
+use crate::alerts::Scope;
 
 /// From this many changes on, new rows go by `COPY` and the others by `UPDATE`. Below it, one prepared upsert is faster.
 const MANY_ROWS: usize = 200;
@@ -46,10 +48,14 @@ impl Table {
         Self { quoted_name: name, columns, upsert, update, delete, reconcile, copied: 0, analyzed: 0 }
     }
 
-    pub async fn write(&mut self, session: &mut Session, changes: Changes) -> Result<()> {
+    pub async fn write(&mut self, session: &mut Session, changes: Changes, scope: &mut Scope) -> Result<()> {
         let are_many = changes.rows >= MANY_ROWS;
         let (mut inserts, [mut upserts, mut deletes]) = (CopyBuffer::default(), <[RowArray; 2]>::default());
+        let region = self.columns.iter().position(|column| column.name == "region");
         changes.for_each(|change, cells| {
+            if let Some(Value::Text(region)) = region.map(|place| cells[place]) {
+                scope.note_region(region);
+            }
             match change {
                 Change::Insert if are_many => inserts.row(cells, &self.columns),
                 Change::Insert | Change::Update => upserts.push(cells, &self.columns),

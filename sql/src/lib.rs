@@ -1,4 +1,6 @@
-//! The SQL of tubeflow, built into the binary.
+//! The SQL of tubeflow, built into the binary. `migrator` is its interface; the statements change with the schema.
+
+mod views;
 
 use sqlx::SqlSafeStr;
 use sqlx::migrate::{Migration, MigrationType, Migrator};
@@ -44,7 +46,8 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0030_computed_snapshots",
     "0031_alert_sensitivity",
     "0032_unfinished_upgrades",
-    "0033_functions_for_dashboards",
+    "0033_views_in_files",
+    "0034_uploads",
 );
 
 pub fn migrator() -> Migrator {
@@ -73,14 +76,11 @@ statements! {
     COLUMNS = "columns",
     COMMUNITIES_ARE_DUE = "communities_are_due",
     COPY_TEXTS = "copy_texts",
-    COUNT_FACTS = "count_facts",
     COUNT_TEXT_USES = "count_text_uses",
-    DELETE_OBSERVATIONS = "delete_observations",
     DELETE_RESULTS = "delete_results",
     DELETE_TEXTS = "delete_texts",
     EARLY_READINGS = "early_readings",
     END_BACKEND = "end_backend",
-    END_OF_EXPIRING_BATCH = "end_of_expiring_batch",
     EXPIRE_ALERTS = "alerts/expire",
     EXTEND_ALERTS = "alerts/extend",
     FIND_ORIGINAL = "find_original",
@@ -93,7 +93,6 @@ statements! {
     LIST_COLUMNS = "list_columns",
     LIST_SOURCES = "list_sources",
     LIST_VIEWS = "list_views",
-    NEXT_EXPIRY = "next_expiry",
     NOTE_CONTENTS = "note_contents",
     PAGE_STATUS = "page_status",
     READ_ALERTS = "alerts/read",
@@ -127,15 +126,23 @@ statements! {
 /// What tubeflow's crates share with each other. It is no interface, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::views::script as views;
+
     statements! {
         ADD_SOURCE_PATHS = "add_source_paths",
         ADD_UNNAMED_SOURCES = "add_unnamed_sources",
         ALERTS_IN_DOUBT = "alerts/in_doubt",
         CORRECT_ALERTS = "alerts/correct",
         DELETE_ALERTS = "alerts/delete",
+        DELETE_FACTS = "delete_facts",
         FORGET_SOURCE_PATHS = "forget_source_paths",
+        GRANT_NEW_FUNCTIONS = "grant_new_functions",
         LAST_READINGS = "alerts/last_readings",
         READER_SETTINGS = "reader_settings",
+        VERIFY_CHART_POSITIONS = "verify/chart_positions",
+        VERIFY_LINKS = "verify/links",
+        VERIFY_READINGS = "verify/readings",
+        VERIFY_VIDEOS = "verify/videos",
         WITH_REPEATS = "with_repeats",
     }
 }

@@ -1,4 +1,4 @@
--- Deletes all that the sources {ids} have stored, side facts apart, and leaves their ids in `forgotten_sources`.
+-- Deletes all that the sources {ids} have stored. The deletion from each table of facts is filled in.
 -- Another source that states the same fact has a row of its own.
 create temporary table forgotten_sources on commit drop as select unnest(array[{ids}]::bigint[]) as source_id;
 analyze forgotten_sources;
@@ -7,7 +7,7 @@ create temporary table forgotten on commit drop as
 select distinct video_id, region, text_digest from facts.observations where source_id in (table forgotten_sources);
 analyze forgotten;
 
-delete from facts.observations where source_id in (table forgotten_sources);
+{delete_facts}
 delete from facts.rejects where source_id in (table forgotten_sources);
 delete from facts.source_paths
 where source_id in (select coalesce(same_as, id) from facts.sources where id in (table forgotten_sources));

@@ -21,8 +21,8 @@ impl Communities {
         signals::cancellable(async {
             let lease = upgrade::lease_for_reading(storage).await?;
             let basis = Basis::now(&lease.database).await?;
-            let facts = tubeflow_pipeline::graph_facts(&lease.database).await?;
-            let tables = super::in_background(move || tubeflow_batch::communities::tables(facts, self.top)).await;
+            let facts = tubeflow_computed::graph_facts(&lease.database).await?;
+            let tables = super::in_background(move || tubeflow_batch::internal::communities(facts, self.top)).await;
             basis.store(&tables).await?;
             tracing::info!("stored; query the views components, communities, group_sizes and hits");
             Ok(())

@@ -49,7 +49,7 @@ impl Demo {
         tracing::info!("streaming generated data; none of these videos exist");
         let demo = demo::Demo { seed: self.seed, days: self.days, speed: self.speed };
         let produce = move |intake: &Intake, stop: &Stop| {
-            demo.run(intake, stop);
+            demo.run_into(intake, stop);
             Ok(())
         };
         let (lease, page) = (Lease::create(storage.location()?)?, (!self.no_serve).then_some(&self.listen));

@@ -60,7 +60,10 @@ impl Forget {
                 }
                 Turn::Writer(session) => {
                     let (engine, (_, no_input)) = (Engine::new(self.dataflow.setup(settings))?, mpsc::channel(1));
-                    Pipeline::restart_forgetting(session, engine, &plan.forgetting).await?.run(no_input).await?;
+                    Pipeline::restart_forgetting(session, engine, plan.forgetting.clone())
+                        .await?
+                        .run_on(no_input)
+                        .await?;
                 }
             }
             print(&plan, "forgot");

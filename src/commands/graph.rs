@@ -43,9 +43,10 @@ impl Graph {
         signals::cancellable(async {
             let lease = upgrade::lease_for_reading(storage).await?;
             let mut snapshot = Snapshot::take(&lease.database).await?;
-            let (settings, facts) = (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.facts().await?);
+            let (settings, facts) =
+                (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.all_facts().await?);
             super::in_background(move || {
-                let network = self.part_of(Network::of(facts, &settings))?;
+                let network = self.part_of(Network::of_facts(facts, &settings))?;
                 Output { format: None, path: self.output, limit: None, raw: false }
                     .write_with(|out| format.write(&network, out))?;
                 tracing::info!("wrote {} videos and {} links", network.nodes.len(), network.links.len());

@@ -1,6 +1,7 @@
 use clap::Args;
 use tubeflow_events::{Error, Result};
-use tubeflow_pipeline::inspection;
+use tubeflow_pipeline::Intake;
+use tubeflow_producer::internal::inspection;
 
 use crate::reading_flags::Reading;
 use crate::signals;
@@ -26,8 +27,9 @@ impl Inspect {
         let Self { reading, rows, rejects } = self;
         let (stop, is_strict) = (signals::stop_on_signal()?, reading.strict);
         let tally = super::in_background(move || {
-            let tally =
-                inspection::print(&reading.paths, &reading.options(), inspection::Limits { rows, rejects }, &stop);
+            let (limits, intake) = (inspection::Limits { rows, rejects }, Intake::sending_to(drop));
+            inspection::print(&reading.paths, &reading.options(), limits, &intake, &stop);
+            let tally = intake.into_tally();
             if stop.is_requested() { Err(Error::new("stopped before the end of the input")) } else { Ok(tally) }
         });
         let tally = tally.await?.conclude("nothing was stored; `tubeflow replay` with the same flags loads it")?;

@@ -157,7 +157,7 @@ impl Poll {
             .feed(
                 storage,
                 if self.once { Input::Stream } else { Input::Exclusive },
-                move |intake: &Intake, stop: &Stop| poller.run_with(options, file, &WallClock, intake, stop),
+                move |intake: &Intake, stop: &Stop| poller.run_into(options, file, &WallClock, intake, stop),
             )
             .await
             .map(drop)

@@ -5,8 +5,8 @@ use tubeflow_lease::Lease;
 use tubeflow_pipeline::cluster::Member;
 use tubeflow_pipeline::feed::Feed;
 use tubeflow_pipeline::handover::Host;
-use tubeflow_pipeline::internal::Turn;
-use tubeflow_pipeline::{Intake, Pipeline, Stored, consume};
+use tubeflow_pipeline::internal::{Turn, from_kafka, merge};
+use tubeflow_pipeline::{Intake, Pipeline, Stored};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_transport::Subscription;
 use tubeflow_transport::internal::await_open_transactions;
@@ -78,13 +78,13 @@ impl Process {
         };
         let (losses, mut lost) = mpsc::unbounded_channel();
         let mut streams: Vec<_> =
-            consume::from_kafka(Subscription::to_all(&kafka, portion, &offsets).await?, self.once).collect();
-        streams.extend(lines.start(&offsets, self.once, &losses)?);
+            from_kafka(Subscription::to_all(&kafka, portion, &offsets).await?, self.once).collect();
+        streams.extend(lines.open_streams(&offsets, self.once, &losses)?);
         tracing::info!("reading from {} into {}", kafka.brokers, lease.database);
         // Forgetting restarts the dataflow, which one process of a cluster cannot do alone.
         let socket = lease.pipeline_socket().filter(|_| self.hosts.len() <= 1);
         let host = socket.map(|socket| Host::listen(&socket, setup)).transpose()?;
-        let consume = |intake: &Intake, stop: &Stop| consume::all(streams, intake, stop);
+        let consume = |intake: &Intake, stop: &Stop| merge(streams, intake, stop);
         let pipeline =
             async { Ok(Pipeline::restart(session, engine, portion).await?.with_alerts(self.alerts.settings())) };
         let processing = Feed::start(&stop, Stored::default(), consume).process(pipeline, host);

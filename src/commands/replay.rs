@@ -43,10 +43,10 @@ impl Replay {
         let produce = move |intake: &Intake, stop: &Stop| {
             if watch {
                 tracing::info!("watching for files until Ctrl-C");
-                reading.options().watch(&reading.paths, speed, intake, stop);
+                reading.options().watch_into(&reading.paths, speed, intake, stop);
                 return Ok(());
             }
-            reading.options().replay(&reading.paths, speed, intake, stop);
+            reading.options().replay_into(&reading.paths, speed, intake, stop);
             if ends_by_itself && stop.is_requested() {
                 return Err(Error::new("stopped before the end of the input").hint("run it again to load the rest"));
             }

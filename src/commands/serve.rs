@@ -1,9 +1,9 @@
 use std::time::Duration;
 
 use clap::Args;
+use tubeflow_computed::{Computed, Renewer};
 use tubeflow_events::Result;
 use tubeflow_lease::Lease;
-use tubeflow_pipeline::{Computed, Renewer};
 use tubeflow_reader::Reader;
 
 use crate::flags::{Listen, ReaderPort, Storage};

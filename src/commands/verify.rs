@@ -1,21 +1,24 @@
 use std::io::Write;
 
 use clap::Args;
+use tubeflow_batch::internal::Twin;
+use tubeflow_database::internal::define_views;
 use tubeflow_events::{Error, Result, Settings, Stop, printable};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::open_session;
 use tubeflow_reader::Snapshot;
+use tubeflow_sql::internal as sql;
 
 use crate::flags::Storage;
 use crate::{partial_sources, signals, upgrade};
 
-/// Recompute every result from the stored facts in batch, and print each difference
+/// Recompute every result, and the views of texts, readings and links, from the stored facts in batch, and print each difference
 ///
 /// It reads one snapshot, so a pipeline may go on meanwhile. It ends with status 1 if anything differs. A
 /// database of an earlier release is upgraded first, which needs the writer's lock.
 #[derive(Args)]
 pub struct Verify {
-    /// Take the writer's lock and rebuild the results, then check them again
+    /// Take the writer's lock, define the views anew and rebuild the results, then check them again
     #[arg(long)]
     repair: bool,
 }
@@ -28,7 +31,8 @@ impl Verify {
             upgrade::if_outdated(&lease).await?;
             let session = if self.repair { Some(open_session(&lease, &Stop::default()).await?) } else { None };
             let mut differences = compare(&lease).await?;
-            if let Some(session) = session.filter(|_| differences > 0) {
+            if let Some(mut session) = session.filter(|_| differences > 0) {
+                session.query(async |connection| define_views(connection).await).await?;
                 upgrade::rebuild(session).await?;
                 tracing::info!("found {differences} differences, and rebuilt the results");
                 differences = compare(&lease).await?;
@@ -49,9 +53,12 @@ impl Verify {
 
 async fn compare(lease: &Lease) -> Result<usize> {
     let mut snapshot = Snapshot::take(&lease.database).await?;
-    let (settings, facts) = (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.facts().await?);
-    let side_facts = snapshot.side_facts().await?;
-    let mut expected = super::in_background(move || tubeflow_batch::all_tables(facts, &side_facts, &settings)).await;
+    let (settings, facts) = (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.all_facts().await?);
+    let compute = move || {
+        let twin = Twin::of(facts);
+        (twin.results(&settings), twin)
+    };
+    let (mut expected, twin) = super::in_background(compute).await;
     if let Some(sum) = snapshot.sum_of_ranks().await? {
         tubeflow_batch::require_promised_scores(&mut expected, sum);
     }
@@ -69,6 +76,17 @@ async fn compare(lease: &Lease) -> Result<usize> {
     snapshot.results(check).await?;
     for (table, rest) in expected {
         rest.missing().for_each(|difference| print(table, difference));
+    }
+    for (name, statement, mut view) in [
+        ("view videos", sql::VERIFY_VIDEOS, twin.looked_up()),
+        ("view readings", sql::VERIFY_READINGS, twin.readings()),
+        ("view links", sql::VERIFY_LINKS, twin.links()),
+        ("view chart_positions", sql::VERIFY_CHART_POSITIONS, twin.chart_positions()),
+    ] {
+        snapshot
+            .rows(statement, |row| view.check(row).into_iter().for_each(|difference| print(name, difference)))
+            .await?;
+        view.missing().for_each(|difference| print(name, difference));
     }
     Ok(differences)
 }

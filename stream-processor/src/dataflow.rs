@@ -1,26 +1,27 @@
 //! The table of contents: every result, and the table in schema `results` that holds it.
 
+use std::rc::Rc;
+
 use differential_dataflow::AsCollection;
 use timely::dataflow::Scope;
 use timely::dataflow::operators::vec::ToStream;
-use tubeflow_events::{Fact, Settings, SideFact};
+use tubeflow_events::Settings;
+use tubeflow_events::internal::{Fact, Kind};
 
 use crate::analyses::{
     buckets, categories, category_words, channel_history, channels, degrees, growth, influence, local_hits, outliers,
     regions, sources, statistics, time, titles, top_videos, topics, trending, videos, words,
 };
 use crate::publish::Results;
-use crate::{Collection, Setup, facts, graph, history};
+use crate::{Collection, Setup, graph, history};
 
-pub fn build<'scope>(
-    facts: Collection<'scope, Fact>,
-    side_facts: Collection<'scope, SideFact>,
-    setup: &Setup,
-) -> Results<'scope> {
+pub fn build<'scope>(facts: Collection<'scope, Fact>, setup: &Setup) -> Results<'scope> {
+    // The readers of the facts then share each one, where they would otherwise copy it.
+    let facts = facts.map(Rc::new);
     let (mut results, top) = (Results::default(), setup.settings.top);
     results.publish("settings", settings_row(facts.scope(), &setup.settings));
 
-    let history = history::of(facts::split(facts, side_facts.clone()));
+    let history = history::of(facts.clone());
     let videos = || history.videos.clone();
     results.publish_in_order("videos", videos::rows(history.all_videos.clone()));
     results.publish("source_sums", sources::sums(history.appearances.clone()));
@@ -53,7 +54,7 @@ pub fn build<'scope>(
     let outliers = outliers::of(videos());
     results.publish("channel_medians", outliers.medians);
     results.publish("outliers", outliers.videos);
-    let channel_readings = channel_history::readings(side_facts.clone());
+    let channel_readings = channel_history::readings(of_kind(&facts));
     results.publish("channels", channel_history::channels(channel_readings.clone()));
     results.publish("channel_history", channel_readings);
     results.publish("growth", growth::rows(history.milestones.clone()));
@@ -78,11 +79,15 @@ pub fn build<'scope>(
     results.publish("topic_days", topics.days);
     results.publish("topics", topics.rankings);
     results.publish("topic_videos", topics.videos);
-    results.publish("local_hits", local_hits::by_day(side_facts.flat_map(|fact| fact.position())));
+    results.publish("local_hits", local_hits::by_day(of_kind(&facts)));
     results
+}
+
+fn of_kind<'scope, K: Kind + Clone + 'static>(facts: &Collection<'scope, Rc<Fact>>) -> Collection<'scope, K> {
+    facts.clone().flat_map(|fact| fact.get().cloned())
 }
 
 fn settings_row<'scope>(scope: Scope<'scope, u64>, settings: &Settings) -> Collection<'scope, (u32, (i64, u32, f64))> {
     let row = (0, (settings.top as i64, settings.pagerank_rounds, settings.pagerank_damping));
-    (scope.index() == 0).then_some((row, 0, 1)).to_stream(scope).as_collection()
+    (scope.index() == 0).then_some((row, 0, 1)).to_stream(scope).as_collection().into()
 }

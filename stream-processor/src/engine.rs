@@ -11,26 +11,28 @@ use timely::communication::allocator::{AllocatorBuilder, ProcessBuilder};
 use timely::communication::{Hooks, WorkerGuards};
 use timely::worker::Worker;
 use tokio::sync::{mpsc, oneshot, watch};
-use tubeflow_events::{Changes, Epoch, Error, Explain, Fact, Result, Settings, SideFact, TableShape};
+use tubeflow_events::internal::Fact;
+use tubeflow_events::{Changes, Epoch, Error, Explain, Result, Settings, TableShape};
 
 use crate::{Diff, Setup, dataflow};
 
 const QUEUED_COMMANDS: usize = 4;
+/// Results come only after an epoch has closed, so a worker that waits for room never holds up the input.
+const QUEUED_CHANGES: usize = 64;
 
 enum Command {
     Update(Vec<Fact>, Diff),
-    UpdateSide(Vec<(SideFact, Diff)>),
     Close,
     Describe(oneshot::Sender<Vec<TableShape>>),
 }
 
 /// `None` ends an epoch.
-type Outbox = mpsc::UnboundedSender<Option<Changes>>;
+type Outbox = mpsc::Sender<Option<Changes>>;
 
 /// In a cluster, the first process owns the epochs. The others add facts to the first epoch, and then `end_input`.
 pub struct Engine {
     commands: Option<mpsc::Sender<Command>>,
-    changes: mpsc::UnboundedReceiver<Option<Changes>>,
+    changes: mpsc::Receiver<Option<Changes>>,
     /// The thread of this process's first worker, which takes the commands and must be woken for them.
     first_worker: Thread,
     failed: watch::Sender<bool>,
@@ -44,11 +46,6 @@ impl Engine {
     /// As `new`, with the default PageRank engine.
     pub fn start(settings: Settings, workers: usize) -> Result<Self> {
         Self::new(Setup::new(settings, workers))
-    }
-
-    /// As `in_cluster`, with the default PageRank engine.
-    pub fn start_in_cluster(settings: Settings, workers: usize, peers: Vec<Option<TcpStream>>) -> Result<Self> {
-        Self::in_cluster(Setup::new(settings, workers), peers)
     }
 
     /// `peers` has a connection to each other process, and `None` in this one's place.
@@ -70,7 +67,7 @@ impl Engine {
         failed: watch::Sender<bool>,
     ) -> Result<Self> {
         let (commands, inbox) = mpsc::channel(QUEUED_COMMANDS);
-        let (outbox, changes) = mpsc::unbounded_channel();
+        let (outbox, changes) = mpsc::channel(QUEUED_CHANGES);
         let inbox = Mutex::new(Some(inbox));
         let alarm = failed.clone();
         let work = move |worker: &mut Worker| {
@@ -101,13 +98,9 @@ impl Engine {
     }
 
     /// Adds facts to the open epoch, or with a `diff` of -1 removes facts that were added.
-    pub async fn update(&self, facts: Vec<Fact>, diff: Diff) -> Result<()> {
+    #[doc(hidden)]
+    pub async fn feed(&self, facts: Vec<Fact>, diff: Diff) -> Result<()> {
         self.send(Command::Update(facts, diff)).await
-    }
-
-    /// Adds each side fact to the open epoch, or with a diff of -1 removes it.
-    pub async fn update_side_facts(&self, changes: Vec<(SideFact, Diff)>) -> Result<()> {
-        if changes.is_empty() { Ok(()) } else { self.send(Command::UpdateSide(changes)).await }
     }
 
     /// Ends the open epoch. Take all of `next_changes` before adding to the next one.
@@ -185,10 +178,10 @@ impl Drop for PanicAlarm<'_> {
 
 /// Only a process's first worker has an `inbox`. Nobody listens to `outbox` once the pipeline has failed.
 fn serve(worker: &mut Worker, setup: &Setup, inbox: Option<mpsc::Receiver<Command>>, outbox: &Outbox) {
-    let (mut input, mut side_input, sender) = (InputSession::new(), InputSession::new(), outbox.clone());
-    let deliver = move |changes| drop(sender.send(Some(changes)));
+    let (mut input, sender) = (InputSession::new(), outbox.clone());
+    let deliver = move |changes| drop(sender.blocking_send(Some(changes)));
     let (shapes, probe) = worker.dataflow(|scope| {
-        let results = dataflow::build(input.to_collection(scope), side_input.to_collection(scope), setup);
+        let results = dataflow::build(input.to_collection(scope).into(), setup);
         (results.shapes.clone(), results.gather(deliver))
     });
     let Some(mut inbox) = inbox else { return };
@@ -200,19 +193,12 @@ fn serve(worker: &mut Worker, setup: &Setup, inbox: Option<mpsc::Receiver<Comman
                 input.flush();
                 worker.step();
             }
-            Ok(Command::UpdateSide(changes)) => {
-                changes.into_iter().for_each(|(fact, diff)| side_input.update(fact, diff));
-                side_input.flush();
-                worker.step();
-            }
             Ok(Command::Close) => {
                 epoch = epoch.next();
                 input.advance_to(epoch.0);
                 input.flush();
-                side_input.advance_to(epoch.0);
-                side_input.flush();
                 worker.step_or_park_while(None, || probe.less_than(&epoch.0));
-                drop(outbox.send(None));
+                drop(outbox.blocking_send(None));
             }
             Ok(Command::Describe(reply)) => drop(reply.send(shapes.clone())),
             Err(mpsc::error::TryRecvError::Empty) => drop(worker.step_or_park(None)),

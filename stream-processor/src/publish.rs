@@ -48,7 +48,11 @@ impl<'scope> Results<'scope> {
         V: Shaped + Clone + 'static,
     {
         self.add(table, rows, |shape, rows| {
-            state::local(rows, InOrder { shape, updates: Vec::new() }).collection().inner.map(|(changes, ..)| changes)
+            state::local(rows, InOrder { shape, updates: Vec::new() })
+                .collection()
+                .typed()
+                .inner
+                .map(|(changes, ..)| changes)
         });
     }
 
@@ -79,7 +83,7 @@ fn sorted_changes(shape: TableShape, rows: Collection<'_, PackedRow>) -> StreamV
     let worker = shape.table.hashed();
     let to_one_worker = pact::Exchange::new(move |_: &((PackedRow, ()), u64, Diff)| worker);
     let arranged: Arranged<TraceAgent<KeySpine<PackedRow, u64, Diff>>> =
-        arrange_core(rows.map(|row| (row, ())).inner, to_one_worker, "Rows", KeyBatcher::new);
+        arrange_core(rows.map(|row| (row, ())).typed().inner, to_one_worker, "Rows", KeyBatcher::new);
     arranged.stream.flat_map(move |span| {
         let mut updates = Vec::new();
         if let Some(batch) = &span.inner {

@@ -173,3 +173,45 @@ fn a_topic_and_a_watched_term_go_with_the_file_that_gave_their_titles() {
     user.run(&["forget", "in/wrong.jsonl"]).succeeded();
     assert_eq!(user.sql(ALERTS), "");
 }
+
+#[test]
+fn within_a_day_a_change_has_its_own_region_and_videos_judged_and_nothing_else() {
+    let user = User::new();
+    user.replay(&[user.write("charts.csv", charts(|_| 1, None))]);
+    let mut replay = user.start_streaming(&["--alert-on", "encore"]);
+    let mut send = |topic: &str, video: u32, fields: &str| {
+        let about = format!(r#""video_id":"video{video:06}","observed_at":"2024-06-12T00:00:00Z""#);
+        replay.send(format!(r#"{{"version":1,"source":"live","topic":"{topic}",{about},{fields}}}"#) + "\n");
+    };
+    let told = "select string_agg(kind || ' ' || region, ', ' order by id) from alerts";
+    send("statistics", 3, r#""region":"US","views":900000"#);
+    user.await_sql(told, "new_leader US");
+    // A story without its alert would be told again if its region were judged.
+    user.sql("delete from facts.alerts");
+    send("statistics", 4, r#""region":"GB","views":900000"#);
+    user.await_sql(told, "new_leader GB");
+    send("videos", 5, r#""title":"Song 5","published_at":"2024-06-11T00:00:00Z""#);
+    user.await_sql("select published_at::date from videos where title = 'Song 5'", "2024-06-11");
+    // New tags change no result that has a region.
+    send("videos", 5, r#""title":"Song 5!","tags":["encore"]"#);
+    user.await_sql("select count(*) from alerts where kind = 'watched'", "1");
+    replay.finish().succeeded();
+}
+
+#[test]
+fn an_upload_is_judged_again_when_only_an_earlier_one_of_its_channel_changes() {
+    let user = User::new();
+    let row = |number: u32, views: u32| format!("upload{number:05},UCann,2024-06-0{number},2024-06-09,{views}\n");
+    let header = "video_id,channel_id,published_at,observed_at,view_count\n";
+    user.replay(&[user.write(
+        "a.csv",
+        header.to_owned() + &String::from_iter([2, 3, 4, 5].map(|number| row(number, 100))) + &row(8, 9000),
+    )]);
+    let mut replay = user.start(&["replay", "-"]);
+    replay.send(header.to_owned() + "other000000,UCbo,2024-06-01,2024-06-09,5\n");
+    user.await_sql("select count(*) from facts.announced where video_id = 'other000000'", "2");
+    assert_eq!(user.sql(ALERTS), "");
+    replay.send(row(1, 100));
+    user.await_sql(ALERTS, "2024-06-09|outperformer|upload00008");
+    replay.finish().succeeded();
+}

@@ -36,7 +36,7 @@ fn a_gain_starts_at_the_oldest_reading_of_its_window_and_gives_its_span() {
     );
     user.run(&["verify"]).succeeded();
     user.run(&["forget", "channels.csv", "more.csv"]).succeeded();
-    assert_eq!(user.sql("select (select count(*) from channels), count(*) from facts.side_facts"), "0|0");
+    assert_eq!(user.sql("select (select count(*) from channels), count(*) from facts.channel_readings"), "0|0");
 }
 
 #[test]

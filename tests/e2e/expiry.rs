@@ -65,3 +65,14 @@ fn a_start_deletes_a_crowd_of_readings_that_have_expired_in_one_second() {
     user.replay(&["readings.csv"]);
     assert_eq!(user.sql("select views, (select count(*) from facts.observations) from videos"), "2|3");
 }
+
+#[test]
+fn a_crowd_of_facts_about_channels_expires_in_the_same_way() {
+    let user = User::new();
+    let reading = |minute: i64| format!("UCann,{minute},{}\n", Time(1_700_000_000 + 60 * minute));
+    let table = "channel_id,subscribers,observed_at\n".to_owned() + &String::from_iter((0..20_000).map(reading));
+    user.replay(&[user.write("channels.csv", table)]);
+    user.sql("update facts.channel_readings set expires_at = '2024-01-01' where subscribers >= 3");
+    user.replay(&["channels.csv"]);
+    assert_eq!(user.sql("select subscribers, (select count(*) from facts.channel_readings) from channels"), "2|3");
+}

@@ -175,3 +175,11 @@ fn real_channels_give_the_expected_growth_and_counts_and_their_views_are_predict
     assert!(of_model("mean_absolute_log_error") <= 0.135, "{figures:?}");
     assert!((0.7..=0.9).contains(&of_model("share_inside_range")), "{figures:?}");
 }
+
+#[test]
+fn an_upload_is_compared_whatever_its_year_and_a_video_of_a_crawl_is_not() {
+    let user = with(uploads(7).replace("2024-", "2007-"));
+    user.replay(&[user.write("0222/0.txt", crate::harness::crawl_line('a', 5, "b"))]);
+    assert_eq!(user.sql("select count(*), min(video_id) from upload_performance"), "7|upload00000");
+    assert_eq!(user.sql("select video_id from outperformers where rank = 1"), "upload00006");
+}

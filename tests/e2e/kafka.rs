@@ -173,3 +173,14 @@ fn messages_that_expired_before_the_first_read_are_mentioned() {
     user.run(&topics.with(&["process", "--once"])).succeeded().said(&["up to 1 messages of", "statistics/2 expired"]);
     assert_eq!(user.sql("select videos from totals"), "1");
 }
+
+#[test]
+fn a_record_with_only_an_id_and_a_date_gives_its_video_through_kafka_too() {
+    let (embedded, user, topics) = (User::new(), User::new(), Topics::new());
+    let table = format!("video_id,observed_at,views\n{},2024-06-03,\n{},2024-06-03,5\n", id('a'), id('b'));
+    embedded.replay(&[embedded.write("bare.csv", &table)]);
+    user.replay(&topics.with(&[user.write("bare.csv", &table)]));
+    user.run(&topics.with(&["process", "--once"])).succeeded();
+    assert_eq!(user.sql("select count(*) from videos"), "2");
+    assert_same(&user.results(), &embedded.results(), "through Kafka");
+}

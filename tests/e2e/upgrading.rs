@@ -1,16 +1,10 @@
-//! What a released version has stored, and programs written against it, keep working.
+//! What a released version has stored opens whole.
 
 use std::io::Read;
 
 use nix::sys::signal::Signal;
-use tubeflow_events::{
-    Batch, Count, Counts, Fact, Observation, Reading, Region, Settings, Share, SourceId, Time, VideoId,
-};
-use tubeflow_predict::trending::{Seen, video_days};
-use tubeflow_sink::{Database, Snapshot, Watcher, Writer};
-use tubeflow_stream_processor::Engine;
 
-use crate::harness::{User, assert_same, id, project, sample};
+use crate::harness::{User, assert_same, project, sample};
 
 /// Every column of every fact, as the released schema has them.
 const FACTS: &str = "select count(*), md5(string_agg(row(fingerprint, source_id, video_id, observed_at, expires_at, \
@@ -18,10 +12,14 @@ const FACTS: &str = "select count(*), md5(string_agg(row(fingerprint, source_id,
     length_seconds, size_bytes, related, text_digest)::text, '' order by fingerprint)) from facts.observations \
     union all select count(*), md5(string_agg(row(digest, title, description, tags)::text, '' order by digest)) \
     from facts.texts";
+const FINGERPRINTS: &str = "select string_agg(left(fingerprint::text, 8), ' ' order by fingerprint) from ( \
+    select fingerprint from facts.observations union all select fingerprint from facts.chart_positions \
+    union all select fingerprint from facts.declared_languages union all select fingerprint from facts.stated_formats \
+    union all select fingerprint from facts.absences union all select fingerprint from facts.channel_readings) facts";
 const LOGS: &str = "select t::text from totals t union all select s::text from sources s \
     union all select s::text from source_stats s union all select r::text from rejects r";
 
-fn restored(dump: &str) -> User {
+pub fn restored(dump: &str) -> User {
     let (user, mut statements) = (User::new(), String::new());
     flate2::read::GzDecoder::new(std::fs::File::open(dump).unwrap()).read_to_string(&mut statements).unwrap();
     user.run(&["psql", "--", "-Xq", "-v", "ON_ERROR_STOP=1", "-f", user.write("dump.sql", statements)]).succeeded();
@@ -139,6 +137,27 @@ fn so_does_a_released_database_of_real_data() {
     assert_same(&without_languages(&user.sql(&released_results)), &without_languages(&results), "upgraded");
 }
 
+#[test]
+#[ignore = "needs TUBEFLOW_SAMPLES"]
+fn so_does_one_of_the_second_release_with_its_charts_and_channels() {
+    let user = restored(&sample("released/74330d8/database.sql.gz"));
+    let (results, released_results, fingerprints) = (user.results(), user.results_statement(), user.sql(FINGERPRINTS));
+    assert!(results.contains("\nchart_positions ") && results.contains("\nchannel_history "));
+    assert_upgrade_and_replays_change_nothing(&user, || {
+        let files = ["data/crawls/0222.zip", "data/charts/GB.zip", "data/growth/label-channels.csv.gz"].map(sample);
+        user.replay(&files.each_ref().map(String::as_str));
+        assert_eq!(user.sql(FINGERPRINTS), fingerprints);
+    });
+    assert_same(&user.sql(&released_results), &results, "upgraded");
+}
+
+#[test]
+fn each_kind_of_fact_keeps_the_fingerprint_that_the_second_release_gave_it() {
+    let user = User::new();
+    user.replay(&[&project("tests/e2e/released/every_kind.jsonl")]);
+    assert_eq!(user.sql(FINGERPRINTS), "11d47cb8 26f49ffe ae25ea91 c757c084 f8c4fc6c fd4354a1");
+}
+
 /// The release left many titles without a language, and gave a sentiment to many that are not English.
 fn without_languages(results: &str) -> String {
     let whole = ["languages ", "sentiment_labels ", "top_channels (sentiment,", "video_text ", "viral_comparison "];
@@ -146,55 +165,4 @@ fn without_languages(results: &str) -> String {
     let ends_in_sentiment = |row: &str| row.starts_with("daily_stats ") || row.starts_with("weekly_stats ");
     rows.flat_map(|row| [row.rsplit_once(',').filter(|_| ends_in_sentiment(row)).map_or(row, |(rest, _)| rest), "\n"])
         .collect()
-}
-
-struct Unwatched;
-
-impl Watcher for Unwatched {
-    fn waiting(&self, _: Option<&str>) {}
-
-    fn is_stopping(&self) -> bool {
-        false
-    }
-}
-
-#[tokio::test]
-async fn a_program_written_against_the_first_release_of_the_crates_still_loads_a_database() {
-    let user = User::new();
-    let database = Database::at_url(user.database_url.as_ref().unwrap()).unwrap();
-    let mut writer = Writer::open(&database, tubeflow_text::RULES, Box::new(Unwatched)).await.unwrap();
-    let mut engine = Engine::start(Settings { top: 5, pagerank_rounds: 20, pagerank_damping: 0.85 }, 2).unwrap();
-    writer.restore(Share { index: 0, of: 1 }, async |facts| engine.update(facts, 1).await).await.unwrap();
-    for (at, views) in [(0, 5), (7200, 9)] {
-        let views = Count::new(views).unwrap();
-        let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
-        let reading = Some(Reading { region: Region::UNKNOWN, counts, on_chart: false });
-        let fact = Fact { reading, ..Fact::new(VideoId::parse(id('a')).unwrap(), Time(at), SourceId(2)) };
-        let batch = Batch { observations: vec![Observation::new(fact)], ..Batch::default() };
-        engine.update(writer.add(batch).await.unwrap(), 1).await.unwrap();
-        assert!(writer.expire(Time::now()).await.unwrap().is_none());
-        engine.close_epoch().await.unwrap();
-        writer.store_facts().await.unwrap();
-        while let Some(changes) = engine.next_changes().await.unwrap() {
-            writer.change(changes).await.unwrap();
-        }
-        writer.commit(true).await.unwrap();
-    }
-    writer.close().await;
-    assert_eq!(Snapshot::take(&database).await.unwrap().facts().await.unwrap().len(), 2);
-    assert_eq!(user.sql("select views_per_hour from trending where category = 'All'"), "2");
-    user.run(&["verify"]).succeeded();
-}
-
-#[test]
-fn a_program_written_against_the_first_release_still_gets_the_days_of_unsorted_observations() {
-    let seen = |video, day, views| Seen {
-        video: VideoId::parse(id(video)).unwrap(),
-        at: Time(day * Time::DAY),
-        category: None,
-        published_at: None,
-        reading: Some((Region::UNKNOWN, (views, None, None))),
-    };
-    let days = video_days(vec![seen('b', 2, 90), seen('a', 1, 10), seen('b', 1, 10), seen('a', 2, 20)]);
-    assert_eq!(Vec::from_iter(days.iter().map(|day| day.rank)), [None, None, Some(2), Some(1)]);
 }

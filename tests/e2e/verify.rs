@@ -1,5 +1,5 @@
 use crate::analyst_views::records;
-use crate::harness::{User, assert_same, crawl_line, id, sample};
+use crate::harness::{User, assert_same, crawl_line, id, project, sample};
 
 #[test]
 fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
@@ -81,4 +81,31 @@ fn real_crawls_whose_rounding_errors_add_up_pass() {
     let paths: Vec<_> = chosen.map(|name| sample(&format!("data/crawls/{name}"))).collect();
     user.replay(&paths.iter().map(String::as_str).collect::<Vec<_>>());
     user.run(&["verify"]).succeeded();
+}
+
+#[test]
+fn a_view_that_computes_wrongly_from_the_facts_is_caught_and_defined_anew() {
+    let user = User::new();
+    user.replay(&[user.write("all.jsonl", records().concat())]);
+    for (view, file, right, wrong) in [
+        ("videos", "videos", "order by observed_at desc, title", "order by observed_at, title"),
+        ("videos", "view_curves", "' ' order by observed_at", "' ' order by observed_at desc"),
+        ("readings", "readings", "interval '1 hour' preceding", "interval '3 days' preceding"),
+        ("links", "links", "targets (target_id)", "targets (target_id) where false"),
+        ("chart_positions", "chart_positions", "min(rank)", "min(rank) + 1"),
+    ] {
+        let definition = std::fs::read_to_string(project(&format!("sql/views/{file}.sql"))).unwrap();
+        user.sql(&definition.replace(right, wrong));
+        let report = user.run(&["verify"]).failed(&["--repair"]).stdout;
+        assert!(report.lines().all(|line| line.starts_with(&format!("view {view}: "))), "{report}");
+        user.run(&["verify", "--repair"]).succeeded();
+    }
+}
+
+#[test]
+fn a_stored_value_that_no_fact_can_have_is_named_and_not_taken_for_unknown() {
+    let user = User::new();
+    user.replay(&[user.write("0222/0.txt", crawl_line('a', 5, "b"))]);
+    user.sql("update facts.observations set comments = -1");
+    user.run(&["verify"]).failed(&["facts.observations has a damaged comments"]);
 }

@@ -1,10 +1,10 @@
-use tubeflow_events::{ChannelReading, SideFact};
+use tubeflow_events::internal::{ChannelReading, Fact, of_kind};
 
 use crate::state::{counted, grouped};
 use crate::{Table, Tables};
 
-pub fn add(tables: &mut Tables, side_facts: &[SideFact]) {
-    let readings = side_facts.iter().filter_map(SideFact::channel);
+pub fn add(tables: &mut Tables, facts: &[Fact]) {
+    let readings = of_kind::<ChannelReading>(facts);
     let moments = grouped(readings.filter_map(|reading| Some(((reading.channel_key()?.clone(), reading.at), reading))));
     tables.insert("channels", Table::of(counted(moments.keys().map(|(channel, _)| channel.clone()))));
     let rows = moments.into_iter().map(|(key, all)| {

@@ -3,8 +3,10 @@
 
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
-use tubeflow_events::{Category, Fact, Row, VideoId};
+use tubeflow_events::internal::Fact;
+use tubeflow_events::{Category, Row, VideoId};
 
+pub use crate::compat::community_tables as tables;
 use crate::state::{self, counted};
 
 const MOST_SWEEPS: usize = 20;
@@ -14,8 +16,9 @@ const GROUPS: usize = 1000;
 const LEADERS: usize = 5;
 
 /// The rows of each table in schema `computed`.
-pub fn tables(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
-    let graph = Graph::new(&state::videos(facts, &[]));
+#[doc(hidden)]
+pub fn of(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
+    let graph = Graph::new(&state::videos(facts));
     let (mut groups, mut sizes) = (Vec::new(), Vec::new());
     for (kind, labels) in [("component", graph.components()), ("community", graph.communities())] {
         let members = largest_first(&labels);

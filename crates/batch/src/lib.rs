@@ -5,6 +5,7 @@
 mod channel_history;
 mod channels;
 pub mod communities;
+mod compat;
 mod graph;
 mod growth;
 mod local_hits;
@@ -16,39 +17,23 @@ mod statistics;
 mod summaries;
 mod table;
 mod topics;
+mod twin;
+mod views;
 mod words;
 
 use std::collections::BTreeMap;
 
-use tubeflow_events::{Fact, Settings, SideFact};
-
+pub use compat::{all_tables, tables};
 pub use table::Table;
 
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::communities::of as communities;
+    pub use crate::twin::Twin;
+}
+
 pub type Tables = BTreeMap<&'static str, Table>;
-
-/// As `all_tables`, without any side facts.
-pub fn tables(facts: Vec<Fact>, settings: &Settings) -> Tables {
-    all_tables(facts, &[], settings)
-}
-
-/// The rows that each table of schema `results` should hold.
-pub fn all_tables(facts: Vec<Fact>, side_facts: &[SideFact], settings: &Settings) -> Tables {
-    let videos = state::videos(facts, side_facts);
-    let mut tables = Tables::new();
-    let own = (settings.top as i64, settings.pagerank_rounds, settings.pagerank_damping);
-    tables.insert("settings", Table::of([(0u32, own)]));
-    summaries::add(&mut tables, &videos);
-    rankings::add(&mut tables, &videos, settings.top);
-    statistics::add(&mut tables, &videos);
-    channels::add(&mut tables, &videos, settings.top);
-    channel_history::add(&mut tables, side_facts);
-    growth::add(&mut tables, &videos);
-    words::add(&mut tables, &videos, settings.top);
-    topics::add(&mut tables, &videos);
-    local_hits::add(&mut tables, side_facts);
-    graph::add(&mut tables, &videos, settings);
-    tables
-}
 
 /// Also holds `influence` to its promise: each score is within 1% of exact arithmetic.
 ///
@@ -67,7 +52,7 @@ pub fn require_promised_scores(tables: &mut Tables, stored_sum: i64) {
 
 #[cfg(test)]
 mod tests {
-    use tubeflow_events::{Cell, Links, SourceId, Time, VideoId};
+    use tubeflow_events::{Cell, Fact, Links, Settings, SourceId, Time, VideoId};
 
     use super::*;
 

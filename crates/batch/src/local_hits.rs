@@ -1,11 +1,11 @@
-use tubeflow_events::SideFact;
+use tubeflow_events::internal::{ChartPosition, Fact, of_kind};
 
 use crate::Tables;
 use crate::rankings::ranked;
 use crate::state::{counted, grouped};
 
-pub fn add(tables: &mut Tables, side_facts: &[SideFact]) {
-    let positions = side_facts.iter().filter_map(|fact| fact.position());
+pub fn add(tables: &mut Tables, facts: &[Fact]) {
+    let positions = of_kind::<ChartPosition>(facts);
     let places =
         grouped(positions.map(|place| (((place.at.day(), place.category), place.region, place.video), place.rank)));
     let spread = counted(places.keys().map(|&(chart, _, video)| (chart, video)));

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use tubeflow_events::{Counts, Fact, Profile, Settings, VideoId};
+use tubeflow_events::internal::Fact;
+use tubeflow_events::{Counts, Profile, Settings, VideoId};
 
 use crate::communities::{Graph, largest_first};
 use crate::{pagerank, state};
@@ -34,11 +35,15 @@ pub struct Described {
 }
 
 impl Network {
-    pub fn of(facts: Vec<Fact>, settings: &Settings) -> Self {
-        let videos = state::videos(facts, &[]);
+    #[doc(hidden)]
+    pub fn of_facts(facts: Vec<Fact>, settings: &Settings) -> Self {
+        let videos = state::videos(facts);
         let graph = Graph::new(&videos);
         let described = |video: state::Video| {
-            (video.id, Box::new(Described { title: video.title_text, profile: video.profile, counts: video.current }))
+            (
+                video.id,
+                Box::new(Described { title: video.title_text, profile: video.profile.into(), counts: video.current }),
+            )
         };
         let mut videos: HashMap<_, _> = videos.into_iter().map(described).collect();
         let mut out_degrees = vec![0; graph.ids.len()];

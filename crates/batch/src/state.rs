@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use tubeflow_events::{
-    Category, Counts, Fact, Language, Profile, Region, SideFact, SourceId, Terms, Time, TitleTraits, VideoFormat,
-    VideoId, Words,
+use tubeflow_events::internal::{
+    DeclaredLanguage, Fact, Observation, Profile, StatedFormat, TitleTraits, Words, of_kind,
 };
+use tubeflow_events::{Category, Counts, Region, SourceId, Terms, Time, VideoFormat, VideoId};
 
 pub struct Video {
     pub id: VideoId,
@@ -31,17 +31,12 @@ pub struct Video {
 
 impl Video {
     pub fn terms(&self) -> Option<&Terms> {
-        self.title.as_ref()?.terms()
+        self.title.as_ref()?.terms.as_ref()
     }
 
     /// A video of an unknown channel counts as a channel of its own.
     pub fn channel_or_own_id(&self) -> CompactString {
-        [&self.profile.channel_id, &self.profile.channel]
-            .into_iter()
-            .flatten()
-            .next()
-            .cloned()
-            .unwrap_or(self.id.to_text())
+        self.profile.channel_key().cloned().unwrap_or(self.id.to_text())
     }
 }
 
@@ -51,24 +46,17 @@ pub struct Alone {
     pub links: usize,
 }
 
-pub fn videos(mut facts: Vec<Fact>, side_facts: &[SideFact]) -> Vec<Video> {
-    let declared = || side_facts.iter().filter_map(|fact| fact.language());
-    let stated = || side_facts.iter().filter_map(|fact| fact.format());
-    // A language or a format alone shows that the video exists.
-    facts.extend(stated().map(|stated| Fact::new(stated.video, stated.at, stated.source)));
-    facts.extend(declared().map(|declared| Fact::new(declared.video, declared.at, declared.source)));
-    let languages = grouped(declared().map(|declared| (declared.video, (declared.at, declared.language))));
-    let language = |video| Some(languages.get(&video)?.iter().max()?.1);
-    let formats = grouped(stated().map(|stated| (stated.video, (stated.at, stated.format))));
-    let format = |video| Some(formats.get(&video)?.iter().max()?.1);
-    facts.sort_by_key(|fact| (fact.video, fact.at));
-    facts
-        .chunk_by(|a, b| a.video == b.video)
-        .map(|facts| video(facts, language(facts[0].video), format(facts[0].video)))
-        .collect()
+pub fn videos(mut facts: Vec<Fact>) -> Vec<Video> {
+    // A place on a chart or an absence alone does not show that a video exists.
+    facts.retain(|fact| matches!(fact, Fact::Observation(_) | Fact::Language(_) | Fact::Format(_)));
+    facts.sort_by_cached_key(|fact| (fact.video(), fact.at()));
+    facts.chunk_by(|a, b| a.video() == b.video()).filter_map(|facts| Some(video(facts[0].video()?, facts))).collect()
 }
 
-fn video(facts: &[Fact], declared: Option<Language>, stated: Option<VideoFormat>) -> Video {
+fn video(id: VideoId, all: &[Fact]) -> Video {
+    let declared = of_kind::<DeclaredLanguage>(all).map(|declared| (declared.at, declared.language)).max().unzip().1;
+    let stated = of_kind::<StatedFormat>(all).map(|stated| (stated.at, stated.format)).max().unzip().1;
+    let facts = &Vec::from_iter(of_kind::<Observation>(all));
     let mut readings: BTreeMap<Region, BTreeMap<Time, Counts>> = BTreeMap::new();
     for fact in facts {
         if let Some(reading) = fact.reading {
@@ -76,7 +64,7 @@ fn video(facts: &[Fact], declared: Option<Language>, stated: Option<VideoFormat>
             *kept = reading.counts.max(*kept);
         }
     }
-    let sources = grouped(facts.iter().map(|fact| (fact.source, fact.clone())));
+    let sources = grouped(facts.iter().map(|fact| (fact.source, *fact)));
     let profile = Profile {
         category: newest(facts, |fact| fact.profile.category),
         channel: newest(facts, |fact| fact.profile.channel.clone()),
@@ -93,9 +81,9 @@ fn video(facts: &[Fact], declared: Option<Language>, stated: Option<VideoFormat>
         sentiment: title.as_ref().filter(|_| language.as_deref() == Some("en")).and_then(|title| title.sentiment),
         language,
         is_language_declared: declared.is_some(),
-        format: stated.or(VideoFormat::guess(&profile)),
+        format: stated.or(profile.guess_format()),
         is_format_stated: stated.is_some(),
-        id: facts[0].video,
+        id,
         category: profile.category.unwrap_or(Category::UNKNOWN),
         profile,
         current: newest(facts, |fact| Some(fact.reading?.counts)),
@@ -112,13 +100,13 @@ fn video(facts: &[Fact], declared: Option<Language>, stated: Option<VideoFormat>
     }
 }
 
-fn alone(facts: &[Fact]) -> Option<Alone> {
+fn alone(facts: &[&Observation]) -> Option<Alone> {
     let times = || facts.iter().filter(|fact| fact.reading.is_some()).map(|fact| fact.at);
     let views = newest(facts, |fact| Some(fact.reading?.counts))?.views.get();
     Some(Alone { span: [times().min()?, times().max()?], views, links: links(facts).len() })
 }
 
-fn links(facts: &[Fact]) -> Vec<VideoId> {
+fn links(facts: &[&Observation]) -> Vec<VideoId> {
     let lists = [newest(facts, |fact| fact.related.clone()), newest(facts, |fact| fact.mentioned.clone())];
     let mut links: Vec<_> = lists.iter().flatten().flat_map(|list| list.iter().copied()).collect();
     links.sort();
@@ -127,8 +115,8 @@ fn links(facts: &[Fact]) -> Vec<VideoId> {
 }
 
 /// Of the last moment that has a value, the greatest.
-fn newest<T: Ord>(facts: &[Fact], field: impl Fn(&Fact) -> Option<T>) -> Option<T> {
-    facts.chunk_by(|a, b| a.at == b.at).rev().find_map(|moment| moment.iter().filter_map(&field).max())
+fn newest<T: Ord>(facts: &[&Observation], field: impl Fn(&Observation) -> Option<T>) -> Option<T> {
+    facts.chunk_by(|a, b| a.at == b.at).rev().find_map(|moment| moment.iter().filter_map(|fact| field(fact)).max())
 }
 
 /// The videos that have a reading, each with its current one.

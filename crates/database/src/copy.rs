@@ -27,6 +27,12 @@ impl CopyBuffer {
         self.0.extend_from_slice(bytes.unwrap_or_default());
     }
 
+    /// For a buffer that holds fields alone, and no start of a row.
+    #[doc(hidden)]
+    pub fn fields(&self) -> impl Iterator<Item = Option<&[u8]>> {
+        fields_in(&self.0)
+    }
+
     pub fn time(&mut self, time: Option<Time>) {
         self.field(time.map(|time| (time.seconds_since(POSTGRES_EPOCH) * 1_000_000).to_be_bytes()));
     }
@@ -98,7 +104,10 @@ pub fn row_in(message: &[u8]) -> Option<&[u8]> {
 
 /// A row's fields, where `None` is NULL.
 pub fn fields(row: &[u8]) -> impl Iterator<Item = Option<&[u8]>> {
-    let mut rest = row.get(size_of::<i16>()..).unwrap_or_default();
+    fields_in(row.get(size_of::<i16>()..).unwrap_or_default())
+}
+
+fn fields_in(mut rest: &[u8]) -> impl Iterator<Item = Option<&[u8]>> {
     std::iter::from_fn(move || {
         let length;
         (length, rest) = rest.split_first_chunk()?;

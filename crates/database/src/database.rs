@@ -1,14 +1,16 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 
 use sqlx::migrate::MigrateError;
 use sqlx::postgres::{PgConnectOptions, PgSslMode};
-use sqlx::{ConnectOptions, Connection, PgConnection};
+use sqlx::{ConnectOptions, PgConnection};
 use tubeflow_events::{Error, Explain, Result};
 
 use crate::certificates::Roots;
+use crate::schema;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 
@@ -113,9 +115,11 @@ impl Database {
     }
 
     /// PgBouncer refuses `extra_float_digits`, and since Postgres 12 floats are exact without it.
-    async fn try_connect_plain(&self) -> sqlx::Result<PgConnection> {
+    ///
+    /// The future is boxed, or each crate that connects would compile the whole handshake again.
+    fn try_connect_plain(&self) -> Pin<Box<dyn Future<Output = sqlx::Result<PgConnection>> + Send + '_>> {
         let options = self.options.clone().application_name("tubeflow").extra_float_digits(None);
-        self.roots.connect(options.disable_statement_logging()).await
+        Box::pin(self.roots.connect(options.disable_statement_logging()))
     }
 
     async fn in_time(&self, connecting: impl Future<Output = sqlx::Result<PgConnection>>) -> Result<PgConnection> {
@@ -139,7 +143,7 @@ impl Database {
                 .because(format!("its encoding is {encoding}, and titles come in every script"))
                 .hint("make one with: createdb --encoding UTF8 --template template0 tubeflow"));
         }
-        migrate_at_once(connection).await.map_err(|cause| {
+        schema::upgrade(connection).await.map_err(|cause| {
             let hint = match cause {
                 MigrateError::VersionMissing(_) => "a newer tubeflow has written to it; upgrade this one",
                 _ => "tubeflow needs the right to create the schemas tubeflow, facts, results, computed and analytics",
@@ -147,15 +151,6 @@ impl Database {
             failed().because(cause).hint(hint)
         })
     }
-}
-
-/// In one transaction, so that an upgrade that is cut off leaves no schema that is between two releases.
-async fn migrate_at_once(connection: &mut PgConnection) -> Result<(), MigrateError> {
-    let mut transaction = connection.begin().await?;
-    // The number is "migrates" in ASCII. The migrator's own lock would end before the commit.
-    sqlx::raw_sql("select pg_advisory_xact_lock(7883946363647714675)").execute(&mut *transaction).await?;
-    tubeflow_sql::migrator().set_locking(false).run(&mut *transaction).await?;
-    Ok(transaction.commit().await?)
 }
 
 impl fmt::Display for Database {

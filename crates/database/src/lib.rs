@@ -6,11 +6,17 @@ pub mod copy;
 mod database;
 mod reader_role;
 pub mod row_array;
+mod schema;
 mod session;
 pub mod spool;
 
-#[doc(hidden)]
-pub use database::ClientSettings;
 pub use database::Database;
 pub use reader_role::grant_reader;
 pub use session::{Form, Session, Watcher, execute};
+
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::database::ClientSettings;
+    pub use crate::schema::{define_views, has_current_views};
+}

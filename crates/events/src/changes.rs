@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Cells, TableShape, Value, packed};
+use crate::{Cells, Row, TableShape, Value, packed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Change {
@@ -45,20 +45,17 @@ pub struct Changes {
     /// How many of a row's first cells are its key.
     pub key_cells: usize,
     pub rows: usize,
+    #[serde(with = "serde_bytes")]
     bytes: Vec<u8>,
 }
 
 impl Changes {
     /// For rows that are not packed yet.
     pub fn pack<K: Cells, V: Cells>(table: &str, rows: &[((K, V), Change)]) -> Self {
-        let mut changes = Self { table: table.to_owned(), rows: rows.len(), ..Self::default() };
-        let mut cells = Vec::new();
+        let mut changes = Self { table: table.to_owned(), ..Self::default() };
         for ((key, value), change) in rows {
-            cells.clear();
-            key.cells(&mut cells);
-            changes.key_cells = cells.len();
-            value.cells(&mut cells);
-            packed::write(&mut changes.bytes, &(change, &cells));
+            changes.key_cells = Row::of(key).0.len();
+            changes.push(&PackedRow::new(key, value), *change, changes.key_cells + Row::of(value).0.len());
         }
         changes
     }
@@ -66,12 +63,14 @@ impl Changes {
     /// The rows must have this shape.
     pub fn of_packed<'a>(shape: &TableShape, rows: impl Iterator<Item = (&'a PackedRow, Change)>) -> Self {
         let mut changes = Self { table: shape.table.to_owned(), key_cells: shape.key.len(), ..Self::default() };
-        for (row, change) in rows {
-            packed::write(&mut changes.bytes, &(change, shape.key.len() + shape.value.len()));
-            changes.bytes.extend_from_slice(&row.bytes);
-            changes.rows += 1;
-        }
+        rows.for_each(|(row, change)| changes.push(row, change, shape.key.len() + shape.value.len()));
         changes
+    }
+
+    fn push(&mut self, row: &PackedRow, change: Change, cells: usize) {
+        packed::write(&mut self.bytes, &(change, cells));
+        self.bytes.extend_from_slice(&row.bytes);
+        self.rows += 1;
     }
 
     pub fn for_each(&self, mut visit: impl FnMut(Change, &[Value])) {

@@ -1,36 +1,20 @@
 //! What tubeflow's crates share with each other. It is no interface, and may change in any release.
 
-use std::hash::{BuildHasher, RandomState};
+pub use crate::absence::Absence;
+pub use crate::batch::Batch;
+pub use crate::channel::ChannelReading;
+pub use crate::chart::ChartPosition;
+pub use crate::compat::convert as compat;
+pub use crate::dates::{DateOrder, Spelled, is_clock_time, may_lack_zero, parse_date};
+pub use crate::fact::{Fact, Kind, of_kind};
+pub use crate::language::DeclaredLanguage;
+pub use crate::load::{Load, LoadId, SourcePath};
+pub use crate::observation::{Observation, Profile, Reading};
+pub use crate::signals::{ALERT_LABELS, TrendSignal};
+pub use crate::video_format::StatedFormat;
+pub use crate::wording::{TextRules, TitleTraits, Wording, Words};
 
-use serde::{Deserialize, Serialize};
-
-use crate::SourceId;
-
-/// Tells one load of a source from another, which may run at the same time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct LoadId(pub u64);
-
-impl LoadId {
-    pub fn random() -> Self {
-        Self(RandomState::new().hash_one(std::process::id()))
-    }
-}
-
-/// One reading of a source from its start. It goes with each report of that source's progress.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Load {
-    pub id: LoadId,
-    pub source: SourceId,
-    /// Whether its end is yet to come. `None` for a source that has no end, such as a poll.
-    pub is_partial: Option<bool>,
-    /// It has held Kafka messages, whose facts belong to the sources that they name.
-    pub has_messages: bool,
-}
-
-/// A place where a replay has found a source. Copies of a file are one source with several paths.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct SourcePath {
-    pub source: SourceId,
-    /// Absolute. An entry of an archive follows the archive's path.
-    pub path: String,
+/// The JSON messages on the Kafka topics.
+pub mod messages {
+    pub use crate::messages::{FIRST_TOPICS, LATER_TOPICS, Message, decode, encode};
 }

@@ -3,7 +3,8 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 
-use crate::{Category, Count, Counts, Links, Region, SourceId, Tags, Time, VideoId, Wording};
+use crate::internal::Wording;
+use crate::{Category, Count, Counts, Links, Region, SourceId, Tags, Time, VideoId};
 
 pub(crate) const MOST_TAGS: usize = 1000;
 const MOST_LINKS: usize = 10_000;
@@ -14,27 +15,22 @@ pub(crate) const LONGEST_NAME: usize = 1000;
 const MOST_TEXT: usize = 128 * 1024;
 
 /// What one record of input says about one video at one time.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Observation {
-    pub fact: Fact,
-    pub title: Option<String>,
-    pub description: Option<String>,
-    pub expires_at: Option<Time>,
-}
-
-/// The part of an observation that the dataflow sees.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Fact {
+pub struct Observation {
     pub video: VideoId,
     pub at: Time,
     pub source: SourceId,
+    pub expires_at: Option<Time>,
     pub profile: Profile,
     pub reading: Option<Reading>,
     /// The related list, if the record states one. An empty list is a statement too.
     pub related: Option<Links>,
     /// The links in the description, if there is a description.
     pub mentioned: Option<Links>,
-    /// Filled in by ingest, which knows whether it has seen the text before.
+    /// Ingest stores these two and takes them out, so that the dataflow holds no long text.
+    pub title: Option<String>,
+    pub description: Option<String>,
+    /// What ingest puts in their place.
     pub wording: Option<Arc<Wording>>,
 }
 
@@ -50,6 +46,13 @@ pub struct Profile {
     pub tags: Option<Tags>,
 }
 
+impl Profile {
+    /// A channel is its id, or else its name.
+    pub fn channel_key(&self) -> Option<&CompactString> {
+        self.channel_id.as_ref().or(self.channel.as_ref())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Reading {
     pub region: Region,
@@ -57,25 +60,16 @@ pub struct Reading {
     pub on_chart: bool,
 }
 
-impl Fact {
-    /// A fact that says nothing yet.
-    pub fn new(video: VideoId, at: Time, source: SourceId) -> Self {
-        Self {
-            video,
-            at,
-            source,
-            profile: Profile::default(),
-            reading: None,
-            related: None,
-            mentioned: None,
-            wording: None,
-        }
-    }
-}
-
 impl Observation {
-    pub fn new(fact: Fact) -> Self {
-        Self { fact, title: None, description: None, expires_at: None }
+    /// One that says nothing yet.
+    pub fn new(video: VideoId, at: Time, source: SourceId) -> Self {
+        let (expires_at, profile, reading, related, mentioned, title, description, wording) = Default::default();
+        Self { video, at, source, expires_at, profile, reading, related, mentioned, title, description, wording }
+    }
+
+    /// Whether it describes its video. One that says nothing at all does, since it shows that the video exists.
+    pub fn is_description(&self) -> bool {
+        self.profile != Profile::default() || self.reading.is_none() && self.related.is_none()
     }
 
     /// Sets the title, the description and the links that the description states.
@@ -83,7 +77,7 @@ impl Observation {
         let owned = |text: Option<&str>| Some(crate::clean_text(text?)?.into_owned());
         self.title = owned(title);
         self.description = owned(description);
-        self.fact.mentioned = self.description.as_ref().map(|text| Links::in_description(self.fact.video, text));
+        self.mentioned = self.description.as_ref().map(|text| Links::in_description(self.video, text));
     }
 
     pub fn text_bytes(&self) -> usize {
@@ -92,7 +86,7 @@ impl Observation {
 
     /// The reason to reject this observation, if there is one, whichever way it came in.
     pub fn check(&self, now: Time) -> Result<(), String> {
-        let Fact { at, profile, related, mentioned, .. } = &self.fact;
+        let Self { at, profile, related, mentioned, .. } = self;
         check_time(*at, now)?;
         if [related, mentioned].into_iter().flatten().any(|links| links.len() > MOST_LINKS) {
             return Err(format!("more than {MOST_LINKS} links"));

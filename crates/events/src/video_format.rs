@@ -2,7 +2,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Profile, SourceId, Time, VideoId};
+use crate::internal::Profile;
+use crate::{SourceId, Time, VideoId};
 
 /// 2020-09-14, when Shorts began.
 const FIRST_SHORTS: Time = Time(1_600_041_600);
@@ -22,15 +23,17 @@ impl VideoFormat {
     pub fn as_str(self) -> &'static str {
         ["video", "short", "live"][self as usize]
     }
+}
 
+impl Profile {
     /// By the length that a Short could have when the video was published. `None` if the length is unknown.
-    pub fn guess(profile: &Profile) -> Option<Self> {
-        let longest_short = match profile.published_at {
+    pub fn guess_format(&self) -> Option<VideoFormat> {
+        let longest_short = match self.published_at {
             Some(time) if time < FIRST_SHORTS => 0,
             Some(time) if time < LONGER_SHORTS => 60,
             _ => 180,
         };
-        Some(if profile.length_seconds?.get() <= longest_short { Self::Short } else { Self::Video })
+        Some(if self.length_seconds?.get() <= longest_short { VideoFormat::Short } else { VideoFormat::Video })
     }
 }
 
@@ -62,7 +65,7 @@ mod tests {
     fn a_short_is_as_long_as_its_time_allowed() {
         let guess = |day: &str, seconds| {
             let published_at = format!("{day}T00:00:00Z").parse().ok();
-            VideoFormat::guess(&Profile { published_at, length_seconds: Count::new(seconds), ..Profile::default() })
+            Profile { published_at, length_seconds: Count::new(seconds), ..Profile::default() }.guess_format()
         };
         for (day, longest) in [("2020-09-14", 60), ("2024-10-14", 60), ("2024-10-15", 180), ("unknown", 180)] {
             assert_eq!(guess(day, longest), Some(VideoFormat::Short), "{day}");

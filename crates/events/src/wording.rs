@@ -9,31 +9,23 @@ use crate::{Tags, Terms};
 
 /// Lower-case words, joined by spaces.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Words {
-    joined: Arc<str>,
-    /// A title's keywords carry the video's terms, since the released `TitleTraits` cannot gain a field for them.
-    terms: Option<Terms>,
-}
+pub struct Words(Arc<str>);
 
 impl Words {
     pub fn from_joined(joined: &str) -> Self {
-        Self { joined: joined.into(), terms: None }
-    }
-
-    pub fn with_terms(self, terms: Option<Terms>) -> Self {
-        Self { terms, ..self }
+        Self(joined.into())
     }
 
     pub fn joined(&self) -> &str {
-        &self.joined
+        &self.0
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        self.joined.split(' ').filter(|word| !word.is_empty())
+        self.0.split(' ').filter(|word| !word.is_empty())
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct TitleTraits {
     pub characters: u32,
     pub words: u32,
@@ -44,13 +36,8 @@ pub struct TitleTraits {
     pub sentiment: Option<i16>,
     /// Its words in order, without stop words.
     pub keywords: Words,
-}
-
-impl TitleTraits {
     /// Those of the title, and of the tags and the description that were observed with it.
-    pub fn terms(&self) -> Option<&Terms> {
-        self.keywords.terms.as_ref()
-    }
+    pub terms: Option<Terms>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -69,11 +56,9 @@ pub struct SearchWords {
 }
 
 /// Derives the wording of a title, a description and tags.
-#[derive(Clone, Copy)]
-pub struct TextRules {
+pub trait TextRules: Send + Sync {
     /// Stored with what was derived, the links in a description included. Other versions are derived again.
-    pub version: i16,
-    pub derive: Derive,
-}
+    fn version(&self) -> i16;
 
-type Derive = fn(Option<&str>, Option<&str>, Option<&Tags>) -> (Wording, SearchWords);
+    fn derive(&self, title: Option<&str>, description: Option<&str>, tags: Option<&Tags>) -> (Wording, SearchWords);
+}

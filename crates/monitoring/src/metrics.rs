@@ -8,8 +8,8 @@ use prometheus::{
     Gauge, GaugeVec, Histogram, HistogramOpts, IntCounter, IntCounterVec, IntGauge, IntGaugeVec, Opts, Registry,
     TextEncoder,
 };
+use tubeflow_events::internal::{ALERT_LABELS, TrendSignal};
 use tubeflow_events::printable;
-use tubeflow_sink::{ALERT_LABELS, TrendSignal};
 
 pub static METRICS: LazyLock<Metrics> = LazyLock::new(Metrics::new);
 

@@ -1,18 +1,28 @@
 //! The words, terms, language and sentiment of titles and descriptions.
 
+mod compat;
 mod language;
 mod terms;
 mod words;
 
 use std::sync::{Arc, LazyLock};
 
-use tubeflow_events::{SearchWords, Tags, TextRules, TitleTraits, Wording, Words};
+use tubeflow_events::internal::{TextRules, TitleTraits, Wording, Words};
+use tubeflow_events::{SearchWords, Tags};
 use vader_sentimental::SentimentIntensityAnalyzer;
 
+pub use compat::RULES;
 pub use words::{search_words, words};
 
-/// Raise the version with any change to what is derived here, or to `Links::in_description`.
-pub const RULES: TextRules = TextRules { version: 2, derive };
+/// What tubeflow's crates share with each other. It is no interface, and may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    /// The rules by which tubeflow derives a text's wording.
+    pub struct Rules;
+}
+
+/// Raise it with any change to what is derived here, or to `Links::in_description`.
+const VERSION: i16 = 2;
 
 /// What follows in a description is mostly credits and advertising, the same under each video of a channel.
 const DESCRIPTION_KEYWORDS: usize = 50;
@@ -21,13 +31,19 @@ const LONGEST_TITLE: usize = 2000;
 
 static VADER: LazyLock<SentimentIntensityAnalyzer> = LazyLock::new(SentimentIntensityAnalyzer::new);
 
-fn derive(title: Option<&str>, description: Option<&str>, tags: Option<&Tags>) -> (Wording, SearchWords) {
-    let wording = Wording {
-        title: title.map(|title| (title.into(), Arc::new(traits(title, description, tags)))),
-        description: description.map(|text| keywords(words(text), DESCRIPTION_KEYWORDS)),
-    };
-    let tags = tags.map(|tags| tags.iter().map(search_words).collect::<Vec<_>>().join("|"));
-    (wording, SearchWords { title: title.map(search_words), tags })
+impl TextRules for internal::Rules {
+    fn version(&self) -> i16 {
+        VERSION
+    }
+
+    fn derive(&self, title: Option<&str>, description: Option<&str>, tags: Option<&Tags>) -> (Wording, SearchWords) {
+        let wording = Wording {
+            title: title.map(|title| (title.into(), Arc::new(traits(title, description, tags)))),
+            description: description.map(|text| keywords(words(text), DESCRIPTION_KEYWORDS)),
+        };
+        let tags = tags.map(|tags| tags.iter().map(search_words).collect::<Vec<_>>().join("|"));
+        (wording, SearchWords { title: title.map(search_words), tags })
+    }
 }
 
 fn traits(title: &str, description: Option<&str>, tags: Option<&Tags>) -> TitleTraits {
@@ -41,12 +57,8 @@ fn traits(title: &str, description: Option<&str>, tags: Option<&Tags>) -> TitleT
         has_digits: title.contains(char::is_numeric),
         language: guess.code.map(Into::into),
         sentiment: guess.title_may_be_english.then_some(score),
-        keywords: keywords(words.into_iter(), usize::MAX).with_terms(Some(terms::of(
-            start,
-            description,
-            tags,
-            guess.code,
-        ))),
+        keywords: keywords(words.into_iter(), usize::MAX),
+        terms: Some(terms::of(start, description, tags, guess.code)),
     }
 }
 

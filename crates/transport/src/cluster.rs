@@ -8,7 +8,7 @@ use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerContext};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::metadata::Metadata;
 use rdkafka::{ClientConfig, ClientContext};
-use tubeflow_events::wire::{SIDE_TOPICS, Topic};
+use tubeflow_events::internal::messages::{FIRST_TOPICS, LATER_TOPICS};
 use tubeflow_events::{Error, Explain, Result};
 
 pub(crate) const TIMEOUT: Duration = Duration::from_secs(15);
@@ -78,7 +78,7 @@ impl Cluster {
     /// A client may have been given the first release's topics and no right to create others. It goes on without those.
     pub(crate) async fn create_topics(&self) -> Result<Vec<&'static str>> {
         let metadata = tokio::task::block_in_place(|| self.metadata())?;
-        let mut names = [&Topic::ALL.map(Topic::name)[..], &SIDE_TOPICS].concat();
+        let mut names = [&FIRST_TOPICS, LATER_TOPICS].concat();
         let topics: Vec<_> = names.iter().map(|name| self.topic(name)).collect();
         let missing = topics.iter().filter(|name| metadata.topics().iter().all(|topic| topic.name() != *name));
         let missing: Vec<_> =
@@ -91,7 +91,7 @@ impl Cluster {
         for outcome in admin.create_topics(&missing, &options).await.explain(|| self.unreachable())? {
             match outcome {
                 Ok(_) | Err((_, RDKafkaErrorCode::TopicAlreadyExists)) => {}
-                Err((topic, code)) if SIDE_TOPICS.iter().any(|name| self.topic(name) == topic) => {
+                Err((topic, code)) if LATER_TOPICS.iter().any(|name| self.topic(name) == topic) => {
                     tracing::warn!("cannot create the topic {topic}: {code}; its facts are left out until it exists");
                     names.retain(|name| self.topic(name) != topic);
                 }

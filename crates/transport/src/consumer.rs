@@ -8,7 +8,8 @@ use rdkafka::consumer::{BaseConsumer, Consumer, ConsumerContext};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::message::BorrowedMessage;
 use rdkafka::{ClientContext, Message, Statistics, TopicPartitionList};
-use tubeflow_events::{Batch, Error, Offset, Parcel, Portion, Reject, Result, SourceId, Stop, Time, wire};
+use tubeflow_events::internal::{Batch, messages};
+use tubeflow_events::{Error, Offset, Portion, Reject, Result, SourceId, Stop, Time};
 
 use crate::cluster::{Cluster, TIMEOUT, bad_option};
 
@@ -20,11 +21,6 @@ const LOAD_PATIENCE: Duration = Duration::from_secs(30);
 /// Takes what a subscription reads.
 pub trait Receiver {
     fn deliver(&self, batch: Batch);
-
-    /// A receiver that does not define this gets the batch alone.
-    fn deliver_parcel(&self, parcel: Parcel) {
-        self.deliver(parcel.batch);
-    }
 
     /// A change in the number of messages that the brokers hold beyond what was read.
     fn add_lag(&self, change: i64);
@@ -97,16 +93,16 @@ impl Subscription {
     }
 
     /// Blocks, handing on batches until `stop`, or with `once` until each partition's end was seen.
-    pub fn run(mut self, once: bool, stop: &Stop, receiver: &dyn Receiver) -> Result<()> {
+    #[doc(hidden)]
+    pub fn run_into(mut self, once: bool, stop: &Stop, receiver: &dyn Receiver) -> Result<()> {
         let (mut checked, mut lag, mut had_backlog) = (Instant::now(), 0, true);
         while !stop.is_requested() {
-            let mut parcel = self.read_parcel()?;
-            let (is_full, batch) = (parcel.items() >= Batch::FULL, &mut parcel.batch);
+            let (mut batch, is_full) = self.read_batch()?;
             let is_last = once && self.unfinished.is_empty();
             let is_loading = !self.loading.is_empty() && self.last_loading.elapsed() < LOAD_PATIENCE;
             batch.backlog = !is_last && (is_full || !self.unfinished.is_empty() || is_loading);
             if std::mem::replace(&mut had_backlog, batch.backlog) != batch.backlog || !batch.offsets.is_empty() {
-                receiver.deliver_parcel(parcel);
+                receiver.deliver(batch);
             }
             if is_last {
                 break;
@@ -122,10 +118,11 @@ impl Subscription {
         Ok(())
     }
 
-    fn read_parcel(&mut self) -> Result<Parcel> {
-        let (mut parcel, mut last) = (Parcel::default(), BTreeMap::new());
-        let (mut patience, now) = (IDLE_POLL, Time::now());
-        while parcel.items() < Batch::FULL {
+    /// Also tells whether it is full.
+    fn read_batch(&mut self) -> Result<(Batch, bool)> {
+        let (mut batch, mut last) = (Batch::default(), BTreeMap::new());
+        let (mut patience, now, mut bytes, mut is_full) = (IDLE_POLL, Time::now(), 0, false);
+        while !is_full {
             match self.consumer.poll(std::mem::take(&mut patience)) {
                 None => break,
                 Some(Ok(message)) => {
@@ -137,7 +134,9 @@ impl Subscription {
                             );
                         }
                         None => {
-                            add(&mut parcel, &message, now);
+                            add(&mut batch, &message, now);
+                            bytes += message.payload_len();
+                            is_full = batch.items() >= Batch::FULL || bytes >= Batch::FULL_BYTES;
                             last.insert(message.partition(), message);
                         }
                     }
@@ -150,14 +149,14 @@ impl Subscription {
             }
         }
         for (partition, message) in last {
-            parcel.batch.offsets.push(Offset {
+            batch.offsets.push(Offset {
                 topic: self.topic.clone(),
                 partition,
                 next: message.offset() + 1,
                 last_digest: digest(&message),
             });
         }
-        for source in &parcel.batch.sources {
+        for source in &batch.sources {
             if source.is_loading {
                 self.loading.insert(source.id)
             } else {
@@ -165,7 +164,7 @@ impl Subscription {
             };
             self.last_loading = Instant::now();
         }
-        Ok(parcel)
+        Ok((batch, is_full))
     }
 
     /// librdkafka recovers by itself from most errors, such as a broker that is away.
@@ -237,12 +236,12 @@ fn digest(message: &BorrowedMessage) -> i64 {
 }
 
 /// A message that is not ours is a reject, with its partition as the source and its offset as the line.
-fn add(parcel: &mut Parcel, message: &BorrowedMessage, now: Time) {
+fn add(batch: &mut Batch, message: &BorrowedMessage, now: Time) {
     let payload = message.payload().unwrap_or_default();
-    if let Err(reason) = wire::decode_into(parcel, payload, now) {
+    if let Err(reason) = messages::decode(batch, payload, now) {
         let name = format!("kafka:{}/{}", message.topic(), message.partition());
         let record = String::from_utf8_lossy(payload);
-        parcel.batch.rejects.push(Reject::new(SourceId::of(&name), &name, message.offset(), &reason, &record));
+        batch.rejects.push(Reject::new(SourceId::of(&name), &name, message.offset(), &reason, &record));
     }
 }
 

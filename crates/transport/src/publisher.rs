@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use rdkafka::error::{KafkaError, RDKafkaErrorCode};
 use rdkafka::producer::{BaseRecord, DeliveryResult, Producer, ProducerContext, ThreadedProducer};
 use rdkafka::{ClientContext, Message, Statistics};
-use tubeflow_events::internal::Load;
-use tubeflow_events::{Batch, Error, Parcel, Result, SourceId, SourceProgress, Stop, wire};
+use tubeflow_events::internal::{Batch, Load, messages};
+use tubeflow_events::{Error, Result, SourceId, SourceProgress, Stop};
 
 use crate::cluster::{Cluster, bad_option};
 
@@ -48,28 +48,23 @@ impl Publisher {
         Ok(Self { cluster, topics, producer, stop: stop.clone(), loading: Mutex::default() })
     }
 
-    pub fn publish(&self, batch: Batch) -> Result<()> {
-        self.publish_parcel(batch.into())
-    }
-
     /// The end of a load is published after all its data has arrived, so a processor knows when it has the whole.
-    pub fn publish_parcel(&self, mut parcel: Parcel) -> Result<()> {
-        let backlog = parcel.batch.backlog;
+    #[doc(hidden)]
+    pub fn publish_batch(&self, mut batch: Batch) -> Result<()> {
+        let backlog = batch.backlog;
         let mut loading = self.loading.lock().unwrap_or_else(PoisonError::into_inner);
-        for source in &mut parcel.batch.sources {
+        for source in &mut batch.sources {
             source.is_loading = backlog || !loading.is_empty();
             if source.is_loading {
-                let load = parcel.loads.iter().find(|load| load.source == source.id).copied();
+                let load = batch.loads.iter().find(|load| load.source == source.id).copied();
                 loading.insert(source.id, (SourceProgress { is_loading: false, ..source.clone() }, load));
             }
         }
-        self.send(&parcel)?;
+        self.send(&batch)?;
         if !backlog && !loading.is_empty() {
             self.flush()?;
             for (source, load) in std::mem::take(&mut *loading).into_values() {
-                let mut end = Parcel::from(Batch { sources: vec![source], ..Batch::default() });
-                end.loads.extend(load);
-                self.send(&end)?;
+                self.send(&Batch { sources: vec![source], loads: Vec::from_iter(load), ..Batch::default() })?;
             }
         }
         Ok(())
@@ -81,8 +76,8 @@ impl Publisher {
     }
 
     /// Records carry no timestamp of ours: retention would delete one dated 2007 at once.
-    fn send(&self, parcel: &Parcel) -> Result<()> {
-        for message in wire::encode_parcel(parcel) {
+    fn send(&self, batch: &Batch) -> Result<()> {
+        for message in messages::encode(batch) {
             let Some(topic) = self.topics.get(message.topic) else { continue };
             self.wait_until(|| {
                 match self.producer.send(BaseRecord::to(topic).key(message.key.as_str()).payload(&message.payload)) {

@@ -2,10 +2,8 @@
 
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
-use tubeflow_events::{
-    Absence, Category, ChannelReading, Count, Counts, Fact, Observation, Profile, Reading, Region, SideFact, SourceId,
-    VideoId,
-};
+use tubeflow_events::internal::{Absence, ChannelReading, Observation, Profile, Reading};
+use tubeflow_events::{Category, Count, Counts, Region, SourceId, VideoId};
 
 use super::{DESCRIPTION, ENDINGS, MOODS, SUBJECTS, at, pick};
 use crate::outlet::Batcher;
@@ -50,15 +48,15 @@ impl Followed {
                 self.0.push(Upload::new(self.0.len(), channel, hour, random));
             }
             if hour % 24 == 0 {
-                batcher.accept(None, [self.counts(channel, hour, batcher.id()).into()]);
+                batcher.accept([self.counts(channel, hour, batcher.id()).into()]);
             }
         }
         for upload in self.0.iter().filter(|upload| upload.is_read_at(hour)) {
             let (video, source) = (upload.id, batcher.id());
             if upload.is_ever_hidden && hour - upload.born == HIDDEN_AT_HOUR {
-                batcher.accept(None, [SideFact::Absence(Absence { video, at: at(hour), source, expires_at: None })]);
+                batcher.accept([Absence { video, at: at(hour), source, expires_at: None }.into()]);
             } else {
-                batcher.accept(Some(upload.observe(hour, source)), None);
+                batcher.accept([upload.observe(hour, source).into()]);
             }
         }
     }
@@ -132,7 +130,7 @@ impl Upload {
             ..Profile::default()
         };
         let reading = reading.map(|(counts, region)| Reading { region, counts, on_chart: false });
-        let mut observation = Observation::new(Fact { profile, reading, ..Fact::new(self.id, at(hour), source) });
+        let mut observation = Observation { profile, reading, ..Observation::new(self.id, at(hour), source) };
         let better_title = self.better_title.as_ref().filter(|_| hour - self.born >= RETITLED_AT_HOUR);
         observation.set_text(Some(better_title.unwrap_or(&self.title)), Some(DESCRIPTION));
         observation

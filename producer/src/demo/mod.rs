@@ -13,14 +13,13 @@ use jiff::civil::date;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use tubeflow_events::{
-    Category, ChartPosition, Count, Counts, Fact, Links, Observation, Profile, Rank, Rating, Reading, Region, SideFact,
-    SourceId, Stop, Tags, Time, VideoId,
-};
+use tubeflow_events::internal::{ChartPosition, Fact, Observation, Profile, Reading};
+use tubeflow_events::{Category, Count, Counts, Links, Rank, Rating, Region, SourceId, Stop, Tags, Time, VideoId};
 
+use crate::Event;
 use crate::outlet::Batcher;
+use crate::outlet::Outlet;
 use crate::replay::Speed;
-use crate::{Event, Outlet};
 
 const REGIONS: [&str; 3] = ["US", "GB", "JP"];
 const SUBJECTS: [(&str, [&str; 4]); 7] = [
@@ -63,7 +62,8 @@ struct Video {
 }
 
 impl Demo {
-    pub fn run(&self, outlet: &dyn Outlet, stop: &Stop) {
+    #[doc(hidden)]
+    pub fn run_into(&self, outlet: &dyn Outlet, stop: &Stop) {
         let name = format!("demo: generated data, seed {}", self.seed);
         let batcher = Batcher::new(outlet, SourceId::of(&name), &name);
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
@@ -80,11 +80,11 @@ impl Demo {
                 video
                     .regions
                     .iter()
-                    .for_each(|region| batcher.accept(Some(video.observe(hour, region, batcher.id())), None));
+                    .for_each(|region| batcher.accept([video.observe(hour, region, batcher.id()).into()]));
             }
             followed.play(hour, &batcher, &mut random);
             if hour % 24 == 12 {
-                batcher.add_side_facts(REGIONS.iter().flat_map(|region| chart(&alive, hour, region, batcher.id())));
+                batcher.add(REGIONS.iter().flat_map(|region| chart(&alive, hour, region, batcher.id())));
             }
             if hour + 1 < OPENING_HOURS {
                 batcher.flush(hour + 1 < hours)
@@ -102,13 +102,13 @@ fn at(hour: i64) -> Time {
 }
 
 /// The region's videos that have gained most views in the last day.
-fn chart(alive: &[Video], hour: i64, name: &str, source: SourceId) -> Vec<SideFact> {
+fn chart(alive: &[Video], hour: i64, name: &str, source: SourceId) -> Vec<Fact> {
     let mut videos: Vec<_> = alive.iter().filter(|video| video.born < hour && video.regions.contains(&name)).collect();
     videos.sort_by_key(|video| (video.views(hour - 24) - video.views(hour)) as i64);
     let position = |(video, place): (&Video, i64)| {
         let (region, rank): (Region, _) = (name.parse().ok()?, Rank::new(place)?);
         let (video, at, category) = (video.id, at(hour), Category::ALL);
-        Some(SideFact::Position(ChartPosition { video, at, source, region, category, rank, expires_at: None }))
+        Some(Fact::Position(ChartPosition { video, at, source, region, category, rank, expires_at: None }))
     };
     videos.into_iter().zip(1..).take(CHART_LENGTH).filter_map(position).collect()
 }
@@ -190,8 +190,8 @@ impl Video {
         let reading =
             counts.zip(region.parse().ok()).map(|(counts, region)| Reading { region, counts, on_chart: true });
         let related = Some(self.related.clone());
-        let fact = Fact { profile: self.profile.clone(), reading, related, ..Fact::new(self.id, at(hour), source) };
-        let mut observation = Observation::new(fact);
+        let profile = self.profile.clone();
+        let mut observation = Observation { profile, reading, related, ..Observation::new(self.id, at(hour), source) };
         observation.set_text(Some(&self.title), Some(DESCRIPTION));
         observation
     }

@@ -1,7 +1,8 @@
 //! A channel's counts, from a record about the channel or about one of its videos.
 
 use compact_str::CompactString;
-use tubeflow_events::{ChannelReading, Count, Observation, SourceId, Time, clean_text};
+use tubeflow_events::internal::{ChannelReading, Observation};
+use tubeflow_events::{Count, SourceId, Time, clean_text};
 
 use super::interpret::{NO_DATE, is_true};
 use super::{Context, Field, Fields};
@@ -25,7 +26,7 @@ impl Context {
             videos: videos?,
             expires_at: None,
         };
-        if reading.channel_id.as_ref().or(reading.channel.as_ref()).is_some_and(|label| is_total(label)) {
+        if reading.channel_key().is_some_and(|label| is_total(label)) {
             return Err("a row of totals; if it is a channel, give its id".to_owned());
         }
         reading.check(now).map(|()| reading)
@@ -36,9 +37,8 @@ impl Context {
         let [subscribers, views, videos] =
             Field::CHANNEL_COUNTS.map(|field| self.channel_count(fields, field).ok().flatten());
         subscribers.or(views).or(videos)?;
-        let Observation { fact, expires_at, .. } = observation;
-        let (channel_id, channel) = (fact.profile.channel_id.clone(), fact.profile.channel.clone());
-        let (at, source, expires_at) = (fact.at, fact.source, *expires_at);
+        let Observation { at, source, expires_at, ref profile, .. } = *observation;
+        let (channel_id, channel) = (profile.channel_id.clone(), profile.channel.clone());
         let reading = ChannelReading { channel_id, channel, at, source, subscribers, views, videos, expires_at };
         reading.channel_key().is_some().then_some(reading)
     }

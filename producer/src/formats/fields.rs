@@ -168,11 +168,7 @@ impl<'a> Fields<'a> {
     /// Where a spreadsheet has saved an error such as `#NAME?`, the thumbnail's address still has the id.
     pub fn video(&self) -> Result<VideoId, String> {
         let id = self.text(Field::Id).ok_or("no video id")?;
-        let in_thumbnail = || {
-            let mut path = self.text(Field::Thumbnail).filter(|_| id.starts_with('#'))?.split('/');
-            path.find(|part| matches!(*part, "vi" | "vi_webp"))?;
-            VideoId::parse(path.next()?)
-        };
+        let in_thumbnail = || ids::in_address(self.text(Field::Thumbnail).filter(|_| id.starts_with('#'))?);
         ids::video_id(id).or_else(in_thumbnail).ok_or_else(|| format!("bad video id: {id}"))
     }
 }

@@ -2,10 +2,8 @@
 
 use compact_str::CompactString;
 use jiff::civil::Date;
-use tubeflow_events::{
-    Category, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Observation, Profile, Rank, Rating, Reading,
-    Region, SideFact, SourceId, StatedFormat, Tags, Time, VideoId, clean_text,
-};
+use tubeflow_events::internal::{ChartPosition, DeclaredLanguage, Fact, Observation, Profile, Reading, StatedFormat};
+use tubeflow_events::{Category, Count, Counts, Rank, Rating, Region, SourceId, Tags, Time, VideoId, clean_text};
 
 use super::layouts::Chart;
 use super::{Field, Fields, Plan, Quirk, categories, countries, languages, video_formats};
@@ -49,17 +47,16 @@ impl Context {
         let video = fields.video()?;
         let is_description = [Field::Views, Field::Rank].iter().all(|&field| fields.value(field).is_none());
         let at = self.observed(fields)?.or(self.date).or(self.date_of_descriptions.filter(|_| is_description));
-        let mut fact = Fact::new(video, at.ok_or(NO_DATE)?, source);
-        fact.profile = self.profile(fields)?;
-        fact.reading = self.reading(fields)?;
-        let mut observation = Observation::new(fact);
+        let mut observation = Observation::new(video, at.ok_or(NO_DATE)?, source);
+        observation.profile = self.profile(fields)?;
+        observation.reading = self.reading(fields)?;
         observation.set_text(fields.text(Field::Title), fields.text(Field::Description));
         observation.check(now)?;
         Ok(observation)
     }
 
-    /// The place on a chart of the record that gave `fact`.
-    pub fn position(&self, fields: &Fields, fact: &Fact) -> Result<Option<ChartPosition>, String> {
+    /// The place on a chart of the record that gave `observation`.
+    pub fn position(&self, fields: &Fields, observation: &Observation) -> Result<Option<ChartPosition>, String> {
         let in_reply = fields.reply.and_then(|reply| reply.place);
         if in_reply.is_none() && fields.value(Field::Rank).is_none() {
             return Ok(None);
@@ -72,7 +69,7 @@ impl Context {
         let in_column = self.number(fields, Field::Rank, text::count).unwrap_or_default();
         let place = in_column.map(|rank| rank.saturating_add(self.plan.is_zero_based.into())).or(in_reply);
         let category = self.category(fields, Field::ChartCategory).unwrap_or(Category::ALL);
-        let Fact { video, at, source, .. } = *fact;
+        let Observation { video, at, source, .. } = *observation;
         Ok(place.and_then(Rank::new).map(|rank| ChartPosition {
             video,
             at,
@@ -85,15 +82,15 @@ impl Context {
     }
 
     /// What the record of `observation` says beside it, apart from a place on a chart. All of it expires with it.
-    pub fn side_facts(&self, fields: &Fields, observation: &Observation) -> impl Iterator<Item = SideFact> + use<> {
-        let Observation { fact: Fact { video, at, source, .. }, expires_at, .. } = *observation;
+    pub fn other_facts(&self, fields: &Fields, observation: &Observation) -> impl Iterator<Item = Fact> + use<> {
+        let Observation { video, at, source, expires_at, .. } = *observation;
         let named = |field| languages::named(fields.value(field)?);
         let language = named(Field::Language).or_else(|| named(Field::AudioLanguage));
         let facts = [
-            language.map(|language| SideFact::Language(DeclaredLanguage { video, at, source, language, expires_at })),
+            language.map(|language| Fact::Language(DeclaredLanguage { video, at, source, language, expires_at })),
             video_formats::stated(fields)
-                .map(|format| SideFact::Format(StatedFormat { video, at, source, format, expires_at })),
-            self.channel_of_video(fields, observation).map(SideFact::from),
+                .map(|format| Fact::Format(StatedFormat { video, at, source, format, expires_at })),
+            self.channel_of_video(fields, observation).map(Fact::from),
         ];
         facts.into_iter().flatten()
     }

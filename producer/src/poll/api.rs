@@ -12,9 +12,11 @@ use reqwest::{Url, redirect};
 use serde_json::Value;
 use tubeflow_events::{Error, Explain, Result, Stop, Time};
 
+use super::clock::Clock;
 use super::quota::{Bucket, Ledger, PerBucket, next_reset};
-use super::{Clock, Poller};
-use crate::{Event, Outlet};
+use super::settings::Poller;
+use crate::Event;
+use crate::outlet::Outlet;
 
 const ATTEMPTS: u32 = 5;
 const LONGEST_REPLY: u64 = 16 << 20;

@@ -2,11 +2,14 @@
 
 mod api;
 mod clock;
+mod cost;
+mod files;
 mod pages;
 mod plan;
 mod quota;
 mod recorder;
 mod run;
+mod settings;
 mod state;
 mod targets;
 mod tasks;
@@ -15,7 +18,7 @@ mod videos;
 mod watch_file;
 mod watchlist;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use tubeflow_events::{Result, SourceId, Stop, Time};
 
@@ -26,55 +29,22 @@ pub use quota::Limits;
 use quota::{Bucket, Ledger, PerBucket};
 use recorder::{Keep, Recorder};
 use run::Run;
+pub use settings::{Options, Poller};
 use state::State;
 pub use targets::{CHART_CATEGORIES, SearchOptions, Targets};
 use tasks::Tasks;
 use videos::Videos;
 pub use watch_file::{WatchFile, channel_target, video_target};
 
-use crate::outlet::Batcher;
-use crate::{Event, Outlet};
+use crate::Event;
+use crate::outlet::{Batcher, Outlet};
 
 const POLICIES: &str = "https://developers.google.com/youtube/terms/developer-policies";
 
-#[derive(Clone)]
-pub struct Poller {
-    pub api_url: String,
-    pub key: String,
-    pub targets: Targets,
-    /// Seconds between rounds, if the quota allows it.
-    pub every: i64,
-    pub once: bool,
-    pub keep_seconds: i64,
-    pub limits: Limits,
-    pub timeout: std::time::Duration,
-    /// Holds the day's spend and the watched videos.
-    pub state_dir: PathBuf,
-}
-
-/// The settings that `Poller` has no field for. Unlike `Poller`, it may gain fields in any release.
-#[derive(Clone, Copy)]
-#[non_exhaustive]
-pub struct Options {
-    /// For how long numbers are kept, if that is longer than texts.
-    pub keep_counts_seconds: i64,
-    /// The key's calls of `videos:batchGetStats` for a day.
-    pub stats_quota: u32,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { keep_counts_seconds: 0, stats_quota: 10_000 }
-    }
-}
-
 impl Poller {
-    pub fn run(&self, clock: &dyn Clock, outlet: &dyn Outlet, stop: &Stop) -> Result<()> {
-        self.run_with(Options::default(), None, clock, outlet, stop)
-    }
-
-    /// Also follows the targets of a file, and takes them up again whenever it changes.
-    pub fn run_with(
+    /// Follows its own targets and those of a file, which it takes up again whenever that changes.
+    #[doc(hidden)]
+    pub fn run_into(
         &self,
         options: Options,
         mut file: Option<WatchFile>,
@@ -108,7 +78,8 @@ impl Poller {
     pub fn plan(&self, options: Options, file: Option<&WatchFile>, clock: &dyn Clock) -> Result<Vec<String>> {
         let poller = self.with_targets_of(file)?;
         let (state, ledger) = (poller.load_state(&state::path(self, file), clock)?, Ledger::open(&self.state_dir)?);
-        poller.describe_plan(options, &state, clock, |bucket| Ok(ledger.update(bucket, clock.now(), |spent| spent)?.0))
+        let spent = each_bucket(|bucket| Ok(ledger.update(bucket, clock.now(), |spent| spent)?.0))?;
+        Ok(Plan::new(&poller, poller.quotas(options)).describe(&state, spent, clock.now()))
     }
 
     fn with_targets_of(&self, file: Option<&WatchFile>) -> Result<Self> {
@@ -129,17 +100,6 @@ impl Poller {
         [self.limits.units, self.limits.searches, options.stats_quota]
     }
 
-    fn describe_plan(
-        &self,
-        options: Options,
-        state: &State,
-        clock: &dyn Clock,
-        spent: impl Fn(Bucket) -> Result<u32>,
-    ) -> Result<Vec<String>> {
-        let [units, searches, stats] = Bucket::ALL.map(spent);
-        Ok(Plan::new(self, self.quotas(options)).describe(state, [units?, searches?, stats?], clock.now()))
-    }
-
     /// Ends after one round with `once`, and otherwise on a stop or when the targets have changed.
     fn follow(
         &self,
@@ -154,13 +114,16 @@ impl Poller {
         let mut state = self.load_state(state_path, clock)?;
         let keep = Keep { texts: self.keep_seconds, counts: self.keep_seconds.max(options.keep_counts_seconds) };
         // Asking the API for its spend also exports every quota from the start.
-        let plan = self.describe_plan(options, &state, clock, |bucket| api.spent(bucket))?;
-        plan.into_iter().chain([expiry_notice(keep)]).for_each(|line| outlet.report(Event::Notice(line)));
+        let (plan, spent) = (Plan::new(self, self.quotas(options)), each_bucket(|bucket| api.spent(bucket))?);
+        plan.describe(&state, spent, clock.now())
+            .into_iter()
+            .chain([expiry_notice(keep)])
+            .for_each(|line| outlet.report(Event::Notice(line)));
 
         let name = format!("YouTube API, polled from {}", clock.now());
         let batcher = Batcher::new(outlet, SourceId::of(format!("{name} {}", std::process::id())), &name);
         let videos = Videos::new(&api, Recorder::new(&batcher, keep), options.stats_quota > 0);
-        let (tasks, plan) = (Tasks::new(self, &api, videos, &mut state), Plan::new(self, self.quotas(options)));
+        let tasks = Tasks::new(self, &api, videos, &mut state);
         let mut run = Run { poller: self, state_path, plan, api: &api, clock, outlet, tasks, allowance: [0.0; _] };
         let outcome = if self.once { run.once() } else { run.until_changed(stop, has_changed) };
         let saved = state.save(state_path);
@@ -169,6 +132,11 @@ impl Poller {
             _ => saved,
         }
     }
+}
+
+fn each_bucket(spent: impl Fn(Bucket) -> Result<u32>) -> Result<PerBucket<u32>> {
+    let [units, searches, stats] = Bucket::ALL.map(spent);
+    Ok([units?, searches?, stats?])
 }
 
 fn expiry_notice(Keep { texts, counts }: Keep) -> String {

@@ -8,6 +8,8 @@ use super::api::{Api, Failure};
 
 /// The most items on a page, and the most ids in a call.
 pub const PAGE: usize = 50;
+/// A chart has at most 200 videos.
+pub const CHART_PAGES: u32 = 4;
 
 pub type Parameters = Vec<(&'static str, String)>;
 

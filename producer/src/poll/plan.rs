@@ -4,47 +4,19 @@
 //! is told follows from what each task has cost lately.
 
 use jiff::SignedDuration;
-use serde::{Deserialize, Serialize};
 use tubeflow_events::Time;
 
-use super::pages::PAGE;
-use super::quota::{Bucket, PerBucket};
+use super::pages::{CHART_PAGES, PAGE};
+use super::quota::{self, Bucket, PerBucket};
+use super::settings::Poller;
 use super::state::State;
 use super::targets::{Reread, Task};
-use super::tasks::CHART_PAGES;
-use super::{Poller, quota};
 
 /// The fraction of the daily quota that rounds may use.
 const ROUNDS_FRACTION: f64 = 0.7;
 /// The most that one channel usually costs: a page of its uploads, and one call for the statistics of the new ones.
 const CHANNEL_UNITS: usize = 2;
 const DAY: f64 = Time::DAY as f64;
-
-/// The mean number of calls that a task has made, over about a day of its runs.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Cost {
-    calls: PerBucket<f64>,
-    /// The mean number of watched videos in those runs.
-    videos: f64,
-    runs: f64,
-}
-
-impl Cost {
-    pub fn add_run(&mut self, calls: PerBucket<u32>, videos: usize, every: i64) {
-        self.runs = (self.runs + 1.0).min((DAY / every as f64).max(1.0));
-        self.calls.iter_mut().zip(calls).for_each(|(mean, calls)| *mean += (f64::from(calls) - *mean) / self.runs);
-        self.videos += (videos as f64 - self.videos) / self.runs;
-    }
-
-    /// The calls of reading videos again tomorrow, when so many are watched now.
-    ///
-    /// The mean lags a day behind. If the number of videos has grown since then, it is taken to grow as much again. Each
-    /// run makes one call however few videos are due, so only the further calls grow with it.
-    fn for_videos(&self, videos: usize) -> PerBucket<f64> {
-        let change = (2.0 * (videos as f64 - self.videos) / self.videos.max(1.0)).max(-1.0);
-        self.calls.map(|calls| calls + (calls - 1.0).max(0.0) * change)
-    }
-}
 
 pub struct Plan<'a> {
     poller: &'a Poller,

@@ -8,7 +8,7 @@ use jiff::{Timestamp, ZonedDateTime};
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Explain, Result, Time};
 
-use super::state::{read_json, unwritable, write_json};
+use super::files::{read_json, unwritable, write_json};
 
 /// Quotas reset at midnight in this zone.
 const PACIFIC: &str = "PST8PDT,M3.2.0,M11.1.0";

@@ -1,10 +1,8 @@
 //! Turns the API's items into facts, each with the time at which it expires.
 
 use serde_json::Value;
-use tubeflow_events::{
-    Absence, Category, ChannelReading, ChartPosition, Fact, Observation, Profile, Rank, Region, SideFact, SourceId,
-    Time, VideoId,
-};
+use tubeflow_events::internal::{Absence, ChannelReading, ChartPosition, Fact, Observation, Profile};
+use tubeflow_events::{Category, Rank, Region, SourceId, Time, VideoId};
 
 use crate::formats::{Catalog, Content, Context, Fields, json};
 use crate::outlet::Batcher;
@@ -32,39 +30,38 @@ impl<'a> Recorder<'a> {
     }
 
     /// Returns all that the item says, unless it is rejected.
-    pub fn video(&mut self, item: &Value, region: Region, at: Time, place: Option<Place>) -> Option<Fact> {
+    pub fn video(&mut self, item: &Value, region: Region, at: Time, place: Option<Place>) -> Option<Observation> {
         let context = Context { on_chart: Some(place.is_some()), ..Context::new(Some(at), region) };
-        let (fields, mut texts) = self.read(item, |fields, source| context.observation(fields, source, at))?;
-        let whole = texts.fact.clone();
-        let Fact { video, source, reading, .. } = whole;
-        texts.expires_at = Some(at.plus(self.keep.texts));
+        let (fields, whole) = self.read(item, |fields, source| context.observation(fields, source, at))?;
+        let Observation { video, source, reading, .. } = whole;
+        let mut texts = Observation { expires_at: Some(at.plus(self.keep.texts)), ..whole.clone() };
 
         let Profile { channel_id, published_at, length_seconds, .. } = whole.profile.clone();
         let profile = Profile { channel_id, published_at, length_seconds, ..Profile::default() };
         let expires_at = Some(at.plus(self.keep.counts));
-        let counts =
-            Observation { expires_at, ..Observation::new(Fact { profile, reading, ..Fact::new(video, at, source) }) };
+        let counts = Observation { expires_at, profile, reading, ..Observation::new(video, at, source) };
 
         let position =
             place.map(|(category, rank)| ChartPosition { video, at, source, region, category, rank, expires_at });
-        let side_facts = (context.side_facts(&fields, &texts).filter(|fact| fact.language().is_some()))
-            .chain(context.side_facts(&fields, &counts).filter(|fact| fact.language().is_none()))
-            .chain(position.map(SideFact::Position));
-        if texts.expires_at == counts.expires_at {
-            self.batcher.accept(Some(texts), side_facts);
+        let is_text = |fact: &Fact| matches!(fact, Fact::Language(_));
+        let others = (context.other_facts(&fields, &texts).filter(is_text))
+            .chain(context.other_facts(&fields, &counts).filter(|fact| !is_text(fact)))
+            .chain(position.map(Fact::from));
+        let observations = if texts.expires_at == expires_at {
+            vec![texts]
+        } else if counts == (Observation { expires_at, ..whole.clone() }) {
+            vec![counts]
         } else {
-            if texts.fact != counts.fact || texts.text_bytes() > 0 {
-                texts.fact.reading = None;
-                self.batcher.add(texts);
-            }
-            self.batcher.accept(Some(counts), side_facts);
-        }
+            texts.reading = None;
+            vec![texts, counts]
+        };
+        self.batcher.accept(observations.into_iter().map(Fact::from).chain(others));
         Some(whole)
     }
 
     pub fn absence(&mut self, video: VideoId, at: Time) {
         let (source, expires_at) = (self.batcher.id(), Some(at.plus(self.keep.counts)));
-        self.batcher.add_side_facts([SideFact::Absence(Absence { video, at, source, expires_at })]);
+        self.batcher.add([Absence { video, at, source, expires_at }.into()]);
     }
 
     pub fn channel(&mut self, item: &Value, at: Time) {
@@ -75,7 +72,7 @@ impl<'a> Recorder<'a> {
         let named = ChannelReading { expires_at: Some(at.plus(self.keep.texts)), ..reading };
         let nameless = ChannelReading { channel: None, expires_at: Some(at.plus(self.keep.counts)), ..named.clone() };
         let nameless = (self.keep.counts != self.keep.texts).then_some(nameless);
-        self.batcher.accept(None, nameless.into_iter().chain([named]).map(SideFact::from));
+        self.batcher.accept(nameless.into_iter().chain([named]).map(Fact::from));
     }
 
     /// The item's fields and what `interpret` makes of them, or else the item is rejected.

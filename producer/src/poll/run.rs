@@ -5,12 +5,14 @@ use std::path::Path;
 use tubeflow_events::{Error, Stop, Time};
 
 use super::api::{Api, Failure};
+use super::clock::Clock;
 use super::plan::Plan;
 use super::quota::{self, Bucket, PerBucket};
+use super::settings::Poller;
 use super::targets::Task;
 use super::tasks::Tasks;
-use super::{Clock, Poller};
-use crate::{Event, Outlet};
+use crate::Event;
+use crate::outlet::Outlet;
 
 /// How often, in seconds, it looks whether the targets have changed.
 const TICK: i64 = 60;

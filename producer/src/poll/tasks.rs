@@ -6,18 +6,15 @@ use serde_json::Value;
 use tubeflow_events::{Category, Rank, Region, Time, VideoId};
 
 use super::api::{Api, Failure};
-use super::pages::{PAGE, Pages, items};
-use super::quota::{Bucket, PerBucket};
+use super::pages::{CHART_PAGES, PAGE, Pages, items};
+use super::quota::{self, Bucket, PerBucket};
+use super::settings::Poller;
 use super::state::State;
 use super::targets::{Reread, Task};
 use super::uploads::Uploads;
 use super::videos::{PARTS, Videos, id_at};
-use super::{Poller, quota};
 use crate::Event;
 use crate::formats::categories;
-
-/// A chart has at most 200 videos.
-pub const CHART_PAGES: u32 = 4;
 
 pub struct Tasks<'a> {
     poller: &'a Poller,

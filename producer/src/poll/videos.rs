@@ -121,11 +121,11 @@ impl<'a> Videos<'a> {
     }
 
     pub fn observe(&mut self, item: &Value, (region, at, place): Sighting, what: Reread, watchlist: &mut Watchlist) {
-        let fact = self.recorder.video(item, region, at, place);
+        let observation = self.recorder.video(item, region, at, place);
         if let Some(video) = id_at(item, "/id") {
-            watchlist.note_reading(video, region, at, fact.as_ref(), what);
+            watchlist.note_reading(video, region, at, observation.as_ref(), what);
         }
-        self.linked.extend(fact.iter().flat_map(|fact| &fact.mentioned).flat_map(|links| links.iter()));
+        self.linked.extend(observation.iter().flat_map(|seen| &seen.mentioned).flat_map(|links| links.iter()));
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use tubeflow_events::{Error, Explain, Result, VideoId};
 
-use super::Targets;
+use super::targets::Targets;
 use crate::text::ids;
 
 const HINT: &str = "write one target a line: an address, an @handle, an id, `chart US` or `search TEXT`";

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Fact, Region, Time, VideoId};
+use tubeflow_events::internal::Observation;
+use tubeflow_events::{Region, Time, VideoId};
 
 use super::targets::Reread;
 
@@ -50,8 +51,15 @@ impl Watchlist {
         visits.read == Time(0)
     }
 
-    /// `fact` is what the API's item gave, unless that was rejected.
-    pub fn note_reading(&mut self, video: VideoId, region: Region, at: Time, fact: Option<&Fact>, what: Reread) {
+    /// `observation` is what the API's item gave, unless that was rejected.
+    pub fn note_reading(
+        &mut self,
+        video: VideoId,
+        region: Region,
+        at: Time,
+        observation: Option<&Observation>,
+        what: Reread,
+    ) {
         let Some(watched) = self.0.get_mut(&video.to_string()) else { return };
         if let Some(visits) = watched.regions.get_mut(region.as_str()) {
             visits.read = at;
@@ -59,11 +67,11 @@ impl Watchlist {
         watched.is_absent = false;
         if what == Reread::Texts {
             watched.described = Some(at);
-            watched.published = fact.and_then(|fact| fact.profile.published_at);
-            watched.channel_id = fact.and_then(|fact| Some(fact.profile.channel_id.as_ref()?.to_string()));
+            watched.published = observation.and_then(|seen| seen.profile.published_at);
+            watched.channel_id = observation.and_then(|seen| Some(seen.profile.channel_id.as_ref()?.to_string()));
         }
         if watched.base.is_none_or(|(then, _)| at.seconds_since(then) >= Time::HOUR) {
-            let views = fact.and_then(|fact| fact.reading).map_or(0, |reading| reading.counts.views.get());
+            let views = observation.and_then(|seen| seen.reading).map_or(0, |reading| reading.counts.views.get());
             watched.views_per_hour =
                 watched.base.map(|(then, before)| (views - before) as f64 * 3600.0 / at.seconds_since(then) as f64);
             watched.base = Some((at, views));
@@ -126,8 +134,10 @@ impl Watchlist {
             .collect()
     }
 
-    /// The videos that are due, the most overdue first, relative to the interval of each. This is asked `every` so many
-    /// seconds, and a video is due at the asking that is nearest to its time.
+    /// The videos that are due, the most overdue first, relative to the interval of each.
+    ///
+    /// The poller looks only `every` so many seconds. A video whose time comes within half of that is read now, since
+    /// waiting for the next look would miss its time by more.
     pub fn due(&self, what: Reread, now: Time, every: i64) -> Vec<VideoId> {
         let waited = |watched: &Watched| {
             let (last, interval) = match what {

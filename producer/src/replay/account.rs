@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use tubeflow_events::{Fact, Region, SideFact, Time};
+use tubeflow_events::internal::{Fact, Observation};
+use tubeflow_events::{Region, Time};
 
 use super::document::Document;
 use super::names::Name;
@@ -57,22 +58,25 @@ pub struct Figures {
 
 impl Figures {
     pub(super) fn note(&mut self, fact: &Fact) {
-        let [listed, mentioned] =
-            [&fact.related, &fact.mentioned].map(|links| links.as_ref().map_or(0, |links| links.len() as u64));
+        self.cover(fact.at());
+        match fact {
+            Fact::Observation(observation) => self.note_observation(observation),
+            Fact::Position(_) => self.positions += 1,
+            Fact::Channel(_) => self.channel_readings += 1,
+            _ => {}
+        }
+    }
+
+    fn note_observation(&mut self, observation: &Observation) {
+        let [listed, mentioned] = [&observation.related, &observation.mentioned]
+            .map(|links| links.as_ref().map_or(0, |links| links.len() as u64));
         self.links += listed + mentioned;
         self.listed_links += listed;
-        self.cover(fact.at);
-        if let Some(reading) = fact.reading {
+        if let Some(reading) = observation.reading {
             self.readings += 1;
             self.on_chart += u64::from(reading.on_chart);
             self.regions.insert(reading.region);
         }
-    }
-
-    pub(super) fn note_side_fact(&mut self, fact: &SideFact) {
-        self.positions += u64::from(fact.position().is_some());
-        self.channel_readings += u64::from(fact.channel().is_some());
-        self.cover(fact.at());
     }
 
     pub(super) fn add(&mut self, other: Self) {

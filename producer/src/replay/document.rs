@@ -19,8 +19,9 @@ use super::survey;
 use super::{Account, Options, emit};
 use crate::formats::json::Parsed;
 use crate::formats::{self, Catalog, Detected, Format, Origin, Record};
+use crate::outlet::Outlet;
 use crate::text::{EncodingDetector, decoded};
-use crate::{ColumnChoice, Event, Outlet};
+use crate::{ColumnChoice, Event};
 
 pub const FORMATS: &str = "tubeflow reads tables, JSON, feeds and networks of videos; see `tubeflow replay --help`. \
     If its columns have unusual names, pass --column video_id=NAME and so on";

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
 
-use tubeflow_events::internal::SourcePath;
-use tubeflow_events::{Fact, Links, Observation, Parcel, SideFact, SourceId, Time, VideoId, wire};
+use tubeflow_events::internal::{Batch, Fact, Observation, SourcePath, messages, of_kind};
+use tubeflow_events::{Links, SourceId, Time, VideoId};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::Figures;
@@ -14,9 +14,9 @@ use super::document::Document;
 use super::doubts::Doubts;
 use super::pipe::BeforeWaiting;
 use super::survey::Survey;
+use crate::Event;
 use crate::formats::{self, Catalog, Field, Fields, Record};
-use crate::outlet::{Batcher, Nowhere};
-use crate::{Event, Outlet};
+use crate::outlet::{Batcher, Nowhere, Outlet};
 
 /// `None` if the document is stored already.
 pub fn all(
@@ -34,9 +34,7 @@ pub fn all(
     let is_stored = stored.is_some();
     if let Some(source) = stored {
         outlet.report(Event::AlreadyStored);
-        let mut found_again = Parcel::default();
-        found_again.paths.extend(path_of(document, source));
-        outlet.deliver_parcel(found_again);
+        outlet.deliver(Batch { paths: Vec::from_iter(path_of(document, source)), ..Batch::default() });
         if !document.options.checks_stored {
             return Ok(None);
         }
@@ -86,7 +84,12 @@ fn deliver(
     let mut emitter =
         Emitter { batcher: &batcher, survey, is_crawl: document.format.is_crawl(), figures, doubts, lists };
     let (pipe, mut streamed) = (content.pipe().inspect(|pipe| pipe.stop_keeping()), Xxh3::new());
-    let reader = Watched(content.open()?, |chunk: &[u8]| streamed.update(chunk));
+    // A file's digest is known from its scan.
+    let reader = Watched(content.open()?, |chunk: &[u8]| {
+        if document.digest.is_none() {
+            streamed.update(chunk);
+        }
+    });
     let read = document.read(BeforeWaiting { reader, pipe, call: || batcher.flush(false) }, catalog, |record| {
         emitter.take(record);
         ControlFlow::Continue(())
@@ -138,44 +141,42 @@ impl Emitter<'_> {
         if fields.layout.is_about_channels {
             let reading = context.channel_reading(&fields, self.batcher.id(), now)?;
             self.doubts.note_channel(&reading, line);
-            let reading = SideFact::from(reading);
-            self.figures.note_side_fact(&reading);
-            self.batcher.accept(None, [reading]);
+            let reading = reading.into();
+            self.figures.note(&reading);
+            self.batcher.accept([reading]);
             return Ok(());
         }
         let mut observation = context.observation(&fields, self.batcher.id(), now)?;
-        self.survey.studio.make_total(fields.layout.counts, &mut observation.fact);
-        let position = context.position(&fields, &observation.fact)?.map(SideFact::Position);
-        let side_facts = position.into_iter().chain(context.side_facts(&fields, &observation));
-        let Fact { video, at, source, .. } = observation.fact;
+        self.survey.studio.make_total(fields.layout.counts, &mut observation);
+        let position = context.position(&fields, &observation)?.map(Fact::from);
+        let others = position.into_iter().chain(context.other_facts(&fields, &observation));
+        let Observation { video, at, source, .. } = observation;
         let mut is_only_links = false;
         if self.is_crawl {
             // A crawl's line has the whole list, and its observation need not wait.
-            observation.fact.related = fields.related.map(|related| Links::new(video, related));
+            observation.related = fields.related.map(|related| Links::new(video, related));
             observation.check(now)?;
         } else {
             for (start, targets) in formats::links(&mut fields, video)? {
                 let list = self.lists.entry(start).or_insert(List { at, line, targets: Vec::new() });
                 list.at = list.at.max(at);
                 list.targets.extend(targets);
-                is_only_links = observation == Observation::new(Fact::new(video, at, source));
+                is_only_links = observation == Observation::new(video, at, source);
             }
         }
-        self.figures.note(&observation.fact);
-        self.doubts.note(&observation.fact, line);
-        let side_facts = side_facts.inspect(|fact| self.figures.note_side_fact(fact));
-        self.batcher.accept((!is_only_links).then_some(observation), side_facts);
+        self.doubts.note(&observation, line);
+        let observation = observation.into();
+        self.figures.note(&observation);
+        let others = others.inspect(|fact| self.figures.note(fact));
+        self.batcher.accept((!is_only_links).then_some(observation).into_iter().chain(others));
         Ok(())
     }
 
     fn accept_message(&mut self, bytes: &[u8], line: i64) -> Result<(), String> {
-        let mut message = Parcel::default();
-        wire::decode_into(&mut message, bytes, Time::now())?;
-        for observation in &message.batch.observations {
-            self.figures.note(&observation.fact);
-            self.doubts.note(&observation.fact, line);
-        }
-        message.side_facts.iter().for_each(|fact| self.figures.note_side_fact(fact));
+        let mut message = Batch::default();
+        messages::decode(&mut message, bytes, Time::now())?;
+        of_kind(&message.facts).for_each(|observation| self.doubts.note(observation, line));
+        message.facts.iter().for_each(|fact| self.figures.note(fact));
         self.batcher.accept_message(message);
         Ok(())
     }
@@ -183,11 +184,12 @@ impl Emitter<'_> {
     fn add_lists(&mut self) {
         for (video, List { at, line, targets }) in std::mem::take(&mut self.lists) {
             let related = Some(Links::new(video, targets));
-            let observation = Observation::new(Fact { related, ..Fact::new(video, at, self.batcher.id()) });
+            let observation = Observation { related, ..Observation::new(video, at, self.batcher.id()) };
             match observation.check(Time::now()) {
                 Ok(()) => {
-                    self.figures.note(&observation.fact);
-                    self.batcher.add(observation);
+                    let fact = observation.into();
+                    self.figures.note(&fact);
+                    self.batcher.add([fact]);
                 }
                 Err(reason) => self.reject(line, &reason, &format!("the edges from {video}, the first on line {line}")),
             }

@@ -7,7 +7,8 @@ use std::{fs, io};
 use tubeflow_events::Error;
 
 use super::names::is_litter;
-use crate::{Event, Outlet};
+use crate::Event;
+use crate::outlet::Outlet;
 
 pub const CHECK_PATH: &str = "check the path, and that you may read it";
 

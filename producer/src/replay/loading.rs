@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 
 use rayon::{ScopeFifo, ThreadPoolBuilder};
-use tubeflow_events::internal::SourcePath;
-use tubeflow_events::{Batch, Error, FileStamp, Parcel, Result, SourceId};
+use tubeflow_events::internal::{Batch, SourcePath};
+use tubeflow_events::{Error, FileStamp, Result, SourceId};
 
 use super::document::{FORMATS, Loaded, Loader};
 use super::listing::Listed;
@@ -21,7 +21,8 @@ use super::rehearsal::{Rehearsal, SmallDocument};
 use super::walk::{self, Found};
 use super::writers::Writers;
 use super::{Account, stamps};
-use crate::{Event, Outlet};
+use crate::Event;
+use crate::outlet::Outlet;
 
 /// The queue holds documents of so many bytes for each core. Their records can take ten times as much, hence the limit.
 const BYTES_AHEAD: usize = 8 << 20;
@@ -65,9 +66,7 @@ pub fn all(listed: Listed, loader: &Loader, outlet: &dyn Outlet, on_account: &dy
     let Outcome { stamps, has_unchanged, .. } = queue.outcome.take();
     if !loader.stop.is_requested() {
         // It also says that there is no more backlog.
-        let mut last = Parcel::default();
-        (last.stamps, last.paths) = (stamps, queue.outlet.skipped_paths.take());
-        outlet.deliver_parcel(last);
+        outlet.deliver(Batch { stamps, paths: queue.outlet.skipped_paths.take(), ..Batch::default() });
     }
     has_unchanged
 }
@@ -89,9 +88,9 @@ struct Queue<'a> {
 /// What has come of the steps that have left the queue.
 #[derive(Default)]
 struct Outcome {
-    /// In this path, something was loaded, knowingly passed over, or reported as failed.
+    /// Something under the current path was loaded, knowingly passed over, or reported as failed.
     has_found: bool,
-    /// In this file.
+    /// A part of the current file could not be read.
     has_failed: bool,
     has_unchanged: bool,
     stamps: Vec<FileStamp>,
@@ -190,27 +189,23 @@ impl<'a> Queue<'a> {
     }
 }
 
-/// Reports with each parcel how many bytes of the files have been read, and notes the sources of the current file.
+/// Reports with each batch how many bytes of the files have been read, and notes the sources of the current file.
 struct Observed<'a> {
     outlet: &'a dyn Outlet,
     total: u64,
     done: Cell<u64>,
     file: RefCell<Option<File>>,
     sources: RefCell<BTreeSet<SourceId>>,
-    /// Where stored documents were found. These go with the last parcel, since a skipped file is no news.
+    /// Where stored documents were found. These go with the last batch, since a skipped file is no news.
     skipped_paths: RefCell<Vec<SourcePath>>,
 }
 
 impl Outlet for Observed<'_> {
     fn deliver(&self, batch: Batch) {
-        self.deliver_parcel(batch.into());
-    }
-
-    fn deliver_parcel(&self, parcel: Parcel) {
-        if parcel.batch.sources.is_empty() {
-            return self.skipped_paths.borrow_mut().extend(parcel.paths);
+        if batch.sources.is_empty() {
+            return self.skipped_paths.borrow_mut().extend(batch.paths);
         }
-        self.outlet.deliver_parcel(parcel);
+        self.outlet.deliver(batch);
         let in_file = self.file.borrow_mut().as_mut().and_then(|file| file.stream_position().ok());
         self.report(Event::Progress { done: self.done.get() + in_file.unwrap_or(0), total: self.total });
     }

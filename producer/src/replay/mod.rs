@@ -8,6 +8,8 @@ mod document;
 mod doubts;
 mod emit;
 #[doc(hidden)]
+pub mod inspection;
+#[doc(hidden)]
 pub mod internal;
 mod listing;
 mod loading;
@@ -42,7 +44,9 @@ pub use pace::Speed;
 pub use stamps::program_stamp;
 pub use summary::Summary;
 
-use crate::{ColumnChoice, DateOrder, Event, Outlet};
+pub use crate::compat::run;
+use crate::outlet::Outlet;
+use crate::{ColumnChoice, DateOrder, Event};
 
 /// How often watched folders are looked at.
 const LOOK_EVERY: Duration = Duration::from_secs(1);
@@ -74,19 +78,17 @@ pub struct Options {
     pub checks_stored: bool,
 }
 
-/// Reads `paths`, where `-` is standard input. One that cannot be read is reported, and the rest go on.
-pub fn run(paths: &[PathBuf], hints: &Hints, speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
-    Options { hints: hints.clone(), ..Options::default() }.replay(paths, speed, outlet, stop);
-}
-
 impl Options {
-    /// As `run`. When all is read, it reports how, in a notice for each line of the summary.
-    pub fn replay(&self, paths: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
+    /// Reads `paths`, where `-` is standard input. One that cannot be read is reported, and the rest go on. When all is
+    /// read, it reports how, in a notice for each line of the summary.
+    #[doc(hidden)]
+    pub fn replay_into(&self, paths: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
         self.replay_listed(listing::list_all(paths, outlet), speed, outlet, stop);
     }
 
     /// Replays each file in these folders once it is whole, and again when it has changed, until a stop is requested.
-    pub fn watch(&self, folders: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
+    #[doc(hidden)]
+    pub fn watch_into(&self, folders: &[PathBuf], speed: Option<Speed>, outlet: &dyn Outlet, stop: &Stop) {
         let mut arrivals = watch::Arrivals::new(folders);
         let mut was_filled_at_start = arrivals.are_waiting();
         while !stop.is_requested() {
@@ -117,7 +119,7 @@ impl Options {
     }
 
     /// Hands `on_account` the account of each document, after the outlet has had its records.
-    pub fn read(&self, paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
+    pub(crate) fn read_into(&self, paths: &[PathBuf], outlet: &dyn Outlet, stop: &Stop, on_account: &dyn Fn(Account)) {
         self.read_listed(listing::list_all(paths, outlet), outlet, stop, on_account);
     }
 

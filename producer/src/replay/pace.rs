@@ -8,13 +8,11 @@ use std::os::unix::fs::FileExt;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
-use tubeflow_events::internal::Load;
-use tubeflow_events::{
-    Batch, Error, Explain, FileStamp, Observation, Parcel, Result, SideFact, SourceId, SourceProgress, Stop, Time,
-};
+use tubeflow_events::internal::{Batch, Fact, Load, Observation};
+use tubeflow_events::{Error, Explain, FileStamp, Result, SourceId, SourceProgress, Stop, Time};
 
-use crate::{Event, Outlet};
+use crate::Event;
+use crate::outlet::Outlet;
 
 /// Seconds of event time for each second.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +65,7 @@ struct Held {
     index: Vec<Place>,
     loads: Vec<HeldLoad>,
     /// What belongs to no load, and the number of records that are yet to be counted as accepted.
-    ending: Parcel,
+    ending: Batch,
     written: io::Result<()>,
 }
 
@@ -81,35 +79,47 @@ struct Place {
     load: u32,
 }
 
-/// A document that has been read. Each parcel with some of its facts reports how far it has been played.
+/// A document that has been read. Each batch with some of its facts reports how far it has been played.
 struct HeldLoad {
     /// Both as they were at the end of the document.
     load: Load,
     source: SourceProgress,
     /// What goes with the first report: its content and its path, and the sources that its messages name.
-    introduction: Parcel,
+    introduction: Batch,
     unplayed_facts: u64,
-    played_observations: i64,
+    played_records: i64,
 }
 
 impl HeldLoad {
-    fn report(&mut self, parcel: &mut Parcel, is_last: bool) {
+    fn report(&mut self, batch: &mut Batch, is_last: bool) {
         let (mut source, mut load) = (self.source.clone(), self.load);
         if !is_last {
-            source.accepted = source.accepted.min(self.played_observations);
+            source.accepted = source.accepted.min(self.played_records);
             (source.is_complete, source.same_as, load.is_partial) = (false, None, Some(true));
         }
-        parcel.append(std::mem::take(&mut self.introduction));
-        parcel.batch.sources.push(source);
-        parcel.loads.push(load);
+        batch.append(std::mem::take(&mut self.introduction));
+        batch.sources.push(source);
+        batch.loads.push(load);
     }
 }
 
-#[derive(Serialize, Deserialize)]
-#[expect(clippy::large_enum_variant, reason = "there is one at a time, on the stack")]
-enum Timed {
-    Observation(Observation),
-    Side(SideFact),
+/// Until a load ends, its records are counted by their observations. Most give one, and other facts beside it.
+fn is_record(fact: &Fact) -> bool {
+    fact.get::<Observation>().is_some()
+}
+
+/// Cuts the facts of one moment into full batches.
+fn batches_of(mut places: &[Place]) -> impl Iterator<Item = &[Place]> {
+    std::iter::from_fn(move || {
+        let mut bytes = 0;
+        let has_room = |place: &&Place| {
+            let before = bytes;
+            bytes += place.length as usize;
+            before < Batch::FULL_BYTES
+        };
+        let length = places.iter().take(Batch::FULL).take_while(has_room).count();
+        places.split_off(..length).filter(|batch| !batch.is_empty())
+    })
 }
 
 fn no_room() -> Error {
@@ -132,48 +142,44 @@ impl<'a> Spool<'a> {
         let (start, mut done, mut bytes) = (Instant::now(), 0, Vec::new());
         for moment in index.chunk_by(|a, b| a.at == b.at) {
             speed.wait(start, moment[0].at.seconds_since(index[0].at), stop);
-            let mut parts = moment.chunks(Batch::FULL).peekable();
+            let mut parts = batches_of(moment).peekable();
             while let Some(part) = parts.next() {
                 if stop.is_requested() {
                     return Ok(());
                 }
-                let mut parcel = Parcel::default();
+                let mut batch = Batch::default();
                 for place in part {
                     let held = &mut loads[place.load as usize];
                     held.unplayed_facts -= 1;
                     bytes.resize(place.length as usize, 0);
                     file.read_exact_at(&mut bytes, place.offset).explain(no_room)?;
-                    match postcard::from_bytes(&bytes).explain(no_room)? {
-                        Timed::Observation(observation) => {
-                            held.played_observations += 1;
-                            parcel.batch.observations.push(observation);
-                        }
-                        Timed::Side(fact) => parcel.side_facts.push(fact),
-                    }
+                    let fact: Fact = postcard::from_bytes(&bytes).explain(no_room)?;
+                    held.played_records += i64::from(is_record(&fact));
+                    batch.facts.push(fact);
                 }
                 for load in BTreeSet::from_iter(part.iter().map(|place| place.load as usize)) {
                     let is_last = loads[load].unplayed_facts == 0;
-                    loads[load].report(&mut parcel, is_last);
+                    loads[load].report(&mut batch, is_last);
                 }
-                parcel.batch.backlog = parts.peek().is_some();
-                parcel.batch.ends_step = !parcel.batch.backlog;
-                parcel.accepted = ending.accepted.min(parcel.batch.observations.len() as u64);
-                ending.accepted -= parcel.accepted;
-                self.outlet.deliver_parcel(parcel);
+                batch.backlog = parts.peek().is_some();
+                batch.ends_step = !batch.backlog;
+                batch.accepted = ending.accepted.min(batch.facts.iter().filter(|fact| is_record(fact)).count() as u64);
+                ending.accepted -= batch.accepted;
+                self.outlet.deliver(batch);
                 done += part.len() as u64;
                 self.outlet.report(Event::Progress { done, total: index.len() as u64 });
             }
         }
-        self.outlet.deliver_parcel(ending);
+        self.outlet.deliver(ending);
         Ok(())
     }
 }
 
 impl Held {
     /// Keeps a fact of the newest load.
-    fn keep(&mut self, at: Time, fact: &Timed) {
+    fn keep(&mut self, fact: &Fact) {
         let (bytes, load) = (postcard::to_stdvec(fact).expect("a fact is plain data"), self.loads.len() - 1);
-        self.index.push(Place { at, offset: self.bytes, length: bytes.len() as u32, load: load as u32 });
+        self.index.push(Place { at: fact.at(), offset: self.bytes, length: bytes.len() as u32, load: load as u32 });
         self.loads[load].unplayed_facts += 1;
         self.bytes += bytes.len() as u64;
         if self.written.is_ok() {
@@ -183,37 +189,27 @@ impl Held {
 }
 
 impl Outlet for Spool<'_> {
-    fn deliver(&self, batch: Batch) {
-        self.deliver_parcel(batch.into());
-    }
-
-    /// A document's parcels come one after the other, and each ends with the report of that document.
-    fn deliver_parcel(&self, mut parcel: Parcel) {
+    /// A document's batches come one after the other, and each ends with the report of that document.
+    fn deliver(&self, mut batch: Batch) {
         let held = &mut *self.held.borrow_mut();
-        let (Some(load), Some(source)) = (parcel.loads.pop(), parcel.batch.sources.pop()) else {
-            return held.ending.append(parcel);
+        let (Some(load), Some(source)) = (batch.loads.pop(), batch.sources.pop()) else {
+            return held.ending.append(batch);
         };
         if held.loads.last().is_none_or(|last| last.load.id != load.id) {
-            let (source, introduction) = (source.clone(), Parcel::default());
-            held.loads.push(HeldLoad { load, source, introduction, unplayed_facts: 0, played_observations: 0 });
+            let (source, introduction) = (source.clone(), Batch::default());
+            held.loads.push(HeldLoad { load, source, introduction, unplayed_facts: 0, played_records: 0 });
         }
-        for observation in std::mem::take(&mut parcel.batch.observations) {
-            held.keep(observation.fact.at, &Timed::Observation(observation));
-        }
-        for fact in std::mem::take(&mut parcel.side_facts) {
-            held.keep(fact.at(), &Timed::Side(fact));
-        }
-        held.ending.accepted += std::mem::take(&mut parcel.accepted);
+        std::mem::take(&mut batch.facts).iter().for_each(|fact| held.keep(fact));
+        held.ending.accepted += std::mem::take(&mut batch.accepted);
         // Rejects have no time, so they go on at once.
-        let mut rejected = Parcel::default();
-        rejected.batch.rejects = std::mem::take(&mut parcel.batch.rejects);
+        let mut rejected = Batch { rejects: std::mem::take(&mut batch.rejects), ..Batch::default() };
         let newest = held.loads.last_mut().expect("there is one by now");
-        (newest.load, newest.source, parcel.batch.backlog) = (load, source, false);
-        newest.introduction.append(parcel);
-        if !rejected.batch.rejects.is_empty() {
+        (newest.load, newest.source, batch.backlog) = (load, source, false);
+        newest.introduction.append(batch);
+        if !rejected.rejects.is_empty() {
             newest.report(&mut rejected, false);
-            rejected.batch.backlog = true;
-            self.outlet.deliver_parcel(rejected);
+            rejected.backlog = true;
+            self.outlet.deliver(rejected);
         }
     }
 

@@ -10,6 +10,8 @@ use parquet::schema::types::{Type, TypePtr};
 use serde_json::Value;
 use tubeflow_events::{Day, Time};
 
+use crate::text::clock_text;
+
 pub fn write_json_lines(file: File, out: impl Write) -> io::Result<()> {
     let (reader, mut out) = (SerializedFileReader::new(file)?, BufWriter::new(out));
     let schema = reader.metadata().file_metadata().schema();
@@ -31,7 +33,6 @@ fn object(row: &Row) -> Value {
 
 /// A time in nanoseconds arrives as a plain number, which is recognised later by its size.
 fn value(field: &Field) -> Value {
-    let clock = |seconds: i64| format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60).into();
     match *field {
         Field::Null => Value::Null,
         Field::Bool(flag) => flag.into(),
@@ -42,8 +43,8 @@ fn value(field: &Field) -> Value {
         Field::Date(days) => Day(days).start().to_string().into(),
         Field::TimestampMillis(millis) => Time(millis.div_euclid(1_000)).to_string().into(),
         Field::TimestampMicros(micros) => Time(micros.div_euclid(1_000_000)).to_string().into(),
-        Field::TimeMillis(millis) => clock((millis / 1_000).into()),
-        Field::TimeMicros(micros) => clock(micros / 1_000_000),
+        Field::TimeMillis(millis) => clock_text((millis / 1_000).into()).into(),
+        Field::TimeMicros(micros) => clock_text(micros / 1_000_000).into(),
         Field::Group(ref row) => object(row),
         Field::ListInternal(ref list) => list.elements().iter().map(value).collect(),
         Field::MapInternal(ref map) => map

@@ -3,14 +3,16 @@
 use std::cell::{Cell, RefCell};
 use std::io::Read;
 
-use tubeflow_events::{Batch, Parcel, Result, SourceId};
+use tubeflow_events::internal::Batch;
+use tubeflow_events::{Result, SourceId};
 
 use super::Account;
 use super::content::Content;
 use super::document::{Loaded, Loader};
 use super::names::Name;
+use crate::Event;
 use crate::formats::Origin;
-use crate::{Event, Outlet};
+use crate::outlet::Outlet;
 
 /// A larger document is loaded as it is read, since its records would take too much memory.
 const SMALL: u64 = 4 << 20;
@@ -55,7 +57,7 @@ impl Rehearsal {
         }
         for output in recording.outputs.take() {
             match output {
-                Output::Parcel(parcel) => outlet.deliver_parcel(parcel),
+                Output::Batch(batch) => outlet.deliver(batch),
                 Output::Event(event) => outlet.report(event),
                 Output::Account(account) => on_account(account),
             }
@@ -72,18 +74,14 @@ struct Recording {
 }
 
 enum Output {
-    Parcel(Parcel),
+    Batch(Batch),
     Event(Event),
     Account(Account),
 }
 
 impl Outlet for Recording {
     fn deliver(&self, batch: Batch) {
-        self.deliver_parcel(batch.into());
-    }
-
-    fn deliver_parcel(&self, parcel: Parcel) {
-        self.outputs.borrow_mut().push(Output::Parcel(parcel));
+        self.outputs.borrow_mut().push(Output::Batch(batch));
     }
 
     fn report(&self, event: Event) {

@@ -6,7 +6,7 @@ use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx};
 use tubeflow_events::{Time, VideoId};
 
 use super::content::ReadSeek;
-use crate::text::number_text;
+use crate::text::{clock_text, number_text};
 
 /// A sheet's own limits.
 const MOST_ROWS: u32 = 1 << 20;
@@ -78,7 +78,7 @@ fn time_text(time: &ExcelDateTime) -> String {
         return days.to_string();
     }
     if time.is_duration() || days < 1.0 {
-        return format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+        return clock_text(seconds);
     }
     let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
     format!("{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z")

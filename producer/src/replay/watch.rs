@@ -9,12 +9,12 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use tubeflow_events::{Batch, Parcel};
+use tubeflow_events::internal::Batch;
 
 use super::listing;
 use super::writers::{QUIET, open_for_writing};
-use crate::outlet::Nowhere;
-use crate::{Event, Outlet};
+use crate::Event;
+use crate::outlet::{Nowhere, Outlet};
 
 /// What browsers and copying tools call a file until it is whole.
 const UNFINISHED: [&str; 7] = ["part", "partial", "filepart", "crdownload", "download", "tmp", "temp"];
@@ -118,10 +118,6 @@ pub struct SkipsNothing<'a>(pub &'a dyn Outlet);
 impl Outlet for SkipsNothing<'_> {
     fn deliver(&self, batch: Batch) {
         self.0.deliver(batch);
-    }
-
-    fn deliver_parcel(&self, parcel: Parcel) {
-        self.0.deliver_parcel(parcel);
     }
 
     fn report(&self, event: Event) {

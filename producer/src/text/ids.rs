@@ -3,13 +3,13 @@
 use tubeflow_events::VideoId;
 
 const HOSTS: [&str; 4] = ["youtube.com", "youtube-nocookie.com", "youtu.be", "ytimg.com"];
-/// In an address, the id follows one of these.
+/// In an address, the id follows one of these, in any case.
 const LEADS: [&str; 14] = [
     "?v=",
     "&v=",
     "&amp;v=",
-    "%3Fv%3D",
-    "%26v%3D",
+    "%3fv%3d",
+    "%26v%3d",
     "video_id=",
     "youtu.be/",
     "/shorts/",
@@ -39,7 +39,7 @@ pub fn in_address(address: &str) -> Option<VideoId> {
         return None;
     }
     LEADS.iter().find_map(|lead| {
-        let rest = &address[lowered.find(&lead.to_ascii_lowercase())? + lead.len()..];
+        let rest = &address[lowered.find(lead)? + lead.len()..];
         let length = rest.bytes().take_while(|&byte| VideoId::allows(byte)).count();
         // An embedded playlist has this word in the place of an id.
         VideoId::parse(&rest[..length]).filter(|_| !rest.starts_with("videoseries"))
@@ -92,7 +92,7 @@ mod tests {
             "https://youtube.com/shorts/-aB3_cD4eF8/",
             "//www.youtube-nocookie.com/embed/-aB3_cD4eF8",
             "https://studio.youtube.com/video/-aB3_cD4eF8/edit",
-            "https://www.youtube.com/attribution_link?u=%2Fwatch%3Fv%3D-aB3_cD4eF8%26feature",
+            "https://www.youtube.com/attribution_link?u=%2Fwatch%3fv%3d-aB3_cD4eF8%26feature",
             "/watch?v=-aB3_cD4eF8",
         ] {
             assert_eq!(video_id(cell), VideoId::parse("-aB3_cD4eF8"), "{cell}");

@@ -1,6 +1,5 @@
 //! Takes text as people save it. Every format reads through this layer.
 
-mod dates;
 mod encoding;
 pub mod ids;
 mod json_objects;
@@ -9,13 +8,13 @@ mod numbers;
 mod python;
 mod rows;
 
-pub use dates::{DateOrder, Spelled, is_clock_time, may_lack_zero, parse_date};
 pub use encoding::{EncodingDetector, decoded};
 pub use json_objects::{BULKY_KEYS, JsonObject, JsonObjects, Piece};
 pub use lists::ListStyle;
-pub use numbers::{count, duration, is_no_count, is_null, number_text, rating, zero_decimals};
+pub use numbers::{clock_text, count, duration, is_no_count, is_null, number_text, rating, zero_decimals};
 pub use python::printed_object;
 pub use rows::{Dialect, Row, Rows};
+pub use tubeflow_events::internal::{DateOrder, Spelled, is_clock_time, may_lack_zero, parse_date};
 
 /// A longer row or JSON object is rejected without being held.
 pub const LONGEST_RECORD: usize = 1 << 20;

@@ -82,6 +82,11 @@ pub fn rating(text: &str) -> Option<f64> {
     text.parse().or_else(|_| text.replace(',', ".").parse()).ok()
 }
 
+/// As in `1:04:13`.
+pub fn clock_text(seconds: i64) -> String {
+    format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+}
+
 /// Seconds, from a number, from `PT4M13S`, from `1:04:13` or from `0 days 01:04:13`.
 pub fn duration(text: &str, decimal_mark: Option<char>) -> Option<i64> {
     if text.starts_with('P') {

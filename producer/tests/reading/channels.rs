@@ -1,6 +1,7 @@
 //! Channels' counts and videos' formats.
 
 use tubeflow_events::Count;
+use tubeflow_events::internal::{ChannelReading, StatedFormat, of_kind};
 
 use crate::{Read, read, read_path};
 
@@ -8,8 +9,8 @@ const DATED: &[&str] = &["date 2024-06-03"];
 
 /// A line for each reading: its id, name, day, subscribers, views and videos.
 fn channels(read: Read) -> String {
-    let parcels = read.parcels.borrow();
-    let readings = parcels.iter().flat_map(|parcel| &parcel.side_facts).filter_map(|fact| fact.channel());
+    let batches = read.batches.borrow();
+    let readings = batches.iter().flat_map(|batch| of_kind::<ChannelReading>(&batch.facts));
     let lines = readings.map(|reading| {
         let names = [&reading.channel_id, &reading.channel].map(|name| name.as_deref().unwrap_or_default());
         let count = |count: Option<Count>| count.map(|count| count.get().to_string()).unwrap_or_default();
@@ -69,7 +70,7 @@ fn joined_tables_of_channels_are_read_and_a_bad_count_is_rejected() {
     let table =
         "channel,date,subscribers\nAnn,13/06/2024,5\nBo,13/06/2024,some\nchannel,date,subscribers\nAnn,01/07/2024,6\n";
     let read = read("US_GB.csv", table, &[]);
-    let rejects: Vec<_> = read.parcels.borrow().iter().flat_map(|parcel| parcel.batch.rejects.clone()).collect();
+    let rejects: Vec<_> = read.batches.borrow().iter().flat_map(|batch| batch.rejects.clone()).collect();
     assert_eq!(Vec::from_iter(rejects.iter().map(|reject| &reject.reason)), ["bad subscribers: some"]);
     assert_eq!(channels(read), "|Ann|2024-06-13|5||\n|Ann|2024-07-01|6||");
 }
@@ -77,7 +78,7 @@ fn joined_tables_of_channels_are_read_and_a_bad_count_is_rejected() {
 #[test]
 fn a_row_of_totals_is_no_channel_but_a_channel_of_that_name_with_an_id_is() {
     let read = read("t.csv", "channel_id,channel,subscribers\nUC1,Total,5\nTotal,,5\n,Grand Total:,5\n", DATED);
-    assert_eq!(read.parcels.borrow().iter().flat_map(|parcel| &parcel.batch.rejects).count(), 2);
+    assert_eq!(read.batches.borrow().iter().flat_map(|batch| &batch.rejects).count(), 2);
     assert_eq!(channels(read), "UC1|Total|2024-06-03|5||");
 }
 
@@ -109,8 +110,8 @@ fn a_format_is_stated_by_a_word_a_flag_or_an_address() {
         (r#""snippet":{"liveBroadcastContent":"none"},"type":"video","format":"mp4""#, ""),
     ] {
         let read = read("t.json", &format!(r#"{{"id":"@a","view_count":5,{more}}}"#), DATED).cleanly();
-        let parcels = read.parcels.borrow();
-        let stated = parcels.iter().flat_map(|parcel| &parcel.side_facts).find_map(|fact| fact.format());
+        let batches = read.batches.borrow();
+        let stated = batches.iter().find_map(|batch| of_kind::<StatedFormat>(&batch.facts).next());
         assert_eq!(stated.map_or("", |stated| stated.format.as_str()), expected, "{more}");
     }
 }

@@ -12,24 +12,22 @@ mod workbooks;
 use std::cell::RefCell;
 use std::path::PathBuf;
 
-use tubeflow_events::{Batch, Count, Observation, Parcel, Stop};
+use tubeflow_events::internal::{Batch, ChartPosition, Observation, of_kind};
+use tubeflow_events::{Count, Stop};
+use tubeflow_producer::internal::Outlet;
 use tubeflow_producer::replay::Options;
-use tubeflow_producer::{Event, Outlet, parse_date};
+use tubeflow_producer::{Event, parse_date};
 
 /// All that a replay has handed on and said.
 #[derive(Default)]
 struct Read {
-    parcels: RefCell<Vec<Parcel>>,
+    batches: RefCell<Vec<Batch>>,
     log: RefCell<String>,
 }
 
 impl Outlet for Read {
     fn deliver(&self, batch: Batch) {
-        self.deliver_parcel(batch.into());
-    }
-
-    fn deliver_parcel(&self, parcel: Parcel) {
-        self.parcels.borrow_mut().push(parcel);
+        self.batches.borrow_mut().push(batch);
     }
 
     fn report(&self, event: Event) {
@@ -72,13 +70,13 @@ fn read_path(path: PathBuf, flags: &[&str]) -> Read {
             other => panic!("{other:?}"),
         }
     }
-    options.replay(&[path], None, &read, &Stop::default());
+    options.replay_into(&[path], None, &read, &Stop::default());
     read
 }
 
 impl Read {
     fn observations(&self) -> Vec<Observation> {
-        self.parcels.borrow().iter().flat_map(|parcel| parcel.batch.observations.clone()).collect()
+        self.batches.borrow().iter().flat_map(|batch| of_kind(&batch.facts)).cloned().collect()
     }
 
     /// A line for each observation, with these values between bars. An id is given by its first letter.
@@ -92,8 +90,8 @@ impl Read {
 
     /// As `a1 b2`.
     fn positions(&self) -> String {
-        let parcels = self.parcels.borrow();
-        let positions = parcels.iter().flat_map(|parcel| &parcel.side_facts).filter_map(|fact| fact.position());
+        let batches = self.batches.borrow();
+        let positions = batches.iter().flat_map(|batch| of_kind::<ChartPosition>(&batch.facts));
         positions
             .map(|position| format!("{:.1}{}", position.video.to_string(), position.rank.get()))
             .collect::<Vec<_>>()
@@ -102,8 +100,8 @@ impl Read {
 
     /// As `2: bad video id`.
     fn rejects(&self) -> String {
-        let parcels = self.parcels.borrow();
-        let rejects = parcels.iter().flat_map(|parcel| &parcel.batch.rejects);
+        let batches = self.batches.borrow();
+        let rejects = batches.iter().flat_map(|batch| &batch.rejects);
         rejects.map(|reject| format!("{}: {}", reject.line, reject.kind())).collect::<Vec<_>>().join("\n")
     }
 
@@ -126,23 +124,23 @@ impl Read {
 
     #[track_caller]
     fn refused(self, mentions: &[&str]) {
-        assert!(self.parcels.borrow().iter().all(|parcel| parcel.items() == 0 && parcel.batch.sources.is_empty()));
+        assert!(self.batches.borrow().iter().all(|batch| batch.items() == 0 && batch.sources.is_empty()));
         self.said(&["error: "]).said(mentions);
     }
 }
 
 fn value(observation: &Observation, column: &str) -> Option<String> {
-    let (fact, profile) = (&observation.fact, &observation.fact.profile);
+    let profile = &observation.profile;
     let number = |count: Option<Count>| Some(count?.get().to_string());
     let time = |time: tubeflow_events::Time| time.to_string().trim_end_matches("T00:00:00Z").to_owned();
     match column {
-        "id" => Some(fact.video.to_string()[..1].to_owned()),
-        "at" => Some(time(fact.at)),
-        "region" => Some(fact.reading?.region.to_string()),
-        "on_chart" => Some(fact.reading?.on_chart.to_string()),
-        "views" => number(Some(fact.reading?.counts.views)),
-        "likes" => number(fact.reading?.counts.likes),
-        "comments" => number(fact.reading?.counts.comments),
+        "id" => Some(observation.video.to_string()[..1].to_owned()),
+        "at" => Some(time(observation.at)),
+        "region" => Some(observation.reading?.region.to_string()),
+        "on_chart" => Some(observation.reading?.on_chart.to_string()),
+        "views" => number(Some(observation.reading?.counts.views)),
+        "likes" => number(observation.reading?.counts.likes),
+        "comments" => number(observation.reading?.counts.comments),
         "title" => observation.title.clone(),
         "description" => observation.description.clone(),
         "channel" => Some(profile.channel.as_ref()?.to_string()),
@@ -151,7 +149,9 @@ fn value(observation: &Observation, column: &str) -> Option<String> {
         "published" => Some(time(profile.published_at?)),
         "length" => number(profile.length_seconds),
         "tags" => Some(profile.tags.as_ref()?.iter().collect::<Vec<_>>().join("+")),
-        "related" => Some(fact.related.as_ref()?.iter().fold("to ".to_owned(), |text, id| text + &id.to_string()[..1])),
+        "related" => {
+            Some(observation.related.as_ref()?.iter().fold("to ".to_owned(), |text, id| text + &id.to_string()[..1]))
+        }
         other => panic!("{other}"),
     }
 }

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use tubeflow_events::{Observation, SourceId};
+use tubeflow_events::SourceId;
+use tubeflow_events::internal::Observation;
 
 use crate::{Read, read_bytes, read_path};
 
@@ -11,7 +12,7 @@ const FLAGS: &[&str] = &["date 2026-12-01", "year 2017"];
 /// All but the source, which differs with the bytes.
 fn facts(read: Read) -> Vec<Observation> {
     let mut observations = read.observations();
-    observations.iter_mut().for_each(|observation| observation.fact.source = SourceId(0));
+    observations.iter_mut().for_each(|observation| observation.source = SourceId(0));
     observations
 }
 

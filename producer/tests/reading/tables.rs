@@ -115,7 +115,7 @@ fn what_is_not_about_videos_is_passed_over_with_a_notice() {
         ("Channel Id,Channel Url,Channel Title\nUCaaaaaaaaaaaaaaaaaaaaaa,youtube.com/@nn,Ann\n", "channels"),
     ] {
         let read = read("t.txt", content, &[]).cleanly().said(&[&format!("passed over the {what} in")]);
-        assert!(read.parcels.borrow().iter().all(|parcel| parcel.batch.sources.is_empty()), "{content}");
+        assert!(read.batches.borrow().iter().all(|batch| batch.sources.is_empty()), "{content}");
     }
 }
 

@@ -1,10 +1,11 @@
 //! Logs what is worth telling, in the transaction of the results that show it.
 //!
 //! The statements in `sql/statements/alerts/` find the stories in the current results, and `log` decides which are new.
-//! Nothing is kept in memory between two commits, so a restart neither loses an alert nor repeats one.
+//! A start judges everything, and what has been told is kept in the database, so a restart neither loses an alert nor repeats one.
 
 mod log;
 mod review;
+mod scope;
 
 use sqlx::postgres::PgRow;
 use sqlx::{AssertSqlSafe, Row};
@@ -14,6 +15,7 @@ use tubeflow_sql as sql;
 
 use log::{Log, Story, Told};
 pub use review::AlertReview;
+pub use scope::Scope;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -33,7 +35,7 @@ impl Default for AlertSettings {
 }
 
 /// Adds the new alerts to the open transaction, and deletes what is too old to keep. Call it once the epoch's results are written.
-pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Result<()> {
+pub(crate) async fn raise(session: &mut Session, settings: &AlertSettings, scope: &Scope) -> Result<()> {
     if let Some(seconds) = settings.keep_seconds {
         session.write(Form::Script, &sql::TRIM_LOGS.replace("{seconds}", &seconds.to_string()), &[]).await?;
     }
@@ -42,7 +44,7 @@ pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Re
     for statement in
         watches.into_iter().chain([sql::STORIES_OF_TOPICS, sql::STORIES_OF_VIDEOS, sql::STORIES_OF_OUTPERFORMERS])
     {
-        stories.extend(find_stories(session, statement, settings).await?);
+        stories.extend(find_stories(session, statement, settings, scope).await?);
     }
     let Some(first_day) = stories.iter().map(|story| story.day).min() else { return Ok(()) };
     let told = session.query(async |connection| {
@@ -66,15 +68,22 @@ pub async fn raise_alerts(session: &mut Session, settings: &AlertSettings) -> Re
     session.write_rows(Form::Replanned, sql::EXTEND_ALERTS, &extended).await
 }
 
-/// Each statement gives the columns of a story, and its `place` among them.
-async fn find_stories(session: &mut Session, statement: &str, settings: &AlertSettings) -> Result<Vec<Story>> {
+/// Each statement gives the columns of a story, and its `place` among them. It is given the sensitivity, the watched
+/// texts, and the regions and the videos to judge, where NULL is all.
+async fn find_stories(
+    session: &mut Session,
+    statement: &str,
+    settings: &AlertSettings,
+    scope: &Scope,
+) -> Result<Vec<Story>> {
     let statement = format!(
         "select extract(epoch from at)::bigint as second, day - date '1970-01-01' as day_number, \
         $1 as sensitivity, * from ({statement}) stories order by place"
     );
     let stories = session.query(async |connection| {
         let query = sqlx::query(AssertSqlSafe(statement.as_str())).persistent(false).bind(settings.sensitivity);
-        query.bind(&settings.watched).fetch_all(connection).await?.iter().map(story).collect()
+        let query = query.bind(&settings.watched).bind(scope.regions()).bind(scope.videos());
+        query.fetch_all(connection).await?.iter().map(story).collect()
     });
     stories.await
 }

@@ -12,7 +12,7 @@ use tubeflow_events::{Result, SourceId};
 use tubeflow_sql::{self as sql, internal as more_sql};
 
 use super::log::Story;
-use super::{AlertSettings, find_stories};
+use super::{AlertSettings, Scope, find_stories};
 
 pub struct AlertReview(Vec<(Alert, Evidence)>);
 
@@ -85,7 +85,7 @@ impl Judge {
         if !self.0.contains_key(&question) {
             let watched = alert.subject.iter().cloned().collect();
             let settings = AlertSettings { sensitivity: alert.sensitivity, watched, keep_seconds: None };
-            self.0.insert(question.clone(), find_stories(session, &question.0, &settings).await?);
+            self.0.insert(question.clone(), find_stories(session, &question.0, &settings, &Scope::default()).await?);
         }
         let wording = self.0[&question]
             .iter()

@@ -1,12 +1,14 @@
--- The uploads of the last week that are clearly ahead of their channel's usual views, for the sensitivity $1.
+-- The uploads of the last week that are clearly ahead of their channel's usual views, for the sensitivity $1. Only the
+-- channels of the videos $4 are judged.
 --
 -- A chart shows only a channel's hits, which tell nothing of what is usual. So the channel must also have an upload
 -- that was on no chart. A few views more are no news, however few there were before.
 with clock as (select max(at) as at from results.region_clocks), candidates as materialized (
     select video_id
-    from facts.uploads
+    from facts.uploads u
     where published_at >= (table clock) - interval '168 hours'
-        and channel_key in (select channel_key from facts.uploads where first_charted_at is null)
+        and ($4::text[] is null or channel_key = any (array(select channel_key from facts.uploads where video_id = any ($4))))
+        and exists (select from facts.uploads other where other.channel_key = u.channel_key and first_charted_at is null offset 0)
 )
 select
     at, (at at time zone 'UTC')::date as day, 'outperformer' as kind, name as subject,

@@ -1,4 +1,4 @@
--- The topics of the last days of any region that score well enough for the sensitivity $1, the best first.
+-- The topics of the last days of the regions $3 that score well enough for the sensitivity $1, the best first.
 -- A chart shows a video a day or two after its publication, so a day's topics still grow for that long.
 select
     at, day, 'rising_topic' as kind, topic as subject,
@@ -21,4 +21,5 @@ cross join lateral (
     from results.region_clocks c
     where t.region in (c.region, 'All') and (at at time zone 'UTC')::date between day and day + 3
 ) clock
-where at is not null and score * $1 >= 15
+where at is not null and score * $1 >= 15 and ($3::text[] is null or region = any ($3))
+    and day = any (array(select (at at time zone 'UTC')::date - generate_series(0, 3) from results.region_clocks))

@@ -1,32 +1,37 @@
--- What is far faster than usual in a region's newest top 10s, for the sensitivity $1. Surges come first, since each
--- explains the leaders and breakouts in its list.
+-- What is far faster than usual in the newest top 10s of the regions $3, for the sensitivity $1. Surges come first,
+-- since each explains the leaders and breakouts in its list.
 --
 -- Each place of a list is compared with the same place on the 28 days before. It has to beat their record, and to be
 -- several times their median. A short history says less, so the margin is then wider. A slow list
 -- is easily beaten, so the video must also be in the top 10 of its region's `All`.
-with lists as not materialized (
-    select d.*, at, (at at time zone 'UTC')::date as today
-    from results.region_clocks
-    join results.trending_daily d using (region)
-    where day between (at at time zone 'UTC')::date - 28 and (at at time zone 'UTC')::date
-        and day >= (select min(at at time zone 'UTC')::date - 28 from results.region_clocks)
+with clocks as (
+    select *, (at at time zone 'UTC')::date as today from results.region_clocks where $3::text[] is null or region = any ($3)
 ), records as (
-    select region, category, rank, max(views_per_hour) filter (where day = today) as speed
-    from lists
-    group by region, category, rank
-    having max(views_per_hour) filter (where day = today) > max(views_per_hour) filter (where day < today)
+    select c.*, category, rank, speed
+    from clocks c
+    cross join lateral (
+        select category, rank, max(views_per_hour) filter (where day = today) as speed
+        from results.trending_daily d
+        where d.day = any (array(select today - generate_series(0, 28))) and d.region = c.region
+        group by category, rank
+        having max(views_per_hour) filter (where day = today) > max(views_per_hour) filter (where day < today)
+    ) places
 ), places as (
-    select l.*, speed / usual as ratio, speed / usual * $1 / (1 + 7.0 / days) as evidence, last_day
-    from records
-    join lists l using (region, category, rank)
+    select l.*, at, speed / usual as ratio, speed / usual * $1 / (1 + 7.0 / days) as evidence, last_day
+    from records r
+    cross join lateral (
+        select * from results.trending_daily d
+        where (d.day, d.region, d.category, d.rank) = (today, r.region, r.category, r.rank)
+        offset 0
+    ) l
     cross join lateral (
         select
             percentile_cont(0.5) within group (order by views_per_hour) as usual, count(*) as days, max(day) as last_day
         from results.trending_daily d
-        where d.day = any (array(select l.today - generate_series(1, 28)))
+        where d.day = any (array(select today - generate_series(1, 28)))
             and (d.region, d.category, d.rank) = (l.region, l.category, l.rank)
     ) history
-    where day = today and video_id in (
+    where video_id in (
         select video_id from results.trending_daily d where (d.day, d.region, d.category) = (l.day, l.region, 'All')
     )
 ), stories as (

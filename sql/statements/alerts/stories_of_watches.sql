@@ -1,4 +1,5 @@
--- News of any region's last days about the watched texts $2, for the sensitivity $1.
+-- News of any region's last days about the watched texts $2, for the sensitivity $1. Only the texts that the
+-- videos $4 match are judged.
 --
 -- A text that names a channel gives each of its uploads. As a term, it is news when it is first seen, and after that
 -- when it has several times its usual channels, as any mention of a rare term has.
@@ -8,8 +9,17 @@ with watched as materialized (
     select text, v.*
     from results.videos v
     join watched on v.channel_id = text or lower(v.channel) = lower(ltrim(text, '@'))
+    where $4::text[] is null or video_id = any ($4)
+), recent as not materialized (
+    select video_id from facts.uploads
+    where published_at >= (select date_trunc('day', min(at), 'UTC') - interval '744 hours' from results.region_clocks)
+), terms as materialized (
+    select array_agg(text) as list
+    from watched
+    where $4 is null or text in (select term from facts.mentions($2, array(select * from recent where video_id = any ($4))))
+    having count(*) > 0
 ), mentions as materialized (
-    select * from analytics.term_videos($2, (select min(at at time zone 'UTC')::date - 31 from results.region_clocks))
+    select found.* from terms, facts.mentions(list, array(table recent)) found
 ), days as (
     select term, day, count(distinct channel_key) as channels, array_agg(video_id) as videos from mentions group by term, day
 ), stories as (

@@ -3,7 +3,8 @@
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
-use tubeflow_database::{ClientSettings, Database};
+use tubeflow_database::Database;
+use tubeflow_database::internal::ClientSettings;
 
 const FILE: &str = "grafana/provisioning/datasources/tubeflow.yml";
 const DEFAULT_PORT: u16 = 5432;

@@ -8,27 +8,13 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tubeflow_dashboards::{DASHBOARD_FILES, OTHER_FILES};
 use tubeflow_database::Database;
 use tubeflow_events::{Error, Explain, Result};
 use tubeflow_lease::Location;
 
 use crate::flags::{Storage, address};
 use data_source::DataSource;
-
-macro_rules! files {
-    ($($path:literal),*) => { [$(($path, include_str!(concat!("../../../dashboards/", $path)))),*] };
-}
-
-/// Beside the dashboards that the page has too.
-const FILES: [(&str, &str); 7] = files!(
-    "grafana/dashboards/health.json",
-    "grafana/provisioning/dashboards/tubeflow.yml",
-    "grafana/provisioning/datasources/tubeflow.yml",
-    "prometheus/prometheus.yml",
-    "prometheus/rules.yml",
-    "prometheus/messages.tmpl",
-    "prometheus/alertmanager.yml"
-);
 
 /// Write the files for Grafana, Prometheus and Alertmanager, and say how to start them
 ///
@@ -56,19 +42,19 @@ pub struct Dashboards {
 impl Dashboards {
     pub fn run(self, storage: &Storage) -> Result<()> {
         let dir = std::path::absolute(&self.dir).explain(|| folder::unwritable(&self.dir))?;
-        let source = match storage.location()? {
-            Location::Url(url) => DataSource::of(&Database::at_url(&url)?),
+        let location = storage.location()?;
+        let source = match &location {
+            Location::Url(url) => DataSource::of(&Database::at_url(url)?),
             Location::Private { .. } => DataSource::private(reachable(self.postgres_listen)),
         };
         source.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         let replacements = self.replacements(&dir, source);
-        let of_page =
-            tubeflow_page::DASHBOARD_FILES.map(|(name, text)| (format!("grafana/dashboards/{name}.json"), text));
-        for (name, text) in of_page.into_iter().chain(FILES.map(|(name, text)| (name.to_owned(), text))) {
+        let of_page = DASHBOARD_FILES.map(|(name, text)| (format!("grafana/dashboards/{name}.json"), text));
+        for (name, text) in of_page.into_iter().chain(OTHER_FILES.map(|(name, text)| (name.to_owned(), text))) {
             let text = replacements.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
             folder::renew(&dir, &name, &text)?;
         }
-        let steps = self.next_steps(&dir, storage.location()?);
+        let steps = self.next_steps(&dir, location);
         std::io::stdout().write_all(steps.as_bytes()).explain(|| Error::new("cannot write to stdout"))
     }
 

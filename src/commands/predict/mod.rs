@@ -3,11 +3,11 @@ mod views;
 use std::io::BufRead;
 
 use clap::{Args, Subcommand, value_parser};
+use tubeflow_computed::forecast_table;
+use tubeflow_events::internal::parse_date;
 use tubeflow_events::{Error, Explain, Result, Time};
 use tubeflow_output::Output;
-use tubeflow_pipeline::internal::forecast_table;
 use tubeflow_predict::{Figure, category, trending};
-use tubeflow_producer::parse_date;
 use tubeflow_queries::predictions;
 use tubeflow_reader::{Column, Kind, Reader};
 use tubeflow_sink::internal::Basis;

@@ -1,9 +1,9 @@
 use clap::Args;
+use tubeflow_computed::view_forecasts_table;
+use tubeflow_events::internal::parse_date;
 use tubeflow_events::{Result, Time};
 use tubeflow_output::Output;
-use tubeflow_pipeline::internal::view_forecasts_table;
 use tubeflow_predict::views::{self, Forecast, WEEK_HOURS};
-use tubeflow_producer::parse_date;
 use tubeflow_queries::predictions;
 use tubeflow_reader::{Column, Kind, Reader};
 use tubeflow_sink::internal::Basis;

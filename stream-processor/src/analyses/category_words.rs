@@ -5,10 +5,10 @@
 use std::cmp::Reverse;
 
 use compact_str::CompactString;
-use differential_dataflow::operators::{CountTotal, ThresholdTotal};
 use tubeflow_events::Category;
 
 use super::Videos;
+use crate::operators::erased;
 use crate::operators::split::ByCategory;
 use crate::operators::sums::{self, Sums};
 use crate::operators::top_k;
@@ -27,14 +27,13 @@ pub struct CategoryWords<'scope> {
 
 pub fn of(videos: Videos<'_>) -> CategoryWords<'_> {
     let titles = videos
-        .flat_map(|video| Some((video.title.as_ref()?.terms()?.clone(), (video.category, video.channel_or_own_id()))))
+        .flat_map(|video| Some((video.title.as_ref()?.terms.clone()?, (video.category, video.channel_or_own_id()))))
         .consolidate_stream();
     let uses = titles.clone().flat_map(|(terms, user)| {
         let words = terms.iter().filter(|&(term, is_in_title)| is_in_title && !term.contains(' '));
         Vec::from_iter(words.map(|(word, _)| (CompactString::from(word), user.clone())))
     });
-    let counts = uses
-        .distinct_total()
+    let counts = erased::distinct(uses)
         .explode(|(word, (category, _))| Some((word, ByCategory::one(category, 1 as Diff))))
         .count_total();
     let entries = |(word, channels): (CompactString, ByCategory<Diff>)| {
@@ -45,6 +44,6 @@ pub fn of(videos: Videos<'_>) -> CategoryWords<'_> {
     CategoryWords {
         words: top_k::best(counts, entries, CANDIDATES)
             .map(|(category, (Reverse(own), word, anywhere))| ((category, word), [own, anywhere])),
-        channels: sums::by_key(titles.map(|(_, user)| user).distinct_total(), |(category, _)| [(category, [1])]),
+        channels: sums::by_key(erased::distinct(titles.map(|(_, user)| user)), |(category, _)| [(category, [1])]),
     }
 }

@@ -11,23 +11,25 @@ pub fn between_categories<'scope>(
     links: Collection<'scope, (VideoId, Links)>,
     videos: Videos<'scope>,
 ) -> Sums<'scope, (Category, Category), 1> {
-    let categories = videos.map(|video| (video.id, video.category)).arrange_by_key();
-    let by_target = links.join_core(categories.clone(), |_, targets, &from| {
+    let categories = videos.map(|video| (video.id, video.category)).typed().arrange_by_key();
+    let by_target = links.typed().join_core(categories.clone(), |_, targets, &from| {
         targets.iter().map(|&target| (target, from)).collect::<Vec<_>>()
     });
     let pairs = by_target.join_core(categories, |_, &from, &to| Some((from, to)));
-    sums::by_key(pairs, |pair| [(pair, [1])])
+    sums::by_key(pairs.into(), |pair| [(pair, [1])])
 }
 
 mod tests {
+    use std::rc::Rc;
     use std::sync::mpsc::channel;
 
     use differential_dataflow::input::Input;
-    use tubeflow_events::{Cell, CellKind, Count, Counts, Fact, Profile, Reading, Region, SourceId, Time};
+    use tubeflow_events::internal::{Fact, Observation, Profile, Reading};
+    use tubeflow_events::{Cell, CellKind, Count, Counts, Region, SourceId, Time};
 
     use super::*;
+    use crate::history;
     use crate::publish::Results;
-    use crate::{facts, history};
 
     #[test]
     fn the_docs_show_this_very_code() {
@@ -40,12 +42,12 @@ mod tests {
         let id = |letter: char| VideoId::parse(letter.to_string().repeat(11)).unwrap();
         let views = Count::new(1).unwrap();
         let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
-        Fact {
+        Fact::from(Observation {
             profile: Profile { category: Category::new(category), ..Profile::default() },
             reading: Some(Reading { region: Region::UNKNOWN, counts, on_chart: false }),
             related: Some(Links::new(id(video), targets.chars().map(id).collect())),
-            ..Fact::new(id(video), Time(at), SourceId(0))
-        }
+            ..Observation::new(id(video), Time(at), SourceId(0))
+        })
     }
 
     #[test]
@@ -54,7 +56,7 @@ mod tests {
             let (sender, changes) = channel();
             let (mut input, probe) = worker.dataflow(|scope| {
                 let ((input, facts), mut results) = (scope.new_collection(), Results::default());
-                let history = history::of(facts::split(facts, scope.new_collection().1));
+                let history = history::of(facts.into());
                 results.publish("category_links", between_categories(history.links, history.videos));
                 let shape = &results.shapes[0];
                 let kinds = [&shape.key, &shape.value].map(|cells| Vec::from_iter(cells.iter().map(|cell| cell.kind)));
@@ -62,7 +64,7 @@ mod tests {
                 (input, results.gather(move |changes| sender.send(changes).unwrap()))
             });
             let mut epoch = |facts: Vec<Fact>| {
-                facts.into_iter().for_each(|fact| input.insert(fact));
+                facts.into_iter().for_each(|fact| input.insert(Rc::new(fact)));
                 input.advance_to(input.time() + 1);
                 input.flush();
                 worker.step_while(|| probe.less_than(input.time()));

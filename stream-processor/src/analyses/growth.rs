@@ -4,6 +4,7 @@ use ordered_float::OrderedFloat;
 use tubeflow_events::{Time, VideoId};
 
 use crate::history::Milestone;
+use crate::operators::erased;
 use crate::{Collection, Diff};
 
 /// What is usual comes from the previous uploads that have that age, of which it takes at most and at least this many.
@@ -22,7 +23,7 @@ pub fn rows(milestones: Collection<'_, Milestone>) -> Collection<'_, Row> {
         // A video of an unknown channel is in a group of its own.
         ((channel_key.ok_or(video), format, age_hours), (published_at, video, views))
     });
-    uploads.reduce(|_, uploads, rows| rows.extend(with_usual_views(uploads).map(|row| (row, 1)))).map(
+    erased::reduce(uploads, |_, uploads, rows| rows.extend(with_usual_views(uploads).map(|row| (row, 1)))).map(
         |((.., age_hours), (video, views, usual))| {
             ((video, age_hours), (views.0, usual.map(|usual| usual.map(f64::from))))
         },

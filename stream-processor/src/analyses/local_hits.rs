@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tubeflow_events::{Category, ChartPosition, Day, Rank, Region, VideoId};
+use tubeflow_events::internal::ChartPosition;
+use tubeflow_events::{Category, Day, Rank, Region, VideoId};
 
+use crate::operators::erased;
 use crate::operators::top_k::Ranking;
 use crate::{Collection, Diff};
 
@@ -17,7 +19,8 @@ type Row = (VideoId, i64, u32);
 /// For each day, region and kind of chart. A change reads that day's charts, whose length YouTube limits.
 pub fn by_day(positions: Collection<'_, ChartPosition>) -> Ranking<'_, (Day, Region, Category), Row> {
     let places = positions.map(|place| ((place.at.day(), place.category), (place.region, place.rank, place.video)));
-    let hits = places.reduce(|_, places, hits| hits.extend(of_one_day(places).into_iter().map(|hit| (hit, 1))));
+    let hits =
+        erased::reduce(places, |_, places, hits| hits.extend(of_one_day(places).into_iter().map(|hit| (hit, 1))));
     hits.map(|((day, category), ((region, rank), row))| (((day, region, category), rank), row))
 }
 

@@ -39,10 +39,11 @@ pub fn now<'scope>(
         let start = newest.plus(1 - WINDOW);
         (slot(start)..=slot(newest)).map(move |slot| ((region, slot), start.max(Time(slot * SLOT))))
     });
-    let recent = speeds.join_core(window.arrange_by_key(), |&(region, _), &(at, category, speed), &start| {
-        (at >= start).then_some(((region, category), speed))
-    });
-    top_k::ranking_with_all(recent, Some, top).map(|(place, speed)| (place, row(speed)))
+    let recent =
+        speeds.typed().join_core(window.typed().arrange_by_key(), |&(region, _), &(at, category, speed), &start| {
+            (at >= start).then_some(((region, category), speed))
+        });
+    top_k::ranking_with_all(recent.into(), Some, top).map(|(place, speed)| (place, row(speed)))
 }
 
 /// The fastest videos of each day and region, by their last reading of that day.

@@ -6,8 +6,8 @@ use std::hash::Hash;
 
 use compact_str::{CompactString, format_compact};
 use differential_dataflow::ExchangeData;
-use differential_dataflow::operators::CountTotal;
-use tubeflow_events::{Category, Tags, Words};
+use tubeflow_events::internal::Words;
+use tubeflow_events::{Category, Tags};
 
 use super::Videos;
 use crate::operators::split::{ByCategory, SmallCount};

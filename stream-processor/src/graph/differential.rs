@@ -9,6 +9,7 @@ use tubeflow_events::{Category, Links, Settings, VideoId};
 
 use super::arithmetic::Arithmetic;
 use super::{Degrees, Graph, Node};
+use crate::operators::collection::Typed;
 use crate::{Collection, Diff};
 
 pub fn graph<'scope>(
@@ -16,30 +17,34 @@ pub fn graph<'scope>(
     categories: Collection<'scope, (VideoId, Category)>,
     settings: &Settings,
 ) -> Graph<'scope> {
-    let nodes = nodes(lists, settings);
+    let nodes = nodes(lists.typed(), settings);
     let by_video = nodes.clone().map(|node| (node.video, node));
-    let with_reading = by_video.join_map(categories, |_, &node, &category| (category, node));
+    let with_reading = by_video.join_map(categories.typed(), |_, &node, &category| (category, node));
+    let without_reading = nodes.clone().concat(with_reading.clone().map(|(_, node)| node).negate());
+    let nodes = Collection::from(nodes);
     Graph {
         ranks: nodes.clone().map(|node| node.rank.0),
         degrees: nodes.clone().map(|node| node.degrees),
-        best_linked: nodes.clone().flat_map(Node::linked),
-        without_reading: nodes.concat(with_reading.clone().map(|(_, node)| node).negate()),
-        with_reading,
+        best_linked: nodes.flat_map(Node::linked),
+        without_reading: without_reading.into(),
+        with_reading: with_reading.into(),
     }
 }
 
 /// Sums are written as differences: a video that receives a share gets that many copies, and `count` adds them up.
-fn nodes<'scope>(lists: Collection<'scope, (VideoId, Links)>, settings: &Settings) -> Collection<'scope, Node> {
+fn nodes<'scope>(lists: Typed<'scope, (VideoId, Links)>, settings: &Settings) -> Typed<'scope, Node> {
     let (arithmetic, last_round) = (Arithmetic::new(settings), u64::from(settings.pagerank_rounds - 1));
     let links = lists.clone().flat_map(|(video, targets)| (0..targets.len()).map(move |index| (video, targets[index])));
-    let out_degrees = lists.map(|(video, targets)| (video, targets.len() as u32));
+    // They have the type of the shares, so that the two share the code of their arrangements.
+    let out_degrees = lists.map(|(video, targets)| (video, targets.len() as i64));
 
     // Only a video with out-links passes anything on, so all rounds but the last need only the links to those.
     let by_target = links.clone().map(|(video, target)| (target, video));
     let inner_links = by_target.join_map(out_degrees.clone(), |&target, &video, _| (video, target));
 
     // What each video passes along each of its links. The loop starts from the first round's, and ends in the last's.
-    let first_shares = out_degrees.clone().map(move |(video, out)| (video, arithmetic.share(None, out).amount()));
+    let first_shares =
+        out_degrees.clone().map(move |(video, out)| (video, arithmetic.share(None, out as u32).amount()));
     let later_shares = first_shares.clone().iterate(|scope, shares| {
         let received = shares.join_map(inner_links.enter(scope), |_, &share, &target| (target, (share as Diff, 0)));
         let sending = out_degrees.clone().enter(scope).map(|(video, out)| (video, (0, out as Diff)));

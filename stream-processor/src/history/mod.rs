@@ -1,4 +1,4 @@
-//! Joins the kinds of fact by video, and derives all that needs no other video.
+//! Gathers the facts by video, and derives all that needs no other video.
 //!
 //! A video's facts are kept in order of time. What follows from them is divided into parts, such as one day in one
 //! region, and each part is derived from a few facts that are found by their time. A change retracts the parts that it
@@ -13,22 +13,25 @@ mod operator;
 mod profile;
 mod readings;
 mod records;
+pub mod statements;
 mod steps;
 mod stored;
 mod timeline;
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use differential_dataflow::Hashable;
+use tubeflow_events::internal::Fact;
 use tubeflow_events::{Counts, Links, Region, Time, VideoId};
 
 pub use milestones::Milestone;
-use one_video::{Output, Statement};
+use one_video::Output;
+pub use operator::MOST_WAITING;
 pub use records::{Appearance, Regions, Sighting, Speed, Video};
 
 use crate::Collection;
-use crate::facts::{Facts, Observed};
-use crate::operators::state;
+use crate::operators::state::{self, select};
 
 pub struct History<'scope> {
     /// An epoch's updates come in the order of the ids on each worker, and are added up.
@@ -48,44 +51,18 @@ pub struct History<'scope> {
     pub milestones: Collection<'scope, Milestone>,
 }
 
-pub fn of(facts: Facts<'_>) -> History<'_> {
-    let reports =
-        state::exchanged(statements(facts), operator::Histories::default(), |fact| fact.video.hashed()).reports();
-    macro_rules! select {
-        ($variant:ident) => {
-            reports
-                .select(|output| if let Output::$variant(record) = output { Some(Clone::clone(record)) } else { None })
-        };
-    }
-    let all_videos = select!(Video);
+pub fn of(facts: Collection<'_, Rc<Fact>>) -> History<'_> {
+    let statements = facts.flat_map(|fact| statements::of(&fact)).exchange(|statement| statement.video.hashed());
+    let reports = state::local(statements, operator::Histories::default()).reports();
+    let all_videos = select!(reports, Output::Video);
     History {
         videos: all_videos.clone().filter(|video| video.reading.is_some()),
         all_videos,
-        links: select!(Links),
-        readings: select!(Reading),
-        latest: select!(Latest),
-        daily: select!(Daily),
-        appearances: select!(Appearance),
-        milestones: select!(Milestone),
+        links: select!(reports, Output::Links),
+        readings: select!(reports, Output::Reading),
+        latest: select!(reports, Output::Latest),
+        daily: select!(reports, Output::Daily),
+        appearances: select!(reports, Output::Appearance),
+        milestones: select!(reports, Output::Milestone),
     }
-}
-
-/// All kinds of fact as one collection.
-pub fn statements(
-    Facts { readings, profiles, links, words, languages, formats }: Facts<'_>,
-) -> Collection<'_, Observed<Statement>> {
-    fn tagged<T: Clone>(
-        facts: Collection<'_, Observed<T>>,
-        tag: fn(T) -> Statement,
-    ) -> Collection<'_, Observed<Statement>> {
-        facts.map(move |Observed { video, at, source, value }| Observed { video, at, source, value: tag(value) })
-    }
-    let others = [
-        tagged(profiles, Statement::Profile),
-        tagged(links, Statement::Links),
-        tagged(words, Statement::Words),
-        tagged(languages, Statement::Language),
-        tagged(formats, Statement::Format),
-    ];
-    tagged(readings, Statement::Reading).concatenate(others)
 }

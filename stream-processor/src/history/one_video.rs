@@ -4,29 +4,17 @@ use std::ops::RangeBounds;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{
-    Category, Counts, Day, Language, Links, Profile, Reading, Region, SourceId, Time, VideoFormat, VideoId, Wording,
-};
+use tubeflow_events::internal::{Profile, Reading, Wording};
+use tubeflow_events::{Category, Counts, Day, Language, Links, Region, SourceId, Time, VideoFormat, VideoId};
 
 use super::milestones::{self, Milestone};
 use super::profile::{self, Presence, presence};
 use super::readings::{END_OF_TIME, Readings};
 use super::records::{Appearance, Sighting, Video};
+use super::statements::{LinkKind, Observed, Statement};
 use super::timeline::{Timeline, latest};
 use crate::Diff;
-use crate::facts::{LinkKind, Observed};
 use crate::operators::state::Updates;
-
-/// What a fact says, of any one kind.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Statement {
-    Reading(Reading),
-    Profile(Arc<Profile>),
-    Links((LinkKind, Links)),
-    Words(Arc<Wording>),
-    Language(Language),
-    Format(VideoFormat),
-}
 
 /// A record of any of the collections in [`super::History`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -70,7 +58,7 @@ pub(super) struct Descriptions {
 
 impl VideoHistory {
     /// If the fact changes which reading wins at its region and time, the change goes to `output`.
-    pub fn update(&mut self, fact: Observed<Statement>, diff: Diff, output: &mut Updates<Output>) {
+    pub fn update(&mut self, fact: Observed, diff: Diff, output: &mut Updates<Output>) {
         let Observed { video, at, source, value } = fact;
         match value {
             Statement::Reading(reading @ Reading { region, .. }) => {
@@ -101,7 +89,7 @@ impl VideoHistory {
 
     /// The parts that may change when this fact comes or goes. The video's state always may, and `video` is that
     /// from before the epoch.
-    pub fn parts_affected_by(&self, video: &Video, fact: &Observed<Statement>) -> Vec<Part> {
+    pub fn parts_affected_by(&self, video: &Video, fact: &Observed) -> Vec<Part> {
         match fact.value {
             Statement::Reading(Reading { region, .. }) => {
                 // A day's speed looks back at least an hour. From just after midnight, that may pass over the day before.
@@ -125,8 +113,9 @@ impl VideoHistory {
     /// Every part that has an output, and perhaps some more.
     pub fn all_parts(&self) -> Vec<Part> {
         let mut parts = vec![Part::Links];
-        for (region, at) in self.readings.regions_and_times() {
-            parts.extend([Part::Daily(region, at.day()), Part::Latest(region)]);
+        for region in self.readings.regions() {
+            parts.push(Part::Latest(region));
+            parts.extend(self.readings.days(region).map(|day| Part::Daily(region, day)));
         }
         parts.extend(self.readings.sources().map(Part::Appearance));
         parts.sort_unstable();

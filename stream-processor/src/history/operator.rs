@@ -7,11 +7,11 @@ use differential_dataflow::consolidation::consolidate;
 use foldhash::HashMap;
 use tubeflow_events::VideoId;
 
-use super::one_video::{Output, Part, Statement, VideoHistory};
+use super::one_video::{Output, Part, VideoHistory};
 use super::records::Video;
+use super::statements::Observed;
 use super::stored::Stored;
 use crate::Diff;
-use crate::facts::Observed;
 use crate::operators::state::{Progress, REPORT_LENGTH, State, Updates};
 
 /// The statements of one fact arrive close together, so a history is packed only after this many others have been opened.
@@ -20,13 +20,13 @@ const KEPT_OPEN: usize = 4096;
 const PACKED_EVERY: u8 = 128;
 /// An epoch with fewer statements applies them as it reports, video by video. Only one long history is then unpacked at
 /// a time, in memory that the processor has at hand.
-const MOST_WAITING: usize = 1 << 16;
+pub const MOST_WAITING: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Histories {
     videos: HashMap<VideoId, Entry>,
     /// The open epoch's statements that are in no history yet.
-    waiting: VecDeque<(Observed<Statement>, Diff)>,
+    waiting: VecDeque<(Observed, Diff)>,
     /// The videos that the open epoch has changed, and that are not yet reported. They are reported by id, which is
     /// the order in which Postgres fills an index fastest.
     changed: VecDeque<VideoId>,
@@ -52,7 +52,7 @@ struct Before {
 
 impl Histories {
     /// Returns whether it is the video's first statement of the epoch.
-    fn apply(&mut self, fact: Observed<Statement>, diff: Diff, output: &mut Updates<Output>) -> bool {
+    fn apply(&mut self, fact: Observed, diff: Diff, output: &mut Updates<Output>) -> bool {
         let id = fact.video;
         let (entry, is_opened_now) = match self.videos.entry(id) {
             hash_map::Entry::Occupied(known) => {
@@ -98,10 +98,10 @@ impl Histories {
 }
 
 impl State for Histories {
-    type Input = Observed<Statement>;
+    type Input = Observed;
     type Output = Output;
 
-    fn absorb(&mut self, fact: Observed<Statement>, diff: Diff) {
+    fn absorb(&mut self, fact: Observed, diff: Diff) {
         self.is_sorted = false;
         self.waiting.push_back((fact, diff));
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tubeflow_events::Profile;
+use tubeflow_events::internal::Profile;
 
 use super::timeline::{Timeline, latest};
 

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Count, Counts, Day, Reading, Region, SourceId, Time};
+use tubeflow_events::internal::Reading;
+use tubeflow_events::{Count, Counts, Day, Region, SourceId, Time};
 
 use super::records::{ChartRun, Regions, Sighting, Speed, Video};
 use super::steps::Changing;
@@ -49,9 +50,9 @@ impl Readings {
         self.by_region.is_empty() && self.by_source.is_empty()
     }
 
-    /// In order, and with repeats.
-    pub fn regions_and_times(&self) -> impl Iterator<Item = (Region, Time)> {
-        self.by_region.iter().map(|&(region, at, _)| (region, at))
+    /// The days on which the region has a reading, in order.
+    pub fn days(&self, region: Region) -> impl Iterator<Item = Day> {
+        std::iter::successors(self.next_day(region, Day(i32::MIN)), move |&day| self.next_day(region, day))
     }
 
     /// In order, and with repeats.

@@ -7,9 +7,8 @@ use compact_str::CompactString;
 use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-use tubeflow_events::{
-    Category, Count, Counts, Language, Profile, Region, SourceId, Time, TitleTraits, VideoFormat, VideoId, Words,
-};
+use tubeflow_events::internal::{Profile, TitleTraits, Words};
+use tubeflow_events::{Category, Count, Counts, Language, Region, SourceId, Time, VideoFormat, VideoId};
 
 pub type Regions = SmallVec<[Region; 8]>;
 
@@ -38,9 +37,8 @@ impl Video {
         &self.reading.as_ref().expect("only the videos with a reading are analysed").1
     }
 
-    /// A channel is its id, or else its name.
     pub fn channel_key(&self) -> Option<&CompactString> {
-        self.profile.channel_id.as_ref().or(self.profile.channel.as_ref())
+        self.profile.channel_key()
     }
 
     /// For counting channels. A video of an unknown channel counts as a channel of its own.
@@ -55,7 +53,7 @@ impl Video {
 
     /// The stated format, or else the one that its length suggests.
     pub fn format(&self) -> Option<VideoFormat> {
-        self.stated_format.or_else(|| VideoFormat::guess(&self.profile))
+        self.stated_format.or_else(|| self.profile.guess_format())
     }
 
     /// VADER knows only English, and would score the words that other languages spell alike.

@@ -14,17 +14,18 @@ const SPARE: usize = 40;
 /// owner must `clear` this and offer it every entry again.
 pub struct Contenders<E> {
     k: usize,
-    /// In no order, and not yet added up.
+    /// In no order and not yet added up, unless `is_consolidated`.
     updates: Updates<E>,
     bound: Option<E>,
     /// The best `k`, as last taken.
     best: Vec<E>,
     is_changed: bool,
+    is_consolidated: bool,
 }
 
 impl<E: Ord + Clone> Contenders<E> {
     pub fn new(k: usize) -> Self {
-        Self { k, updates: Vec::new(), bound: None, best: Vec::new(), is_changed: false }
+        Self { k, updates: Vec::new(), bound: None, best: Vec::new(), is_changed: false, is_consolidated: true }
     }
 
     #[inline]
@@ -34,8 +35,9 @@ impl<E: Ord + Clone> Contenders<E> {
         }
         self.is_changed |= self.best.get(self.k - 1).is_none_or(|last| entry <= *last);
         self.updates.push((entry, diff));
+        self.is_consolidated = false;
         if self.updates.len() >= 2 * self.capacity() {
-            consolidate(&mut self.updates);
+            self.consolidate();
             if self.updates.len() > self.capacity() {
                 self.updates.drain(self.capacity()..).for_each(|(entry, diff)| evict(entry, diff));
                 self.bound = self.updates.last().map(|(last, _)| last.clone());
@@ -53,7 +55,7 @@ impl<E: Ord + Clone> Contenders<E> {
         if !self.is_changed || self.bound.is_none() {
             return false;
         }
-        consolidate(&mut self.updates);
+        self.consolidate();
         self.updates.len() < self.k
     }
 
@@ -74,7 +76,7 @@ impl<E: Ord + Clone> Contenders<E> {
         if !std::mem::take(&mut self.is_changed) {
             return changes;
         }
-        consolidate(&mut self.updates);
+        self.consolidate();
         assert!(
             self.updates.iter().all(|&(_, copies)| copies > 0),
             "an entry was retracted where it had not been added"
@@ -100,6 +102,12 @@ impl<E: Ord + Clone> Contenders<E> {
         }
         changes.extend(before.map(|(gone, old_rank)| (record(old_rank, gone), -1)));
         changes
+    }
+
+    fn consolidate(&mut self) {
+        if !std::mem::replace(&mut self.is_consolidated, true) {
+            consolidate(&mut self.updates);
+        }
     }
 
     fn capacity(&self) -> usize {

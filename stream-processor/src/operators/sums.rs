@@ -5,12 +5,9 @@
 
 use std::hash::Hash;
 
-use differential_dataflow::AsCollection;
-use differential_dataflow::operators::CountTotal;
 use foldhash::HashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use timely::dataflow::operators::vec::Map;
 use tubeflow_events::packed;
 
 use super::state::{self, Progress, State, Updates};
@@ -43,7 +40,11 @@ pub fn known(number: Option<impl Into<i128>>) -> [i128; 2] {
 type Untyped = (Vec<u8>, Vec<i128>);
 
 fn totals(subtotals: Collection<'_, Untyped>) -> Collection<'_, Untyped> {
-    subtotals.inner.map(|((key, sums), epoch, _)| (key, epoch, sums)).as_collection().count_total()
+    // Each subtotal is reported once, so its own difference is 1.
+    let differences = subtotals.each_message(|subtotals, differences| {
+        differences.extend(subtotals.into_iter().map(|((key, sums), epoch, _)| (key, epoch, sums)));
+    });
+    differences.count_total()
 }
 
 /// What one worker adds in one epoch.

@@ -24,7 +24,7 @@ use crate::{Collection, Diff};
 pub type Ranking<'scope, G, E> = Collection<'scope, ((G, u32), E)>;
 
 /// The best `k` distinct entries of each group, with their ranks. `entries` gives a record's entries with their groups.
-pub fn ranking<D: Clone, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)> + 'static>(
+pub fn ranking<D: Clone + 'static, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)> + 'static>(
     records: Collection<'_, D>,
     entries: fn(D) -> I,
     k: usize,
@@ -33,7 +33,7 @@ pub fn ranking<D: Clone, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)>
 }
 
 /// The same without ranks, so that a newcomer changes two records and not all that follow it.
-pub fn best<D: Clone, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)> + 'static>(
+pub fn best<D: Clone + 'static, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)> + 'static>(
     records: Collection<'_, D>,
     entries: fn(D) -> I,
     k: usize,
@@ -42,7 +42,12 @@ pub fn best<D: Clone, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)> + 
 }
 
 /// As `ranking`, with the extra category `All`. The best of all are among the best of their own categories.
-pub fn ranking_with_all<D: Clone, G: Key, E: ExchangeData, I: IntoIterator<Item = ((G, Category), E)> + 'static>(
+pub fn ranking_with_all<
+    D: Clone + 'static,
+    G: Key,
+    E: ExchangeData,
+    I: IntoIterator<Item = ((G, Category), E)> + 'static,
+>(
     records: Collection<'_, D>,
     entries: fn(D) -> I,
     k: usize,
@@ -67,7 +72,7 @@ pub trait Key: ExchangeData + Hash {}
 
 impl<G: ExchangeData + Hash> Key for G {}
 
-fn on_each_worker<D: Clone, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)> + 'static>(
+fn on_each_worker<D: Clone + 'static, G: Key, E: ExchangeData, I: IntoIterator<Item = (G, E)> + 'static>(
     records: Collection<'_, D>,
     entries: fn(D) -> I,
     k: usize,

@@ -6,7 +6,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
-use tubeflow_events::{Fact, Profile, SideFact, Time};
+use tubeflow_events::Time;
+use tubeflow_events::internal::{Fact, Observation, Profile};
 use tubeflow_stream_processor::Setup;
 
 use crate::run::Run;
@@ -14,8 +15,8 @@ use crate::world::World;
 
 #[derive(Clone, Debug)]
 pub struct Epoch {
-    added: Vec<Fact>,
-    added_beside: Vec<SideFact>,
+    added: Vec<Observation>,
+    added_beside: Vec<Fact>,
     then: Then,
 }
 
@@ -31,12 +32,12 @@ enum Then {
     RepeatSome,
 }
 
-fn facts(world: World, most: usize) -> impl Strategy<Value = Vec<Fact>> {
+fn facts(world: World, most: usize) -> impl Strategy<Value = Vec<Observation>> {
     // A shrunk `true` is `false`, which leaves that part out.
     let fact = (any::<u64>().no_shrink(), [prop::bool::weighted(1.0); 4]).prop_map(
         move |(seed, [profile, reading, links, words])| {
             let whole = world.fact(&mut ChaCha8Rng::seed_from_u64(seed));
-            Fact {
+            Observation {
                 profile: if profile { whole.profile } else { Profile::default() },
                 reading: whole.reading.filter(|_| reading),
                 related: whole.related.filter(|_| links),
@@ -57,9 +58,9 @@ pub fn epochs(world: World, most_epochs: usize, most_facts: usize) -> impl Strat
         1 => Just(Then::RemoveNewestDay),
         1 => Just(Then::RepeatSome),
     ];
-    let side_fact =
-        any::<u64>().no_shrink().prop_map(move |seed| world.side_fact(&mut ChaCha8Rng::seed_from_u64(seed)));
-    let epoch = (facts(world, most_facts), vec(side_fact, 0..most_facts), then);
+    let other_fact =
+        any::<u64>().no_shrink().prop_map(move |seed| world.other_fact(&mut ChaCha8Rng::seed_from_u64(seed)));
+    let epoch = (facts(world, most_facts), vec(other_fact, 0..most_facts), then);
     vec(epoch.prop_map(|(added, added_beside, then)| Epoch { added, added_beside, then }), 1..=most_epochs)
 }
 
@@ -68,23 +69,23 @@ pub fn play(setup: Setup, epochs: &[Epoch]) -> Run {
     let mut run = Run::new(setup);
     for (number, Epoch { added, added_beside, then }) in epochs.iter().enumerate() {
         run.add(added.clone());
-        run.add_side_facts(added_beside.clone());
+        run.add_other_facts(added_beside.clone());
         match *then {
             Then::Nothing => {}
             Then::Remove { percent } => {
                 let mut positions = number..;
                 let mut is_gone = || positions.next().is_some_and(|position| position * 37 % 100 < percent);
                 run.remove(|_| is_gone());
-                run.remove_side_facts(|_| is_gone());
+                run.remove_other_facts(|_| is_gone());
             }
             Then::RemoveNewestDay => {
                 let newest = run.facts.iter().map(|fact| fact.at).max();
                 run.remove(|fact| Some(fact.at.plus(Time::DAY)) > newest);
-                run.remove_side_facts(|fact| Some(fact.at().plus(Time::DAY)) > newest);
+                run.remove_other_facts(|fact| Some(fact.at().plus(Time::DAY)) > newest);
             }
             Then::RepeatSome => {
                 run.add(run.facts.iter().take(3).cloned().collect());
-                run.add_side_facts(run.side_facts.iter().take(3).cloned().collect());
+                run.add_other_facts(run.other_facts.iter().take(3).cloned().collect());
             }
         }
         run.close_and_check(&format!("epoch {number}, {setup:?}"));

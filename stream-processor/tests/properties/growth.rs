@@ -3,7 +3,8 @@
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use tubeflow_events::{Cell, Count, Counts, Fact, Profile, Reading, SourceId, Time};
+use tubeflow_events::internal::{Observation, Profile, Reading};
+use tubeflow_events::{Cell, Count, Counts, SourceId, Time};
 
 use crate::run::Run;
 use crate::setup;
@@ -12,7 +13,7 @@ use crate::world::{START, id};
 const VIDEOS: usize = 120;
 
 /// Now and then it moves its video to another channel, format or time of publication.
-fn reading(random: &mut ChaCha8Rng) -> Fact {
+fn reading(random: &mut ChaCha8Rng) -> Observation {
     let number = random.random_range(0..VIDEOS);
     let variant = if random.random_bool(0.1) { random.random_range(0..VIDEOS) } else { number };
     let published = START.plus((variant / 3) as i64 * Time::HOUR);
@@ -28,7 +29,7 @@ fn reading(random: &mut ChaCha8Rng) -> Fact {
         ..Profile::default()
     };
     let reading = Some(Reading { region, counts, on_chart: false });
-    Fact { profile, reading, ..Fact::new(id(number), at, SourceId(0)) }
+    Observation { profile, reading, ..Observation::new(id(number), at, SourceId(0)) }
 }
 
 #[test]

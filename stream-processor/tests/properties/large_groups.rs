@@ -2,27 +2,29 @@
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use tubeflow_events::{Count, Counts, Fact, Links, Profile, Reading, Region, Settings, SourceId, Time};
+use tubeflow_events::internal::{Observation, Profile, Reading};
+use tubeflow_events::{Count, Counts, Links, Region, Settings, SourceId, Time};
 use tubeflow_stream_processor::Setup;
+use tubeflow_stream_processor::internal::MOST_WAITING;
 
 use crate::run::Run;
 use crate::world::{World, id};
 use crate::{SETTINGS, SMALL, setup};
 
-fn linking(video: usize, targets: impl IntoIterator<Item = usize>) -> Fact {
-    Fact {
+fn linking(video: usize, targets: impl IntoIterator<Item = usize>) -> Observation {
+    Observation {
         related: Some(Links::new(id(video), targets.into_iter().map(id).collect())),
-        ..Fact::new(id(video), Time(0), SourceId(0))
+        ..Observation::new(id(video), Time(0), SourceId(0))
     }
 }
 
-fn reading(video: usize, at: i64, views: usize) -> Fact {
+fn reading(video: usize, at: i64, views: usize) -> Observation {
     let views = Count::new(views as i64).unwrap();
     let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
-    Fact {
+    Observation {
         profile: Profile { channel: Some("Ann".into()), ..Profile::default() },
         reading: Some(Reading { region: Region::UNKNOWN, counts, on_chart: false }),
-        ..Fact::new(id(video), Time(at), SourceId(0))
+        ..Observation::new(id(video), Time(at), SourceId(0))
     }
 }
 
@@ -44,7 +46,7 @@ fn rankings_are_filled_again_when_nearly_all_of_their_entries_go() {
         let mut run = Run::new(Setup::new(Settings { top: 30, ..SETTINGS }, workers));
         let world = World { videos: 40_000, targets: 40_000, most_links: 3, ..SMALL };
         let crowded = |number: usize| {
-            let mut fact = Fact { at: Time(1_800_000_000), ..world.fact(&mut random) };
+            let mut fact = Observation { at: Time(1_800_000_000), ..world.fact(&mut random) };
             fact.profile.channel_id = Some(format!("UC{}", number / 2).into());
             fact
         };
@@ -95,7 +97,7 @@ fn a_long_epoch_changes_histories_that_exist() {
     let mut run = Run::new(setup(1));
     run.add(readings(100, 20_000));
     run.close_and_check("before");
-    run.add(readings(90, 30_000));
+    run.add(readings(90, MOST_WAITING));
     run.remove(|fact| fact.at < Time(100 * Time::HOUR) || fact.video == id(95));
     run.add(readings(50, 5000));
     run.close_and_check("after");

@@ -35,7 +35,7 @@ fn every_analysis_equals_its_batch_twin_while_facts_come_and_go() {
             tables.borrow_mut().extend(run.tables.keys().cloned());
             retracted.borrow_mut().extend(run.retracted.clone());
             run.remove(|_| true);
-            run.remove_side_facts(|_| true);
+            run.remove_other_facts(|_| true);
             run.close();
             assert!(run.tables.values().all(BTreeMap::is_empty));
         });
@@ -83,7 +83,7 @@ fn results_are_the_same_to_the_bit_whatever_the_history_order_and_workers() {
     check(2, epochs(world, 25, 300), |epochs| {
         let (mut played, mut fresh) = (play(setup(3), &epochs), Run::new(setup(1)));
         fresh.add(played.facts.iter().rev().cloned().collect());
-        fresh.add_side_facts(played.side_facts.iter().rev().cloned().collect());
+        fresh.add_other_facts(played.other_facts.iter().rev().cloned().collect());
         fresh.close();
         played.tables.retain(|_, rows| !rows.is_empty());
         assert!(fresh.tables == played.tables);
@@ -95,7 +95,7 @@ fn a_repeated_fact_changes_no_row() {
     check(4, epochs(SMALL, 5, 60), |epochs| {
         let mut run = play(setup(3), &epochs);
         run.add(run.facts.clone());
-        run.add_side_facts(run.side_facts.clone());
+        run.add_other_facts(run.other_facts.clone());
         assert_eq!(run.close(), 0);
     });
 }

@@ -2,7 +2,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
 use tokio::runtime::{Builder, Runtime};
-use tubeflow_events::{Cell, Change, Fact, Settings, SideFact};
+use tubeflow_events::internal::{Fact, Observation};
+use tubeflow_events::{Cell, Change, Settings};
 use tubeflow_stream_processor::{Engine, Setup};
 
 fn wait<T>(future: impl Future<Output = T>) -> T {
@@ -14,8 +15,8 @@ fn wait<T>(future: impl Future<Output = T>) -> T {
 pub struct Run {
     engine: Engine,
     settings: Settings,
-    pub facts: Vec<Fact>,
-    pub side_facts: Vec<SideFact>,
+    pub facts: Vec<Observation>,
+    pub other_facts: Vec<Fact>,
     pub tables: BTreeMap<String, BTreeMap<Vec<Cell>, Vec<Cell>>>,
     /// The tables in which a row has changed or gone.
     pub retracted: BTreeSet<String>,
@@ -28,30 +29,30 @@ impl Run {
             engine,
             settings: setup.settings,
             facts: Vec::new(),
-            side_facts: Vec::new(),
+            other_facts: Vec::new(),
             tables: BTreeMap::new(),
             retracted: BTreeSet::new(),
         }
     }
 
-    pub fn add(&mut self, facts: Vec<Fact>) {
+    pub fn add(&mut self, facts: Vec<Observation>) {
         self.facts.extend(facts.clone());
-        wait(self.engine.update(facts, 1)).unwrap();
+        wait(self.engine.feed(facts.into_iter().map(Fact::from).collect(), 1)).unwrap();
     }
 
-    pub fn remove(&mut self, mut is_gone: impl FnMut(&Fact) -> bool) {
-        let gone = self.facts.extract_if(.., |fact| is_gone(fact)).collect();
-        wait(self.engine.update(gone, -1)).unwrap();
+    pub fn remove(&mut self, mut is_gone: impl FnMut(&Observation) -> bool) {
+        let gone = self.facts.extract_if(.., |fact| is_gone(fact)).map(Fact::from).collect();
+        wait(self.engine.feed(gone, -1)).unwrap();
     }
 
-    pub fn add_side_facts(&mut self, facts: Vec<SideFact>) {
-        self.side_facts.extend(facts.clone());
-        wait(self.engine.update_side_facts(facts.into_iter().map(|fact| (fact, 1)).collect())).unwrap();
+    pub fn add_other_facts(&mut self, facts: Vec<Fact>) {
+        self.other_facts.extend(facts.clone());
+        wait(self.engine.feed(facts, 1)).unwrap();
     }
 
-    pub fn remove_side_facts(&mut self, mut is_gone: impl FnMut(&SideFact) -> bool) {
-        let gone = self.side_facts.extract_if(.., |fact| is_gone(fact)).map(|fact| (fact, -1)).collect();
-        wait(self.engine.update_side_facts(gone)).unwrap();
+    pub fn remove_other_facts(&mut self, mut is_gone: impl FnMut(&Fact) -> bool) {
+        let gone = self.other_facts.extract_if(.., |fact| is_gone(fact)).collect();
+        wait(self.engine.feed(gone, -1)).unwrap();
     }
 
     /// Returns the number of changed rows.
@@ -77,7 +78,8 @@ impl Run {
 
     pub fn close_and_check(&mut self, context: &str) {
         self.close();
-        let expected = tubeflow_batch::all_tables(self.facts.clone(), &self.side_facts, &self.settings);
+        let facts = self.facts.iter().cloned().map(Fact::from).chain(self.other_facts.clone());
+        let expected = tubeflow_batch::internal::Twin::of(facts.collect()).results(&self.settings);
         assert!(self.tables.keys().all(|name| expected.contains_key(name.as_str())), "each table needs a batch twin");
         for (name, mut table) in expected {
             let mut wrong: Vec<_> = self

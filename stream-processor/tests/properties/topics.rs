@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use tubeflow_events::{Cell, Count, Fact, Time};
+use tubeflow_events::internal::Observation;
+use tubeflow_events::{Cell, Count, Time};
 
 use crate::epochs::{check, epochs, play};
 use crate::run::Run;
@@ -34,10 +35,10 @@ fn a_list_depends_on_no_later_video_and_on_no_count_of_views() {
             Vec::from_iter(rows.filter(|(key, _)| key[0] < Cell::Time(cut)).map(|(_, row)| row.clone()))
         };
         let before = early(&run);
-        let viewed = |fact: &Fact| {
+        let viewed = |fact: &Observation| {
             let mut reading = fact.reading?;
             reading.counts.views = Count::new(7)?;
-            Some(Fact { reading: Some(reading), ..Fact::new(fact.video, fact.at.plus(9), fact.source) })
+            Some(Observation { reading: Some(reading), ..Observation::new(fact.video, fact.at.plus(9), fact.source) })
         };
         run.add(run.facts.iter().filter_map(viewed).collect());
         let late: BTreeSet<_> =

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
+use tubeflow_events::internal::{
+    ChannelReading, ChartPosition, DeclaredLanguage, Fact, Observation, Profile, Reading, StatedFormat, TitleTraits,
+    Wording, Words,
+};
 use tubeflow_events::{
-    Category, ChannelReading, ChartPosition, Count, Counts, DeclaredLanguage, Fact, Language, Links, Profile, Rank,
-    Rating, Reading, SideFact, SourceId, StatedFormat, Tags, Terms, Time, TitleTraits, VideoFormat, VideoId, Wording,
-    Words,
+    Category, Count, Counts, Language, Links, Rank, Rating, SourceId, Tags, Terms, Time, VideoFormat, VideoId,
 };
 
 pub const START: Time = Time(1_700_006_400);
@@ -44,7 +46,7 @@ fn count(random: &mut ChaCha8Rng) -> Option<Count> {
 }
 
 impl World {
-    pub fn fact(self, random: &mut ChaCha8Rng) -> Fact {
+    pub fn fact(self, random: &mut ChaCha8Rng) -> Observation {
         let video = id(random.random_range(0..self.videos));
         let links = |random: &mut ChaCha8Rng| {
             let length = random.random_range(0..=self.most_links);
@@ -58,7 +60,7 @@ impl World {
         if self.has_stories {
             return self.upload(video, at, random);
         }
-        Fact {
+        Observation {
             profile: if self.is_profile_fixed {
                 Profile { published_at: Some(START), ..Profile::default() }
             } else {
@@ -68,12 +70,12 @@ impl World {
             related: maybe(random, links),
             mentioned: maybe(random, |random| maybe(random, links)),
             wording: maybe(random, wording),
-            ..Fact::new(video, at, SourceId(random.random_range(0..3)))
+            ..Observation::new(video, at, SourceId(random.random_range(0..3)))
         }
     }
 
     /// A video's day follows from its id, and its channel and its terms may change with each fact.
-    fn upload(self, video: VideoId, at: Time, random: &mut ChaCha8Rng) -> Fact {
+    fn upload(self, video: VideoId, at: Time, random: &mut ChaCha8Rng) -> Observation {
         let day = video.to_text().parse::<i64>().unwrap() % self.days;
         let channel = format!(
             "{}{}",
@@ -91,28 +93,27 @@ impl World {
         let (chance, rare) = (pick(random, &[0.0, 0.3, 0.8]), format!("w{}", random.random_range(0..30)));
         let terms = names.into_iter().filter(|_| random.random_bool(chance)).chain(["common".into(), rare]).collect();
         let hidden = pick(random, &['s', 't', 'x']);
-        let keywords = Words::default().with_terms(Some(Terms::new(&terms, |term| !term.starts_with(hidden))));
-        let traits =
-            TitleTraits { characters: 1, words: 1, has_digits: false, language: None, sentiment: None, keywords };
+        let terms = Some(Terms::new(&terms, |term| !term.starts_with(hidden)));
+        let traits = TitleTraits { characters: 1, words: 1, terms, ..TitleTraits::default() };
         let profile = Profile {
             channel: random.random_bool(0.95).then(|| channel.into()),
             published_at: Some(START.plus(day * Time::DAY + pick(random, &[0, Time::DAY - 1]))),
             ..Profile::default()
         };
         let wording = Some(Arc::new(Wording { title: Some(("x".into(), Arc::new(traits))), description: None }));
-        Fact { profile, reading: reading(random), wording, ..Fact::new(video, at, SourceId(0)) }
+        Observation { profile, reading: reading(random), wording, ..Observation::new(video, at, SourceId(0)) }
     }
 
-    pub fn side_fact(self, random: &mut ChaCha8Rng) -> SideFact {
+    pub fn other_fact(self, random: &mut ChaCha8Rng) -> Fact {
         let (video, at) = (id(random.random_range(0..self.videos)), self.time(random));
         let (source, expires_at) = (SourceId(random.random_range(0..3)), None);
         if random.random_bool(0.2) {
             let language = Language::new(pick(random, &["en", "en", "de", "ja"])).unwrap();
-            return SideFact::Language(DeclaredLanguage { video, at, source, language, expires_at });
+            return Fact::Language(DeclaredLanguage { video, at, source, language, expires_at });
         }
         if random.random_bool(0.15) {
             let format = pick(random, &[VideoFormat::Short, VideoFormat::Video, VideoFormat::Live]);
-            return SideFact::Format(StatedFormat { video, at, source, format, expires_at });
+            return Fact::Format(StatedFormat { video, at, source, format, expires_at });
         }
         if random.random_bool(0.15) {
             let Profile { channel_id, channel, .. } = profile(random);
@@ -123,7 +124,7 @@ impl World {
         let region = pick(random, &regions).parse().unwrap();
         let category = pick(random, &[Category::ALL, Category::ALL, Category::new("Music").unwrap()]);
         let rank = Rank::new(random.random_range(1..6)).unwrap();
-        SideFact::Position(ChartPosition { video, at, source, region, category, rank, expires_at })
+        Fact::Position(ChartPosition { video, at, source, region, category, rank, expires_at })
     }
 
     fn time(self, random: &mut ChaCha8Rng) -> Time {
@@ -155,7 +156,6 @@ fn wording(random: &mut ChaCha8Rng) -> Option<Arc<Wording>> {
     };
     let title = maybe(random, words).map(|keywords| {
         let terms = Terms::new(&keywords.iter().map(String::from).collect(), |term| term != "w1");
-        let keywords = keywords.with_terms(Some(terms));
         let traits = TitleTraits {
             characters: random.random_range(1..100),
             words: random.random_range(0..5),
@@ -163,6 +163,7 @@ fn wording(random: &mut ChaCha8Rng) -> Option<Arc<Wording>> {
             language: pick(random, &[None, Some("en"), Some("ja")]).map(Into::into),
             sentiment: pick(random, &[None, Some(-9000), Some(-500), Some(-499), Some(0), Some(499), Some(500)]),
             keywords,
+            terms: Some(terms),
         };
         (pick(random, &["x", "y"]).into(), Arc::new(traits))
     });

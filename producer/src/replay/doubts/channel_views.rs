@@ -2,7 +2,8 @@
 
 use compact_str::CompactString;
 use foldhash::HashMap;
-use tubeflow_events::{ChannelReading, Time};
+use tubeflow_events::Time;
+use tubeflow_events::internal::ChannelReading;
 
 /// So many of a file's first readings are compared.
 const SAMPLE: usize = 10_000;

@@ -4,7 +4,7 @@ mod channel_views;
 mod stray_dates;
 mod view_counts;
 
-use tubeflow_events::{ChannelReading, Fact};
+use tubeflow_events::internal::{ChannelReading, Observation};
 
 #[derive(Default)]
 pub struct Doubts {
@@ -14,9 +14,9 @@ pub struct Doubts {
 }
 
 impl Doubts {
-    pub fn note(&mut self, fact: &Fact, line: i64) {
-        self.days.note(fact, line);
-        self.steps.note(fact, line);
+    pub fn note(&mut self, observation: &Observation, line: i64) {
+        self.days.note(observation, line);
+        self.steps.note(observation, line);
     }
 
     pub fn note_channel(&mut self, reading: &ChannelReading, line: i64) {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use tubeflow_events::{Day, Fact, Region};
+use tubeflow_events::internal::Observation;
+use tubeflow_events::{Day, Region};
 
 /// A stray day is further than this from the next.
 const GAP_IN_DAYS: i32 = 7;
@@ -14,9 +15,9 @@ const FEWER_TIMES: u64 = 3;
 pub struct Days(BTreeMap<Region, BTreeMap<Day, (u64, i64)>>);
 
 impl Days {
-    pub fn note(&mut self, fact: &Fact, line: i64) {
-        if let Some(reading) = fact.reading {
-            self.0.entry(reading.region).or_default().entry(fact.at.day()).or_insert((0, line)).0 += 1;
+    pub fn note(&mut self, observation: &Observation, line: i64) {
+        if let Some(reading) = observation.reading {
+            self.0.entry(reading.region).or_default().entry(observation.at.day()).or_insert((0, line)).0 += 1;
         }
     }
 

@@ -1,7 +1,8 @@
 //! Compares each reading with the one before it of the same video. A total hardly ever falls, and has one value at a time.
 
 use foldhash::HashMap;
-use tubeflow_events::{Fact, Region, Time, VideoId};
+use tubeflow_events::internal::Observation;
+use tubeflow_events::{Region, Time, VideoId};
 
 /// So many of a file's first readings are compared.
 const SAMPLE: usize = 100_000;
@@ -24,11 +25,11 @@ struct Cases {
 }
 
 impl Steps {
-    pub fn note(&mut self, fact: &Fact, line: i64) {
-        let Some(reading) = fact.reading.filter(|_| self.readings < SAMPLE) else { return };
+    pub fn note(&mut self, observation: &Observation, line: i64) {
+        let Some(reading) = observation.reading.filter(|_| self.readings < SAMPLE) else { return };
         self.readings += 1;
-        let this = (fact.at, reading.counts.views.get());
-        let Some(last) = self.last.insert((fact.video, reading.region), this) else { return };
+        let this = (observation.at, reading.counts.views.get());
+        let Some(last) = self.last.insert((observation.video, reading.region), this) else { return };
         let ((then, before), (now, after)) = (last.min(this), last.max(this));
         // YouTube's counts differ a little from one server to the next.
         let differs = before.abs_diff(after) > before.unsigned_abs() / 100;

@@ -14,8 +14,9 @@ use tubeflow_events::{Error, Region, Result, SourceId, Time};
 use super::content::Content;
 use super::document::Document;
 use super::obstacle::unreadable;
+use crate::Event;
 use crate::formats::{Catalog, Context, Counting, Field, Quirk};
-use crate::{Event, Outlet};
+use crate::outlet::Outlet;
 use pass::Evidence;
 use studio::Studio;
 

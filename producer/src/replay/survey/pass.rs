@@ -9,10 +9,11 @@ use tubeflow_events::Time;
 
 use super::columns::ColumnSurvey;
 use super::date_order::DateSurvey;
+use crate::Event;
 use crate::formats::{self, Catalog, Context, Field, Fields};
+use crate::outlet::Outlet;
 use crate::replay::content::Content;
 use crate::replay::document::{Document, PATIENCE};
-use crate::{Event, Outlet};
 
 /// After this many records with dates that settle their order, a pipe need not pause before it is loaded.
 const ENOUGH_RECORDS: usize = 10_000;

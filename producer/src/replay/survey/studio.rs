@@ -5,13 +5,15 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use tubeflow_events::{Count, Day, Error, Fact, Result, SourceId, Time, VideoId};
+use tubeflow_events::internal::Observation;
+use tubeflow_events::{Count, Day, Error, Result, SourceId, Time, VideoId};
 
+use crate::Event;
 use crate::formats::{self, Catalog, Context, Counting, Field};
+use crate::outlet::Outlet;
 use crate::replay::content::Content;
 use crate::replay::document::Document;
 use crate::replay::obstacle::unreadable;
-use crate::{Event, Outlet};
 
 #[derive(Default)]
 pub enum Studio {
@@ -46,7 +48,7 @@ impl Studio {
             document.read(bytes, catalog, |record| {
                 if let formats::Content::Fields(fields) = record.content
                     && let Ok(observation) = context.observation(&fields, SourceId(0), Time::now())
-                    && let Fact { video, at, profile, reading: Some(reading), .. } = observation.fact
+                    && let Observation { video, at, profile, reading: Some(reading), .. } = observation
                 {
                     let (rows, views) = (videos.entry(video).or_default(), reading.counts.views.get());
                     rows.published = rows.published.or(profile.published_at);
@@ -98,22 +100,22 @@ impl Studio {
         Self::Totals
     }
 
-    /// Gives a fact the video's total, or no reading where there is none.
-    pub fn make_total(&self, counts: Counting, fact: &mut Fact) {
-        let published = fact.profile.published_at;
+    /// Gives an observation the video's total, or no reading where there is none.
+    pub fn make_total(&self, counts: Counting, observation: &mut Observation) {
+        let published = observation.profile.published_at;
         match (self, counts) {
             (Self::Days(totals), Counting::OneDay) => {
-                let day = fact.at.day();
-                let total = totals.get(&(fact.video, day)).copied().and_then(Count::new);
+                let day = observation.at.day();
+                let total = totals.get(&(observation.video, day)).copied().and_then(Count::new);
                 let total = total.filter(|_| published.is_none_or(|published| published.day() <= day));
-                fact.at = day.start().plus(Time::DAY - 1);
-                fact.reading = fact.reading.zip(total).map(|(mut reading, total)| {
+                observation.at = day.start().plus(Time::DAY - 1);
+                observation.reading = observation.reading.zip(total).map(|(mut reading, total)| {
                     reading.counts.views = total;
                     reading
                 });
             }
             (Self::Since(start), Counting::Period) if published.is_none_or(|published| published < *start) => {
-                fact.reading = None
+                observation.reading = None
             }
             _ => {}
         }

@@ -5,7 +5,6 @@ mod totals;
 use std::cmp::Reverse;
 
 use compact_str::CompactString;
-use differential_dataflow::operators::{CountTotal, ThresholdTotal};
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Category, SourceId};
 
@@ -14,6 +13,7 @@ use totals::{Metric, Score, Totals};
 use super::Videos;
 use crate::Collection;
 use crate::history::Appearance;
+use crate::operators::erased;
 use crate::operators::split::ByCategory;
 use crate::operators::sums::{self, Sums};
 use crate::operators::top_k::{self, Ranking};
@@ -58,7 +58,7 @@ pub fn rankings<'scope>(
         .map(|(place, (Reverse(score), key, key_is_a_name))| (key, Naming::Place { place, score, key_is_a_name }));
     let names = videos
         .flat_map(|video| Some((video.profile.channel_id.clone()?, Naming::Name(video.profile.channel.clone()?))));
-    let named = places.concat(names).reduce(|key, gathered, named| {
+    let named = erased::reduce(places.concat(names), |key, gathered, named| {
         let last_name = if let Some((Naming::Name(name), _)) = gathered.last() { Some(name) } else { None };
         for (naming, _) in gathered {
             if let Naming::Place { place, score, key_is_a_name } = naming {
@@ -74,7 +74,7 @@ pub fn counts<'scope>(
     channels: Channels<'scope>,
     appearances: Collection<'scope, Appearance>,
 ) -> Sums<'scope, (bool, SourceId), 1> {
-    let in_sources = appearances.flat_map(|video| Some((video.source, video.channel_key?))).distinct_total();
+    let in_sources = erased::distinct(appearances.flat_map(|video| Some((video.source, video.channel_key?))));
     let keys = in_sources.map(|(source, _)| (false, source)).concat(channels.map(|_| (true, SourceId(0))));
     sums::by_key(keys, |key| [(key, [1])])
 }

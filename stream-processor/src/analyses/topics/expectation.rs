@@ -8,8 +8,9 @@ use std::sync::Arc;
 use tubeflow_events::Day;
 
 use super::usage::Usage;
-use super::{Area, Expected, HISTORY_DAYS, LEAST_CHANNELS, Term, Upload, gathered};
+use super::{Area, Expected, HISTORY_DAYS, LEAST_CHANNELS, Term, Upload, gather};
 use crate::Collection;
+use crate::operators::erased;
 use crate::operators::sums::{self, Sums};
 
 /// A list needs this many days with uploads in its history. The view `topic_days` has the same number.
@@ -38,14 +39,15 @@ pub fn rising_terms<'scope>(
     usages: Collection<'scope, (Day, Usage)>,
     activity: Sums<'scope, (Day, Area), 3>,
 ) -> Collection<'scope, ((Day, Area), (Term, Expected))> {
-    let areas = gathered(activity.map(|((day, area), sums)| (day, (area, sums))));
-    usages.join_core(areas.arrange_by_key(), |&day, usage, areas| {
+    let areas = erased::reduce(activity.map(|((day, area), sums)| (day, (area, sums))), gather);
+    let rising = usages.typed().join_core(areas.typed().arrange_by_key(), |&day, usage, areas| {
         let judged =
             areas.iter().filter(|&&(area, [_, days, _])| days >= LEAST_DAYS && usage.today(area) >= LEAST_CHANNELS);
         let expectations = judged.map(|&(area, activity)| (area, expected(usage, area, activity, areas)));
         let rising = expectations.filter(|&(area, expected)| usage.today(area) as f64 >= LEAST_RATIO * expected);
         Vec::from_iter(rising.map(|(area, expected)| ((day, area), (usage.term.clone(), expected.into()))))
-    })
+    });
+    rising.into()
 }
 
 /// One use is added to the history, so that a term that was never seen is unlikely, and not impossible.

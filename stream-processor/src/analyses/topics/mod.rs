@@ -18,14 +18,15 @@ use serde::{Deserialize, Serialize};
 use tubeflow_events::{Day, Region, VideoId};
 
 use super::Videos;
-use crate::Collection;
+use crate::operators::erased;
 use crate::operators::sums::Sums;
+use crate::{Collection, Diff};
 use upload::Upload;
 
 /// A day is compared with this many days before it.
 const HISTORY_DAYS: i32 = 28;
 /// A term can rise only if this many channels use it.
-const LEAST_CHANNELS: crate::Diff = 3;
+const LEAST_CHANNELS: Diff = 3;
 
 type Term = CompactString;
 /// What a list covers: one region, or with `None` all of them.
@@ -56,18 +57,17 @@ pub fn of(videos: Videos<'_>) -> Topics<'_> {
     // A new reading replaces the video but seldom its upload. The old and the new one then cancel out here.
     let uploads = videos.flat_map(|video| Upload::of(&video)).consolidate_stream().map(Arc::new);
     let channel_days = uploads.clone().map(|upload| ((upload.day, upload.channel.clone()), upload));
-    let channel_days = gathered(channel_days).map(|((day, _), uploads)| (day, uploads));
+    let channel_days = Collection::from(channel_days.typed().reduce(gather)).map(|((day, _), uploads)| (day, uploads));
 
     let activity = expectation::activity(channel_days.clone());
     let rising = expectation::rising_terms(usage::by_day(channel_days), activity.clone());
     let uses = uses_of(rising.clone().map(|((day, area), (term, _))| (day, (term, area))), uploads);
     let evidence = rising.map(|(list, (term, expected))| (list, (term, Evidence::Expected(expected)))).concat(uses);
-    let topics = evidence
-        .reduce(|_, evidence, ranking| {
-            let topics = merge::ranking(&Vec::from_iter(evidence.iter().map(|(entry, _)| *entry)));
-            ranking.extend((1..).zip(topics).map(|place| (place, 1)));
-        })
-        .map(|(list, place)| (named(list), place));
+    let topics = evidence.typed().reduce(|_, evidence, ranking| {
+        let topics = merge::ranking(&Vec::from_iter(evidence.iter().map(|(entry, _)| *entry)));
+        ranking.extend((1..).zip(topics).map(|place| (place, 1)));
+    });
+    let topics = Collection::from(topics).map(|(list, place)| (named(list), place));
 
     Topics {
         days: activity.map(|(list, sums)| (named(list), sums)),
@@ -87,8 +87,8 @@ fn uses_of<'scope>(
     rising: Collection<'scope, (Day, (Term, Area))>,
     uploads: Collection<'scope, Arc<Upload>>,
 ) -> Collection<'scope, ((Day, Area), (Term, Evidence))> {
-    let uploads = uploads.map(|upload| (upload.day, upload));
-    uploads.join_core(gathered(rising).arrange_by_key(), |&day, upload, rising| {
+    let uploads = uploads.map(|upload| (upload.day, upload)).typed();
+    let uses = uploads.join_core(erased::reduce(rising, gather).typed().arrange_by_key(), |&day, upload, rising| {
         let mut uses = Vec::new();
         for (term, is_in_title) in upload.terms.iter() {
             let from_term = &rising[rising.partition_point(|(other, _)| other.as_str() < term)..];
@@ -98,16 +98,13 @@ fn uses_of<'scope>(
             }
         }
         uses
-    })
+    });
+    uses.into()
 }
 
-/// Each key with all of its values, in order.
-fn gathered<K, V>(pairs: Collection<'_, (K, V)>) -> Collection<'_, (K, Vec<V>)>
-where
-    K: differential_dataflow::ExchangeData + std::hash::Hash,
-    V: differential_dataflow::ExchangeData,
-{
-    pairs.reduce(|_, values, all| all.push((values.iter().map(|&(value, _)| value.clone()).collect(), 1)))
+/// The logic of a `reduce` that gives each key all of its values, in order.
+fn gather<K, V: Clone>(_: &K, values: &[(&V, Diff)], all: &mut Vec<(Vec<V>, Diff)>) {
+    all.push((values.iter().map(|&(value, _)| value.clone()).collect(), 1));
 }
 
 fn named((day, area): (Day, Area)) -> List {

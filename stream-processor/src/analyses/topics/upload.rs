@@ -25,7 +25,7 @@ impl Upload {
     /// `None` without a title or a publication time.
     pub fn of(video: &Video) -> Option<Self> {
         Some(Self {
-            terms: video.title.as_ref()?.terms()?.clone(),
+            terms: video.title.as_ref()?.terms.clone()?,
             day: video.profile.published_at?.day(),
             video: video.id,
             channel: video.channel_or_own_id(),

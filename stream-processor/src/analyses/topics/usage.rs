@@ -55,7 +55,7 @@ pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collecti
             (first..=last).map(move |period| (((term.clone(), period), day), channels.clone()))
         })
     });
-    let usages = uses.reduce(|(term, own_period), days, usages| {
+    let usages = uses.typed().reduce(|(term, own_period), days, usages| {
         for (place, &(&day, ref today)) in days.iter().enumerate() {
             if period(day.0) == *own_period && in_area(today, None) >= LEAST_CHANNELS {
                 let history = &days[days.partition_point(|(earlier, _)| earlier.0 < day.0 - HISTORY_DAYS)..place];
@@ -66,7 +66,7 @@ pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collecti
             }
         }
     });
-    usages.map(|(_, usage)| usage)
+    Collection::from(usages).map(|(_, usage)| usage)
 }
 
 fn period(day: i32) -> i32 {

@@ -24,7 +24,6 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use differential_dataflow::{AsCollection, Hashable};
-use timely::dataflow::operators::Exchange;
 use timely::dataflow::operators::vec::Broadcast;
 use tubeflow_events::{Category, Links, Settings, VideoId};
 
@@ -34,7 +33,7 @@ use wiring::Wiring;
 
 use super::Graph;
 use crate::Collection;
-use crate::operators::state;
+use crate::operators::state::{self, select};
 
 pub fn graph<'scope>(
     links: Collection<'scope, (VideoId, Links)>,
@@ -44,22 +43,17 @@ pub fn graph<'scope>(
     let scope = links.scope();
     let shard = Rc::new(RefCell::new(Shard::new(scope.index(), scope.peers(), settings)));
 
-    let requests = state::local(links.inner.broadcast().as_collection(), Wiring::new(shard.clone())).collection();
+    let links = links.typed().inner.broadcast().as_collection().into();
+    let requests = state::local(links, Wiring::new(shard.clone())).collection();
     let ranked = rounds::run(requests, shard.clone(), settings.pagerank_rounds);
-    let categories = categories.inner.exchange(|((video, _), ..)| video.hashed()).as_collection();
+    let categories = categories.exchange(|(video, _)| video.hashed());
     let inputs = categories.map(Input::Category).concat(ranked.map(|()| Input::RanksChange));
     let reports = state::local(inputs, Reporter::new(shard, settings)).reports();
-
-    macro_rules! select {
-        ($variant:ident) => {
-            reports.select(|output| if let Output::$variant(record) = *output { Some(record) } else { None })
-        };
-    }
     Graph {
-        ranks: select!(Rank),
-        degrees: select!(Degrees),
-        with_reading: select!(WithReading),
-        without_reading: select!(WithoutReading),
-        best_linked: select!(BestLinked),
+        ranks: select!(reports, Output::Rank),
+        degrees: select!(reports, Output::Degrees),
+        with_reading: select!(reports, Output::WithReading),
+        without_reading: select!(reports, Output::WithoutReading),
+        best_linked: select!(reports, Output::BestLinked),
     }
 }

@@ -41,7 +41,7 @@ struct Amount {
 /// Runs the rounds in each epoch that has `requests`, and gives a record in that epoch on each worker. Timely calls the
 /// epoch complete only when the loop has ended, so whatever reads the record sees the final ranks.
 pub fn run(requests: Collection<'_, Vec<VideoId>>, shard: Rc<RefCell<Shard>>, rounds: u32) -> Collection<'_, ()> {
-    let outer = requests.scope();
+    let (outer, requests) = (requests.scope(), requests.typed());
     let started = outer.scoped::<(u64, u32), _, _>("PageRank", |scope| {
         let (to_next_round, received) = scope.feedback((0, 1));
         let requests = requests.inner.broadcast().enter(scope);
@@ -75,7 +75,7 @@ pub fn run(requests: Collection<'_, Vec<VideoId>>, shard: Rc<RefCell<Shard>>, ro
         sent.clone().map(|(_, message)| message).broadcast().connect_loop(to_next_round);
         sent.flat_map(|(epoch, message)| (message.round == 0).then_some(((), epoch, 1))).leave(outer)
     });
-    started.as_collection()
+    started.as_collection().into()
 }
 
 /// Some worker needs these videos' shares of every round. Each owner answers for its own.

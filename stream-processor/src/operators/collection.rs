@@ -1,0 +1,218 @@
+//! A collection whose type of record is hidden from timely.
+//!
+//! The compiler makes a copy of timely's channels and operators for each type of message, and those copies would be most
+//! of the first build. Here all messages have one type, so a `map` or a `filter` adds only its own loop. The methods mean what
+//! differential's do. For its other operators, call [`Collection::typed`], and come back with `into`.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use differential_dataflow::consolidation::consolidate_updates;
+use differential_dataflow::difference::{Multiply, Semigroup};
+use differential_dataflow::operators::CountTotal;
+use differential_dataflow::{AsCollection, ExchangeData, Hashable, VecCollection};
+use timely::container::Accountable;
+use timely::dataflow::channels::pact::{Exchange, ParallelizationContract, Pipeline};
+use timely::dataflow::operators::{Concat, Operator};
+use timely::dataflow::{Scope, Stream};
+
+use crate::Diff;
+
+/// Differential's own collection. Its time is the number of an epoch.
+pub type Typed<'scope, D, R = Diff> = VecCollection<'scope, u64, D, R>;
+pub type Messages<'scope> = Stream<'scope, u64, Message>;
+
+/// A record, its epoch, and how many copies of it come or go.
+type Update<D, R> = (D, u64, R);
+
+pub struct Collection<'scope, D, R = Diff> {
+    pub(super) messages: Messages<'scope>,
+    updates: PhantomData<Update<D, R>>,
+}
+
+impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
+    /// The messages must hold updates of this type.
+    pub(super) fn of(messages: Messages<'scope>) -> Self {
+        Self { messages, updates: PhantomData }
+    }
+
+    pub fn scope(&self) -> Scope<'scope, u64> {
+        self.messages.scope()
+    }
+
+    pub fn map<E: Clone + 'static>(self, logic: impl Fn(D) -> E + 'static) -> Collection<'scope, E, R> {
+        self.each_message(move |updates, output| {
+            output.reserve(updates.len());
+            for (record, epoch, diff) in updates {
+                output.push((logic(record), epoch, diff));
+            }
+        })
+    }
+
+    pub fn filter(self, keeps: impl Fn(&D) -> bool + 'static) -> Self {
+        self.flat_map(move |record| keeps(&record).then_some(record))
+    }
+
+    pub fn flat_map<I>(self, logic: impl Fn(D) -> I + 'static) -> Collection<'scope, I::Item, R>
+    where
+        I: IntoIterator<Item: Clone + 'static>,
+    {
+        self.each_message(move |updates, output| {
+            for (record, epoch, diff) in updates {
+                for item in logic(record) {
+                    output.push((item, epoch, diff.clone()));
+                }
+            }
+        })
+    }
+
+    /// As `flat_map`, where each new record comes with a difference of its own, such as a count.
+    pub fn explode<E, S, I>(self, logic: impl Fn(D) -> I + 'static) -> Collection<'scope, E, S>
+    where
+        E: Clone + 'static,
+        S: Multiply<R, Output = S> + Clone + 'static,
+        I: IntoIterator<Item = (E, S)>,
+    {
+        self.each_message(move |updates, output| {
+            for (record, epoch, diff) in updates {
+                for (item, own_diff) in logic(record) {
+                    output.push((item, epoch, own_diff.multiply(&diff)));
+                }
+            }
+        })
+    }
+
+    pub fn concat(self, other: Self) -> Self {
+        Self::of(self.messages.concat(other.messages))
+    }
+
+    /// Adds up the updates within each message.
+    pub fn consolidate_stream(self) -> Self
+    where
+        D: Ord,
+        R: Semigroup,
+    {
+        self.each_message(|updates, output| {
+            *output = updates;
+            consolidate_updates(output);
+        })
+    }
+
+    /// Each distinct record with the sum of its differences.
+    pub fn count_total(self) -> Collection<'scope, (D, R)>
+    where
+        D: ExchangeData + Hashable,
+        R: ExchangeData + Semigroup,
+    {
+        self.typed().count_total().into()
+    }
+
+    /// Records with the same `hash` meet on one worker. Within a process they keep sharing what is behind an `Arc`.
+    pub fn exchange(self, hash: fn(&D) -> u64) -> Self
+    where
+        D: ExchangeData,
+        R: ExchangeData,
+    {
+        Self::receive(self.typed(), Exchange::new(move |(record, ..): &Update<D, R>| hash(record)))
+    }
+
+    pub fn typed(self) -> Typed<'scope, D, R> {
+        let updates = self.messages.unary(Pipeline, "Typed", |_, _| {
+            |input, output| input.for_each(|time, message| output.session(&time).give_container(&mut message.take()))
+        });
+        <Stream<_, Vec<Update<D, R>>>>::as_collection(updates)
+    }
+
+    /// Turns the updates of each message into those of another.
+    pub fn each_message<E: Clone + 'static, S: Clone + 'static>(
+        self,
+        convert: impl Fn(Vec<Update<D, R>>, &mut Vec<Update<E, S>>) + 'static,
+    ) -> Collection<'scope, E, S> {
+        let convert = move |message: &mut Message| {
+            let mut output = Vec::new();
+            convert(message.take(), &mut output);
+            Message::of(output)
+        };
+        Collection::of(convert_messages(self.messages, Box::new(convert)))
+    }
+
+    fn receive(typed: Typed<'scope, D, R>, pact: impl ParallelizationContract<u64, Vec<Update<D, R>>>) -> Self {
+        Self::of(typed.inner.unary(pact, "Untyped", |_, _| {
+            |input, output| {
+                input.for_each(|time, updates| {
+                    output.session(&time).give_container(&mut Message::of(std::mem::take(updates)));
+                });
+            }
+        }))
+    }
+}
+
+impl<'scope, D: Clone + 'static, R: Clone + 'static> From<Typed<'scope, D, R>> for Collection<'scope, D, R> {
+    fn from(typed: Typed<'scope, D, R>) -> Self {
+        Self::receive(typed, Pipeline)
+    }
+}
+
+impl<D, R> Clone for Collection<'_, D, R> {
+    fn clone(&self) -> Self {
+        Self { messages: self.messages.clone(), updates: PhantomData }
+    }
+}
+
+fn convert_messages(messages: Messages<'_>, convert: Box<dyn Fn(&mut Message) -> Message>) -> Messages<'_> {
+    messages.unary(Pipeline, "Convert", move |_, _| {
+        move |input, output| input.for_each(|time, message| output.session(&time).give_container(&mut convert(message)))
+    })
+}
+
+/// Some updates of one epoch, or none.
+#[derive(Default)]
+pub struct Message(Option<Box<dyn AnyUpdates>>);
+
+impl Message {
+    pub(super) fn of<D: Clone + 'static, R: Clone + 'static>(updates: Vec<Update<D, R>>) -> Self {
+        Self(if updates.is_empty() { None } else { Some(Box::new(updates)) })
+    }
+
+    pub(super) fn take<D: 'static, R: 'static>(&mut self) -> Vec<Update<D, R>> {
+        let Some(updates) = self.0.take() else { return Vec::new() };
+        *<Box<dyn Any>>::downcast(updates).expect("a collection's messages have its type")
+    }
+
+    pub(super) fn epoch(&self) -> Option<u64> {
+        Some(self.0.as_ref()?.epoch())
+    }
+}
+
+impl Clone for Message {
+    fn clone(&self) -> Self {
+        Self(self.0.as_ref().map(|updates| updates.copy()))
+    }
+}
+
+impl Accountable for Message {
+    fn record_count(&self) -> i64 {
+        self.0.as_ref().map_or(0, |updates| updates.count() as i64)
+    }
+}
+
+/// There is at least one.
+trait AnyUpdates: Any {
+    fn count(&self) -> usize;
+    fn epoch(&self) -> u64;
+    fn copy(&self) -> Box<dyn AnyUpdates>;
+}
+
+impl<D: Clone + 'static, R: Clone + 'static> AnyUpdates for Vec<Update<D, R>> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn epoch(&self) -> u64 {
+        self[0].1
+    }
+
+    fn copy(&self) -> Box<dyn AnyUpdates> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,57 @@
+//! Differential's arranging operators, on records that are packed into bytes.
+//!
+//! The compiler makes a copy of an arrangement for each type of record, which adds seconds to the build. These share one
+//! copy, and cost a little packing on each record. So use them, unless the records are very many, or share their texts
+//! through an `Arc`.
+
+use differential_dataflow::ExchangeData;
+use differential_dataflow::operators::ThresholdTotal;
+use smallvec::SmallVec;
+use tubeflow_events::packed;
+
+use crate::{Collection, Diff};
+
+/// Records of up to `N` bytes need no allocation.
+type Bytes<const N: usize> = SmallVec<[u8; N]>;
+type Pair = (Bytes<24>, Bytes<24>);
+type Logic = Box<dyn FnMut(&Bytes<24>, &[(&Bytes<24>, Diff)], &mut Vec<(Bytes<24>, Diff)>)>;
+
+/// Differential's `reduce`.
+pub fn reduce<'scope, K: ExchangeData, V: ExchangeData, O: ExchangeData>(
+    pairs: Collection<'scope, (K, V)>,
+    logic: impl Fn(&K, &[(&V, Diff)], &mut Vec<(O, Diff)>) + 'static,
+) -> Collection<'scope, (K, O)> {
+    let logic: Logic = Box::new(move |key, values, packed_outputs| {
+        // The bytes are in another order than their values.
+        let mut values: Vec<(V, Diff)> = values.iter().map(|&(value, copies)| (unpack(value), copies)).collect();
+        values.sort_unstable();
+        let mut outputs = Vec::new();
+        logic(&unpack(key), &Vec::from_iter(values.iter().map(|(value, copies)| (value, *copies))), &mut outputs);
+        packed_outputs.extend(outputs.iter().map(|(output, copies)| (pack(output), *copies)));
+    });
+    let outputs = reduce_bytes(pairs.map(|(key, value)| (pack(&key), pack(&value))), logic);
+    outputs.map(|(key, output)| (unpack(&key), unpack(&output)))
+}
+
+fn reduce_bytes(pairs: Collection<'_, Pair>, logic: Logic) -> Collection<'_, Pair> {
+    pairs.typed().reduce(logic).into()
+}
+
+/// Differential's `distinct_total`.
+pub fn distinct<D: ExchangeData>(records: Collection<'_, D>) -> Collection<'_, D> {
+    distinct_bytes(records.map(|record| pack(&record))).map(|bytes| unpack(&bytes))
+}
+
+fn distinct_bytes(records: Collection<'_, Bytes<48>>) -> Collection<'_, Bytes<48>> {
+    records.typed().distinct_total().into()
+}
+
+fn pack<const N: usize>(record: &impl ExchangeData) -> Bytes<N> {
+    let mut bytes = Vec::with_capacity(64);
+    packed::write(&mut bytes, record);
+    Bytes::from_slice(&bytes)
+}
+
+fn unpack<D: ExchangeData>(mut bytes: &[u8]) -> D {
+    packed::take(&mut bytes)
+}
