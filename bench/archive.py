@@ -10,6 +10,7 @@ from pathlib import Path
 
 import duckdb
 
+from bench import alert_cost
 from bench.measure import Run, describe, require, run, show, typical
 from bench.product import Live, Product
 
@@ -93,4 +94,5 @@ def measure(product: Product, archive: Path, scratch: Path, runs: int) -> None:
     for work, figure in figures.items():
         ratios = f"{figure.seconds / fastest:.3f} of the baseline, {figure.seconds / usual:.3f} with `read_json`"
         show(work, describe(figure) if work == "First load" else f"{figure.seconds:.2f} s", ratios)
+    alert_cost.measure(product, [by_day[day] for day in sorted(by_day)[:-2]], scratch)
     shutil.rmtree(folder)
