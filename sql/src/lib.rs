@@ -123,6 +123,14 @@ statements! {
     WRITER_SETTINGS = "writer_settings",
 }
 
+// Version 0.1.1 has released these, and tubeflow itself does not use them.
+statements! {
+    COUNT_FACTS = "compat/count_facts",
+    DELETE_OBSERVATIONS = "compat/delete_observations",
+    END_OF_EXPIRING_BATCH = "compat/end_of_expiring_batch",
+    NEXT_EXPIRY = "compat/next_expiry",
+}
+
 /// What tubeflow's crates share with each other. It is no interface, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
