@@ -74,8 +74,8 @@ fn video(number: i64, start: Time, chance: &mut ChaCha8Rng) -> (Observation, f64
         channel_id: Some(format!("UC{channel:022}").into()),
         published_at: Some(start.plus(-chance.random_range(Time::HOUR..20 * Time::DAY))),
         length_seconds: Count::new(chance.random_range(20..1800)),
-        size_bytes: None,
         tags: Tags::new(text(12, chance).split(' ')),
+        ..Profile::default()
     };
     let id = VideoId::parse(format!("month{number:06}")).unwrap();
     let mut observation = Observation { profile, ..Observation::new(id, start, SourceId::of("month")) };

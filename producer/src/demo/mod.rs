@@ -155,11 +155,11 @@ impl Video {
             profile: Profile {
                 category: Category::new(category),
                 channel: Some(format!("Demo {category} {channel}").into()),
-                channel_id: None,
                 published_at: Some(at(hour)),
                 length_seconds: Count::new(length),
                 size_bytes: Count::new(length * 40_000),
                 tags,
+                ..Profile::default()
             },
             related: related(id, linked, random),
             regions,
