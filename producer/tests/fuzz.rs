@@ -123,19 +123,18 @@ fn rounds() -> u64 {
 
 /// Replays each input, and returns the numbers of observations and of rejects that came of all.
 fn replay_each(rounds: u64, input: impl Fn(&mut ChaCha8Rng) -> Vec<u8>) -> (u64, u64) {
-    let (mut random, folder) = (ChaCha8Rng::seed_from_u64(rounds), tempfile::tempdir().unwrap());
-    // A file's name is part of the input. A random one may name two regions, and then every round is refused.
-    let file = folder.path().join("input");
-    let (mut accepted, mut rejected) = (0, 0);
-    for _ in 0..rounds {
-        let bytes = input(&mut random);
-        std::fs::write(&file, &bytes).unwrap();
-        let (gathered, hints) = (
-            Gathered::default(),
-            Hints { date: random.random_bool(0.7).then_some(Time(1_700_000_000)), ..Hints::default() },
-        );
+    /// Each run looks for the files' writers, which takes far longer than reading one of these.
+    const FILES_IN_A_RUN: u64 = 50;
+    let (mut random, mut accepted, mut rejected) = (ChaCha8Rng::seed_from_u64(rounds), 0, 0);
+    for _ in 0..rounds.div_ceil(FILES_IN_A_RUN) {
+        let folder = tempfile::tempdir().unwrap();
+        // A file's name is part of the input. A random one may name two regions, and then every round is refused.
+        let files = Vec::from_iter((0..FILES_IN_A_RUN).map(|number| folder.path().join(format!("input{number}"))));
+        files.iter().for_each(|file| std::fs::write(file, input(&mut random)).unwrap());
+        let hints = Hints { date: random.random_bool(0.7).then_some(Time(1_700_000_000)), ..Hints::default() };
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            replay::run(std::slice::from_ref(&file), &hints, None, &gathered, &Stop::default());
+            let gathered = Gathered::default();
+            replay::run(&files, &hints, None, &gathered, &Stop::default());
             for batch in gathered.0.take() {
                 assert!(
                     batch.rejects.is_sorted_by(|a, b| a.line < b.line)
@@ -146,9 +145,8 @@ fn replay_each(rounds: u64, input: impl Fn(&mut ChaCha8Rng) -> Vec<u8>) -> (u64,
                 batch.observations.into_iter().for_each(check);
             }
         }));
-        assert!(outcome.is_ok(), "on {}", bytes.escape_ascii());
+        assert!(outcome.is_ok(), "on one of the files in {}", folder.keep().display());
     }
-    println!("{rounds} inputs: {accepted} records accepted, {rejected} rejected");
     (accepted, rejected)
 }
 
