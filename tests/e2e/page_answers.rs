@@ -221,14 +221,17 @@ fn a_costly_pattern_holds_up_nothing_else_and_gives_no_download_that_is_not_whol
     // It has billions of matches, none of which passes the condition.
     let endless = "api/pattern?pattern=(a)->(b)->(c)->(d)->(e)&where=a.views > 1 or e.views > 1&download";
     std::thread::scope(|scope| {
-        let ask = || http().get(format!("{}{endless}", visit.url)).timeout(std::time::Duration::from_secs(30)).send();
+        let ask = || {
+            let request = http().get(format!("{}{endless}", visit.url)).timeout(std::time::Duration::from_secs(30));
+            request.send().and_then(|answer| Ok((answer.status(), answer.text()?)))
+        };
         let downloads = [(); 4].map(|()| scope.spawn(ask));
         visit.open("page=network");
         assert!(downloads.iter().all(|download| !download.is_finished()), "the page has waited for a pattern");
         let answers: Vec<_> = downloads.into_iter().filter_map(|download| download.join().unwrap().ok()).collect();
         assert!(!answers.is_empty());
-        for answer in answers {
-            assert!(answer.status() == 422 && answer.text().unwrap().contains("there may be more"));
+        for (status, text) in answers {
+            assert!(status == 422 && text.contains("there may be more"));
         }
     });
     visit.server.signal(Signal::SIGINT).succeeded();

@@ -34,8 +34,12 @@ fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
     for damage in [changes.collect::<String>(), deletions.collect()] {
         user.sql(&damage);
         let report = user.run(&["verify"]).failed(&["--repair"]).stdout;
-        let caught: std::collections::BTreeSet<_> =
-            report.lines().map(|line| line.split(':').next().unwrap()).collect();
+        // The views that read a damaged table differ too.
+        let caught: std::collections::BTreeSet<_> = report
+            .lines()
+            .filter(|line| !line.starts_with("view "))
+            .map(|line| line.split(':').next().unwrap())
+            .collect();
         assert_eq!(caught, columns.iter().map(|column| column[0]).collect(), "{report}");
         user.run(&["verify", "--repair"]).succeeded();
         assert_same(&user.results(), &before, "repaired");
@@ -86,7 +90,8 @@ fn real_crawls_whose_rounding_errors_add_up_pass() {
 #[test]
 fn a_view_that_computes_wrongly_from_the_facts_is_caught_and_defined_anew() {
     let user = User::new();
-    user.replay(&[user.write("all.jsonl", records().concat())]);
+    let chart = format!("video_id,trending_date,country,rank,views\n{},2024-06-03,US,4,100\n", id('a'));
+    user.replay(&[user.write("all.jsonl", records().concat()), user.write("chart.csv", chart)]);
     for (view, file, right, wrong) in [
         ("videos", "videos", "order by observed_at desc, title", "order by observed_at, title"),
         ("videos", "view_curves", "' ' order by observed_at", "' ' order by observed_at desc"),
