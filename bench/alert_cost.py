@@ -11,7 +11,7 @@ from bench.messages import observation
 from bench.product import Live, Product
 
 READINGS = 20
-WATCHES = {"without a watch": [], "with a watched word": ["--watch", "minecraft"]}
+WATCHES = {"without a watch": [], "with a watched word": ["--alert-on", "minecraft"]}
 # Longer than the pause after which a pipeline judges the alerts.
 PAUSE_SECONDS = 1.5
 NEWEST_READINGS = """
