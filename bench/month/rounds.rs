@@ -52,7 +52,7 @@ impl Rounds {
             }
             // The noise reorders the trending lists. It is less than one round's gain, so views never fall.
             let hours = at.seconds_since(published_at.unwrap()) as f64 / 3600.0 + chance.random_range(0.0..0.2);
-            observation.reading = Some(Reading { region, counts: counts((speed * hours) as i64), on_chart });
+            observation.reading = Some(Reading::exact(region, counts((speed * hours) as i64), on_chart));
             (observation.at, observation.expires_at) = (at, expires_at);
             batch.facts.push(observation.into());
         }

@@ -36,13 +36,13 @@ WRAPPING = {"Title": 300, "About": 300, "Alert": 300, "Topics": 300, "From": 300
 # Any other is as wide as its name needs.
 WIDTHS = {
     "Channel": 190, "Category": 170, "Main category": 170, "Typical of": 150, "Curve": 110, "Day": 105, "Raised": 105,
-    "Published": 155, "At": 155, "Seen": 155, "Event": 105, "Kind": 120, "Basis": 105, "Compared": 180, "What": 110,
+    "Published": 155, "At": 155, "Seen": 155, "Event": 105, "Kind": 120, "Basis": 140, "Compared": 180, "What": 110,
     "Format": 80, "Such as": 130, "On YouTube": 130, "Measure": 115, "Not found": 200, "Times the usual": 150,
     "Engagement": 110,
 }  # fmt: skip
 
 COUNTS = [
-    "Views", "Likes", "Subscribers", "New subscribers", "New views", "Views an hour", "Average views", "Average likes",
+    "Views", "Likes", "Subscribers", "New subscribers", "New views", "Worldwide views an hour", "Lifetime average", "Average views", "Average likes",
     "Likes a video", "Usual views", "Channel median", "Expected", "Expected at 7 days", "Low", "High", "Speed before",
     "Speed after", "Mean", "Lower quartile", "Median", "Upper quartile", "Maximum",
 ]  # fmt: skip

@@ -25,6 +25,10 @@ def alerts_where(condition: str) -> dict[str, object]:
 
 
 NEEDS_DATA = "Replay a file or poll the API to fill this."
+WORLDWIDE = (
+    "YouTube counts views worldwide, and a region only tells where a video was found. "
+    "A video with no earlier reading has its lifetime average."
+)
 NEEDS_SPEEDS = "This needs a publication time, or two readings an hour apart. Replay a second day, or keep polling."
 NEEDS_ALERTS = "Alerts appear when a topic rises, or a video is far faster than usual. Replay with --speed, load a later day, or poll."
 NEEDS_OUTPERFORMERS = (

@@ -23,11 +23,21 @@ macro_rules! profile_columns {
 }
 
 // Each descriptive field is stored in the column of its name.
-profile_columns!(category, channel, channel_id, published_at, length_seconds, size_bytes);
+profile_columns!(
+    category,
+    channel,
+    channel_id,
+    published_at,
+    rough_published_at,
+    starts_at,
+    length_seconds,
+    size_bytes
+);
 
 /// In the order in which they are written and read.
 pub fn columns() -> Vec<&'static str> {
-    let reading = ["region", "on_chart", "views", "likes", "comments", "dislikes", "rating", "ratings"];
+    let reading =
+        ["region", "on_chart", "views", "views_rounded_to", "likes", "comments", "dislikes", "rating", "ratings"];
     [&["video_id", "observed_at", "expires_at"][..], &reading, PROFILE_COLUMNS, &["related", "text_digest"]].concat()
 }
 
@@ -40,6 +50,7 @@ pub fn write(observation: &Observation, text: Option<Digest>, row: &mut CopyBuff
     reading.map(|reading| reading.region).put(row);
     reading.map(|reading| reading.on_chart).put(row);
     counts.map(|counts| counts.views).put(row);
+    reading.and_then(|reading| reading.rounded_to).put(row);
     counts.and_then(|counts| counts.likes).put(row);
     counts.and_then(|counts| counts.comments).put(row);
     counts.and_then(|counts| counts.dislikes).put(row);
@@ -61,9 +72,9 @@ pub fn read(source: SourceId, columns: &mut Columns) -> Result<(Observation, Opt
 fn read_reading(columns: &mut Columns) -> Result<Option<Reading>, Damaged> {
     let (region, on_chart, views): (Option<Region>, Option<bool>, Option<Count>) =
         (columns.take()?, columns.take()?, columns.take()?);
-    let (likes, comments, dislikes) = (columns.take()?, columns.take()?, columns.take()?);
+    let (rounded_to, likes, comments, dislikes) = (columns.take()?, columns.take()?, columns.take()?, columns.take()?);
     let (rating, ratings) = (columns.take()?, columns.take()?);
     let Some(views) = views else { return Ok(None) };
     let counts = Counts { views, likes, comments, dislikes, rating, ratings };
-    Ok(Some(Reading { region: region.ok_or("region")?, on_chart: on_chart == Some(true), counts }))
+    Ok(Some(Reading { region: region.ok_or("region")?, on_chart: on_chart == Some(true), counts, rounded_to }))
 }

@@ -48,6 +48,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0032_unfinished_upgrades",
     "0033_views_in_files",
     "0034_uploads",
+    "0035_rough_figures",
 );
 
 pub fn migrator() -> Migrator {

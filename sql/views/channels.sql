@@ -1,14 +1,18 @@
 -- Subscribers can be hidden, so they are the latest reading's. Views and videos are only ever left out by a source, so
--- they come from the latest reading that has them.
+-- they come from the latest reading that has them. A glitch is passed over.
 create or replace view analytics.channels as
 select
-    latest.channel_id, c.channel, latest.subscribers,
+    latest.channel_id, c.channel,
     (
-        select views from results.channel_history h where h.channel_key = c.channel_key and views is not null
+        select subscribers from facts.channel_counts h where h.channel_key = c.channel_key and not lacks_subscribers
+        order by observed_at desc limit 1
+    ) as subscribers,
+    (
+        select views from facts.channel_counts h where h.channel_key = c.channel_key and views is not null
         order by observed_at desc limit 1
     ) as views,
     (
-        select videos from results.channel_history h where h.channel_key = c.channel_key and videos is not null
+        select videos from facts.channel_counts h where h.channel_key = c.channel_key and videos is not null
         order by observed_at desc limit 1
     ) as videos,
     latest.observed_at,

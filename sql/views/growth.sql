@@ -7,7 +7,7 @@ left join analytics.videos v using (video_id);
 
 comment on view analytics.growth is 'Each video''s views at fixed ages, beside what is usual for its channel.';
 comment on column analytics.growth.video_id is 'The video''s id of eleven characters.';
-comment on column analytics.growth.age_hours is 'Hours since publication.';
+comment on column analytics.growth.age_hours is 'Hours since publication, or since a stream began.';
 comment on column analytics.growth.views is 'Its views at that age.';
 comment on column analytics.growth.usual_views is 'The median views of the channel''s previous 20 uploads of this format.';
 comment on column analytics.growth.usual_low is 'Nine in ten of the channel''s previous uploads reached this.';

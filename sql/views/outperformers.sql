@@ -3,14 +3,15 @@ create or replace view analytics.outperformers as
 select row_number() over (order by ratio desc, video_id) as rank, *
 from analytics.upload_performance
 where published_at >= (select max(at) from results.region_clocks) - interval '672 hours' and ratio > 1
+    and views > usual_high
 order by rank;
 
-comment on view analytics.outperformers is 'Recent uploads that are ahead of their channel''s usual views.';
+comment on view analytics.outperformers is 'Recent uploads that are above their channel''s usual range.';
 comment on column analytics.outperformers.rank is 'The place in the ranking, from 1.';
 comment on column analytics.outperformers.video_id is 'The video''s id of eleven characters.';
 comment on column analytics.outperformers.ratio is 'How many times the usual value it has.';
 comment on column analytics.outperformers.basis is 'equal age, or current views, which is rougher.';
-comment on column analytics.outperformers.age_hours is 'Hours since publication.';
+comment on column analytics.outperformers.age_hours is 'Hours since publication, or since a stream began.';
 comment on column analytics.outperformers.views is 'The number of views.';
 comment on column analytics.outperformers.usual_views is
     'The median views of the channel''s previous 20 uploads of this format.';

@@ -12,7 +12,7 @@ comment on column analytics.trending_daily.category is
     'YouTube''s category. In a ranking, All is the one across categories.';
 comment on column analytics.trending_daily.rank is 'The place in the ranking, from 1.';
 comment on column analytics.trending_daily.video_id is 'The video''s id of eleven characters.';
-comment on column analytics.trending_daily.views_per_hour is 'Its speed: the views that it gains in an hour.';
+comment on column analytics.trending_daily.views_per_hour is 'Its speed: the views that it gains in an hour, worldwide.';
 comment on column analytics.trending_daily.basis is
     'measured between two readings, or the lifetime average since publication.';
 comment on column analytics.trending_daily.title is 'The video''s title.';

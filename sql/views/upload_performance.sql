@@ -28,7 +28,7 @@ comment on view analytics.upload_performance is 'Each upload beside its channel'
 comment on column analytics.upload_performance.video_id is 'The video''s id of eleven characters.';
 comment on column analytics.upload_performance.ratio is 'How many times the usual value it has.';
 comment on column analytics.upload_performance.basis is 'equal age, or current views, which is rougher.';
-comment on column analytics.upload_performance.age_hours is 'Hours since publication.';
+comment on column analytics.upload_performance.age_hours is 'Hours since publication, or since a stream began.';
 comment on column analytics.upload_performance.views is 'The number of views.';
 comment on column analytics.upload_performance.usual_views is
     'The median views of the channel''s previous 20 uploads of this format.';

@@ -14,11 +14,16 @@ left join lateral (
     select max(speed) filter (where start < c.at) as before, max(speed) filter (where start = c.at) as after
     from (values (c.at - interval '36 hours'), (c.at)) windows (start)
     cross join lateral (
-        select
-            ((array_agg(views order by observed_at desc, views desc))[1] - (array_agg(views order by observed_at, views desc))[1])
-                / nullif(date_part('epoch', max(observed_at) - min(observed_at)) / 3600, 0) as speed
-        from facts.observations o
-        where o.video_id = c.video_id and views is not null and observed_at between start and start + interval '36 hours'
+        select gain / nullif(hours, 0) as speed
+        from (
+            select
+                (array_agg(views order by observed_at desc, views desc))[1]
+                    - (array_agg(views order by observed_at, views desc))[1] as gain,
+                date_part('epoch', max(observed_at) - min(observed_at)) / 3600 as hours, max(views_rounded_to) as rounding
+            from facts.sound_readings o
+            where o.video_id = c.video_id and observed_at between start and start + interval '36 hours'
+        ) step
+        where rounding is null or abs(gain) > rounding
     ) readings
 ) speeds on true
 left join analytics.videos v using (video_id)

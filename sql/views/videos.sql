@@ -1,5 +1,4 @@
--- The texts, and the time and the region of the current reading, are looked up in the facts, and only if a query asks
--- for them.
+-- The texts and the region of the current reading are looked up in the facts, and only if a query asks for them.
 create or replace view analytics.videos as
 select
     v.video_id,
@@ -17,7 +16,7 @@ select
     ) as tags,
     v.channel, v.channel_id, v.category, v.published_at, v.length_seconds, v.size_bytes,
     v.views, v.likes, v.dislikes, v.comments, v.rating, v.ratings,
-    (select max(observed_at) from facts.observations o where o.video_id = v.video_id and views is not null) as observed_at,
+    v.read_at as observed_at,
     (
         select region from facts.observations o where o.video_id = v.video_id and views is not null
         order by
@@ -26,7 +25,9 @@ select
         limit 1
     ) as region,
     v.format,
-    case when v.is_format_stated = 1 then 'stated' when v.format is not null then 'guessed' end as format_source
+    case when v.is_format_stated = 1 then 'stated' when v.format is not null then 'guessed' end as format_source,
+    v.starts_at,
+    v.video_id ~ '^[0-9A-Za-z]{9}--$' as is_stand_in
 from results.videos v;
 
 comment on view analytics.videos is 'The latest that is known of each video.';
@@ -50,3 +51,6 @@ comment on column analytics.videos.observed_at is 'When the counts were read.';
 comment on column analytics.videos.region is 'A country''s two-letter code. ZZ is unknown, and All is across regions.';
 comment on column analytics.videos.format is 'short, video or live.';
 comment on column analytics.videos.format_source is 'Whether the format is stated by the input or guessed from the length.';
+comment on column analytics.videos.starts_at is
+    'When a stream or a premiere began, or the earliest that a waiting one can. Its age counts from then.';
+comment on column analytics.videos.is_stand_in is 'Whether --id-from has made its id, which YouTube does not know.';

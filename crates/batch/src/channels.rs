@@ -33,8 +33,8 @@ pub fn add(tables: &mut Tables, videos: &[Video], top: usize) {
         medians.extend(far_above.clone().next().map(|_| (*key, twice_median)));
         outliers.extend(far_above.map(|(video, _)| (video.id, *key)));
 
-        let sources: BTreeSet<_> =
-            videos.iter().flat_map(|(video, _)| &video.by_source).map(|(source, _)| (false, *source)).collect();
+        let read = videos.iter().flat_map(|(video, _)| &video.by_source).filter(|(_, alone)| alone.readings.is_some());
+        let sources: BTreeSet<_> = read.map(|(source, _)| (false, *source)).collect();
         presences.extend(sources.into_iter().chain([(true, SourceId(0))]));
     }
     tables.insert("top_channels", ranked(entries, top));

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use tubeflow_events::Time;
+use tubeflow_events::{Time, VideoFormat};
 
 use crate::state::Video;
 use crate::{Table, Tables};
@@ -9,12 +9,14 @@ const AGES: [i64; 10] = [1, 3, 6, 12, 24, 48, 72, 168, 336, 672];
 
 pub fn add(tables: &mut Tables, videos: &[Video]) {
     let mut videos: Vec<_> = videos.iter().collect();
-    videos.sort_by_key(|video| (video.profile.published_at, video.id));
+    videos.sort_by_key(|video| (video.start, video.id));
     let (mut rows, mut earlier) = (Vec::new(), BTreeMap::<_, Vec<f64>>::new());
     for video in videos {
-        let curve = curve(video);
+        let [timed, all] = [&video.bare_days[..], &[]].map(|left_out| curve(video, left_out));
+        let views_at = |age| views_at(if age < 24 { &timed } else { &all }, age * Time::HOUR);
+        let has_begun = |views: &f64| *views > 0.0 || video.format != Some(VideoFormat::Live);
         let channel = video.profile.channel_id.as_ref().or(video.profile.channel.as_ref());
-        for (age, views) in AGES.into_iter().filter_map(|age| Some((age, views_at(&curve, age * Time::HOUR)?))) {
+        for (age, views) in AGES.into_iter().filter_map(|age| Some((age, views_at(age).filter(has_begun)?))) {
             let earlier = earlier.entry((channel, video.format, age)).or_default();
             let mut previous: Vec<_> = earlier.iter().rev().take(20).copied().collect();
             previous.sort_by(f64::total_cmp);
@@ -26,15 +28,11 @@ pub fn add(tables: &mut Tables, videos: &[Video]) {
     tables.insert("growth", Table::of(rows));
 }
 
-/// The greatest views of any region at each age in seconds, from publication on.
-fn curve(video: &Video) -> Vec<(i64, i64)> {
-    let Some(published) = video.profile.published_at else { return Vec::new() };
-    let mut curve = BTreeMap::new();
-    for (at, counts) in video.readings.values().flatten().filter(|(at, _)| **at >= published) {
-        let views = curve.entry(at.seconds_since(published)).or_insert(0);
-        *views = counts.views.get().max(*views);
-    }
-    curve.into_iter().collect()
+/// The views at each age in seconds, from the start on.
+fn curve(video: &Video, left_out: &[Time]) -> Vec<(i64, i64)> {
+    let Some(start) = video.start else { return Vec::new() };
+    let counts = video.counted.range(start..).filter(|(at, _)| !left_out.contains(at));
+    counts.map(|(at, (views, _))| (at.seconds_since(start), *views)).collect()
 }
 
 fn views_at(curve: &[(i64, i64)], age: i64) -> Option<f64> {

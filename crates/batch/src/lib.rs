@@ -12,6 +12,7 @@ mod local_hits;
 pub mod network;
 mod pagerank;
 mod rankings;
+mod speeds;
 mod state;
 mod statistics;
 mod summaries;

@@ -3,8 +3,9 @@ use std::collections::BTreeMap;
 
 use compact_str::CompactString;
 use ordered_float::OrderedFloat;
-use tubeflow_events::{Category, Cells, Counts, Region, Time, VideoId};
+use tubeflow_events::{Category, Cells, Region, Time, VideoId};
 
+use crate::speeds;
 use crate::state::{Video, grouped, with_reading};
 use crate::{Table, Tables};
 
@@ -69,10 +70,10 @@ fn clocks(videos: &[Video]) -> BTreeMap<Region, Option<Time>> {
 
 fn trending(videos: &[Video], newest: &BTreeMap<Region, Option<Time>>, top: usize) -> Table {
     let mut entries = Vec::new();
-    for video in videos {
+    for video in videos.iter().filter(|video| !video.has_vanished) {
         for (&region, readings) in &video.readings {
             let recent = |at: &&Time| newest[&region].is_some_and(|newest| newest.0 - at.0 < 48 * 3600);
-            if let Some(entry) = readings.keys().max().filter(recent).and_then(|&at| speed(video, readings, at)) {
+            if let Some(entry) = readings.keys().max().filter(recent).and_then(|&at| speed(video, at)) {
                 entries.extend(categories(video).map(|category| ((region, category), entry.clone())));
             }
         }
@@ -85,8 +86,7 @@ fn trending_daily(videos: &[Video]) -> Table {
     for video in videos {
         for (&region, readings) in &video.readings {
             let last_of_day: BTreeMap<_, _> = readings.keys().map(|&at| (at.day(), at)).collect();
-            for (day, entry) in last_of_day.into_iter().filter_map(|(day, at)| Some((day, speed(video, readings, at)?)))
-            {
+            for (day, entry) in last_of_day.into_iter().filter_map(|(day, at)| Some((day, speed(video, at)?))) {
                 entries.extend(categories(video).map(|category| ((day, region, category), entry.clone())));
             }
         }
@@ -96,12 +96,7 @@ fn trending_daily(videos: &[Video]) -> Table {
 
 type Entry = ((OrderedFloat<f64>, VideoId), (VideoId, f64, CompactString));
 
-fn speed(video: &Video, readings: &BTreeMap<Time, Counts>, at: Time) -> Option<Entry> {
-    let views = readings[&at].views.get();
-    let (gain, seconds, basis) = match readings.range(..=Time(at.0 - 3600)).last() {
-        Some((then, before)) => (views - before.views.get(), at.0 - then.0, "measured"),
-        None => (views, (at.0 - video.profile.published_at?.0).max(24 * 3600), "lifetime"),
-    };
-    let speed = gain as f64 * 3600.0 / seconds as f64;
+fn speed(video: &Video, at: Time) -> Option<Entry> {
+    let (speed, basis) = speeds::speed(video, at)?;
     (speed > 0.0).then(|| ((OrderedFloat(-speed), video.id), (video.id, speed, basis.into())))
 }

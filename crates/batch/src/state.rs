@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use compact_str::CompactString;
 use tubeflow_events::internal::{
-    DeclaredLanguage, Fact, Observation, Profile, StatedFormat, TitleTraits, Words, of_kind,
+    Absence, DeclaredLanguage, Fact, Observation, Profile, StatedFormat, TitleTraits, Words, of_kind,
 };
 use tubeflow_events::{Category, Counts, Region, SourceId, Terms, Time, VideoFormat, VideoId};
+
+use crate::speeds::{self, Counted};
 
 pub struct Video {
     pub id: VideoId,
@@ -15,6 +17,13 @@ pub struct Video {
     pub category: Category,
     pub current: Option<Counts>,
     pub readings: BTreeMap<Region, BTreeMap<Time, Counts>>,
+    pub counted: Counted,
+    /// The midnights at which its readings are dated only by their day.
+    pub bare_days: Vec<Time>,
+    /// The time from which its age counts.
+    pub start: Option<Time>,
+    pub read_at: Option<Time>,
+    pub has_vanished: bool,
     pub links: Vec<VideoId>,
     pub title: Option<Arc<TitleTraits>>,
     pub title_text: Option<Box<str>>,
@@ -25,7 +34,7 @@ pub struct Video {
     pub format: Option<VideoFormat>,
     pub is_format_stated: bool,
     pub on_chart: Vec<(Time, Region)>,
-    /// The video by the facts of each source alone, where those have a reading.
+    /// The video by the facts of each source alone, where those have a reading or a link.
     pub by_source: Vec<(SourceId, Alone)>,
 }
 
@@ -41,16 +50,21 @@ impl Video {
 }
 
 pub struct Alone {
-    pub span: [Time; 2],
-    pub views: i64,
+    /// The times of the first and the last reading, and the views at the last.
+    pub readings: Option<([Time; 2], i64)>,
     pub links: usize,
 }
 
 pub fn videos(mut facts: Vec<Fact>) -> Vec<Video> {
-    // A place on a chart or an absence alone does not show that a video exists.
-    facts.retain(|fact| matches!(fact, Fact::Observation(_) | Fact::Language(_) | Fact::Format(_)));
+    facts.retain(|fact| !matches!(fact, Fact::Position(_) | Fact::Channel(_)));
     facts.sort_by_cached_key(|fact| (fact.video(), fact.at()));
-    facts.chunk_by(|a, b| a.video() == b.video()).filter_map(|facts| Some(video(facts[0].video()?, facts))).collect()
+    // A place on a chart or an absence alone does not show that a video exists.
+    let exists = |facts: &&[Fact]| facts.iter().any(|fact| !matches!(fact, Fact::Absence(_)));
+    facts
+        .chunk_by(|a, b| a.video() == b.video())
+        .filter(exists)
+        .filter_map(|facts| Some(video(facts[0].video()?, facts)))
+        .collect()
 }
 
 fn video(id: VideoId, all: &[Fact]) -> Video {
@@ -65,11 +79,15 @@ fn video(id: VideoId, all: &[Fact]) -> Video {
         }
     }
     let sources = grouped(facts.iter().map(|fact| (fact.source, *fact)));
+    let (published_at, starts_at) = (published(facts), newest(facts, |fact| fact.profile.starts_at));
+    let read_at = newest(facts, |fact| fact.reading.and(Some(fact.at)));
     let profile = Profile {
         category: newest(facts, |fact| fact.profile.category),
         channel: newest(facts, |fact| fact.profile.channel.clone()),
         channel_id: newest(facts, |fact| fact.profile.channel_id.clone()),
-        published_at: newest(facts, |fact| fact.profile.published_at),
+        published_at: published_at.or(newest(facts, |fact| fact.profile.rough_published_at)),
+        rough_published_at: None,
+        starts_at,
         length_seconds: newest(facts, |fact| fact.profile.length_seconds),
         size_bytes: newest(facts, |fact| fact.profile.size_bytes),
         tags: newest(facts, |fact| fact.profile.tags.clone()),
@@ -88,6 +106,11 @@ fn video(id: VideoId, all: &[Fact]) -> Video {
         profile,
         current: newest(facts, |fact| Some(fact.reading?.counts)),
         readings,
+        counted: speeds::counted(facts),
+        bare_days: bare_days(&sources),
+        start: starts_at.or(published_at),
+        read_at,
+        has_vanished: of_kind::<Absence>(all).any(|absence| Some(absence.at) > read_at),
         links: links(facts),
         title,
         title_text,
@@ -100,10 +123,32 @@ fn video(id: VideoId, all: &[Fact]) -> Video {
     }
 }
 
+/// A bare day gives way to a time of day on that day or a neighbouring one.
+fn published(facts: &[&Observation]) -> Option<Time> {
+    let last = newest(facts, |fact| fact.profile.published_at)?;
+    let timed = newest(facts, |fact| fact.profile.published_at.filter(|time| time.0 % Time::DAY != 0));
+    timed.filter(|timed| (timed.day().0 - last.day().0).abs() < 2).or(Some(last))
+}
+
+/// The midnights that no source has read together with another time less than a day away.
+fn bare_days(sources: &BTreeMap<SourceId, Vec<&Observation>>) -> Vec<Time> {
+    let (mut midnights, mut timed) = (Vec::new(), Vec::new());
+    for facts in sources.values() {
+        let times = || facts.iter().filter(|fact| fact.reading.is_some()).map(|fact| fact.at);
+        for midnight in times().filter(|at| at.0 % Time::DAY == 0) {
+            let has_neighbour = times().any(|at| at != midnight && (at.0 - midnight.0).abs() < Time::DAY);
+            if has_neighbour { &mut timed } else { &mut midnights }.push(midnight);
+        }
+    }
+    midnights.retain(|midnight| !timed.contains(midnight));
+    midnights
+}
+
 fn alone(facts: &[&Observation]) -> Option<Alone> {
     let times = || facts.iter().filter(|fact| fact.reading.is_some()).map(|fact| fact.at);
-    let views = newest(facts, |fact| Some(fact.reading?.counts))?.views.get();
-    Some(Alone { span: [times().min()?, times().max()?], views, links: links(facts).len() })
+    let span = times().min().zip(times().max()).map(<[Time; 2]>::from);
+    let readings = span.zip(newest(facts, |fact| Some(fact.reading?.counts.views.get())));
+    Some(Alone { readings, links: links(facts).len() }).filter(|alone| readings.is_some() || alone.links > 0)
 }
 
 fn links(facts: &[&Observation]) -> Vec<VideoId> {

@@ -14,12 +14,13 @@ pub fn add(tables: &mut Tables, videos: &[Video]) {
     times(tables, videos);
 
     let sources = || videos.iter().flat_map(|video| &video.by_source);
-    let sums = sources().map(|(source, alone)| (*source, [1, alone.links as i128, alone.views.into()]));
+    let sums = sources().map(|(source, alone)| {
+        let views = alone.readings.map(|(_, views)| i128::from(views));
+        (*source, [views.is_some().into(), alone.links as i128, views.unwrap_or(0)])
+    });
     tables.insert("source_sums", Table::of(summed(sums)));
-    tables.insert(
-        "source_times",
-        Table::of(counted(sources().flat_map(|(source, alone)| alone.span.map(|at| (*source, at))))),
-    );
+    let spans = sources().filter_map(|(source, alone)| Some(alone.readings?.0.map(|at| (*source, at))));
+    tables.insert("source_times", Table::of(counted(spans.flatten())));
 }
 
 pub fn sum(counts: impl IntoIterator<Item = Count>) -> i128 {
@@ -41,6 +42,7 @@ fn state(video: &Video) -> Row {
         Row::of(&(title.map(|title| title.characters), video.language.clone(), video.sentiment)),
         Row::of(&(video.on_chart.iter().map(|(at, _)| *at).min(), days_on_chart(video), regions)),
         Row::of(&(video.is_language_declared, video.format, video.is_format_stated)),
+        Row::of(&(video.read_at, profile.starts_at)),
     ];
     Row::of(&parts)
 }

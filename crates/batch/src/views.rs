@@ -4,9 +4,10 @@ use std::iter::Peekable;
 
 use compact_str::CompactString;
 use tubeflow_events::internal::{ChartPosition, Fact, of_kind};
-use tubeflow_events::{Cell, Time, VideoId};
+use tubeflow_events::{Cell, VideoId};
 
 use crate::Table;
+use crate::speeds;
 use crate::state::{Video, grouped};
 
 /// `view_curves` has this many of a video's last readings.
@@ -67,12 +68,7 @@ pub fn readings(video: &Video) -> Table {
     let mut rows = Vec::new();
     for (&region, times) in &video.readings {
         for (&at, counts) in times {
-            let (views, base) = (counts.views.get(), times.range(..=at.plus(-Time::HOUR)).next_back());
-            let measured = base.map(|(&then, base)| (views - base.views.get(), at.seconds_since(then), "measured"));
-            let lifetime =
-                video.profile.published_at.map(|start| (views, at.seconds_since(start).max(Time::DAY), "lifetime"));
-            let speed =
-                measured.or(lifetime).map(|(gain, seconds, basis)| (gain as f64 * 3600.0 / seconds as f64, basis));
+            let speed = speeds::speed(video, at);
             let counts = [Some(counts.views), counts.likes, counts.dislikes, counts.comments];
             rows.push(((video.id, region, at), (counts, on_chart.contains(&(at, region)), speed.unzip())));
         }

@@ -12,6 +12,7 @@ pub use crate::load::{Load, LoadId, SourcePath};
 pub use crate::observation::{Observation, Profile, Reading};
 pub use crate::signals::{ALERT_LABELS, TrendSignal};
 pub use crate::video_format::StatedFormat;
+pub use crate::view_count::ViewCount;
 pub use crate::wording::{TextRules, TitleTraits, Wording, Words};
 
 /// The JSON messages on the Kafka topics.

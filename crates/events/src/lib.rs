@@ -36,6 +36,7 @@ mod text;
 mod time;
 mod video_format;
 mod video_id;
+mod view_count;
 mod wording;
 
 pub use batch::Offset;

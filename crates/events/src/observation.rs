@@ -41,6 +41,10 @@ pub struct Profile {
     pub channel: Option<CompactString>,
     pub channel_id: Option<CompactString>,
     pub published_at: Option<Time>,
+    /// One that was reckoned back from words such as "a year ago". It counts only where no `published_at` is known.
+    pub rough_published_at: Option<Time>,
+    /// When a stream or a premiere began. Of one that is still waiting, the earliest time at which it can.
+    pub starts_at: Option<Time>,
     pub length_seconds: Option<Count>,
     pub size_bytes: Option<Count>,
     pub tags: Option<Tags>,
@@ -58,6 +62,14 @@ pub struct Reading {
     pub region: Region,
     pub counts: Counts,
     pub on_chart: bool,
+    /// The step to which the views were rounded, which is 100,000 for `1.2M`.
+    pub rounded_to: Option<Count>,
+}
+
+impl Reading {
+    pub fn exact(region: Region, counts: Counts, on_chart: bool) -> Self {
+        Self { region, counts, on_chart, rounded_to: None }
+    }
 }
 
 impl Observation {

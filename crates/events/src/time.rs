@@ -29,6 +29,11 @@ impl Time {
         self.0 - earlier.0
     }
 
+    /// A date without a time of day is read as this.
+    pub fn is_midnight(self) -> bool {
+        self == self.day().start()
+    }
+
     pub fn day(self) -> Day {
         Day(self.0.div_euclid(Self::DAY) as i32)
     }

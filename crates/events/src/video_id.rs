@@ -43,6 +43,25 @@ impl VideoId {
         (any != NO_DIGIT).then_some(Self(packed))
     }
 
+    /// An id for a video whose file gives none, made from texts that tell it from other videos.
+    ///
+    /// Stored facts have these ids, so the same texts must always give the same one. It ends in two hyphens, and no id of
+    /// YouTube's ends in even one: their last character holds only four bits.
+    pub fn stand_in(texts: &[&str]) -> Self {
+        let letters: Vec<_> = ALPHABET.iter().copied().filter(u8::is_ascii_alphanumeric).collect();
+        let (mut hash, mut text) = (xxhash_rust::xxh3::xxh3_64(texts.join("\0").as_bytes()), [b'-'; Self::LEN]);
+        for byte in &mut text[..Self::LEN - 2] {
+            *byte = letters[(hash % letters.len() as u64) as usize];
+            hash /= letters.len() as u64;
+        }
+        Self::parse(text).expect("it has eleven characters of the alphabet")
+    }
+
+    /// Whether `stand_in` may have made it. YouTube knows no such video.
+    pub fn is_stand_in(self) -> bool {
+        self.to_ascii().strip_suffix(b"--").is_some_and(|start| start.iter().all(u8::is_ascii_alphanumeric))
+    }
+
     pub fn allows(byte: u8) -> bool {
         DIGITS[usize::from(byte)] != NO_DIGIT
     }

@@ -1,6 +1,6 @@
 """The fastest videos of a region on a past day."""
 
-from dashboards.source.common import CATEGORY, NEEDS_SPEEDS, REGION
+from dashboards.source.common import CATEGORY, NEEDS_SPEEDS, REGION, WORLDWIDE
 from dashboards.source.dashboard import choice, dashboard
 from dashboards.source.panels import bars, table
 from dashboards.source.sql import from_file
@@ -12,18 +12,23 @@ PANELS = [
         "The list of a past day",
         (15, 12),
         f"""
-        select day::text as "Day", rank as "Rank", {{title}}, round(views_per_hour) as "Views an hour"
+        select
+            day::text as "Day", rank as "Rank", {{title}}, round(views_per_hour) as "Worldwide views an hour",
+            tubeflow.speed_basis(basis) as "Basis"
         from analytics.trending_daily t
         join analytics.videos v using (video_id)
         where {OF_THE_DAY}
         order by rank""",
         NEEDS_SPEEDS,
+        WORLDWIDE,
     ),
     bars(
-        "Speeds of that day",
+        "Worldwide speeds of that day",
         (9, 12),
         f"""
-        select rank || '. ' || coalesce(title, video_id) as "Title", round(views_per_hour) as "Views an hour"
+        select
+            tubeflow.speed_label(rank, basis, coalesce(title, video_id)) as "Title",
+            round(views_per_hour) as "Worldwide views an hour"
         from analytics.trending_daily t
         where {OF_THE_DAY}
         order by rank""",

@@ -1,6 +1,6 @@
 """The fastest videos of a region now."""
 
-from dashboards.source.common import CATEGORY, NEEDS_SPEEDS, REGION
+from dashboards.source.common import CATEGORY, NEEDS_SPEEDS, REGION, WORLDWIDE
 from dashboards.source.dashboard import dashboard
 from dashboards.source.panels import bars, table
 from dashboards.source.sql import from_file
@@ -11,13 +11,15 @@ PANELS = [
         (16, 14),
         from_file("trending_now"),
         NEEDS_SPEEDS,
-        "Move is the change in rank since the day before, for a video that was in its top 10.",
+        WORLDWIDE + " Move is the change in rank since the day before, for a video that was in its top 10.",
     ),
     bars(
-        "Speed of the top 10",
+        "Worldwide speed of the top 10",
         (8, 14),
         """
-        select rank || '. ' || coalesce(title, video_id) as "Title", round(views_per_hour) as "Views an hour"
+        select
+            tubeflow.speed_label(rank, basis, coalesce(title, video_id)) as "Title",
+            round(views_per_hour) as "Worldwide views an hour"
         from analytics.trending
         where (region, category) = (:region, :category) and rank <= 10
         order by rank""",

@@ -15,14 +15,16 @@ NEEDS_NEIGHBOURS = (
 THIS_VIDEO = """
 from (select * from analytics.videos where video_id = {this video}) v
 full join (select video_id, score, in_degree, out_degree from analytics.influence where video_id = {this video}) i using (video_id)"""
+SPEEDS = """max(views_per_hour) filter (where basis = 'measured') as "Worldwide views an hour",
+            max(views_per_hour) filter (where basis = 'lifetime') as "Lifetime average\""""
 NEIGHBOURS = f"with neighbours as (\n{from_file('video_neighbours')})\n"
 
 
-def readings(title: str, column: str, needs: str) -> Panel:
+def readings(title: str, series: str, needed_column: str, needs: str) -> Panel:
     query = f"""
-        select observed_at as time, max({column}) as "{title}"
+        select observed_at as time, {series}
         from analytics.readings
-        where video_id = {{this video}} and {column} is not null and $__timeFilter(observed_at)
+        where video_id = {{this video}} and {needed_column} is not null and $__timeFilter(observed_at)
         group by 1
         order by 1"""
     return curves(title, (12, 8), query, needs)
@@ -32,8 +34,9 @@ PANELS = [
     table(
         "Video",
         (24, 3),
-        'select coalesce(title, video_id) as "Name", {channel}, category as "Category", format as "Format", '
-        'published_at as "Published", video_id as "On YouTube"' + THIS_VIDEO,
+        'select coalesce(title, video_id) || case when is_stand_in then \' (stand-in id)\' else \'\' end as "Name", '
+        '{channel}, category as "Category", format as "Format", '
+        'published_at as "Published", case when is_stand_in is not true then video_id end as "On YouTube"' + THIS_VIDEO,
         "No video has this id. Pick one from any table.",
     ),
     stat(
@@ -65,8 +68,8 @@ PANELS = [
         "Only a video under 7 days old has one, once a running pipeline or tubeflow predict views has made it.",
         "The range holds four videos in five.",
     ),
-    readings("Views", "views", NEEDS_READINGS),
-    readings("Views an hour", "views_per_hour", NEEDS_SPEEDS),
+    readings("Views", 'max(views) as "Views"', "views", NEEDS_READINGS),
+    readings("Worldwide views an hour", SPEEDS, "basis", NEEDS_SPEEDS),
     curves(
         "Inside its usual range",
         (24, 10),

@@ -1,6 +1,6 @@
 select
     t.rank as "Rank", yesterday.rank - t.rank as "Move", {title}, {curve},
-    round(t.views_per_hour) as "Views an hour", t.basis as "Basis"
+    round(t.views_per_hour) as "Worldwide views an hour", tubeflow.speed_basis(t.basis) as "Basis"
 from analytics.trending t
 join analytics.videos v using (video_id)
 left join (

@@ -129,7 +129,7 @@ impl Upload {
             length_seconds: Count::new(self.length),
             ..Profile::default()
         };
-        let reading = reading.map(|(counts, region)| Reading { region, counts, on_chart: false });
+        let reading = reading.map(|(counts, region)| Reading::exact(region, counts, false));
         let mut observation = Observation { profile, reading, ..Observation::new(self.id, at(hour), source) };
         let better_title = self.better_title.as_ref().filter(|_| hour - self.born >= RETITLED_AT_HOUR);
         observation.set_text(Some(better_title.unwrap_or(&self.title)), Some(DESCRIPTION));

@@ -187,8 +187,7 @@ impl Video {
             rating: Rating::new(self.stars),
             ratings: share(self.liked / 4.0),
         });
-        let reading =
-            counts.zip(region.parse().ok()).map(|(counts, region)| Reading { region, counts, on_chart: true });
+        let reading = counts.zip(region.parse().ok()).map(|(counts, region)| Reading::exact(region, counts, true));
         let related = Some(self.related.clone());
         let profile = self.profile.clone();
         let mut observation = Observation { profile, reading, related, ..Observation::new(self.id, at(hour), source) };

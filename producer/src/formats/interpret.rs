@@ -127,6 +127,7 @@ impl Context {
             length_seconds: self.length(fields)?,
             size_bytes: self.positive(fields, Field::Size, text::count)?,
             tags,
+            ..Profile::default()
         })
     }
 
@@ -169,7 +170,7 @@ impl Context {
             ratings: count(Field::Ratings)?,
         };
         let region = self.region_of(fields)?;
-        Ok(Some(Reading { region, counts, on_chart: self.is_on_chart(fields, region) }))
+        Ok(Some(Reading::exact(region, counts, self.is_on_chart(fields, region))))
     }
 
     fn region_of(&self, fields: &Fields) -> Result<Region, String> {

@@ -36,8 +36,8 @@ impl<'a> Recorder<'a> {
         let Observation { video, source, reading, .. } = whole;
         let mut texts = Observation { expires_at: Some(at.plus(self.keep.texts)), ..whole.clone() };
 
-        let Profile { channel_id, published_at, length_seconds, .. } = whole.profile.clone();
-        let profile = Profile { channel_id, published_at, length_seconds, ..Profile::default() };
+        let Profile { channel_id, published_at, starts_at, length_seconds, .. } = whole.profile.clone();
+        let profile = Profile { channel_id, published_at, starts_at, length_seconds, ..Profile::default() };
         let expires_at = Some(at.plus(self.keep.counts));
         let counts = Observation { expires_at, profile, reading, ..Observation::new(video, at, source) };
 

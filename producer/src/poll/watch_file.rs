@@ -12,7 +12,10 @@ const HINT: &str = "write one target a line: an address, an @handle, an id, `cha
 
 /// A video's id, from the id or from its address.
 pub fn video_target(text: &str) -> Result<VideoId, &'static str> {
-    ids::video_id(text.trim()).ok_or("give a video's address, or the 11 characters after watch?v=")
+    match ids::video_id(text.trim()) {
+        Some(video) if video.is_stand_in() => Err("--id-from has made this id, and YouTube does not know it"),
+        video => video.ok_or("give a video's address, or the 11 characters after watch?v="),
+    }
 }
 
 /// A channel's id or its handle with the `@`, from either or from the channel's address.

@@ -1,6 +1,6 @@
 //! Reads what the models learn from.
 
-use tubeflow_events::{Category, Result, Time, VideoId};
+use tubeflow_events::{Category, Count, Result, Time, VideoId};
 use tubeflow_predict::category::Titled;
 use tubeflow_predict::trending::{Gatherer, Seen, VideoDay};
 use tubeflow_predict::views::{Curve, History, Point, Week};
@@ -23,13 +23,14 @@ pub async fn video_days(reader: &mut Reader, days: Option<i32>) -> Result<Vec<Vi
     let mut gatherer = Gatherer::default();
     let add = |cells: &[Option<&str>]| {
         let number = |column: usize| cells[column]?.parse::<i64>().ok();
-        gatherer.add(Seen {
+        let seen = Seen {
             video: VideoId::parse(cells[0]?)?,
             at: Time(number(1)?),
             category: cells[2].and_then(Category::new),
             published_at: number(3).map(Time),
             reading: cells[4].and_then(|region| Some((region.parse().ok()?, (number(5)?, number(6), number(7))))),
-        });
+        };
+        gatherer.add_rounded(seen, number(8).and_then(Count::new));
         Some(())
     };
     for_each_row(reader, add).await.map(|()| gatherer.video_days())

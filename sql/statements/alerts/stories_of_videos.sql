@@ -55,13 +55,14 @@ with clocks as (
 select
     at, day, kind, case kind when 'surge' then list else title end as subject,
     case kind
-        when 'surge' then format('The top 10 of %s is %s times as fast as usual, led by “%s”.', list, times, title)
+        when 'surge' then format(
+            'The top 10 of %s gains views worldwide %s times as fast as usual%s, led by “%s”.',
+            list, times, case basis when 'lifetime' then ' (by lifetime averages)' end, title
+        )
         when 'new_leader' then format(
-            '“%s” now leads %s with %s views an hour, %s times what a leader there usually has.', title, list, speed, times
+            '“%s” now leads %s with %s, %s times what that list''s leader usually has.', title, list, speed, times
         )
-        else format(
-            '“%s” entered %s at place %s with %s views an hour, %s times what is usual there.', title, list, rank, speed, times
-        )
+        else format('“%s” entered %s at place %s with %s, %s times what is usual for that place.', title, list, rank, speed, times)
     end as summary,
     s.region, category, shown.video_id,
     case kind when 'surge' then '?page=trending&var-region=' || s.region || '&var-category=' || facts.in_address(category)
@@ -76,7 +77,9 @@ cross join lateral (
     select
         video_id, coalesce(left(title, 100), video_id || coalesce(' by ' || channel, '')) as title,
         case s.category when 'All' then 'all videos' else s.category end || coalesce(' in ' || nullif(s.region, 'ZZ'), '') as list,
-        round(ratio) as times, to_char(views_per_hour, 'FM999,999,999,999,990') as speed,
+        round(ratio) as times,
+        to_char(views_per_hour, 'FM999,999,999,999,990') || ' views an hour worldwide'
+            || case basis when 'lifetime' then ' (a lifetime average)' else '' end as speed,
         case kind when 'surge' then md5('surge of ' || s.category) end as mark
     from analytics.videos
     where video_id = case kind when 'surge' then videos[1] else s.video_id end

@@ -44,7 +44,7 @@ mod tests {
         let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
         Fact::from(Observation {
             profile: Profile { category: Category::new(category), ..Profile::default() },
-            reading: Some(Reading { region: Region::UNKNOWN, counts, on_chart: false }),
+            reading: Some(Reading::exact(Region::UNKNOWN, counts, false)),
             related: Some(Links::new(id(video), targets.chars().map(id).collect())),
             ..Observation::new(id(video), Time(at), SourceId(0))
         })

@@ -19,9 +19,9 @@ type Row = ((VideoId, u32), (f64, [Option<f64>; 3]));
 
 /// A milestone reads its channel's others of that age. That is rare: a video has ten, and later readings leave them alone.
 pub fn rows(milestones: Collection<'_, Milestone>) -> Collection<'_, Row> {
-    let uploads = milestones.map(|Milestone { video, channel_key, format, published_at, age_hours, views }| {
+    let uploads = milestones.map(|Milestone { video, channel_key, format, start, age_hours, views }| {
         // A video of an unknown channel is in a group of its own.
-        ((channel_key.ok_or(video), format, age_hours), (published_at, video, views))
+        ((channel_key.ok_or(video), format, age_hours), (start, video, views))
     });
     erased::reduce(uploads, |_, uploads, rows| rows.extend(with_usual_views(uploads).map(|row| (row, 1)))).map(
         |((.., age_hours), (video, views, usual))| {
@@ -30,7 +30,7 @@ pub fn rows(milestones: Collection<'_, Milestone>) -> Collection<'_, Row> {
     )
 }
 
-/// Takes the uploads in order of publication.
+/// Takes the uploads in the order in which they began.
 fn with_usual_views(
     uploads: &[(&(Time, VideoId, Views), Diff)],
 ) -> impl Iterator<Item = (VideoId, Views, [Option<Views>; 3])> {

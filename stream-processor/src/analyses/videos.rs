@@ -22,6 +22,7 @@ pub fn rows(videos: Collection<'_, Arc<Video>>) -> Collection<'_, (VideoId, impl
         let title = (title.map(|title| title.characters), video.language().map(CompactString::from), video.sentiment());
         let run = (run.map(|run| run.first), run.map(|run| run.days), run.map(|run| run.regions.clone()));
         let format = (video.format(), video.stated_format.is_some());
-        (video.id, ((names, fields), counts, title, (run, video.declared_language.is_some(), format)))
+        let times = (video.reading.map(|(at, _)| at), profile.starts_at);
+        (video.id, ((names, fields), counts, title, (run, video.declared_language.is_some(), format, times)))
     })
 }

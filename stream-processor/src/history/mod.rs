@@ -17,6 +17,7 @@ pub mod statements;
 mod steps;
 mod stored;
 mod timeline;
+mod view_counts;
 
 use std::rc::Rc;
 use std::sync::Arc;

@@ -54,6 +54,7 @@ pub(super) struct Descriptions {
     pub words: Timeline<Presence, Arc<Wording>>,
     pub languages: Timeline<(), Language>,
     pub formats: Timeline<(), VideoFormat>,
+    pub absences: Timeline<(), ()>,
 }
 
 impl VideoHistory {
@@ -84,6 +85,7 @@ impl VideoHistory {
             }
             Statement::Language(language) => self.descriptions.languages.update((), at, language, diff),
             Statement::Format(format) => self.descriptions.formats.update((), at, format, diff),
+            Statement::Absence => self.descriptions.absences.update((), at, (), diff),
         }
     }
 
@@ -92,21 +94,31 @@ impl VideoHistory {
     pub fn parts_affected_by(&self, video: &Video, fact: &Observed) -> Vec<Part> {
         match fact.value {
             Statement::Reading(Reading { region, .. }) => {
-                // A day's speed looks back at least an hour. From just after midnight, that may pass over the day before.
-                let days = std::iter::successors(Some(fact.at.day()), |&day| self.readings.next_day(region, day));
-                let mut parts = vec![Part::Latest(region), Part::Appearance(fact.source)];
-                parts.extend(days.take(3).map(|day| Part::Daily(region, day)));
+                let mut parts =
+                    vec![Part::Latest(region), Part::Daily(region, fact.at.day()), Part::Appearance(fact.source)];
+                // All regions share the speeds. The parts of a region that is new in this epoch are noted already.
+                let times = fact.at..=self.readings.worldwide.last_speed_affected_by(fact.at);
+                for &region in &video.regions {
+                    let days = self.readings.days(region, times.clone());
+                    parts.extend(days.flat_map(|day| [Part::Latest(region), Part::Daily(region, day)]));
+                }
                 parts.extend(milestones::ages_near(video, fact.at).map(Part::Milestone));
                 parts
             }
             Statement::Links(_) => vec![Part::Links, Part::Appearance(fact.source)],
-            Statement::Profile(_) | Statement::Words(_) | Statement::Language(_) | Statement::Format(_) => Vec::new(),
+            Statement::Profile(_)
+            | Statement::Words(_)
+            | Statement::Language(_)
+            | Statement::Format(_)
+            | Statement::Absence => Vec::new(),
         }
     }
 
     /// Whether these two states of a video give the same parts. Few of its fields are in any.
     pub fn gives_same_parts(a: &Video, b: &Video) -> bool {
-        let fields = |video: &Video| (video.category, video.profile.published_at, video.format());
+        let fields = |video: &Video| {
+            (video.category, video.profile.published_at, video.start(), video.format(), video.has_vanished)
+        };
         fields(a) == fields(b) && a.channel_key() == b.channel_key()
     }
 
@@ -115,21 +127,24 @@ impl VideoHistory {
         let mut parts = vec![Part::Links];
         for region in self.readings.regions() {
             parts.push(Part::Latest(region));
-            parts.extend(self.readings.days(region).map(|day| Part::Daily(region, day)));
+            parts.extend(self.readings.days(region, Time(i64::MIN)..=END_OF_TIME).map(|day| Part::Daily(region, day)));
         }
         parts.extend(self.readings.sources().map(Part::Appearance));
+        parts.extend(self.links.newest(..).into_iter().map(|&((source, _), ..)| Part::Appearance(source)));
         parts.sort_unstable();
         parts.dedup();
         parts.extend(milestones::AGES.map(Part::Milestone));
         parts
     }
 
-    /// The video's current state, unless it has no fact.
+    /// The video's current state, unless no fact shows that it exists.
     pub fn video(&self, id: VideoId) -> Option<Video> {
-        if self.is_empty() {
+        if self.has_only_absences() {
             return None;
         }
         let (profile, words) = (profile::current(&self.descriptions.profiles), self.descriptions.words.newest(..));
+        let reading = self.readings.current();
+        let last_absence = self.descriptions.absences.newest(..).first().map(|&&(_, at, _)| at);
         Some(Video {
             id,
             category: profile.category.unwrap_or(Category::UNKNOWN),
@@ -138,25 +153,35 @@ impl VideoHistory {
             description: latest(&words, |_, words| words.description.as_ref()).cloned(),
             declared_language: latest(&self.descriptions.languages.newest(..), |_, &language| Some(language)),
             stated_format: latest(&self.descriptions.formats.newest(..), |_, &format| Some(format)),
-            reading: self.readings.current(),
+            reading,
             regions: self.readings.regions(),
             chart_run: self.readings.chart_run().map(Box::new),
+            has_vanished: last_absence > reading.map(|(at, _)| at),
         })
     }
 
     pub fn derive(&self, video: &Video, part: Part) -> Option<Output> {
         match part {
             Part::Links => self.links_in(video.id, ..).map(|links| Output::Links((video.id, links))),
-            Part::Latest(region) => self.readings.sighting(video, region, END_OF_TIME).map(Output::Latest),
+            Part::Latest(region) => {
+                let sighting = self.readings.sighting(video, region, END_OF_TIME)?;
+                Some(Output::Latest(Sighting { speed: sighting.speed.filter(|_| !video.has_vanished), ..sighting }))
+            }
             Part::Daily(region, day) => {
                 let sighting = self.readings.sighting(video, region, day.start().plus(Time::DAY - 1));
                 sighting.filter(|sighting| sighting.at.day() == day).map(Output::Daily)
             }
             Part::Appearance(source) => {
-                let (first, last, views) = self.readings.span_in(source)?;
+                let readings = self.readings.span_in(source);
                 let links = self.links_in(video.id, (source, LinkKind::Related)..=(source, LinkKind::Mentioned));
-                let (channel_key, links) = (video.channel_key().cloned(), links.map_or(0, |links| links.len() as u32));
-                Some(Output::Appearance(Appearance { source, channel_key, first, last, views, links }))
+                let links = links.map_or(0, |links| links.len() as u32);
+                let channel_key = readings.and(video.channel_key()).cloned();
+                (readings.is_some() || links > 0).then_some(Output::Appearance(Appearance {
+                    source,
+                    channel_key,
+                    readings,
+                    links,
+                }))
             }
             Part::Milestone(age) => milestones::at_age(video, &self.readings, age).map(Output::Milestone),
         }
@@ -169,9 +194,14 @@ impl VideoHistory {
         self.descriptions.words.pack_blocks();
         self.descriptions.languages.pack_blocks();
         self.descriptions.formats.pack_blocks();
+        self.descriptions.absences.pack_blocks();
     }
 
     pub fn is_empty(&self) -> bool {
+        self.has_only_absences() && self.descriptions.absences.is_empty()
+    }
+
+    fn has_only_absences(&self) -> bool {
         self.readings.is_empty()
             && self.descriptions.profiles.is_empty()
             && self.links.is_empty()

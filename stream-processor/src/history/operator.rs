@@ -159,7 +159,7 @@ fn report_video(id: VideoId, history: &VideoHistory, before: Option<Before>, out
             output.extend(changes);
         }
     }
-    video.is_some()
+    !history.is_empty()
 }
 
 fn derive(

@@ -1,14 +1,16 @@
 //! One video's readings, in the orders in which they are looked up.
 
 use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 
 use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
-use tubeflow_events::internal::Reading;
+use tubeflow_events::internal::{Reading, ViewCount};
 use tubeflow_events::{Count, Counts, Day, Region, SourceId, Time};
 
 use super::records::{ChartRun, Regions, Sighting, Speed, Video};
 use super::steps::Changing;
+use super::view_counts::ViewCounts;
 use crate::Diff;
 use crate::operators::sorted_list::SortedList;
 
@@ -18,6 +20,7 @@ pub const END_OF_TIME: Time = Time(i64::MAX);
 pub struct Readings {
     /// Of several at one region and time, the one that sorts last wins.
     by_region: SortedList<(Region, Time, Counts)>,
+    pub worldwide: ViewCounts,
     /// Each source's readings, with their time and their views.
     by_source: SortedList<(SourceId, Time, Count)>,
     /// These three have only the readings that were on a chart.
@@ -27,7 +30,9 @@ pub struct Readings {
 }
 
 impl Readings {
-    pub fn update(&mut self, at: Time, source: SourceId, Reading { region, counts, on_chart }: Reading, diff: Diff) {
+    pub fn update(&mut self, at: Time, source: SourceId, reading: Reading, diff: Diff) {
+        let Reading { region, counts, on_chart, rounded_to } = reading;
+        self.worldwide.update(at, ViewCount::new(counts.views.get(), rounded_to), diff);
         self.by_region.update((region, at, counts), diff);
         self.by_source.update((source, at, counts.views), diff);
         if on_chart {
@@ -40,6 +45,7 @@ impl Readings {
     pub fn pack_blocks(&mut self) {
         self.by_region.pack::<Changing>();
         self.by_source.pack::<Changing>();
+        self.worldwide.pack_blocks();
     }
 
     pub fn distinct(&self) -> usize {
@@ -47,12 +53,17 @@ impl Readings {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.by_region.is_empty() && self.by_source.is_empty()
+        self.by_region.is_empty() && self.by_source.is_empty() && self.worldwide.is_empty()
     }
 
-    /// The days on which the region has a reading, in order.
-    pub fn days(&self, region: Region) -> impl Iterator<Item = Day> {
-        std::iter::successors(self.next_day(region, Day(i32::MIN)), move |&day| self.next_day(region, day))
+    /// The days on which the region has a reading between these times, in order.
+    pub fn days(&self, region: Region, times: RangeInclusive<Time>) -> impl Iterator<Item = Day> {
+        let (start, end) = times.into_inner();
+        let first_from = move |start: Time| {
+            let (next, _) = self.by_region.after(|entry| (entry.0, entry.1) < (region, start)).next()?;
+            (next.0 == region && next.1 <= end).then(|| next.1.day())
+        };
+        std::iter::successors(first_from(start), move |day| first_from(day.start().plus(Time::DAY)))
     }
 
     /// In order, and with repeats.
@@ -70,21 +81,17 @@ impl Readings {
         self.last_until(region, at).filter(|&(found, _)| found == at).map(|(_, counts)| counts)
     }
 
-    /// The time and the greatest views of the last readings until `time` in any of these regions, and of the first from then.
-    pub fn around(&self, regions: &[Region], time: Time) -> Option<[(Time, i64); 2]> {
-        let last_until = |time| regions.iter().filter_map(|&region| self.last_until(region, time)).max();
-        let first_from = |&region: &Region| {
-            let (next, _) = self.by_region.after(|entry| (entry.0, entry.1) < (region, time)).next()?;
-            (next.0 == region).then_some(next.1)
+    /// Whether the readings at this time are dated only by their day, and so may have been taken up to a day later.
+    ///
+    /// Many files spell a day as its midnight. So a reading at midnight is taken for one, unless its source has read the
+    /// video again less than a day before or after.
+    pub fn is_dated_by_day(&self, at: Time) -> bool {
+        let shows_clock = |(first, second): (&(SourceId, Time, Count), &(SourceId, Time, Count))| {
+            first.0 == second.0
+                && (first.1 == at || second.1 == at)
+                && (1..Time::DAY).contains(&second.1.seconds_since(first.1))
         };
-        let readings = [last_until(time)?, last_until(regions.iter().filter_map(first_from).min()?)?];
-        Some(readings.map(|(at, counts)| (at, counts.views.get())))
-    }
-
-    /// The first day after `day` with a reading in the region.
-    pub fn next_day(&self, region: Region, day: Day) -> Option<Day> {
-        let (next, _) = self.by_region.after(|entry| (entry.0, entry.1.day()) <= (region, day)).next()?;
-        (next.0 == region).then(|| next.1.day())
+        at.is_midnight() && !self.by_source.iter().zip(self.by_source.iter().skip(1)).any(shows_clock)
     }
 
     /// The greatest of the regions' latest readings.
@@ -119,19 +126,14 @@ impl Readings {
         Some(ChartRun { first, days: self.chart_days.distinct() as u32, regions: regions.join(" ").into() })
     }
 
-    /// The region's latest reading that is not later than `until`, with its speed.
+    /// The region's latest reading that is not later than `until`, with the video's speed then.
     pub fn sighting(&self, video: &Video, region: Region, until: Time) -> Option<Sighting> {
-        let (at, counts) = self.last_until(region, until)?;
-        let base = self.last_until(region, at.plus(-Time::HOUR));
-        let views = counts.views.get();
-        let gain_and_seconds = match base {
-            Some((then, earlier)) => Some((views - earlier.views.get(), at.seconds_since(then))),
-            None => video.profile.published_at.map(|published| (views, at.seconds_since(published).max(Time::DAY))),
-        };
-        let speed = gain_and_seconds.filter(|&(gain, _)| gain > 0).map(|(gain, seconds)| Speed {
-            views_per_hour: Reverse(OrderedFloat(gain as f64 * Time::HOUR as f64 / seconds as f64)),
+        let (at, _) = self.last_until(region, until)?;
+        let speed = self.worldwide.speed(at, video.profile.published_at).filter(|&(speed, _)| speed > 0.0);
+        let speed = speed.map(|(views_per_hour, is_measured)| Speed {
+            views_per_hour: Reverse(OrderedFloat(views_per_hour)),
             video: video.id,
-            is_measured: base.is_some(),
+            is_measured,
         });
         Some(Sighting { region, at, category: video.category, speed })
     }

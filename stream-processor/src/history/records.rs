@@ -29,6 +29,8 @@ pub struct Video {
     /// Those in which it has a reading, in order.
     pub regions: Regions,
     pub chart_run: Option<Box<ChartRun>>,
+    /// The API has left it out since its current reading, so it is deleted or private.
+    pub has_vanished: bool,
 }
 
 impl Video {
@@ -44,6 +46,11 @@ impl Video {
     /// For counting channels. A video of an unknown channel counts as a channel of its own.
     pub fn channel_or_own_id(&self) -> CompactString {
         self.channel_key().cloned().unwrap_or_else(|| self.id.to_text())
+    }
+
+    /// The time from which its age counts, unless that is known only roughly. A stream is published when it is scheduled.
+    pub fn start(&self) -> Option<Time> {
+        self.profile.starts_at.or(self.profile.published_at.filter(|_| self.profile.rough_published_at.is_none()))
     }
 
     /// The declared language, or else the detected one.
@@ -71,7 +78,7 @@ pub struct ChartRun {
     pub regions: CompactString,
 }
 
-/// A reading with its speed, if that is above zero.
+/// A reading with the video's speed at its time, if that is above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Sighting {
     pub region: Region,
@@ -89,15 +96,13 @@ pub struct Speed {
     pub is_measured: bool,
 }
 
-/// A video as one source alone has it, if that source has a reading of it.
+/// A video as one source alone has it, if that source has a reading of it or links from it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Appearance {
     pub source: SourceId,
-    /// The video's current channel, whatever this source says.
+    /// The video's current channel, whatever this source says. Absent without a reading.
     pub channel_key: Option<CompactString>,
     /// The times of the source's first and last reading, and the views at the last.
-    pub first: Time,
-    pub last: Time,
-    pub views: Count,
+    pub readings: Option<(Time, Time, Count)>,
     pub links: u32,
 }

@@ -27,6 +27,8 @@ pub enum Statement {
     Language(Language),
     /// As the input has stated it.
     Format(VideoFormat),
+    /// The API has left the video out.
+    Absence,
 }
 
 /// A video has two lists of links, and a new one replaces only the list of its own kind.
@@ -44,6 +46,7 @@ pub fn of(fact: &Fact) -> impl Iterator<Item = Observed> + use<> {
         Fact::Observation(observation) => of_observation(observation),
         Fact::Language(declared) => vec![Statement::Language(declared.language)],
         Fact::Format(stated) => vec![Statement::Format(stated.format)],
+        Fact::Absence(_) => vec![Statement::Absence],
         _ => Vec::new(),
     };
     statements.into_iter().filter_map(move |value| Some(Observed { video: video?, at, source, value }))

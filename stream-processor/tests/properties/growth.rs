@@ -28,7 +28,7 @@ fn reading(random: &mut ChaCha8Rng) -> Observation {
         length_seconds: Count::new(if variant % 5 == 0 { 30 } else { 600 }),
         ..Profile::default()
     };
-    let reading = Some(Reading { region, counts, on_chart: false });
+    let reading = Some(Reading::exact(region, counts, false));
     Observation { profile, reading, ..Observation::new(id(number), at, SourceId(0)) }
 }
 

@@ -23,7 +23,7 @@ fn reading(video: usize, at: i64, views: usize) -> Observation {
     let counts = Counts { views, likes: None, comments: None, dislikes: None, rating: None, ratings: None };
     Observation {
         profile: Profile { channel: Some("Ann".into()), ..Profile::default() },
-        reading: Some(Reading { region: Region::UNKNOWN, counts, on_chart: false }),
+        reading: Some(Reading::exact(Region::UNKNOWN, counts, false)),
         ..Observation::new(id(video), Time(at), SourceId(0))
     }
 }

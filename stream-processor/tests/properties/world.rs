@@ -6,8 +6,8 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use tubeflow_events::internal::{
-    ChannelReading, ChartPosition, DeclaredLanguage, Fact, Observation, Profile, Reading, StatedFormat, TitleTraits,
-    Wording, Words,
+    Absence, ChannelReading, ChartPosition, DeclaredLanguage, Fact, Observation, Profile, Reading, StatedFormat,
+    TitleTraits, Wording, Words,
 };
 use tubeflow_events::{
     Category, Count, Counts, Language, Links, Rank, Rating, SourceId, Tags, Terms, Time, VideoFormat, VideoId,
@@ -116,6 +116,9 @@ impl World {
             return Fact::Format(StatedFormat { video, at, source, format, expires_at });
         }
         if random.random_bool(0.15) {
+            return Absence { video, at, source, expires_at }.into();
+        }
+        if random.random_bool(0.15) {
             let Profile { channel_id, channel, .. } = profile(random);
             let [subscribers, views, videos] = [(); 3].map(|()| maybe(random, count));
             return ChannelReading { channel_id, channel, at, source, subscribers, views, videos, expires_at }.into();
@@ -138,11 +141,19 @@ fn profile(random: &mut ChaCha8Rng) -> Profile {
         category: maybe(random, |random| Category::new(pick(random, &["Music", "Music", "Sports", "Comedy"]))),
         channel: maybe(random, |random| Some(pick(random, &["Ann", "Bo", "Cy", "Di", "Ed"]).into())),
         channel_id: maybe(random, |random| pick(random, &[None, None, None, Some("UC1"), Some("UC2")]).map(Into::into)),
-        published_at: maybe(random, |random| Some(START.plus(random.random_range(-400..60) * Time::HOUR))),
+        published_at: maybe(random, publication_time),
+        rough_published_at: maybe(random, publication_time),
+        starts_at: publication_time(random).filter(|_| random.random_bool(0.05)),
         length_seconds: maybe(random, count),
         size_bytes: maybe(random, count),
         tags: Tags::new(["a", "b", "c", "d", "e", "é"].into_iter().filter(|_| random.random_bool(0.3))),
     }
+}
+
+/// Many are near the first readings, and many are bare days.
+fn publication_time(random: &mut ChaCha8Rng) -> Option<Time> {
+    let hours = [random.random_range(-400..60), random.random_range(-12..24), 24 * random.random_range(-2..3)];
+    Some(START.plus(pick(random, &hours) * Time::HOUR))
 }
 
 fn wording(random: &mut ChaCha8Rng) -> Option<Arc<Wording>> {
@@ -172,12 +183,14 @@ fn wording(random: &mut ChaCha8Rng) -> Option<Arc<Wording>> {
 
 fn reading(random: &mut ChaCha8Rng) -> Option<Reading> {
     let counts = Counts {
-        views: count(random)?,
+        views: if random.random_bool(0.15) { Count::new(0) } else { count(random) }?,
         likes: maybe(random, count),
         comments: maybe(random, count),
         dislikes: maybe(random, count),
         rating: maybe(random, |random| Rating::new(pick(random, &[0.0, 3.25, 4.5, 5.0]))),
         ratings: maybe(random, count),
     };
-    Some(Reading { region: pick(random, &["US", "GB", "ZZ"]).parse().unwrap(), counts, on_chart: random.random() })
+    let region = pick(random, &["US", "GB", "ZZ"]).parse().unwrap();
+    let rounded_to = pick(random, &[None, None, None, Some(1000), Some(100_000)]).and_then(Count::new);
+    Some(Reading { region, counts, on_chart: random.random(), rounded_to })
 }

@@ -53,7 +53,7 @@ pub struct Reading {
 same_fields!(
     Profile { category, channel, channel_id, published_at, length_seconds, size_bytes, tags }..Self::default()
 );
-same_fields!(Reading { region, counts, on_chart });
+same_fields!(Reading { region, counts, on_chart }..Self::exact(region, counts, on_chart));
 
 impl From<Observation> for internal::Observation {
     fn from(Observation { fact, title, description, expires_at }: Observation) -> Self {

@@ -1,12 +1,20 @@
 use super::payload::{Payload, required};
-use super::{VERSION, facts};
+use super::{VERSION, facts, wrappers};
 use crate::internal::{Batch, Load, LoadId, SourcePath};
 use crate::source::sixteen_hex_digits;
 use crate::{Reject, SourceContent, SourceId, SourceProgress, Time, clean_text};
 
 /// Adds one message of any topic to a batch, or gives the reason to reject it.
 pub fn decode(batch: &mut Batch, bytes: &[u8], now: Time) -> Result<(), String> {
-    let payload: Payload = serde_json::from_slice(bytes).map_err(|error| format!("not a tubeflow message: {error}"))?;
+    let parse =
+        |bytes: &[u8]| serde_json::from_slice(bytes).map_err(|error| format!("not a tubeflow message: {error}"));
+    let bytes = wrappers::without_registry_header(bytes)?;
+    let mut payload: Payload = parse(bytes)?;
+    if payload.version.is_none()
+        && let Some(inner) = wrappers::inside_connect_envelope(bytes)
+    {
+        payload = parse(inner.as_bytes())?;
+    }
     let version = required(payload.version, "version")?;
     if version != VERSION {
         return Err(format!("unknown format version: {version}"));
@@ -80,8 +88,13 @@ mod tests {
         let language = r#"{"version":1,"topic":"languages","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","language":"pt"}"#;
         let format = r#"{"version":1,"topic":"formats","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","format":"short"}"#;
         let absence = r#"{"version":1,"topic":"absences","source":"00000000000000a2","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z"}"#;
+        let rounded = &MESSAGES[1].replace(r#""views":9,"#, r#""views":9000,"views_rounded_to":100,"#);
+        let times = r#""rough_published_at":"2023-06-03T00:00:00Z","starts_at":"2024-06-01T12:00:00Z","length"#;
+        let stream = &MESSAGES[0].replace(r#""length"#, times);
         let channel = r#"{"version":1,"topic":"channels","source":"00000000000000a2","observed_at":"2024-06-03T00:00:00Z","expires_at":"2024-07-03T00:00:00Z","channel":"C","channel_id":"UC1","views":9,"subscribers":0,"videos":2}"#;
-        for message in MESSAGES.into_iter().chain([bare, position, language, format, absence, channel, source]) {
+        for message in
+            MESSAGES.into_iter().chain([bare, position, language, format, absence, channel, source, rounded, stream])
+        {
             let batch = decoded(message).unwrap();
             let written: Vec<_> = encode(&batch).map(|m| String::from_utf8(m.payload).unwrap()).collect();
             assert_eq!(written, [message]);
@@ -90,6 +103,19 @@ mod tests {
         assert_eq!(decoded(&unranked).unwrap_err(), "bad rank: 0");
         let unnamed = channel.replace(r#""channel":"C","channel_id":"UC1","#, "");
         assert_eq!(decoded(&unnamed).unwrap_err(), "no channel id or name");
+    }
+
+    #[test]
+    fn a_message_is_taken_out_of_a_registrys_or_connects_wrapping() {
+        let (message, as_text) = (MESSAGES[1], serde_json::to_string(MESSAGES[1]).unwrap());
+        for wrapped in [
+            format!("\0\0\0\0\x07{message}"),
+            format!(r#"{{"schema":{{"type":"struct","version":2}},"payload":{message}}}"#),
+            format!(r#"{{"schema":{{"type":"string"}},"payload":{as_text}}}"#),
+        ] {
+            assert_eq!(decoded(&wrapped).unwrap().facts, decoded(message).unwrap().facts);
+        }
+        assert!(decoded("\0\0\0\0\x07\x02\x14statistics").unwrap_err().contains("schema registry as Avro"));
     }
 
     #[test]

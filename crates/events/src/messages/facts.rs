@@ -119,11 +119,12 @@ fn fill(observation: &mut Observation, topic: &str, payload: &Payload) -> Result
     Ok(())
 }
 
-fn statistics(Reading { region, counts, on_chart }: &Reading) -> Payload<'static> {
+fn statistics(Reading { region, counts, on_chart, rounded_to }: &Reading) -> Payload<'static> {
     Payload {
         region: Some(region.as_str().into()),
         on_chart: Some(*on_chart),
         views: Some(counts.views.get()),
+        views_rounded_to: rounded_to.map(Count::get),
         likes: counts.likes.map(Count::get),
         dislikes: counts.dislikes.map(Count::get),
         comments: counts.comments.map(Count::get),
@@ -137,6 +138,7 @@ fn reading(payload: &Payload) -> Result<Reading, String> {
     Ok(Reading {
         region: region(payload)?,
         on_chart: payload.on_chart.unwrap_or(false),
+        rounded_to: payload.views_rounded_to.filter(|&step| step > 1).and_then(Count::new),
         counts: Counts {
             views: required(payload.views.and_then(Count::new), "views")?,
             likes: payload.likes.and_then(Count::new),

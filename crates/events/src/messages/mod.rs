@@ -4,6 +4,7 @@ mod decode;
 mod encode;
 mod facts;
 mod payload;
+mod wrappers;
 
 pub use decode::decode;
 pub use encode::{Message, encode};

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
-use tubeflow_events::{Category, Day, Region, Time, VideoId};
+use tubeflow_events::internal::ViewCount;
+use tubeflow_events::{Category, Count, Day, Region, Time, VideoId};
 
 const TOP: usize = 10;
 /// Stands for what is unknown. It is below every value, so a tree can split it off.
@@ -82,7 +83,8 @@ pub fn video_days(mut seen: Vec<Seen>) -> Vec<VideoDay> {
 /// Takes observations in the order of their videos. It holds only one video's, since a poller has very many.
 #[derive(Default)]
 pub struct Gatherer {
-    of_one_video: Vec<Seen>,
+    /// Each with the step to which its views are rounded.
+    of_one_video: Vec<(Seen, Option<Count>)>,
     charts: Charts,
 }
 
@@ -90,10 +92,15 @@ type Charts = BTreeMap<(Day, Region), Vec<Last>>;
 
 impl Gatherer {
     pub fn add(&mut self, seen: Seen) {
-        if self.of_one_video.last().is_some_and(|last| last.video != seen.video) {
+        self.add_rounded(seen, None);
+    }
+
+    #[doc(hidden)]
+    pub fn add_rounded(&mut self, seen: Seen, rounded_to: Option<Count>) {
+        if self.of_one_video.last().is_some_and(|(last, _)| last.video != seen.video) {
             self.end_video();
         }
-        self.of_one_video.push(seen);
+        self.of_one_video.push((seen, rounded_to));
     }
 
     /// Sorted by day, region and video.
@@ -103,7 +110,7 @@ impl Gatherer {
     }
 
     fn end_video(&mut self) {
-        self.of_one_video.sort_by_key(|seen| seen.at);
+        self.of_one_video.sort_by_key(|(seen, _)| seen.at);
         add_history(&self.of_one_video, &mut self.charts);
         self.of_one_video.clear();
     }
@@ -129,37 +136,45 @@ fn find(chart: &[VideoDay], video: VideoId) -> Option<&VideoDay> {
 }
 
 /// Walks through one video's days. A later day's category or publication time is never seen early.
-fn add_history(history: &[Seen], charts: &mut Charts) {
+fn add_history(history: &[(Seen, Option<Count>)], charts: &mut Charts) {
     let (mut category, mut published) = (None, None);
-    let mut regions: BTreeMap<Region, (BTreeMap<Time, Counts>, usize)> = BTreeMap::new();
-    for today in history.chunk_by(|a, b| a.at.day() == b.at.day()) {
-        for seen in today {
+    let (mut worldwide, mut days_seen) = (BTreeMap::<Time, ViewCount>::new(), HashMap::default());
+    for today in history.chunk_by(|(a, _), (b, _)| a.at.day() == b.at.day()) {
+        let mut last_readings = BTreeMap::<Region, (Time, Counts)>::new();
+        for (seen, rounded_to) in today {
             category = category.max(seen.category.as_ref().map(|category| (seen.at, category)));
             published = published.max(seen.published_at.map(|time| (seen.at, time)));
-            if let Some((region, counts)) = seen.reading {
-                let kept = regions.entry(region).or_default().0.entry(seen.at).or_insert(counts);
-                *kept = counts.max(*kept);
+            let Some((region, counts)) = seen.reading else { continue };
+            let last = last_readings.entry(region).or_insert((seen.at, counts));
+            *last = (seen.at, counts).max(*last);
+            // A 0 after any higher count is a glitch.
+            if counts.0 > 0 || worldwide.last_key_value().is_none_or(|(_, count)| count.views == 0) {
+                let count = ViewCount::new(counts.0, *rounded_to);
+                worldwide.entry(seen.at).and_modify(|other| *other = count.max(*other)).or_insert(count);
             }
         }
-        let day = today[0].at.day();
-        for (&region, (readings, days_seen)) in &mut regions {
-            let Some((&at, &counts)) = readings.last_key_value().filter(|(at, _)| at.day() == day) else { continue };
+        for (region, (at, counts)) in last_readings {
             let age = published.map(|(_, published)| at.seconds_since(published));
-            let base = readings.range(..=at.plus(-Time::HOUR)).next_back();
-            let gain = base
-                .map(|(then, before)| (counts.0 - before.0, at.seconds_since(*then)))
-                .or(age.map(|age| (counts.0, age.max(Time::DAY))));
-            *days_seen += 1;
-            charts.entry((day, region)).or_default().push(Last {
-                video: today[0].video,
+            charts.entry((at.day(), region)).or_default().push(Last {
+                video: today[0].0.video,
                 category: category.map_or(Category::UNKNOWN, |(_, category)| *category),
                 counts,
-                speed: gain.map(|(views, seconds)| views as f64 * 3600.0 / seconds as f64).filter(|speed| *speed > 0.0),
+                speed: speed(&worldwide, at, age).filter(|speed| *speed > 0.0),
                 age_days: age.map(|age| age as f64 / Time::DAY as f64),
-                days_seen: *days_seen,
+                days_seen: *days_seen.entry(region).and_modify(|days| *days += 1).or_insert(1),
             });
         }
     }
+}
+
+/// The views an hour, as `trending_daily` has them. `age` is in seconds.
+fn speed(worldwide: &BTreeMap<Time, ViewCount>, at: Time, age: Option<i64>) -> Option<f64> {
+    let count = worldwide.get(&at)?;
+    let (gain, seconds) = match worldwide.range(..=at.plus(-Time::HOUR)).next_back() {
+        Some((&then, &earlier)) => (count.gain_since(earlier)?, at.seconds_since(then)),
+        None => (count.views, age?.max(Time::DAY)),
+    };
+    Some(gain as f64 * Time::HOUR as f64 / seconds as f64)
 }
 
 /// Values from the highest down. Equal ones stay in the order of their videos.

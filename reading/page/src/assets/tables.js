@@ -5,6 +5,9 @@ import { element, show } from "./dom.js";
 import { address, fieldOf } from "./fields.js";
 import { formatCell, isNumber } from "./format.js";
 
+/** An id that --id-from has made, which YouTube does not know. */
+const STAND_IN = /^[0-9A-Za-z]{9}--$/;
+
 /** Null unless tubeflow was started with --thumbnails.
  * @type {unknown}
  */
@@ -41,7 +44,7 @@ export function table(body, answer, look, scene) {
   const lines = (order ? sortedBy(rows, columns[order.at], order) : rows).slice(0, answer.shown).map((row) => {
     const cells = shown.map((at) => {
       const made = tableCell(row[at], columns[at], fields[at], (url) => address(url, columns, row, scene?.values));
-      if (columns[at].name === "Title" && typeof thumbnailHost === "string") {
+      if (columns[at].name === "Title" && typeof thumbnailHost === "string" && !STAND_IN.test(`${row[videoAt]}`)) {
         made.prepend(
           element("img", { src: `${thumbnailHost}/vi/${row[videoAt]}/default.jpg`, alt: "", loading: "lazy" }),
         );
