@@ -20,7 +20,7 @@ mod watchlist;
 
 use std::path::Path;
 
-use tubeflow_events::{Result, SourceId, Stop, Time};
+use tubeflow_events::{Region, Result, SourceId, Stop, Time};
 
 use api::{Api, Failure};
 pub use clock::{Clock, WallClock};
@@ -33,6 +33,7 @@ pub use settings::{Options, Poller};
 use state::State;
 pub use targets::{CHART_CATEGORIES, SearchOptions, Targets};
 use tasks::Tasks;
+use uploads::Uploads;
 use videos::Videos;
 pub use watch_file::{WatchFile, channel_target, video_target};
 
@@ -89,8 +90,11 @@ impl Poller {
 
     fn load_state(&self, path: &Path, clock: &dyn Clock) -> Result<State> {
         let mut state = State::load(path)?;
-        state.watchlist.forget_old(clock.now(), self.keep_seconds);
         state.channels.retain(|channel, _| self.targets.channels.contains(channel));
+        // An earlier release let a channel's older uploads go.
+        let region = self.targets.region.unwrap_or(Region::UNKNOWN);
+        state.channels.values().flat_map(Uploads::videos).for_each(|video| state.watchlist.include(video, region));
+        state.forget_old(clock.now(), self.keep_seconds);
         let tasks: Vec<_> = self.targets.tasks().iter().map(ToString::to_string).collect();
         state.costs.retain(|task, _| tasks.contains(task));
         Ok(state)

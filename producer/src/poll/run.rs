@@ -82,7 +82,8 @@ impl Run<'_> {
                 *allowed = self.plan.allowance(bucket, *allowed, spent, now, now.seconds_since(last_tick));
             }
             last_tick = now;
-            self.tasks.state.watchlist.forget_old(now, self.poller.keep_seconds);
+            self.tasks.state.forget_old(now, self.poller.keep_seconds);
+            self.tasks.begin_round();
             let mut wake = now.plus(TICK);
             for task in &tasks {
                 wake = wake.min(self.run_if_due(task)?);

@@ -53,6 +53,11 @@ impl State {
         write_json(path, self)
     }
 
+    pub fn forget_old(&mut self, now: Time, keep_seconds: i64) {
+        let is_followed = |video: &str| self.channels.values().any(|uploads| uploads.has(video));
+        self.watchlist.forget_old(now, keep_seconds, is_followed);
+    }
+
     /// The ids of the followed channels, and of the watched videos' channels that have not been read today.
     pub fn channels_due(&self, today: Day) -> Vec<String> {
         let mut due = self.watchlist.channel_ids();

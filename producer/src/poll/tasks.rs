@@ -31,6 +31,10 @@ impl<'a> Tasks<'a> {
         Self { poller, api, videos, state, started: api.now(), missing_charts: HashMap::new() }
     }
 
+    pub fn begin_round(&mut self) {
+        self.videos.missed_in_this_round.clear();
+    }
+
     /// The task is run `every` so many seconds. Reading videos again keeps within `spare_calls`.
     pub fn run(&mut self, task: &Task, every: i64, spare_calls: PerBucket<usize>) -> Result<(), Failure> {
         let calls = self.api.calls();
@@ -53,11 +57,12 @@ impl<'a> Tasks<'a> {
         outcome
     }
 
-    /// A single round reads the counts of every watched video that no other task has read.
+    /// A single round reads the counts of every watched video that no other task has read, and of the resting ones
+    /// that are due.
     fn read_again(&mut self, what: Reread, every: i64, spare_calls: PerBucket<usize>) -> Result<(), Failure> {
         let watchlist = &mut self.state.watchlist;
         let mut due = match what {
-            Reread::Counts if self.poller.once => watchlist.unread_since(self.started),
+            Reread::Counts if self.poller.once => watchlist.unread_since(self.started, every),
             _ => watchlist.due(what, self.api.now(), every),
         };
         if what == Reread::Counts {
@@ -205,7 +210,8 @@ impl<'a> Tasks<'a> {
         let (watchlist, now) = (&mut self.state.watchlist, self.api.now());
         let mut new = std::mem::take(&mut self.videos.linked);
         new.retain(|&video| {
-            watchlist.regions(video).iter().all(|&region| region == Region::UNKNOWN)
+            !video.is_stand_in()
+                && watchlist.regions(video).iter().all(|&region| region == Region::UNKNOWN)
                 && watchlist.found(video, Region::UNKNOWN, now)
         });
         self.fetch(&Vec::from_iter(new)).map(drop)

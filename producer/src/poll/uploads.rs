@@ -28,6 +28,14 @@ impl Uploads {
         Self { playlist, channel_id, ..Self::default() }
     }
 
+    pub fn videos(&self) -> impl Iterator<Item = VideoId> {
+        self.known.iter().filter_map(VideoId::parse)
+    }
+
+    pub fn has(&self, video: &str) -> bool {
+        self.known.contains(video)
+    }
+
     pub fn is_first_pass(&self) -> bool {
         self.passed.is_none()
     }

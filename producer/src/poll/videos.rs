@@ -23,6 +23,8 @@ pub struct Videos<'a> {
     pub recorder: Recorder<'a>,
     /// The targets of the links in the descriptions that were read.
     pub linked: BTreeSet<VideoId>,
+    /// Those that a reply without any video has left out.
+    pub missed_in_this_round: BTreeSet<VideoId>,
     /// Until when `videos:batchGetStats` is not asked, since it was refused.
     stats_refused_until: Time,
 }
@@ -30,16 +32,32 @@ pub struct Videos<'a> {
 impl<'a> Videos<'a> {
     pub fn new(api: &'a Api<'a>, recorder: Recorder<'a>, has_stats_quota: bool) -> Self {
         let stats_refused_until = Time(if has_stats_quota { 0 } else { i64::MAX });
-        Self { api, recorder, linked: BTreeSet::new(), stats_refused_until }
+        Self { api, recorder, linked: BTreeSet::new(), missed_in_this_round: BTreeSet::new(), stats_refused_until }
     }
 
     /// Gives each video a reading in each region where it was found. Returns those that are gone.
     pub fn fetch(&mut self, videos: &[VideoId], watchlist: &mut Watchlist) -> Result<Vec<VideoId>, Failure> {
+        self.fetch_suspecting(videos, &BTreeSet::new(), watchlist)
+    }
+
+    /// The API now and then answers with no video at all. Such a reply shows that a video is gone only if an earlier round
+    /// has missed it too, or if it is a `suspect`, which a reply with other videos has left out.
+    fn fetch_suspecting(
+        &mut self,
+        videos: &[VideoId],
+        suspects: &BTreeSet<VideoId>,
+        watchlist: &mut Watchlist,
+    ) -> Result<Vec<VideoId>, Failure> {
         let mut gone = Vec::new();
         for videos in videos.chunks(PAGE) {
             let parameters = [("part", PARTS.into()), ("id", joined(videos)), ("maxResults", PAGE.to_string())];
             let reply = self.api.list("videos", &parameters)?;
             for video in self.observe_reply(&reply, videos, Reread::Texts, watchlist) {
+                let is_sure = !items(&reply).is_empty() || suspects.contains(&video);
+                if !is_sure && (self.missed_in_this_round.contains(&video) || watchlist.note_miss(video)) {
+                    self.missed_in_this_round.insert(video);
+                    continue;
+                }
                 if watchlist.note_absence(video, self.api.now()) {
                     self.recorder.absence(video, self.api.now());
                 }
@@ -57,7 +75,7 @@ impl<'a> Videos<'a> {
         most_calls: PerBucket<usize>,
         watchlist: &mut Watchlist,
     ) -> Result<(), Failure> {
-        let mut unread = Vec::new();
+        let (mut unread, mut suspects) = (Vec::new(), BTreeSet::new());
         for (call, videos) in videos.chunks(PAGE).enumerate() {
             if self.api.now() >= self.stats_refused_until && call >= most_calls[Bucket::Stats as usize] {
                 break;
@@ -71,11 +89,12 @@ impl<'a> Videos<'a> {
                     watchlist.note_absence(video, self.api.now());
                 } else {
                     unread.push(video);
+                    suspects.extend((!items(&reply).is_empty()).then_some(video));
                 }
             }
         }
         unread.truncate(most_calls[Bucket::Units as usize].saturating_mul(PAGE));
-        self.fetch(&unread, watchlist).map(drop)
+        self.fetch_suspecting(&unread, &suspects, watchlist).map(drop)
     }
 
     /// `None` if it is refused. `call` counts those that have just been made.
