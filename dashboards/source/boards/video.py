@@ -34,7 +34,7 @@ PANELS = [
     table(
         "Video",
         (24, 3),
-        'select coalesce(title, video_id) || case when is_stand_in then \' (stand-in id)\' else \'\' end as "Name", '
+        "select coalesce(title, video_id) || case when is_stand_in then ' (stand-in id)' else '' end as \"Name\", "
         '{channel}, category as "Category", format as "Format", '
         'published_at as "Published", case when is_stand_in is not true then video_id end as "On YouTube"' + THIS_VIDEO,
         "No video has this id. Pick one from any table.",
