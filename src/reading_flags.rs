@@ -34,7 +34,10 @@ pub struct Reading {
     /// Read a column as a field, as in views=plays, or leave it unused with ignore=NAME. Repeat it for each
     #[arg(long, value_name = "FIELD=NAME")]
     column: Vec<ColumnChoice>,
-    /// Whether the videos were on YouTube's own chart [default: if the file has a trending date, a page token or a region]
+    /// For a table without ids: the columns that tell its videos apart, such as channel,title
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    id_from: Vec<String>,
+    /// Whether the videos were on YouTube's own chart [default: weighed from the file's columns, name and values]
     #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     on_chart: Option<bool>,
     /// End with status 1 if there is any warning or reject
@@ -49,6 +52,7 @@ impl Reading {
         let mut options = Options::default();
         options.hints = Hints { date, year, date_order, region, encoding, decimal_mark };
         (options.columns, options.on_chart, options.checks_stored) = (self.column.clone(), on_chart, strict);
+        options.columns.extend(self.id_from.iter().map(|column| ColumnChoice::id_from(column)));
         options
     }
 

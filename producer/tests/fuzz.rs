@@ -7,6 +7,7 @@ use std::io::{Cursor, Read, Write};
 use std::sync::Arc;
 
 use parquet::data_type::{ByteArrayType, Int64Type};
+use parquet::file::metadata::KeyValue;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 use rand::rngs::ChaCha8Rng;
@@ -14,10 +15,17 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use tubeflow_events::wire::{self, Decoded};
 use tubeflow_events::{Batch, Observation, Stop, Time};
-use tubeflow_producer::replay::{self, Hints};
-use tubeflow_producer::{Event, Outlet};
+use tubeflow_producer::replay::Options;
+use tubeflow_producer::{ColumnChoice, Event, Outlet};
 
-const SEEDS: [&str; 21] = [
+const SEEDS: [&str; 28] = [
+    "주소,조회수,Likes (millions),run\nyoutu.be/aaaaaaaaaaa,1億2000万回,1.5,2024-06-01 08:00\nyoutu.be/aaaaaaaaaaa,\"1,2 mil M de vistas\",9,2024-06-02\n",
+    "id,title,2024-06-01,likes_2024-06-01,X2024.06.02\naaaaaaaaaaa,T,1.2K,3,No views\nbbbbbbbbbbb,U,,,5\n",
+    ",youtu.be/aaaaaaaaaaa,T (bbbbbbbbbbb)\ntitle,T,U\n2024-06-01,1,2\n2024-06-02,3,\n",
+    "Source ID,Source Title,Target ID,title,views_target,country\naaaaaaaaaaa,T,bbbbbbbbbbb,U,44K views,US\naaaaaaaaaaa,T,ccccccccccc,V,1,DE\n",
+    r#"{"runs":[{"a":1}],"nodes":[{"id":"aaaaaaaaaaa","views":{"2024-06-01":1}}],"hops":[{"from":"aaaaaaaaaaa","to":"bbbbbbbbbbb"}],"p":[["aaaaaaaaaaa","bbbbbbbbbbb"]]}"#,
+    r#"{"schema":{},"payload":{"version":1,"topic":"statistics","source":"s","video_id":"aaaaaaaaaaa","observed_at":"2024-06-03T00:00:00Z","views":900,"views_rounded_to":100}}"#,
+    "Date,Channel,Video,Views\n2024-06-01,Ann,A song,1\n2024-06-02,Ann,A song,2\n",
     "aaaaaaaaaaa\tann\t700\tFilm &amp; TV\t200\t1,234\t4.5\t10\t3\tbbbbbbbbbbb\r\nccccccccccc\r\n",
     "aaaaaaaaaaa\t201\t8123456\t318.274\nbbbbbbbbbbb\t6\t4.75\t11\t4\n",
     "video_id,trending_date,publish_time,title,tags,views,likes,duration,description\n\
@@ -131,10 +139,12 @@ fn replay_each(rounds: u64, input: impl Fn(&mut ChaCha8Rng) -> Vec<u8>) -> (u64,
         // A file's name is part of the input. A random one may name two regions, and then every round is refused.
         let files = Vec::from_iter((0..FILES_IN_A_RUN).map(|number| folder.path().join(format!("input{number}"))));
         files.iter().for_each(|file| std::fs::write(file, input(&mut random)).unwrap());
-        let hints = Hints { date: random.random_bool(0.7).then_some(Time(1_700_000_000)), ..Hints::default() };
+        let mut options = Options::default();
+        options.hints.date = random.random_bool(0.7).then_some(Time(1_700_000_000));
+        options.columns.extend(random.random_bool(0.3).then(|| ColumnChoice::id_from("video")));
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
             let gathered = Gathered::default();
-            replay::run(&files, &hints, None, &gathered, &Stop::default());
+            options.replay(&files, None, &gathered, &Stop::default());
             for batch in gathered.0.take() {
                 assert!(
                     batch.rejects.is_sorted_by(|a, b| a.line < b.line)
@@ -166,6 +176,10 @@ fn damage_in_place(bytes: &mut Vec<u8>, random: &mut ChaCha8Rng) {
     if random.random_bool(0.8) { bytes[place] = random.random() } else { damage(bytes, random) }
 }
 
+/// Says that `length` is a duration.
+const ARROW_SCHEMA: &str = "/////3AAAAAQAAAAAAAKAAwABgAFAAgACgAAAAABBAAMAAAACAAIAAAABAAIAAAABAAAAAEAAAAUAAAAEAAUAAgABgAHAAwAAAAQABAA\
+    AAAAAAESEAAAABwAAAAEAAAAAAAAAAYAAABsZW5ndGgAAAQABAAEAAAA";
+
 fn parquet_file() -> Vec<u8> {
     let schema = "message m { required binary video_id (STRING); optional int64 views; optional int64 observed_at (TIMESTAMP_MILLIS); \
         optional group tags (LIST) { repeated group list { required binary element (STRING); } } }";
@@ -186,7 +200,16 @@ fn parquet_file() -> Vec<u8> {
         written.and_then(|_| column.close()).unwrap();
     }
     group.close().unwrap();
+    file.append_key_value_metadata(KeyValue::new("ARROW:schema".to_owned(), ARROW_SCHEMA.to_owned()));
     file.into_inner().unwrap()
+}
+
+fn sqlite_file() -> Vec<u8> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let table = "pragma page_size = 512; create table t (video_id, views, date); \
+        insert into t values ('aaaaaaaaaaa', 1.0, '2024-06-03'), (x'ff', null, 3)";
+    rusqlite::Connection::open(&file).unwrap().execute_batch(table).unwrap();
+    std::fs::read(file).unwrap()
 }
 
 /// The entries of a workbook, which are damaged before they are packed, so that the checksums still hold.
@@ -206,7 +229,7 @@ fn workbook_entries() -> Vec<(String, Vec<u8>)> {
 }
 
 #[test]
-fn damaged_workbooks_parquet_files_and_archives_are_read_or_refused() {
+fn damaged_workbooks_databases_parquet_files_and_archives_are_read_or_refused() {
     let (table, mut tar) = (b"video_id,views,date\naaaaaaaaaaa,1,2024-06-03\n", tar::Builder::new(Vec::new()));
     let mut header = tar::Header::new_gnu();
     header.set_size(table.len() as u64);
@@ -215,7 +238,7 @@ fn damaged_workbooks_parquet_files_and_archives_are_read_or_refused() {
     bzip2::read::BzEncoder::new(&table[..], bzip2::Compression::fast()).read_to_end(&mut bzip2).unwrap();
     let archives = [zstd::encode_all(&tar[..], 1).unwrap(), liblzma::encode_all(&table[..], 0).unwrap(), bzip2, tar];
     let (parquet, entries, rounds) = (parquet_file(), workbook_entries(), rounds() / 10);
-    for files in [&archives[..], &[parquet]] {
+    for files in [&archives[..], &[parquet], &[sqlite_file()]] {
         let (accepted, _) = replay_each(rounds, |random| {
             let mut bytes = files.choose(random).unwrap().clone();
             damage_in_place(&mut bytes, random);

@@ -9,8 +9,8 @@ use crate::reading_flags::Reading;
 
 /// Load files about videos: tables, saved API replies, yt-dlp's metadata, feeds, networks and crawls
 ///
-/// The format is recognised from the content: CSV, JSON, xlsx, Parquet, Atom, GDF or lines of ids. Folders, zip, tar,
-/// gzip, zstd, xz and bzip2 are opened, and `-` is standard input, committed as it arrives. Loading a file again adds
+/// The format is recognised from the content: CSV, JSON, xlsx, SQLite, Parquet, Atom, GDF or lines of ids. Folders, zip,
+/// tar, gzip, zstd, xz and bzip2 are opened, and `-` is standard input, committed as it arrives. Loading a file again adds
 /// nothing. `inspect` shows beforehand how a file will be read, and `forget` takes it out again.
 #[derive(Args)]
 pub struct Replay {

@@ -1,7 +1,10 @@
 //! The columns that one reading of a file has met.
 
+use std::collections::BTreeSet;
+
 use foldhash::HashMap;
 
+use super::choice::Role;
 use super::columns::{Column, Columns};
 use super::{ColumnChoice, Field};
 
@@ -9,6 +12,8 @@ use super::{ColumnChoice, Field};
 pub struct Catalog<'c> {
     pub choices: &'c [ColumnChoice],
     pub sets: Vec<Columns<'c>>,
+    /// The names of JSON lists that have records of no known kind.
+    pub unused_lists: BTreeSet<String>,
     by_key: HashMap<String, usize>,
 }
 
@@ -16,7 +21,7 @@ impl<'c> Catalog<'c> {
     const MOST_SETS: usize = 100;
 
     pub fn new(choices: &'c [ColumnChoice]) -> Self {
-        Self { choices, sets: Vec::new(), by_key: HashMap::default() }
+        Self { choices, sets: Vec::new(), unused_lists: BTreeSet::new(), by_key: HashMap::default() }
     }
 
     /// The place in `sets` of the set that `key` stands for, which is made if it is new.
@@ -31,6 +36,12 @@ impl<'c> Catalog<'c> {
         self.sets.push(make(self.choices));
         self.by_key.insert(key.to_owned(), self.sets.len() - 1);
         self.sets.len() - 1
+    }
+
+    pub fn note_unused_list(&mut self, name: &str) {
+        if self.unused_lists.len() < Self::MOST_SETS && !self.unused_lists.contains(name) {
+            self.unused_lists.insert(name.to_owned());
+        }
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &Column> {
@@ -53,6 +64,9 @@ impl<'c> Catalog<'c> {
 
     /// Whether a choice has any bearing on this file.
     pub fn applies(&self, choice: &ColumnChoice) -> bool {
-        choice.unread_field().is_some() || self.columns().any(|column| choice.names(&column.name))
+        let is_for = |column: &Column| choice.names(&column.name) && (choice.role != Role::InId || column.is_in_id);
+        choice.unread_field().is_some()
+            || self.unused_lists.iter().any(|list| choice.names(list))
+            || self.columns().any(is_for)
     }
 }

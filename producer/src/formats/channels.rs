@@ -6,19 +6,22 @@ use tubeflow_events::{Count, SourceId, Time, clean_text};
 
 use super::interpret::{NO_DATE, is_true};
 use super::{Context, Field, Fields};
-use crate::text;
 
 impl Context {
     /// For a layout that is about channels.
     pub fn channel_reading(&self, fields: &Fields, source: SourceId, now: Time) -> Result<ChannelReading, String> {
         let [subscribers, views, videos] = Field::CHANNEL_COUNTS.map(|field| self.channel_count(fields, field));
+        let in_name = |is_handle| {
+            self.channel.as_deref().filter(|name| name.starts_with('@') == is_handle).map(CompactString::from)
+        };
         let reading = ChannelReading {
-            channel_id: fields.value(Field::ChannelId).and_then(channel_id),
+            channel_id: fields.value(Field::ChannelId).and_then(channel_id).or_else(|| in_name(false)),
             channel: fields
                 .text(Field::Channel)
                 .and_then(clean_text)
                 .map(CompactString::from)
-                .or_else(|| handle(fields.value(Field::ChannelId)?)),
+                .or_else(|| handle(fields.value(Field::ChannelId)?))
+                .or_else(|| in_name(true)),
             at: self.observed(fields)?.or(self.date).ok_or(NO_DATE)?,
             source,
             subscribers: subscribers?,
@@ -44,15 +47,9 @@ impl Context {
     }
 
     fn channel_count(&self, fields: &Fields, field: Field) -> Result<Option<Count>, String> {
-        let count = match field {
-            // The API gives a hidden count as 0.
-            Field::Subscribers if is_true(fields.value(Field::SubscribersHidden)) => None,
-            Field::Subscribers => {
-                self.number(fields, field, |text, mark| text::count(text, mark).or(abridged(text)))?
-            }
-            _ => self.number(fields, field, text::count)?,
-        };
-        Ok(count.and_then(Count::new))
+        // The API gives a hidden count as 0.
+        let is_hidden = field == Field::Subscribers && is_true(fields.value(Field::SubscribersHidden));
+        if is_hidden { Ok(None) } else { self.count(fields, field) }
     }
 }
 
@@ -70,13 +67,4 @@ fn is_total(label: &str) -> bool {
 /// The `@handle` in an address, which stands in for a name.
 fn handle(address: &str) -> Option<CompactString> {
     address.split(['/', '?', '#']).skip(1).find(|part| part.starts_with('@')).map(CompactString::from)
-}
-
-/// Such as `1.23M subscribers`. YouTube rounds subscribers to three figures anyway, so nothing is lost.
-fn abridged(text: &str) -> Option<i64> {
-    let text = text.trim_end_matches("subscribers").trim_end();
-    let scaled = [(['K', 'k'], 1e3), (['M', 'm'], 1e6)].into_iter().find_map(|(letters, unit)| {
-        Some((text::rating(text.strip_suffix(letters)?.trim_end())? * unit).round() as i64)
-    });
-    scaled.or_else(|| text::count(text, None))
 }

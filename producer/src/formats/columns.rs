@@ -1,21 +1,25 @@
 //! Gives each column of a file its meaning, and turns a record's cells into fields.
 //!
-//! The user's choice comes first, then the layout's names, then the usual names.
+//! The user's choice comes first, then the layout's names, then the usual names, and last what `recognition` sees in the
+//! values.
 
 use std::borrow::Cow;
 
 use foldhash::HashMap;
+use tubeflow_events::VideoId;
 
+use super::choice::Role;
 use super::fields::has_value;
 use super::layouts::Layout;
-use super::names::{PlainName, Preference, words};
+use super::names::{PlainName, Preference, without_unit, words};
+use super::parts::{self, Part};
 use super::quirks::{Quirk, mend_text};
-use super::signs::Examples;
+use super::recognition::day_in_name;
 use super::{ColumnChoice, Content, Field, Fields};
 use crate::text::{self, ids};
 
 /// JSON may use data as keys. Beyond this many, names are not remembered, and have no meaning.
-const MOST_COLUMNS: usize = 2000;
+const MOST_COLUMNS: usize = 20_000;
 /// The preferences of the usual names start here, and a layout's own are below.
 const USUAL: Preference = 1000;
 /// Added to the preference of a column that only stands in, or whose id is none.
@@ -26,9 +30,18 @@ pub enum Cell<'a> {
     List(Vec<&'a str>),
 }
 
+#[derive(Default)]
 pub struct Column {
     pub name: String,
     meaning: Option<(Field, Preference)>,
+    /// Its place in `Columns::parts`, unless it belongs to the row's own record.
+    part: Option<usize>,
+    /// Of a count, such as `millions`.
+    unit: Option<&'static str>,
+    /// It is one of those that make a stand-in id.
+    pub is_in_id: bool,
+    /// Why it may be useful although it has no meaning, and how to have it read.
+    pub doubt: Option<String>,
     /// The user has said what it means, or that it is to be ignored.
     pub is_chosen: bool,
     /// Some record had a value in it, and some record took its value from it.
@@ -44,50 +57,53 @@ impl Column {
     pub fn preference(&self) -> Option<Preference> {
         Some(self.meaning?.1)
     }
+
+    /// Whether nothing has given it a meaning yet.
+    pub fn is_free(&self) -> bool {
+        self.meaning.is_none() && !self.is_chosen
+    }
 }
 
 /// The columns of one table, or of one kind of JSON record.
 pub struct Columns<'c> {
     pub layout: &'static Layout,
     pub list: Vec<Column>,
+    pub parts: Vec<Part>,
+    /// Each column that is named after a day is a part, also one that a later JSON record brings.
+    pub has_days: bool,
     choices: &'c [ColumnChoice],
     by_name: HashMap<String, usize>,
 }
 
 impl<'c> Columns<'c> {
     pub fn new(layout: &'static Layout, choices: &'c [ColumnChoice]) -> Self {
-        Self { layout, list: Vec::new(), choices, by_name: HashMap::default() }
-    }
-
-    /// With the layout that these columns show, each with one of its values. None of them is added yet.
-    pub fn recognised<'a>(
-        examples: impl Iterator<Item = (&'a str, Option<&'a str>)>,
-        choices: &'c [ColumnChoice],
-    ) -> Self {
-        // A column counts under the name of the field that the user has chosen, and an ignored one not at all.
-        let known_as = |name: &str| match ColumnChoice::for_column(choices, name) {
-            None => vec![PlainName::of(name)],
-            Some(choice) => {
-                choice.field.into_iter().flat_map(|field| [name, field.name()].map(PlainName::of)).collect()
-            }
-        };
-        let examples = examples.flat_map(|(name, value)| known_as(name).into_iter().map(move |name| (name, value)));
-        Self::new(Layout::of(&Examples::new(&examples.collect::<Vec<_>>())), choices)
+        Self { layout, list: Vec::new(), parts: Vec::new(), has_days: false, choices, by_name: HashMap::default() }
     }
 
     /// Adds a table's next column. Two may have one name.
     pub fn push(&mut self, name: &str) {
-        let choice = ColumnChoice::for_column(self.choices, name);
+        let (choice, place) = (ColumnChoice::for_column(self.choices, name), self.list.len());
+        let (count_name, unit) = without_unit(name);
         let meaning = match choice {
             Some(choice) => choice.field.map(|field| (field, 0)),
-            None => self.meaning(&PlainName::of(name)).filter(|&(field, _)| self.is_open(field)),
+            None => {
+                let of_count =
+                    || self.meaning(&PlainName::of(unit.and(Some(count_name))?)).filter(|(field, _)| field.is_count());
+                self.meaning(&PlainName::of(name)).or_else(of_count).filter(|&(field, _)| self.is_open(field))
+            }
         };
-        if let (Some(_), Some((chosen, _))) = (choice, meaning) {
+        let is_of_target = choice.is_some_and(|choice| choice.role == Role::OfTarget);
+        if let (Some(_), Some((chosen, _)), false) = (choice, meaning, is_of_target) {
             let rivals = self.list.iter_mut().filter(|other| other.field().map(Field::rival) == Some(chosen.rival()));
             rivals.filter(|other| !other.is_chosen).for_each(|other| other.meaning = None);
         }
-        let is_chosen = choice.is_some();
-        self.list.push(Column { name: name.to_owned(), meaning, is_chosen, has_values: false, is_used: false });
+        let part = is_of_target.then(|| self.place_of_part(Part::End(Field::Target)));
+        let (name, is_chosen) = (name.to_owned(), choice.is_some());
+        self.by_name.entry(name.clone()).or_insert(place);
+        self.list.push(Column { name, meaning, part, unit, is_chosen, ..Column::default() });
+        if self.has_days && self.list[place].is_free() {
+            self.give_day(place);
+        }
     }
 
     /// The place of a JSON key, which is added if it is new.
@@ -96,7 +112,6 @@ impl<'c> Columns<'c> {
             return Some(place);
         }
         (self.list.len() < MOST_COLUMNS).then(|| {
-            self.by_name.insert(name.to_owned(), self.list.len());
             self.push(name);
             self.list.len() - 1
         })
@@ -118,15 +133,62 @@ impl<'c> Columns<'c> {
         }
     }
 
+    /// Gives a column the meaning that its values show, unless the user has said otherwise.
+    pub fn give(&mut self, place: usize, field: Option<Field>) {
+        if !self.list[place].is_chosen {
+            self.list[place].meaning = field.filter(|&field| self.is_open(field)).map(|field| (field, USUAL + place));
+        }
+    }
+
+    pub fn give_to_part(&mut self, place: usize, field: Field, part: Part) {
+        self.list[place].part = Some(self.place_of_part(part));
+        self.list[place].meaning = Some((field, USUAL + place));
+    }
+
+    /// If the column is named after a day.
+    pub fn give_day(&mut self, place: usize) {
+        if let Some((day, field)) = day_in_name(&self.list[place].name) {
+            self.give_to_part(place, field, Part::Day(day.to_owned()));
+        }
+    }
+
+    fn place_of_part(&mut self, part: Part) -> usize {
+        self.parts.iter().rposition(|known| *known == part).unwrap_or_else(|| {
+            self.parts.push(part);
+            self.parts.len() - 1
+        })
+    }
+
     /// The place of the best column for a field.
     pub fn place(&self, wanted: Field) -> Option<usize> {
         let preference = |place: &usize| self.list[*place].preference();
         (0..self.list.len()).filter(|&place| self.list[place].field() == Some(wanted)).min_by_key(preference)
     }
 
-    /// The number of fields that have a column.
+    /// The number of fields that have a column, and are sure.
     pub fn known(&self) -> usize {
-        Field::ALL.iter().filter(|&&field| self.place(field).is_some()).count()
+        Field::ALL.iter().filter(|&&field| field != Field::UnnamedTime && self.place(field).is_some()).count()
+    }
+
+    /// Whether its records name their videos without a column of ids.
+    pub fn makes_ids(&self) -> bool {
+        matches!(self.parts.first(), Some(Part::Video(_))) || self.list.iter().any(|column| column.is_in_id)
+    }
+
+    /// What the values have shown, or the user has chosen, about how the rows are read.
+    pub fn in_words(&self) -> impl Iterator<Item = String> {
+        let names = |holds: fn(&Column) -> bool| {
+            Vec::from_iter(self.list.iter().filter(|column| holds(column)).map(|column| column.name.as_str()))
+                .join(", ")
+        };
+        let parts = self.parts.first().map(|part| match part {
+            Part::Day(_) => format!("a column for each of {} days", self.parts.len()),
+            Part::Video(_) => format!("a column for each of {} videos", self.parts.len()),
+            Part::End(Field::Target) => format!("of the edge's target: {}", names(|column| column.part.is_some())),
+            Part::End(_) => format!("of the edge's source: {}", names(|column| column.part.is_some())),
+        });
+        let in_id = Some(names(|column| column.is_in_id)).filter(|names| !names.is_empty());
+        parts.into_iter().chain(in_id.map(|names| format!("stand-in ids from {names}")))
     }
 
     /// A record from its cells, each with the place of its column. `None` for a row that is no record.
@@ -134,7 +196,7 @@ impl<'c> Columns<'c> {
         if self.layout.is_passed_over {
             return Some(Content::PassedOver(self.layout.name));
         }
-        let mut fields = self.fields(cells);
+        let mut fields = if self.parts.is_empty() { self.fields(cells) } else { self.records(cells)? };
         if fields.video().is_err() {
             if let Some(what) = fields.text(Field::Id).and_then(ids::other_kind) {
                 return Some(Content::PassedOver(what));
@@ -151,11 +213,24 @@ impl<'c> Columns<'c> {
         Some(Content::Fields(fields))
     }
 
+    fn records<'a>(&mut self, cells: impl Iterator<Item = (usize, Cell<'a>)>) -> Option<Fields<'a>> {
+        let (mut of_row, mut of_parts) = (Vec::new(), Vec::from_iter(self.parts.iter().map(|_| Vec::new())));
+        for (place, cell) in cells {
+            self.list[place].part.map_or(&mut of_row, |part| &mut of_parts[part]).push((place, cell));
+        }
+        let row = self.fields(of_row.into_iter());
+        let own = of_parts.into_iter().map(|cells| self.fields(cells.into_iter())).collect();
+        parts::records(row, &self.parts, own)
+    }
+
     fn fields<'a>(&mut self, cells: impl Iterator<Item = (usize, Cell<'a>)>) -> Fields<'a> {
         let mut best: Vec<(Field, Preference, usize, Cell)> = Vec::with_capacity(self.list.len().min(32));
-        let (mut clock_times, mut has_shorts_address) = (Vec::new(), false);
+        let (mut clock_times, mut has_shorts_address, mut in_id) = (Vec::new(), false, Vec::new());
         for (place, cell) in cells {
             let column = &mut self.list[place];
+            if let (true, Cell::Text(text)) = (column.is_in_id, &cell) {
+                in_id.extend(tubeflow_events::clean_text(text).map(Cow::into_owned));
+            }
             let Some((field, mut preference)) = column.meaning else { continue };
             match &cell {
                 Cell::Text(text) if text.is_empty() || !field.is_free_text() && !has_value(text) => continue,
@@ -180,6 +255,10 @@ impl<'c> Columns<'c> {
         for (field, _, place, cell) in best {
             self.list[place].is_used = true;
             match (field, cell) {
+                (_, Cell::Text(text)) if let Some(unit) = self.list[place].unit.filter(|_| field.is_count()) => {
+                    let is_bare = text.ends_with(|c: char| c.is_ascii_digit());
+                    fields.set(field, if is_bare { format!("{text} {unit}").into() } else { text })
+                }
                 (_, Cell::Text(text)) => fields.set(field, text),
                 (Field::Tags, Cell::List(tags)) => fields.tags = Some(tags),
                 (Field::Related, Cell::List(list)) => {
@@ -187,6 +266,11 @@ impl<'c> Columns<'c> {
                 }
                 (_, Cell::List(list)) => fields.set(field, list.first().copied().unwrap_or_default()),
             }
+        }
+        if !in_id.is_empty() {
+            // The order of the columns may differ from file to file.
+            in_id.sort();
+            fields.set(Field::Id, VideoId::stand_in(&Vec::from_iter(in_id.iter().map(String::as_str))).to_string());
         }
         for (field, place, clock_time) in clock_times {
             let is_used = self.add_clock_time(&mut fields, field, &clock_time);
@@ -227,7 +311,8 @@ impl<'c> Columns<'c> {
 
     /// False if the user has given the field to a column of this set, or to none.
     fn is_open(&self, field: Field) -> bool {
-        let chosen = self.list.iter().filter(|column| column.is_chosen).filter_map(Column::field);
+        let chosen =
+            self.list.iter().filter(|column| column.is_chosen && column.part.is_none()).filter_map(Column::field);
         let unread = self.choices.iter().filter_map(ColumnChoice::unread_field);
         chosen.chain(unread).all(|taken| taken.rival() != field.rival())
     }

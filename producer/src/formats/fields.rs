@@ -33,6 +33,8 @@ fields! {
     Date = "date",
     /// A second bare date, for a file that has both.
     Timestamp = "timestamp",
+    /// The times in a column whose name says nothing. They are the observation's if they differ between a video's rows.
+    UnnamedTime = "unnamed_time",
     /// Days from YouTube's founding to publication.
     Age = "age",
     Region = "region",
@@ -64,7 +66,11 @@ fields! {
     IsLive = "is_live",
     /// Only a stream or a premiere has this time.
     LiveStart = "live_start",
+    LiveSchedule = "live_schedule",
+    /// As `LiveStart`, but other videos have one too.
+    Release = "released_at",
     Views = "views",
+    ViewsRoundedTo = "views_rounded_to",
     Likes = "likes",
     Dislikes = "dislikes",
     Comments = "comments",
@@ -101,6 +107,10 @@ impl Field {
         if matches!(self, Self::Milliseconds | Self::Duration | Self::Minutes) { Self::Length } else { self }
     }
 
+    pub fn is_count(self) -> bool {
+        Self::COUNTS.contains(&self) || Self::CHANNEL_COUNTS.contains(&self)
+    }
+
     /// Whether `None` or `NA` may well be its value, as of a title or a country.
     pub fn is_free_text(self) -> bool {
         matches!(self, Self::Id | Self::Region | Self::Title | Self::Description | Self::Channel | Self::ChannelId)
@@ -108,6 +118,7 @@ impl Field {
 }
 
 /// One record's fields, still as text.
+#[derive(Clone)]
 pub struct Fields<'a> {
     pub layout: &'static Layout,
     values: [Option<Cow<'a, str>>; Field::ALL.len()],
@@ -120,6 +131,8 @@ pub struct Fields<'a> {
     pub has_shorts_address: bool,
     /// The saved `videos.list` reply that it is an item of.
     pub reply: Option<InReply>,
+    /// The further records of its row, such as the other days of a wide table.
+    pub more: Vec<Self>,
 }
 
 #[derive(Clone, Copy)]
@@ -139,7 +152,27 @@ impl<'a> Fields<'a> {
             has_time_column: false,
             has_shorts_address: false,
             reply: None,
+            more: Vec::new(),
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.values.iter().all(Option::is_none) && self.tags.is_none()
+    }
+
+    /// Takes each of these fields that it lacks from `other`.
+    pub fn fill_from(&mut self, other: &Self, fields: &[Field]) {
+        for &field in fields {
+            let own = &mut self.values[field as usize];
+            *own = own.take().or_else(|| other.values[field as usize].clone());
+        }
+    }
+
+    /// Shows `visit` all the records of its row.
+    pub fn for_each_record(mut self, mut visit: impl FnMut(Self)) {
+        let more = std::mem::take(&mut self.more);
+        visit(self);
+        more.into_iter().for_each(visit);
     }
 
     pub fn set(&mut self, field: Field, value: impl Into<Cow<'a, str>>) {

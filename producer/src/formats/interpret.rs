@@ -3,7 +3,9 @@
 use compact_str::CompactString;
 use jiff::civil::Date;
 use tubeflow_events::internal::{ChartPosition, DeclaredLanguage, Fact, Observation, Profile, Reading, StatedFormat};
-use tubeflow_events::{Category, Count, Counts, Rank, Rating, Region, SourceId, Tags, Time, VideoId, clean_text};
+use tubeflow_events::{
+    Category, Count, Counts, Rank, Rating, Region, SourceId, Tags, Time, VideoFormat, VideoId, clean_text,
+};
 
 use super::layouts::Chart;
 use super::{Field, Fields, Plan, Quirk, categories, countries, languages, video_formats};
@@ -28,6 +30,8 @@ pub struct Context {
     /// The date of a record that has neither a date nor views, if there is no `date`. No reading comes of it.
     pub date_of_descriptions: Option<Time>,
     pub region: Region,
+    /// The id or the handle of the channel that the file is named after.
+    pub channel: Option<String>,
     pub year: Option<i16>,
     pub orders: Option<Orders>,
     pub decimal_mark: Option<char>,
@@ -38,8 +42,8 @@ pub struct Context {
 
 impl Context {
     pub fn new(date: Option<Time>, region: Region) -> Self {
-        let (date_of_descriptions, year, orders, decimal_mark, on_chart, plan) = Default::default();
-        Self { date, date_of_descriptions, region, year, orders, decimal_mark, on_chart, plan }
+        let (date_of_descriptions, channel, year, orders, decimal_mark, on_chart, plan) = Default::default();
+        Self { date, date_of_descriptions, region, channel, year, orders, decimal_mark, on_chart, plan }
     }
 
     /// All that a record says of its video, apart from its related list. The plan must have been applied to it.
@@ -48,7 +52,7 @@ impl Context {
         let is_description = [Field::Views, Field::Rank].iter().all(|&field| fields.value(field).is_none());
         let at = self.observed(fields)?.or(self.date).or(self.date_of_descriptions.filter(|_| is_description));
         let mut observation = Observation::new(video, at.ok_or(NO_DATE)?, source);
-        observation.profile = self.profile(fields)?;
+        observation.profile = self.profile(fields, observation.at)?;
         observation.reading = self.reading(fields)?;
         observation.set_text(fields.text(Field::Title), fields.text(Field::Description));
         observation.check(now)?;
@@ -107,7 +111,7 @@ impl Context {
         }
     }
 
-    fn profile(&self, fields: &Fields) -> Result<Profile, String> {
+    fn profile(&self, fields: &Fields, at: Time) -> Result<Profile, String> {
         let names =
             |pair: [Field; 2]| pair.map(|field| fields.text(field).and_then(clean_text).map(CompactString::from));
         let [channel, channel_id] = match names([Field::Channel, Field::ChannelId]) {
@@ -119,16 +123,28 @@ impl Context {
             (None, Some(cell)) => Tags::new(self.plan.tags(cell).iter().map(AsRef::as_ref)),
             (None, None) => None,
         };
+        let (published, is_rough) = (self.published(fields)?, fields.layout.has(Quirk::ReadsRoughFigures));
         Ok(Profile {
             category: self.category(fields, Field::CategoryId).or_else(|| self.category(fields, Field::Category)),
             channel,
             channel_id,
-            published_at: self.published(fields)?,
+            published_at: published.filter(|_| !is_rough),
+            rough_published_at: published.filter(|_| is_rough),
+            starts_at: self.start(fields, at),
             length_seconds: self.length(fields)?,
             size_bytes: self.positive(fields, Field::Size, text::count)?,
             tags,
-            ..Profile::default()
         })
+    }
+
+    /// A bad time here is no reason to lose the video.
+    fn start(&self, fields: &Fields, at: Time) -> Option<Time> {
+        let time = |field| self.time(fields, field, |orders| orders.published).ok().flatten();
+        if video_formats::is_waiting(fields) {
+            return time(Field::LiveSchedule).or(time(Field::Release)).max(Some(at));
+        }
+        time(Field::LiveStart)
+            .or(time(Field::Release).filter(|_| video_formats::stated(fields) == Some(VideoFormat::Live)))
     }
 
     /// By its number or its name, which yt-dlp puts in a list.
@@ -157,9 +173,14 @@ impl Context {
     }
 
     fn reading(&self, fields: &Fields) -> Result<Option<Reading>, String> {
-        let count = |field| Ok::<_, String>(self.number(fields, field, text::count)?.and_then(Count::new));
+        let count = |field| self.count(fields, field);
         let unless = |disabled, field| if is_true(fields.value(disabled)) { Ok(None) } else { count(field) };
-        let Some(views) = count(Field::Views)? else { return Ok(None) };
+        let Some(shown) = self.number(fields, Field::Views, text::shown_count)? else { return Ok(None) };
+        let Some(views) = Count::new(shown.number) else { return Ok(None) };
+        let written_out =
+            || text::step_of_abbreviation(shown.number).filter(|_| fields.layout.has(Quirk::ReadsRoughFigures));
+        let rounded_to = self.positive(fields, Field::ViewsRoundedTo, text::count)?;
+        let rounded_to = rounded_to.or_else(|| Count::new(shown.rounded_to.or_else(written_out)?));
         let rating = fields.value(Field::Rating).map(|value| text::rating(value).ok_or(format!("bad rating: {value}")));
         let counts = Counts {
             views,
@@ -170,7 +191,7 @@ impl Context {
             ratings: count(Field::Ratings)?,
         };
         let region = self.region_of(fields)?;
-        Ok(Some(Reading::exact(region, counts, self.is_on_chart(fields, region))))
+        Ok(Some(Reading { region, counts, on_chart: self.is_on_chart(fields, region), rounded_to }))
     }
 
     fn region_of(&self, fields: &Fields) -> Result<Region, String> {
@@ -181,13 +202,20 @@ impl Context {
     fn is_on_chart(&self, fields: &Fields, region: Region) -> bool {
         let by_layout = || match fields.layout.chart {
             Chart::Always => true,
-            Chart::WithRegion => region != Region::UNKNOWN || fields.reply.is_some_and(|reply| reply.has_page_token),
+            Chart::WithRegion => {
+                region != Region::UNKNOWN && !self.plan.is_off_chart
+                    || fields.reply.is_some_and(|reply| reply.has_page_token)
+            }
             Chart::Never => false,
         };
         self.on_chart.or_else(|| fields.value(Field::OnChart).map(|flag| is_true(Some(flag)))).unwrap_or_else(by_layout)
     }
 
-    pub(super) fn number(&self, fields: &Fields, field: Field, parse: Parse) -> Result<Option<i64>, String> {
+    pub(super) fn count(&self, fields: &Fields, field: Field) -> Result<Option<Count>, String> {
+        Ok(self.number(fields, field, text::shown_count)?.and_then(|shown| Count::new(shown.number)))
+    }
+
+    fn number<T>(&self, fields: &Fields, field: Field, parse: Parse<T>) -> Result<Option<T>, String> {
         let name = || field.name().trim_end_matches("_seconds").trim_end_matches("_bytes");
         let parse = |value| parse(value, self.decimal_mark).ok_or_else(|| format!("bad {}: {value}", name()));
         let is_word = |value: &&str| value.starts_with(char::is_alphabetic) && text::is_no_count(value);
@@ -218,7 +246,7 @@ impl Context {
     }
 }
 
-type Parse = fn(&str, Option<char>) -> Option<i64>;
+type Parse<T = i64> = fn(&str, Option<char>) -> Option<T>;
 
 /// The links that a network's record states: each video that one starts from, with the videos that they lead to.
 pub fn links(fields: &mut Fields, video: VideoId) -> Result<Vec<(VideoId, Vec<VideoId>)>, String> {

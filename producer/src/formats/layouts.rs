@@ -34,6 +34,7 @@ pub struct Layout {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Chart {
     Always,
+    /// If they have a region, and the survey of the file finds nothing against it.
     WithRegion,
     Never,
 }
@@ -70,7 +71,7 @@ const SOURCES: &str = "source sourceid sourcevideoid sourcevideo sourceurl src f
     parentid parentvideoid seed seedid seedvideoid seedvideo recommendedfrom originid currentvideoid";
 const TARGETS: &str = "target targetid targetvideoid targetvideo targeturl dst dest destination to toid tovideoid node2 \
     child childid childvideoid recommended recommendation recommendationid recommendedid recommendedvideoid \
-    recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid suggestedvideoid nextvideoid";
+    recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid relvideoid suggestedvideoid nextvideoid";
 const IDS: &str = "videoid id url video";
 const TEXTS: &str = "comment text commentbody body message";
 const CHANNEL_COUNTS: &str = "subscribercount subscriberscount subscribers subs videocount hiddensubscribercount \
@@ -101,11 +102,12 @@ const YT_DLP: Layout = Layout {
     names: &[
         (Observed, "epoch"),
         (Published, "timestamp uploaddate"),
+        (Release, "releasetimestamp"),
         (Length, "duration"),
         (ListChannel, "playlistchannel playlistuploader"),
         (ListChannelId, "playlistchannelid"),
     ],
-    unused: "releasedate creator format",
+    unused: "releasedate modifieddate creator format",
     quirks: &[Quirk::NamesFilesAfterVideos],
     ..OFF_CHART
 };
@@ -113,8 +115,8 @@ const CHANNELS: Layout = Layout {
     name: "channels' counts",
     is_about_channels: true,
     names: &[
-        (ChannelId, "channelid id channelurl url"),
-        (Channel, "channeltitle channelname channel title name youtuber"),
+        (ChannelId, "channelid id channelurl url link"),
+        (Channel, "channeltitle channelname channel title name displayname youtuber username"),
         (ChannelViews, "viewcount views viewscount"),
         // `names.rs` takes a column named `videos` for Studio's German word for `content`.
         (ChannelVideos, "videocount videoscount content videos uploads"),
@@ -129,7 +131,7 @@ const CHANNELS: Layout = Layout {
 const EDGES: Layout = Layout {
     name: "an edge list",
     names: &[(Id, SOURCES), (Target, TARGETS), (Directed, "directed type")],
-    // An edge's title or views may be those of either end.
+    // An edge's title or views may be those of either end, which `recognition` works out.
     only: Some(&[Id, Observed, Date, Timestamp]),
     ..OFF_CHART
 };
@@ -159,7 +161,7 @@ static LAYOUTS: &[Layout] = &[
     Layout {
         signs: &[
             Named(CHANNEL_COUNTS),
-            Named("channelid channelurl channeltitle channelname channel name youtuber"),
+            Named("channelid channelurl channeltitle channelname channel name displayname youtuber username"),
             Lacks(Title),
             AnyOf(&[Named("videocount"), Lacks(Likes)]),
             NoVideos,
@@ -176,6 +178,20 @@ static LAYOUTS: &[Layout] = &[
             AnyOf(&[Named("videocount"), Lacks(Published)]),
             NoVideos,
         ],
+        ..CHANNELS
+    },
+    Layout {
+        name: "one channel's counts",
+        signs: &[
+            Named(CHANNEL_COUNTS),
+            AnyOf(&[Has(Observed), Has(Date), Has(Timestamp)]),
+            Lacks(Title),
+            Lacks(Likes),
+            Lacks(Duration),
+            NotNamed("kind"),
+            NoVideos,
+        ],
+        quirks: &[Quirk::NamesFilesAfterChannels],
         ..CHANNELS
     },
     passed_over("channels", &[Valued("kind idkind", "youtube#channel youtube#subscription"), NoVideos]),
@@ -231,7 +247,7 @@ static LAYOUTS: &[Layout] = &[
     Layout {
         name: "yt-dlp's flat playlist",
         signs: &[Valued("type", "url"), Named("id")],
-        quirks: &[Quirk::CutsDescriptions, Quirk::HasPlaceholders],
+        quirks: &[Quirk::CutsDescriptions, Quirk::HasPlaceholders, Quirk::ReadsRoughFigures],
         ..YT_DLP
     },
     Layout {

@@ -17,10 +17,13 @@ mod languages;
 mod layouts;
 mod names;
 mod networks;
+mod parts;
 mod plan;
 mod quirks;
+mod recognition;
 mod signs;
 mod table;
+mod translations;
 mod video_formats;
 
 use std::borrow::Cow;
@@ -28,13 +31,13 @@ use std::io::{self, BufRead};
 use std::ops::ControlFlow;
 
 pub use catalog::Catalog;
-pub use choice::ColumnChoice;
-pub use columns::Column;
+pub use choice::{ColumnChoice, column_flag, shell_word};
+pub use columns::{Column, Columns};
 pub use detect::{Detected, detect};
 pub use fields::{Field, Fields};
 pub use interpret::{Context, Orders, links};
 use item_table::ItemTable;
-pub use layouts::Counting;
+pub use layouts::{Chart, Counting};
 use networks::{Gdf, LinkLine};
 pub use plan::Plan;
 pub use quirks::Quirk;
@@ -42,12 +45,20 @@ use table::{Header, Table};
 
 use crate::text::{Dialect, Row, Rows};
 
-/// Where a document's text comes from. A workbook's sheet is turned into CSV, and Parquet into JSON Lines.
+/// Where a document's text comes from. A workbook's sheet and a database's table are turned into CSV, and
+/// Parquet into JSON Lines.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
     Text,
     Sheet,
+    Sqlite,
     Parquet,
+}
+
+impl Origin {
+    fn is_table(self) -> bool {
+        matches!(self, Self::Sheet | Self::Sqlite)
+    }
 }
 
 /// In those with `after`, the rows up to that line are a title or the header.
@@ -104,6 +115,7 @@ impl Format {
     pub fn name(&self, origin: Origin) -> &'static str {
         match (origin, self) {
             (Origin::Sheet, _) => "xlsx",
+            (Origin::Sqlite, _) => "SQLite",
             (Origin::Parquet, _) => "Parquet",
             (_, Self::Json { .. }) => "JSON",
             (_, Self::Atom) => "Atom",
@@ -150,7 +162,7 @@ impl Format {
                 read_rows(Rows::new(text, *dialect), 0, |cells| gdf.content(cells), visit)
             }
             Self::Table { dialect, header, after } => {
-                let mut table = Table::new(header, catalog);
+                let mut table = Table::new(header, dialect.numbers_rows, catalog);
                 let rows = Rows::new(text, *dialect).starting_with(table.row_start());
                 read_rows(rows, *after, |cells| table.content(cells), visit)
             }

@@ -3,8 +3,11 @@
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Field;
+use super::translations::TRANSLATIONS;
+use crate::text::unit_named;
 
 /// Names are in lower case, without spaces or marks, and a space parts one from the next. Of two columns for one
 /// field, a record takes the one that comes first here and has a value.
@@ -60,8 +63,10 @@ const NAMES: &[(Field, &str)] = &[
     (Field::FormatSource, "formatsource"),
     (Field::IsShort, "isshort isshorts isshortform"),
     (Field::IsLive, "livestatus livebroadcastcontent waslive islivecontent islivestream islive"),
-    (Field::LiveStart, "livestreamingdetailsactualstarttime livestreamingdetailsscheduledstarttime actualstarttime"),
+    (Field::LiveStart, "livestreamingdetailsactualstarttime actualstarttime startsat"),
+    (Field::LiveSchedule, "livestreamingdetailsscheduledstarttime scheduledstarttime"),
     (Field::Views, "viewcount views viewscount viewcounts viewspublic viewsofvideo view"),
+    (Field::ViewsRoundedTo, "viewsroundedto"),
     (Field::Likes, "likecount likes likescount likecounts likesadded like"),
     (Field::Dislikes, "dislikecount dislikes dislikescount dislikecounts dislike"),
     (Field::Comments, "commentcount commenttotal comments commentscount commentcounts commentsadded comment"),
@@ -86,24 +91,6 @@ const NAMES: &[(Field, &str)] = &[
 
 pub const RELATED: &str = "recommendations recommendationids recommendedids recommendedvideoids recommendedvideos \
     recs related relatedids relatedvideoids relatedvideos suggestions suggestedvideos";
-
-/// YouTube Studio names its columns in the user's language: German, Spanish, Portuguese, French and Japanese here.
-const TRANSLATIONS: [(&str, &str); 7] = [
-    ("content", "videos inhalt inhalte contenido vídeo conteúdo contenu vidéo コンテンツ 動画"),
-    ("videotitle", "videotitel títulodelvídeo títulodelvideo títulodovídeo titredelavidéo 動画のタイトル"),
-    (
-        "videopublishtime",
-        "veröffentlichungszeitpunktdesvideos horadepublicacióndelvídeo horadepublicacióndelvideo \
-         horáriodepublicaçãodovídeo heuredepublicationdelavidéo 動画公開時刻",
-    ),
-    ("day", "datum fecha data 日付"),
-    ("duration", "dauer duración duração durée 長さ"),
-    ("views", "aufrufe visualizaciones vistas visualizações vues 視聴回数"),
-    (
-        "watchtimehours",
-        "wiedergabezeitstunden tiempodevisualizaciónhoras tempodeexibiçãohoras duréedevisionnageheures 総再生時間単位時間",
-    ),
-];
 
 /// Any name may follow these, as in `video_title`, `No of Views` or `snippet.title`.
 const PREFIXES: [&str; 18] = [
@@ -137,21 +124,27 @@ static MEANINGS: LazyLock<HashMap<&str, (Field, Preference)>> = LazyLock::new(||
     names.enumerate().map(|(place, (name, field))| (name, (field, place))).collect()
 });
 
-static IN_ENGLISH: LazyLock<HashMap<&str, &str>> = LazyLock::new(|| {
-    TRANSLATIONS.iter().flat_map(|&(english, names)| words(names).map(move |name| (name, english))).collect()
+static IN_ENGLISH: LazyLock<HashMap<String, &str>> = LazyLock::new(|| {
+    let names = TRANSLATIONS.iter().flat_map(|&(english, names)| words(names).map(move |name| (name, english)));
+    names.map(|(name, english)| (PlainName::of(name).0, english)).collect()
 });
 
 pub fn words(list: &str) -> impl Iterator<Item = &str> {
     list.split_ascii_whitespace()
 }
 
-/// A column's name in lower case, without spaces or marks.
+/// A column's name in lower case, without spaces, marks or accents.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlainName(String);
 
 impl PlainName {
     pub fn of(name: &str) -> Self {
-        Self(name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect())
+        let plain = |c: char| c.is_alphanumeric().then(|| c.to_lowercase()).into_iter().flatten();
+        Self(if name.is_ascii() {
+            name.chars().flat_map(plain).collect()
+        } else {
+            name.nfkd().flat_map(plain).collect()
+        })
     }
 
     pub fn as_str(&self) -> &str {
@@ -179,6 +172,22 @@ impl PlainName {
             });
         names.flat_map(|name| [Some(name), SUFFIXES.into_iter().find_map(|suffix| name.strip_suffix(suffix))]).flatten()
     }
+}
+
+/// Parts a count's name from its unit, as in `Subscribers (millions)` or `views_in_thousands`.
+pub fn without_unit(name: &str) -> (&str, Option<&'static str>) {
+    let is_mark = |c: char| !c.is_alphanumeric();
+    let split = name.trim_end_matches(is_mark).rsplit_once(is_mark).and_then(|(start, word)| {
+        // A single letter may as well tell two columns apart.
+        let unit = unit_named(&word.to_lowercase()).filter(|unit| unit.len() > 2 || name.ends_with([')', ']']))?;
+        let start = start.trim_end_matches(is_mark);
+        let start = start
+            .rsplit_once(is_mark)
+            .filter(|(_, word)| word.eq_ignore_ascii_case("in"))
+            .map_or(start, |split| split.0);
+        Some((start, Some(unit)))
+    });
+    split.unwrap_or((name, None))
 }
 
 #[cfg(test)]

@@ -9,6 +9,8 @@ use crate::text::{self, ListStyle};
 pub struct Plan {
     /// The fields whose columns are left unused, each with the reason, which is empty where it needs no notice.
     pub unused: Vec<(Field, String)>,
+    /// Those of them that were likely meant to be read, which is worth a warning.
+    pub doubted: Vec<Field>,
     /// The bare date that is the publication time. Any other is the observation's, where nothing else is.
     pub publication: Option<Field>,
     /// Dates without a year have passed through numbers, and get their last zero back.
@@ -19,6 +21,10 @@ pub struct Plan {
     pub unpads_minutes: bool,
     /// Ranks count from 0.
     pub is_zero_based: bool,
+    /// The times of `Field::UnnamedTime` are the observation's.
+    pub reads_unnamed_time: bool,
+    /// The region is not that of a chart.
+    pub is_off_chart: bool,
 }
 
 impl Plan {
@@ -26,6 +32,9 @@ impl Plan {
     pub fn apply(&self, fields: &mut Fields) {
         for (field, _) in &self.unused {
             fields.take(*field);
+        }
+        if let Some(time) = fields.take(Field::UnnamedTime).filter(|_| self.reads_unnamed_time) {
+            fields.set(Field::Observed, time);
         }
         for bare in Field::BARE_DATES {
             let role = self.role(bare);
@@ -49,10 +58,15 @@ impl Plan {
     pub fn role(&self, field: Field) -> Field {
         match field {
             _ if self.publication == Some(field) => Field::Published,
-            Field::Date | Field::Timestamp => Field::Observed,
+            Field::Date | Field::Timestamp | Field::UnnamedTime => Field::Observed,
             Field::Duration => Field::Length,
             _ => field,
         }
+    }
+
+    pub fn doubt(&mut self, field: Field, reason: String) {
+        self.unused.push((field, reason));
+        self.doubted.push(field);
     }
 
     pub fn why_unused(&self, field: Field) -> Option<&str> {
@@ -63,20 +77,23 @@ impl Plan {
     pub fn changes_dates(&self) -> bool {
         self.publication.is_some()
             || self.restores_zeros
+            || self.reads_unnamed_time
             || Field::DATES.iter().any(|&date| self.why_unused(date).is_some())
     }
 
     pub fn in_words(&self, catalog: &Catalog) -> impl Iterator<Item = String> + use<> {
         let bare_date = |field| {
             let column = catalog.giving(field).filter(|_| self.why_unused(field).is_none())?;
-            Some(format!("{} read as {}", column.name, self.role(field).name()))
+            let role = self.role(field);
+            (self.publication == Some(field) || catalog.giving(role).is_none())
+                .then(|| format!("{} read as {}", column.name, role.name()))
         };
         let rest = [
             self.restores_zeros.then(|| "a date such as 13.1 read as 13.10".to_owned()),
             self.tags.filter(|_| catalog.giving(Field::Tags).is_some()).map(|style| format!("tags {style}")),
             self.is_zero_based.then(|| "ranks counted from 0".to_owned()),
         ];
-        Field::BARE_DATES.map(bare_date).into_iter().chain(rest).flatten()
+        [Field::Date, Field::Timestamp, Field::UnnamedTime].map(bare_date).into_iter().chain(rest).flatten()
     }
 
     pub fn tags<'a>(&self, cell: &'a str) -> Vec<Cow<'a, str>> {

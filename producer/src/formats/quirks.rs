@@ -22,6 +22,10 @@ pub enum Quirk {
     ListsNodes,
     /// The file's name is the video's title, so capitals in it are no region, and a date in it may be the upload's.
     NamesFilesAfterVideos,
+    /// Only the file's name says which channel it is about.
+    NamesFilesAfterChannels,
+    /// Its views and publication times were read from words such as `1.2M views` and `a year ago`.
+    ReadsRoughFigures,
 }
 
 /// Undoes what the layout does to text. A stub must not replace the real title or description, so it is dropped.

@@ -18,7 +18,8 @@ pub enum Sign {
     IdsIn(&'static str),
     /// A column of one of these names holds words, and not counts.
     TextIn(&'static str),
-    /// No column has a usual name for this field.
+    /// A column has a usual name for this field, or none has.
+    Has(Field),
     Lacks(Field),
     /// No column has a usual name for the id, or those that do hold something else.
     NoVideos,
@@ -67,6 +68,7 @@ impl Sign {
             Self::IdsIn(names) => values(names).any(ids::is_likely_id),
             Self::TextIn(names) => values(names)
                 .any(|value| value.starts_with(|c: char| !c.is_ascii_digit() && c != '-') && !text::is_no_count(value)),
+            Self::Has(field) => columns.meaning(field).next().is_some(),
             Self::Lacks(field) => columns.meaning(field).next().is_none(),
             Self::AnyOf(signs) => signs.iter().any(|sign| sign.holds(columns)),
             Self::NoVideos => !columns

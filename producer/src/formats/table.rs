@@ -1,8 +1,9 @@
 //! Tables with a header, matched by the names of their columns.
 
 use super::catalog::Catalog;
-use super::columns::{Cell, Columns};
+use super::columns::{Cell, Column, Columns};
 use super::names::PlainName;
+use super::recognition::{self, Example};
 use super::{ColumnChoice, Content, Field};
 use crate::text::{self, Spelled, ids};
 
@@ -10,34 +11,31 @@ use crate::text::{self, Spelled, ids};
 const LAYOUT_2020: &str = "video_id title publishedAt channelId channelTitle categoryId trending_date tags view_count \
     likes dislikes comment_count thumbnail_link comments_disabled ratings_disabled description";
 
-/// Each column's name, and one of its values if any is known. Empty cells at the end of the header are no columns.
+/// Each column's name and first values. Empty cells at the end of the header are no columns.
 #[derive(Clone, Debug)]
-pub struct Header(Vec<(String, Option<String>)>);
+pub struct Header(Vec<Example>);
 
 impl Header {
-    /// Of the values `below`, a video's id is the most telling, and else the first.
     pub fn new(names: &[&str], below: &[Vec<&str>]) -> Self {
         let width = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        let example = |place: usize| {
-            let values = below.iter().filter_map(|row| row.get(place).copied());
-            let values: Vec<_> = values.filter(|value| !value.is_empty() && *value != names[place]).collect();
-            let id = values.iter().find(|value| ids::is_likely_id(value));
-            id.or(values.first()).map(|value| value.to_string())
+        let example = |place: usize| Example {
+            name: names[place].to_owned(),
+            cells: below.iter().map(|row| row.get(place).copied().unwrap_or_default().to_owned()).collect(),
         };
-        Self((0..width).map(|place| (names[place].to_owned(), example(place))).collect())
+        Self((0..width).map(example).collect())
     }
 
     /// R starts each row with its name, and gives that column no place in the header.
     pub fn with_row_names(self, below: &[Vec<&str>], choices: &[ColumnChoice]) -> Self {
         let is_shifted = below.first().is_some_and(|row| row.len() == self.0.len() + 1)
-            && self
+            && Self::new(&Vec::from_iter(self.names()), &[])
                 .columns(choices)
                 .place(Field::Id)
                 .is_some_and(|place| !has_ids(below, place) && has_ids(below, place + 1));
         if !is_shifted {
             return self;
         }
-        Self::new(&Vec::from_iter([""].into_iter().chain(self.0.iter().map(|(name, _)| name.as_str()))), below)
+        Self::new(&Vec::from_iter([""].into_iter().chain(self.names())), below)
     }
 
     /// The 2020 layout, if this row of data fits it.
@@ -49,26 +47,35 @@ impl Header {
     }
 
     pub fn columns<'c>(&self, choices: &'c [ColumnChoice]) -> Columns<'c> {
-        let examples = self.0.iter().map(|(name, value)| (name.as_str(), value.as_deref()));
-        let mut columns = Columns::recognised(examples, choices);
-        self.0.iter().for_each(|(name, _)| columns.push(name));
-        // Videos' addresses need no name that is known. Nor does the index that pandas writes first, without one.
-        let holds_ids = |(place, (name, value)): &(usize, &(String, Option<String>))| {
-            let is_index = *place == 0 && (name.is_empty() || PlainName::of(name).is_among("unnamed0 index"));
-            let is_id = |value| ids::in_address(value).is_some() || is_index && ids::video_id(value).is_some();
-            value.as_deref().is_some_and(is_id)
-                && columns.list[*place].field().is_none_or(|field| field == Field::Thumbnail)
+        recognition::columns(&self.0, &[], false, choices)
+    }
+
+    /// Whether its `columns` tell each row's video, and anything else that is known.
+    pub fn names_videos(&self, columns: &Columns) -> bool {
+        let holds_ids = |(column, example): (&Column, &Example)| {
+            column.field() == Some(Field::Id) && (column.is_chosen || !recognition::holds_no_ids(example))
         };
-        if columns.place(Field::Id).is_none()
-            && let Some((place, _)) = self.0.iter().enumerate().find(holds_ids)
-        {
-            columns.stand_in(place, Field::Id);
+        if columns.makes_ids() {
+            columns.known() > 0
+        } else {
+            columns.list.iter().zip(&self.0).any(holds_ids) && columns.known() > 1
         }
-        columns
+    }
+
+    /// Whether it names its ids and nothing else that is known. With further ids it is more likely a list of links.
+    pub fn names_only_ids(&self, columns: &Columns) -> bool {
+        let is_named_id = |example: &Example| matches!(PlainName::of(&example.name).meaning(), Some((Field::Id, _)));
+        let has_videos = |example: &&Example| example.values().any(|cell| ids::words(cell).any(ids::is_likely_id));
+        let mut with_videos = self.0.iter().filter(has_videos);
+        with_videos.next().is_some_and(is_named_id) && with_videos.next().is_none() && !columns.layout.is_passed_over
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|example| example.name.as_str())
     }
 
     fn key(&self) -> String {
-        self.0.iter().flat_map(|(name, _)| [name, "\n"]).collect()
+        self.names().flat_map(|name| [name, "\n"]).collect()
     }
 }
 
@@ -78,13 +85,15 @@ pub struct Table<'t, 'c> {
     /// The place in the catalog of the current header's columns.
     set: usize,
     id_place: Option<usize>,
+    /// A sheet's cells cannot slip into another column, so one beyond the header is only a note.
+    is_sheet: bool,
     /// The place of descriptions in the 2017 layout, which writes a line break in them as `\n`.
     escaped_place: Option<usize>,
 }
 
 impl<'t, 'c> Table<'t, 'c> {
-    pub fn new(header: &Header, catalog: &'t mut Catalog<'c>) -> Self {
-        let mut table = Self { catalog, set: 0, id_place: None, escaped_place: None };
+    pub fn new(header: &Header, is_sheet: bool, catalog: &'t mut Catalog<'c>) -> Self {
+        let mut table = Self { catalog, set: 0, id_place: None, is_sheet, escaped_place: None };
         table.take_header(header);
         table
     }
@@ -95,9 +104,7 @@ impl<'t, 'c> Table<'t, 'c> {
         let (id, views, width) = (self.id_place, columns.place(Field::Views), columns.list.len());
         move |cells| {
             let at = |place: Option<usize>| cells.get(place?).copied();
-            cells.len() == width
-                && at(id).and_then(ids::video_id).is_some()
-                && at(views).is_some_and(|views| text::count(views, None).is_some())
+            cells.len() == width && at(id).and_then(ids::video_id).is_some() && at(views).is_some_and(text::is_count)
         }
     }
 
@@ -105,17 +112,19 @@ impl<'t, 'c> Table<'t, 'c> {
     pub fn content<'a>(&mut self, cells: &'a [&'a str]) -> Option<Content<'a>> {
         let has_id_at = |place: usize| cells.get(place).is_some_and(|id| ids::is_likely_id(id));
         let columns = &self.catalog.sets[self.set];
-        let has_no_counts = || cells.iter().all(|cell| text::count(cell, None).is_none());
-        if self.id_place.is_some_and(|place| !has_id_at(place)) || columns.layout.is_about_channels && has_no_counts() {
+        let has_no_counts = || cells.iter().all(|cell| !text::is_count(cell));
+        if self.id_place.map_or_else(has_no_counts, |place| !has_id_at(place)) && !columns.layout.is_passed_over {
             let header = Header::new(cells, &[]);
-            let is_repeated = header.0.iter().map(|(name, _)| name).eq(columns.list.iter().map(|column| &column.name));
-            let is_known = |columns: Columns| names_videos(&columns) || columns.layout.is_about_channels;
+            let is_repeated = header.names().eq(columns.list.iter().map(|column| &column.name));
+            let is_known = |columns: Columns| header.names_videos(&columns) || columns.layout.is_about_channels;
             if is_repeated || may_be_header(cells) && is_known(header.columns(self.catalog.choices)) {
                 self.take_header(&header);
                 return None;
             }
         }
-        content(&mut self.catalog.sets[self.set], cells, self.escaped_place)
+        let columns = &mut self.catalog.sets[self.set];
+        let cells = if self.is_sheet { &cells[..cells.len().min(columns.list.len())] } else { cells };
+        cells.iter().any(|cell| !cell.is_empty()).then(|| content(columns, cells, self.escaped_place))?
     }
 
     fn take_header(&mut self, header: &Header) {
@@ -142,14 +151,12 @@ pub fn content<'a>(columns: &mut Columns, cells: &'a [&'a str], escaped_place: O
 /// A quick test that spares most rows of data a closer look. A few of a header's names may be numbers.
 pub fn may_be_header(cells: &[&str]) -> bool {
     let named = cells.iter().filter(|cell| !cell.is_empty());
+    let is_number = |cell: &&&str| cell.parse::<f64>().is_ok() && recognition::day_in_name(cell).is_none();
+    let videos = || named.clone().filter(|cell| recognition::video_in_name(cell).is_some()).count();
+    let has_column_for_each_video = || !ids::is_likely_id(cells[0]) && videos() + 1 >= named.clone().count();
     named.clone().count() > 1
-        && !cells.iter().any(|cell| ids::in_address(cell).is_some())
-        && named.clone().filter(|cell| cell.parse::<f64>().is_ok()).count() * 2 <= named.count()
-}
-
-/// Whether the columns have an id and anything else that is known.
-pub fn names_videos(columns: &Columns) -> bool {
-    columns.place(Field::Id).is_some() && columns.known() > 1
+        && (!cells.iter().any(|cell| ids::in_address(cell).is_some()) || has_column_for_each_video())
+        && named.clone().filter(is_number).count() * 2 <= named.count()
 }
 
 /// Whether most rows have a video's id in this place.

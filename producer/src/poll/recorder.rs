@@ -81,7 +81,8 @@ impl<'a> Recorder<'a> {
         item: &'i Value,
         interpret: impl FnOnce(&Fields, SourceId) -> Result<T, String>,
     ) -> Option<(Fields<'i>, T)> {
-        static NOTHING_AROUND: json::Surroundings = json::Surroundings { stand_ins: Vec::new(), reply: None };
+        static NOTHING_AROUND: json::Surroundings =
+            json::Surroundings { stand_ins: Vec::new(), reply: None, list: None };
         self.records += 1;
         let read = match json::content(item, &NOTHING_AROUND, &mut self.catalog) {
             Some(Content::Fields(fields)) => interpret(&fields, self.batcher.id()).map(|made| (fields, made)),

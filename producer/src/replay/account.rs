@@ -46,6 +46,9 @@ pub struct Figures {
     pub rejected: u64,
     pub readings: u64,
     pub on_chart: u64,
+    /// The readings whose views are rounded, and those that are dated before their video's publication.
+    pub rounded: u64,
+    pub before_publication: u64,
     pub positions: u64,
     pub channel_readings: u64,
     /// Those in related lists and in descriptions, and those in related lists alone.
@@ -75,6 +78,8 @@ impl Figures {
         if let Some(reading) = observation.reading {
             self.readings += 1;
             self.on_chart += u64::from(reading.on_chart);
+            self.rounded += u64::from(reading.rounded_to.is_some());
+            self.before_publication += u64::from(observation.profile.published_at > Some(observation.at));
             self.regions.insert(reading.region);
         }
     }
@@ -84,6 +89,8 @@ impl Figures {
         self.rejected += other.rejected;
         self.readings += other.readings;
         self.on_chart += other.on_chart;
+        self.rounded += other.rounded;
+        self.before_publication += other.before_publication;
         self.positions += other.positions;
         self.channel_readings += other.channel_readings;
         self.links += other.links;
@@ -150,6 +157,7 @@ fn columns(catalog: &Catalog, use_of: impl Fn(&Column) -> Use) -> Vec<ColumnUse>
 /// An empty column keeps its meaning, since nothing of it was lost.
 fn use_of(column: &Column, plan: &Plan, figures: &Figures) -> Use {
     match column.field() {
+        None if column.is_in_id => (Some(Field::Id.name()), None),
         None => (None, None),
         Some(_) if column.has_values && !column.is_used => (None, None),
         Some(field) if let Some(reason) = plan.why_unused(field) => {

@@ -10,6 +10,7 @@ pub enum Container {
     Zip,
     Tar,
     Parquet,
+    Sqlite,
 }
 
 /// Where a tar header has the name of its format. It comes after a name that is padded with zeros.
@@ -40,6 +41,7 @@ impl Container {
             }
             [b'P', b'K', 3 | 5, 4 | 6, ..] => Self::Zip,
             [b'P', b'A', b'R', b'1', 0x15, ..] => Self::Parquet,
+            _ if start.starts_with(b"SQLite format 3\0") => Self::Sqlite,
             _ if start.get(TAR_MARK) == Some(b"ustar") && start.contains(&0) => Self::Tar,
             _ => return None,
         })

@@ -24,7 +24,7 @@ use crate::text::{EncodingDetector, decoded};
 use crate::{ColumnChoice, Event};
 
 pub const FORMATS: &str = "tubeflow reads tables, JSON, feeds and networks of videos; see `tubeflow replay --help`. \
-    If its columns have unusual names, pass --column video_id=NAME and so on";
+    If its columns have unusual names, pass --column video_id=NAME and so on, or --id-from COLUMNS if it has no ids";
 /// So much of the start is used to recognise the format.
 const HEAD: usize = 1 << 20;
 /// A pipe that stays silent for so long has sent all it has for now.
@@ -32,6 +32,8 @@ pub const PATIENCE: Duration = Duration::from_millis(100);
 
 pub enum Loaded {
     Recognised,
+    /// It holds only this, which is not stored.
+    PassedOver(&'static str),
     Unknown,
 }
 
@@ -88,17 +90,24 @@ impl Loader<'_> {
                         format!("read {shown} as {}; if its text looks wrong, pass --encoding", encoding.name());
                     outlet.report(Event::Notice(notice));
                 }
-                self.load_records(&document, content, outlet, on_account)?;
+                return self.load_records(&document, content, outlet, on_account);
             }
-            Detected::Companion => {}
+            Detected::Companion => return Ok(Loaded::PassedOver("a crawl's log or a list of categories")),
             Detected::Empty => {
                 outlet.report(Event::Warning(format!("{shown} gives no reading and no link: it holds no records")))
             }
-            Detected::Unused(what) => on_account(Account::of_unused(name, what)),
-            Detected::WithoutIds(header) => {
+            Detected::Unused(what) => {
+                on_account(Account::of_unused(name, what));
+                return Ok(Loaded::PassedOver(what));
+            }
+            Detected::WithoutIds { header, id_from } => {
                 return Err(Error::new(format!("{shown} has no id column"))
                     .because(format!("its columns are {}", &header[..header.floor_char_boundary(300)]))
-                    .hint("pass --column video_id=NAME, or export it again with the videos' ids or addresses"));
+                    .hint(format!(
+                        "pass --id-from {} to tell its videos apart by those columns, or --column video_id=NAME if one \
+                         has their ids or addresses",
+                        formats::shell_word(id_from)
+                    )));
             }
             Detected::Unknown => {
                 let error = Error::new(format!("cannot recognise the format of {shown}")).hint(FORMATS);
@@ -116,9 +125,13 @@ impl Loader<'_> {
         content: &mut dyn Content,
         outlet: &dyn Outlet,
         on_account: &dyn Fn(Account),
-    ) -> Result<()> {
+    ) -> Result<Loaded> {
+        let mut outcome = Loaded::Recognised;
         let mut catalog = Catalog::new(&self.options.columns);
         let loaded = survey::of(document, content, &mut catalog, outlet).and_then(|survey| {
+            if let Some(what) = survey.passed_over.first().filter(|_| survey.is_passed_over) {
+                outcome = Loaded::PassedOver(what);
+            }
             let figures = emit::all(document, content, &survey, &mut catalog, outlet)
                 .map_err(|cause| unreadable(document.name, cause))?;
             Ok(figures.map(|figures| Account::of_loaded(document, &catalog, survey, figures)))
@@ -126,7 +139,7 @@ impl Loader<'_> {
         self.unapplied.lock().unwrap_or_else(PoisonError::into_inner).retain(|choice| !catalog.applies(choice));
         let account = loaded.inspect_err(|_| on_account(Account::of_refused(document, &catalog)))?;
         account.into_iter().for_each(on_account);
-        Ok(())
+        Ok(outcome)
     }
 }
 

@@ -18,6 +18,9 @@ use crate::Event;
 use crate::formats::{self, Catalog, Field, Fields, Record};
 use crate::outlet::{Batcher, Nowhere, Outlet};
 
+const MISREAD: &str = "`tubeflow inspect` shows why, and how each column is read; --column FIELD=NAME or --column ignore=NAME \
+    changes that";
+
 /// `None` if the document is stored already.
 pub fn all(
     document: &Document,
@@ -40,10 +43,12 @@ pub fn all(
         }
     }
     let (figures, doubts) = deliver(document, content, survey, catalog, if is_stored { &Nowhere } else { outlet })?;
-    doubts.warnings(shown).into_iter().for_each(warn);
+    doubts.warnings(shown, survey, catalog).into_iter().for_each(warn);
     if figures.readings + figures.channel_readings == 0 && figures.listed_links == 0 {
         let what = if figures.links == 0 { "no reading and no link" } else { "no reading" };
         warn(format!("{shown} gives {what}: {}", why_nothing(&figures, survey, catalog)));
+    } else if figures.rejected > figures.accepted {
+        warn(format!("most records of {shown} were rejected, {} in all; {MISREAD}", figures.rejected));
     }
     if is_stored && figures.rejected > 0 {
         warn(format!("{shown} was loaded before, and {} of its records were rejected", figures.rejected));
@@ -59,7 +64,7 @@ fn why_nothing(figures: &Figures, survey: &Survey, catalog: &Catalog) -> String 
     let views = catalog.columns().find(|column| column.field() == Some(Field::Views));
     match (figures.accepted, figures.rejected, views) {
         (0, 0, _) => "it has no rows".into(),
-        (0, ..) => "every record was rejected".into(),
+        (0, ..) => format!("every record was rejected; {MISREAD}"),
         _ if let Some(reason) = survey.context.plan.why_unused(Field::Views) => reason.into(),
         (.., Some(column)) => format!("its column {} has no total of any video", column.name),
         _ if catalog.sets.is_empty() => "it has no views".into(),
@@ -80,9 +85,9 @@ fn deliver(
     batcher.begin_document(path_of(document, source));
     // A load that is cut off can then be forgotten too.
     document.digest.inspect(|&digest| batcher.note_content(digest as i64));
-    let (figures, doubts, lists) = Default::default();
+    let (figures, doubts, lists, facts) = Default::default();
     let mut emitter =
-        Emitter { batcher: &batcher, survey, is_crawl: document.format.is_crawl(), figures, doubts, lists };
+        Emitter { batcher: &batcher, survey, is_crawl: document.format.is_crawl(), figures, doubts, lists, facts };
     let (pipe, mut streamed) = (content.pipe().inspect(|pipe| pipe.stop_keeping()), Xxh3::new());
     // A file's digest is known from its scan.
     let reader = Watched(content.open()?, |chunk: &[u8]| {
@@ -112,6 +117,8 @@ struct Emitter<'a> {
     doubts: Doubts,
     /// A video's edges may lie anywhere in a network's file, so its list is known only at the end.
     lists: BTreeMap<VideoId, List>,
+    /// Those of the current row.
+    facts: Vec<Fact>,
 }
 
 struct List {
@@ -123,15 +130,28 @@ struct List {
 
 impl Emitter<'_> {
     fn take(&mut self, record: Record) {
-        let accepted = match record.content {
-            formats::Content::Fields(fields) => self.accept(fields, record.line),
-            formats::Content::Message(bytes) => self.accept_message(bytes, record.line),
-            formats::Content::PassedOver(_) => return,
-            formats::Content::Fault(reason) => Err(reason.into_owned()),
-        };
-        match accepted {
-            Ok(()) => self.figures.accepted += 1,
-            Err(reason) => self.reject(record.line, &reason, &(record.raw)()),
+        let (mut is_accepted, mut fault) = (false, None);
+        match record.content {
+            // A row's good records are kept, also if another of them makes it a reject.
+            formats::Content::Fields(fields) => {
+                fields.for_each_record(|fields| match self.accept(fields, record.line) {
+                    Ok(()) => is_accepted = true,
+                    Err(reason) => _ = fault.get_or_insert(reason),
+                });
+                if is_accepted {
+                    self.batcher.accept(self.facts.drain(..));
+                }
+            }
+            formats::Content::Message(bytes) => {
+                fault = self.accept_message(bytes, record.line).err();
+                is_accepted = fault.is_none();
+            }
+            formats::Content::PassedOver(_) => {}
+            formats::Content::Fault(reason) => fault = Some(reason.into_owned()),
+        }
+        self.figures.accepted += u64::from(is_accepted);
+        if let Some(reason) = fault {
+            self.reject(record.line, &reason, &(record.raw)());
         }
     }
 
@@ -143,7 +163,7 @@ impl Emitter<'_> {
             self.doubts.note_channel(&reading, line);
             let reading = reading.into();
             self.figures.note(&reading);
-            self.batcher.accept([reading]);
+            self.facts.push(reading);
             return Ok(());
         }
         let mut observation = context.observation(&fields, self.batcher.id(), now)?;
@@ -157,6 +177,7 @@ impl Emitter<'_> {
             observation.related = fields.related.map(|related| Links::new(video, related));
             observation.check(now)?;
         } else {
+            self.doubts.late_publications.remove_from(&mut observation, line);
             for (start, targets) in formats::links(&mut fields, video)? {
                 let list = self.lists.entry(start).or_insert(List { at, line, targets: Vec::new() });
                 list.at = list.at.max(at);
@@ -168,7 +189,7 @@ impl Emitter<'_> {
         let observation = observation.into();
         self.figures.note(&observation);
         let others = others.inspect(|fact| self.figures.note(fact));
-        self.batcher.accept((!is_only_links).then_some(observation).into_iter().chain(others));
+        self.facts.extend((!is_only_links).then_some(observation).into_iter().chain(others));
         Ok(())
     }
 

@@ -103,6 +103,7 @@ fn describe(account: &Account, sample: &Sample) -> Vec<String> {
         say("gives", &account.figures.in_words());
     }
     say("settled", &account.settled.join("; "));
+    account.figures.caveats().for_each(|caveat| say("note", &caveat));
 
     let width = account.columns.iter().map(|column| column.name.chars().count()).max().unwrap_or(0).min(40);
     lines.extend((!account.columns.is_empty()).then(|| "  columns".to_owned()));
@@ -167,6 +168,7 @@ fn stored_values(observation: &Observation, others: &[Fact]) -> Values {
         ("on_chart", reading.map(|reading| reading.on_chart.to_string())),
         ("rank", position.map(|position| position.rank.get().to_string())),
         ("views", number(counts.map(|counts| counts.views))),
+        ("  rounded to", number(reading.and_then(|reading| reading.rounded_to))),
         ("likes", number(counts.and_then(|counts| counts.likes))),
         ("dislikes", number(counts.and_then(|counts| counts.dislikes))),
         ("comments", number(counts.and_then(|counts| counts.comments))),
@@ -179,6 +181,8 @@ fn stored_values(observation: &Observation, others: &[Fact]) -> Values {
         ("subscribers", number(of_kind::<ChannelReading>(others).find_map(|reading| reading.subscribers))),
         ("category", profile.category.map(|category| category.as_str().to_owned())),
         ("published_at", profile.published_at.map(|time| time.to_string())),
+        ("published about", profile.rough_published_at.map(|time| time.to_string())),
+        ("starts_at", profile.starts_at.map(|time| time.to_string())),
         ("length_seconds", number(profile.length_seconds)),
         ("format", of_kind::<StatedFormat>(others).next().map(|stated| stated.format.as_str().to_owned())),
         ("size_bytes", number(profile.size_bytes)),

@@ -88,8 +88,10 @@ struct Queue<'a> {
 /// What has come of the steps that have left the queue.
 #[derive(Default)]
 struct Outcome {
-    /// Something under the current path was loaded, knowingly passed over, or reported as failed.
+    /// Something under the current path was loaded, or reported as failed.
     has_found: bool,
+    /// The first thing under it that was knowingly passed over.
+    passed_over: Option<&'static str>,
     /// A part of the current file could not be read.
     has_failed: bool,
     has_unchanged: bool,
@@ -168,9 +170,17 @@ impl<'a> Queue<'a> {
                 }
             }
             Step::EndOfPath(path) => {
-                if !std::mem::take(&mut self.outcome.borrow_mut().has_found) {
-                    let error = Error::new(format!("found nothing to read in {}", path.display()));
-                    self.outlet.report(Event::Failure(error.hint(FORMATS)));
+                let (outcome, path) = (&mut *self.outcome.borrow_mut(), path.display());
+                match (std::mem::take(&mut outcome.has_found), outcome.passed_over.take()) {
+                    (true, _) => {}
+                    (false, Some(what)) => self.outlet.report(Event::Warning(format!(
+                        "{path} gives nothing: it is taken for {what}; if its rows are videos, pass --column video_id=NAME \
+                         --column views=NAME"
+                    ))),
+                    (false, None) => {
+                        let error = Error::new(format!("found nothing to read in {path}"));
+                        self.outlet.report(Event::Failure(error.hint(FORMATS)));
+                    }
                 }
             }
         }
@@ -179,7 +189,10 @@ impl<'a> Queue<'a> {
 
     fn note(&self, loaded: Result<Loaded>) {
         let outcome = &mut *self.outcome.borrow_mut();
-        outcome.has_found |= !matches!(loaded, Ok(Loaded::Unknown));
+        outcome.has_found |= matches!(loaded, Ok(Loaded::Recognised) | Err(_));
+        if let Ok(Loaded::PassedOver(what)) = loaded {
+            outcome.passed_over.get_or_insert(what);
+        }
         outcome.has_failed |= loaded.is_err();
         if let Err(error) = loaded
             && !self.loader.stop.is_requested()

@@ -2,6 +2,7 @@
 
 mod account;
 mod allowance;
+mod arrow_schema;
 mod container;
 mod content;
 mod document;
@@ -20,6 +21,7 @@ mod parquet;
 mod pipe;
 mod rehearsal;
 mod sheets;
+mod sqlite;
 mod stamps;
 mod steady_file;
 mod summary;
@@ -129,7 +131,7 @@ impl Options {
         let has_unread = loading::all(listed, &loader, outlet, on_account);
         let unapplied = loader.unapplied.into_inner().unwrap_or_else(PoisonError::into_inner);
         for choice in unapplied.iter().filter(|_| !has_unread && !stop.is_requested()) {
-            outlet.report(Event::Warning(format!("--column {choice} names no column of any file that was read")));
+            outlet.report(Event::Warning(choice.why_unapplied()));
         }
     }
 }

@@ -7,6 +7,7 @@ use jiff::civil::{self, Date};
 use tubeflow_events::{Region, Time};
 
 use crate::formats::countries;
+use crate::text::ids;
 
 /// In a file's name these mean YouTube and television, and not Mayotte and Tuvalu.
 const NOT_COUNTRIES: [&str; 2] = ["YT", "TV"];
@@ -81,6 +82,29 @@ impl Name {
         names.map(|(_, (name, _))| dates_in(name)).find(|dates| !dates.is_empty()).unwrap_or_default()
     }
 
+    /// By a word such as `trending`, or as Kaggle's `USvideos.csv` does.
+    pub fn speaks_of_a_chart(&self) -> bool {
+        let speaks = |(name, is_file): &(String, bool)| {
+            let words: &[_] = if *is_file { &["trend", "chart", "popular"] } else { &["trending"] };
+            let is_kaggles = *is_file && name.get(2..).is_some_and(|rest| rest.starts_with("videos"));
+            is_kaggles || words.iter().any(|word| name.to_lowercase().contains(word))
+        };
+        self.parts.iter().take(3).any(speaks)
+    }
+
+    /// The channel's id or `@handle` in the file's name, or else in its folder's.
+    pub fn channel(&self) -> Option<String> {
+        let id = |name: &str| {
+            let mut ids = name.match_indices("UC").filter_map(|(start, _)| name.get(start..start + 24));
+            ids.find(|id| ids::other_kind(id) == Some("channels")).map(str::to_owned)
+        };
+        let handle = |name: &str| {
+            let stem = name.strip_prefix('@')?.split([' ', '.']).next()?;
+            (!stem.is_empty()).then(|| format!("@{stem}"))
+        };
+        self.parts.iter().take(2).find_map(|(name, _)| id(name).or_else(|| handle(name)))
+    }
+
     /// Pairs of capitals on their own that are countries, as in `USvideos.csv`, `trending_US.json` or `USVideos.csv`.
     pub fn regions(&self) -> Vec<Region> {
         let in_name = |(name, _): &(String, bool)| {
@@ -128,6 +152,8 @@ pub fn is_litter(name: &str) -> bool {
     is_hidden
         || name.starts_with("~$")
         || name.ends_with('~')
+        // SQLite keeps these beside a database.
+        || ["-wal", "-shm", "-journal"].iter().any(|end| name.ends_with(end) && name.contains('.'))
         || known.iter().any(|known| known.eq_ignore_ascii_case(name))
 }
 

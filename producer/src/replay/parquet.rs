@@ -4,27 +4,72 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 
 use parquet::basic::ConvertedType;
-use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::column::reader::ColumnReader;
+use parquet::file::reader::{FileReader, RowGroupReader, SerializedFileReader};
 use parquet::record::{Field, Row};
 use parquet::schema::types::{Type, TypePtr};
 use serde_json::Value;
 use tubeflow_events::{Day, Time};
 
+use super::arrow_schema;
 use crate::text::clock_text;
 
 pub fn write_json_lines(file: File, out: impl Write) -> io::Result<()> {
     let (reader, mut out) = (SerializedFileReader::new(file)?, BufWriter::new(out));
-    let schema = reader.metadata().file_metadata().schema();
-    // The library cannot read an interval. Under a name that means nothing, its column is reported as unused.
-    let is_interval = |column: &TypePtr| column.get_basic_info().converted_type() == ConvertedType::INTERVAL;
-    let (intervals, readable): (Vec<_>, _) = schema.get_fields().iter().cloned().partition(is_interval);
-    for row in reader.get_row_iter(Some(Type::group_type_builder(schema.name()).with_fields(readable).build()?))? {
-        let mut object = object(&row?);
-        intervals.iter().for_each(|column| object[format!("{} (an interval)", column.name())] = Value::Null);
-        serde_json::to_writer(&mut out, &object)?;
-        out.write_all(b"\n")?;
+    let metadata = reader.metadata().file_metadata();
+    let arrow = metadata.key_value_metadata().into_iter().flatten().find(|entry| entry.key == "ARROW:schema");
+    let durations = arrow.and_then(|entry| arrow_schema::durations(entry.value.as_ref()?)).unwrap_or_default();
+    // The library's rows cannot hold an interval.
+    let is_readable = |column: &&TypePtr| column.get_basic_info().converted_type() != ConvertedType::INTERVAL;
+    let readable = metadata.schema().get_fields().iter().filter(is_readable).cloned().collect();
+    let readable = Type::group_type_builder(metadata.schema().name()).with_fields(readable).build()?;
+    for group in 0..reader.num_row_groups() {
+        let group = reader.get_row_group(group)?;
+        let mut intervals = intervals(&*group)?;
+        for row in group.get_row_iter(Some(readable.clone()))? {
+            let mut object = object(&row?);
+            for (name, per_second) in &durations {
+                object[name] = length(object[name].as_i64().map(|units| units / per_second));
+            }
+            for (name, seconds) in &mut intervals {
+                object[&*name] = length(seconds.next().flatten());
+            }
+            serde_json::to_writer(&mut out, &object)?;
+            out.write_all(b"\n")?;
+        }
     }
     out.flush()
+}
+
+/// As a clock shows it, which leaves no doubt about the unit.
+fn length(seconds: Option<i64>) -> Value {
+    seconds.filter(|seconds| *seconds >= 0).map(clock_text).into()
+}
+
+type Seconds = std::vec::IntoIter<Option<i64>>;
+
+/// Each column of intervals, as DuckDB writes them, with its seconds in each row.
+fn intervals(group: &dyn RowGroupReader) -> io::Result<Vec<(String, Seconds)>> {
+    let mut intervals = Vec::new();
+    for (place, column) in group.metadata().schema_descr().columns().iter().enumerate() {
+        if column.converted_type() != ConvertedType::INTERVAL || column.path().parts().len() > 1 {
+            continue;
+        }
+        let ColumnReader::FixedLenByteArrayColumnReader(mut reader) = group.get_column_reader(place)? else { continue };
+        let (mut levels, mut values) = (Vec::new(), Vec::new());
+        reader.read_records(usize::MAX, Some(&mut levels), None, &mut values)?;
+        // A column that cannot be null has no levels.
+        levels.resize(levels.len().max(values.len()), 1);
+        let mut values = values.iter().map(|value| match value.data().as_chunks().0 {
+            &[[0, 0, 0, 0], days, millis] => {
+                Some(i64::from(u32::from_le_bytes(days)) * Time::DAY + i64::from(u32::from_le_bytes(millis)) / 1_000)
+            }
+            _ => None,
+        });
+        let seconds: Vec<_> = levels.iter().map(|&level| if level > 0 { values.next()? } else { None }).collect();
+        intervals.push((column.name().to_owned(), seconds.into_iter()));
+    }
+    Ok(intervals)
 }
 
 fn object(row: &Row) -> Value {

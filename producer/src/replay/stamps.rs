@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 use tubeflow_events::{FileStamp, Time};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::Options;
 use super::names::Name;
+use super::{Options, sqlite};
 
 /// Some file systems keep times in steps of two seconds, so a file that is younger may change and keep its times.
 const LEAST_AGE_SECONDS: i64 = 3;
@@ -24,14 +24,15 @@ pub fn program_stamp() -> Option<&'static str> {
     PROGRAM.as_deref()
 }
 
-/// Without its sources. `None` for a pipe, and for a file that has only just been written.
+/// Without its sources. `None` for a pipe, and for a file that has only just been written, and for a database
+/// whose newest rows lie beside it.
 pub fn of(path: &Path, name: &Name, options: &Options) -> Option<FileStamp> {
     let file = fs::metadata(path).ok().filter(|file| file.is_file() && path != Path::new("-"))?;
     let (state, changed) =
         ((file.ino(), file.len(), file.mtime(), file.mtime_nsec()), (file.ctime(), file.ctime_nsec()));
     let reading = (program_stamp()?, name.meaning(), &options.hints, &options.columns, options.on_chart);
     let digest = |text: String| xxh3_64(text.as_bytes()) as i64;
-    (Time::now().0 - file.ctime() >= LEAST_AGE_SECONDS).then(|| FileStamp {
+    (Time::now().0 - file.ctime() >= LEAST_AGE_SECONDS && sqlite::log_of(path).is_none()).then(|| FileStamp {
         path: digest(format!("{:?}", name.meaning())),
         stamp: digest(format!("{state:?} {changed:?} {reading:?}")),
         sources: Vec::new(),

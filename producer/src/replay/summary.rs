@@ -84,6 +84,7 @@ impl Account {
         lines.push(format!("{name}: {}", self.taken_for()));
         lines.push(format!("  {}", self.figures.in_words()));
         lines.extend((!self.settled.is_empty()).then(|| format!("  {}", self.settled.join("; "))));
+        lines.extend(self.figures.caveats().map(|caveat| format!("  {caveat}")));
         let unused = self.columns.iter().filter(|column| column.field.is_none());
         let names = distinct(unused.clone().map(|column| column.name.as_str()));
         lines.extend((!names.is_empty()).then(|| format!("  unused columns: {}", listed(&names, MOST_COLUMNS))));
@@ -95,6 +96,23 @@ impl Account {
 }
 
 impl Figures {
+    /// What a reader of its results should know.
+    pub(super) fn caveats(&self) -> impl Iterator<Item = String> {
+        let caveats = [
+            (
+                self.rounded,
+                "are rounded, as in 1.2M; no speed is measured across a step that the rounding could explain",
+            ),
+            (
+                self.before_publication,
+                "seem to precede their video's publication, since a day without a time counts as its midnight in UTC; \
+                 they give no speed, growth or forecast",
+            ),
+        ];
+        let caveats = caveats.into_iter().filter(|(count, _)| *count > 0);
+        caveats.map(|(count, caveat)| format!("the views of {} of its readings {caveat}", HumanCount(count)))
+    }
+
     /// Such as `200 readings, 3 links; observed 2024-06-03; region US; on a chart`.
     pub fn in_words(&self) -> String {
         let counts = [

@@ -18,6 +18,7 @@ use super::names::{Name, is_litter_path};
 use super::obstacle::{explained, unreadable};
 use super::pipe::Pipe;
 use super::sheets::Workbook;
+use super::sqlite::{self, Database};
 use super::steady_file::SteadyFile;
 use super::tar_archive::TarListing;
 use super::writers::Writers;
@@ -97,6 +98,7 @@ impl Walk<'_> {
             }
             Some(Container::Zip) => self.unzip(content, name, depth + 1).map_err(|cause| unreadable(name, cause)),
             Some(Container::Tar) => self.untar(content, name, depth + 1).map_err(|cause| unreadable(name, cause)),
+            Some(Container::Sqlite) => self.tables(content, name, depth).map_err(|cause| unreadable(name, cause)),
             Some(Container::Parquet) => {
                 let (mut text, meter) = (Scratch::default(), self.allowance.meter(0));
                 let mut convert =
@@ -166,7 +168,6 @@ impl Walk<'_> {
         })
     }
 
-    /// Each sheet that has cells is a document. The only one goes by the workbook's name.
     fn sheets(&self, mut archive: Zip, name: &Name) -> io::Result<()> {
         // This checks the checksums, and that the workbook's texts are not too many to hold in memory.
         let in_memory = Allowance::for_memory();
@@ -175,7 +176,7 @@ impl Walk<'_> {
             let meter = if is_streamed { &self.allowance } else { &in_memory }.meter(0);
             io::copy(&mut ZipEntry(&mut archive, index, meter).open()?, &mut io::sink())?;
         }
-        let mut sheets = unless_it_panics(|| {
+        let sheets = unless_it_panics(|| {
             let (mut workbook, mut sheets) = (Workbook::open(archive.into_inner())?, Vec::new());
             for sheet in workbook.sheet_names() {
                 let mut text = Scratch::default();
@@ -184,19 +185,39 @@ impl Walk<'_> {
             }
             Ok(sheets)
         })?;
-        match &mut sheets[..] {
-            [] => sheets.push((name.clone(), Scratch::default())),
+        self.visit_tables(sheets, name, Origin::Sheet);
+        Ok(())
+    }
+
+    fn tables(&self, content: &mut dyn Content, name: &Name, depth: usize) -> io::Result<()> {
+        let log = name.path.as_ref().filter(|_| depth == 0).and_then(|path| sqlite::log_of(path.as_ref()));
+        let tables = unless_it_panics(|| {
+            let (database, mut tables) = (Database::copy_of(content.open()?, log.as_deref())?, Vec::new());
+            for table in database.table_names()? {
+                let mut text = Scratch::default();
+                database.write_csv(&table, self.allowance.meter(0).pass(&mut text))?;
+                tables.extend((!text.is_empty()?).then_some((name.entry(&table), text)));
+            }
+            Ok(tables)
+        })?;
+        self.visit_tables(tables, name, Origin::Sqlite);
+        Ok(())
+    }
+
+    /// Each sheet or table that has cells is a document. The only one goes by the file's name.
+    fn visit_tables(&self, mut tables: Vec<(Name, Scratch)>, name: &Name, origin: Origin) {
+        match &mut tables[..] {
+            [] => tables.push((name.clone(), Scratch::default())),
             [(only, _)] => *only = name.clone(),
             _ => {}
         }
-        for (name, mut text) in sheets.into_iter().take_while(|_| !self.stop.is_requested()) {
-            (self.visitor)(Found::Document(&mut text, &name, Origin::Sheet));
+        for (name, mut text) in tables.into_iter().take_while(|_| !self.stop.is_requested()) {
+            (self.visitor)(Found::Document(&mut text, &name, origin));
         }
-        Ok(())
     }
 }
 
-/// The libraries for xlsx and Parquet panic on some kinds of damage.
+/// The libraries for xlsx, SQLite and Parquet panic on some kinds of damage.
 fn unless_it_panics<T>(convert: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
     catch_unwind(AssertUnwindSafe(convert)).unwrap_or_else(|_| Err(io::Error::other("its structure is not valid")))
 }

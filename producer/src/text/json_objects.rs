@@ -7,7 +7,7 @@ use std::io::{self, BufRead};
 use super::{CUT_OFF, LONGEST_RECORD, TOO_LONG};
 
 /// The keys under which a wrapper, such as an API reply or a playlist, lists its records.
-const LISTS: [&str; 6] = ["items", "videos", "data", "results", "entries", "records"];
+pub const LISTS: [&str; 8] = ["items", "videos", "data", "results", "entries", "records", "nodes", "edges"];
 /// Lists and objects under these keys are dropped while they are read. None has a use, and yt-dlp's run to megabytes.
 pub const BULKY_KEYS: [&str; 10] = [
     "automatic_captions",
@@ -27,6 +27,8 @@ pub enum Piece<'a> {
     Object(JsonObject<'a>),
     /// The objects that follow are a wrapper's, until it is closed. Wrappers may lie inside each other.
     WrapperOpened,
+    /// The objects that follow are those of the wrapper's next list, which has this key.
+    NextList(String),
     /// The wrapper itself, with its list empty. One that is not whole has lost what came after its list.
     WrapperClosed {
         bytes: &'a [u8],
@@ -52,6 +54,15 @@ pub struct JsonObjects<R> {
     /// A record was broken, so the open wrappers are given up.
     abandons_wrappers: bool,
     record: Vec<u8>,
+}
+
+/// The lists of an object that are cut into records.
+#[derive(Clone, Copy)]
+enum Opens {
+    Nothing,
+    KnownLists,
+    /// For an object that has proved to be a wrapper.
+    AnyList,
 }
 
 #[derive(PartialEq)]
@@ -93,7 +104,10 @@ impl<R: BufRead> JsonObjects<R> {
                 None => return Ok(None),
                 Some(b']') if !self.wrappers.is_empty() => match self.close_wrapper()? {
                     End::Closed => return Ok(Some(Piece::WrapperClosed { bytes: &self.record, is_whole: true })),
-                    End::ListOpened => continue,
+                    End::ListOpened => {
+                        let key = self.record.rsplit(|&byte| byte == b'"').nth(1).unwrap_or_default();
+                        return Ok(Some(Piece::NextList(String::from_utf8_lossy(key).into_owned())));
+                    }
                     End::Broken => End::Broken,
                 },
                 // With the bytes of a byte-order mark, and DOS's end-of-file mark.
@@ -103,7 +117,10 @@ impl<R: BufRead> JsonObjects<R> {
                     continue;
                 }
                 Some(b'"') if self.is_among_members => self.close_member()?,
-                Some(b'{') => self.close_object(starts_line, self.wrappers.len() < DEEPEST_WRAPPER)?,
+                Some(b'{') if self.wrappers.len() < DEEPEST_WRAPPER => {
+                    self.close_object(starts_line, Opens::KnownLists)?
+                }
+                Some(b'{') => self.close_object(starts_line, Opens::Nothing)?,
                 Some(_) => {
                     while self.peek()?.is_some_and(|next| !matches!(next, b'\n' | b'\r' | b'{' | b']')) {
                         self.take()?;
@@ -141,7 +158,7 @@ impl<R: BufRead> JsonObjects<R> {
     fn close_wrapper(&mut self) -> io::Result<End> {
         let start = self.wrappers.pop().unwrap_or_default();
         self.record = [&start[..], b"]"].concat();
-        let end = self.close_object(false, true)?;
+        let end = self.close_object(false, Opens::AnyList)?;
         match end {
             End::Closed => {}
             End::ListOpened => self.wrappers.push(self.record.clone()),
@@ -158,7 +175,7 @@ impl<R: BufRead> JsonObjects<R> {
             is_whole = match self.take()? {
                 None => false,
                 Some(b'"') => self.close_string()?,
-                Some(b'{' | b'[') => self.close_object(false, false)? == End::Closed,
+                Some(b'{' | b'[') => self.close_object(false, Opens::Nothing)? == End::Closed,
                 Some(_) => true,
             };
         }
@@ -167,7 +184,7 @@ impl<R: BufRead> JsonObjects<R> {
     }
 
     /// Reads to the end of an open object. One that `starts_line` is broken if the next line starts another.
-    fn close_object(&mut self, starts_line: bool, may_wrap: bool) -> io::Result<End> {
+    fn close_object(&mut self, starts_line: bool, opens: Opens) -> io::Result<End> {
         let first_line = self.line;
         let (mut depth, mut bulk_start) = (1usize, None);
         while depth > 0 {
@@ -176,7 +193,7 @@ impl<R: BufRead> JsonObjects<R> {
             match self.take()? {
                 None => return Ok(End::Broken),
                 Some(b'"') if !self.close_string()? => return Ok(End::Broken),
-                Some(b'[') if may_wrap && depth == 1 && self.opens_list()? => return Ok(End::ListOpened),
+                Some(b'[') if depth == 1 && self.opens_list(opens)? => return Ok(End::ListOpened),
                 Some(b'{' | b'[') => {
                     if depth == 1 && self.follows_key(&BULKY_KEYS) {
                         bulk_start = Some(self.record.len() - 1);
@@ -213,16 +230,22 @@ impl<R: BufRead> JsonObjects<R> {
     }
 
     /// Whether the bracket that was just taken starts a list of records. An object that names a video is no wrapper.
-    fn opens_list(&mut self) -> io::Result<bool> {
+    fn opens_list(&mut self, opens: Opens) -> io::Result<bool> {
         let has_key = |key: &str| memchr::memmem::find(&self.record, key.as_bytes()).is_some();
-        if !self.follows_key(&LISTS) || has_key("\"video_id\"") || has_key("\"videoId\"") {
+        let is_known = self.follows_key(&LISTS);
+        let may_open = match opens {
+            Opens::Nothing => false,
+            Opens::KnownLists => is_known,
+            Opens::AnyList => self.record.len() <= LONGEST_RECORD && !self.follows_key(&BULKY_KEYS),
+        };
+        if !may_open || has_key("\"video_id\"") || has_key("\"videoId\"") {
             return Ok(false);
         }
         while self.peek()?.is_some_and(|next| next.is_ascii_whitespace()) {
             self.take()?;
         }
         // yt-dlp writes `null` for an entry that it could not read.
-        Ok(matches!(self.peek()?, Some(b'{' | b']' | b'n') | None))
+        Ok(if is_known { matches!(self.peek()?, Some(b'{' | b']' | b'n') | None) } else { self.peek()? == Some(b'{') })
     }
 
     /// Whether the byte that was just taken starts the value of one of these keys.
@@ -295,6 +318,7 @@ mod tests {
             Some(match objects.next().unwrap()? {
                 Piece::Object(JsonObject { line, bytes, fault }) => format!("{line} {bytes:?} {fault:?}"),
                 Piece::WrapperOpened => String::new(),
+                Piece::NextList(key) => key,
                 Piece::WrapperClosed { bytes, is_whole } => format!("{bytes:?} {is_whole}"),
             })
         };

@@ -23,9 +23,6 @@ pub fn count(text: &str, decimal_mark: Option<char>) -> Option<i64> {
     if let Some(magnitude) = text.strip_prefix(['-', '−']).filter(|rest| !rest.starts_with(['-', '−'])) {
         return count(magnitude, decimal_mark).map(|number| -number);
     }
-    if let Some(number) = ["views", "view", "likes", "comments"].iter().find_map(|word| text.strip_suffix(word)) {
-        return grouped(number.trim_end()).or_else(|| number.trim_end().parse().ok());
-    }
     if let Some((mantissa, exponent)) = text.split_once(['e', 'E']) {
         // Java, and so Gephi, writes an exponent without a sign, and leaves out nothing but zeros.
         let zeros = if exponent.starts_with('+') { "" } else { "000000000000000000" };
@@ -116,15 +113,7 @@ mod tests {
         for text in
             ["1234567", "1,234,567", "1.234.567", "1 234 567", "1\u{202f}234\u{202f}567", "1'234'567", "12,34,567"]
                 .into_iter()
-                .chain([
-                    "1234567.0",
-                    "1234567,00",
-                    "1,234,567.00",
-                    "1.234.567,0",
-                    "1234567.000",
-                    "1.234567E+06",
-                    "1,234,567 views",
-                ])
+                .chain(["1234567.0", "1234567,00", "1,234,567.00", "1.234.567,0", "1234567.000", "1.234567E+06"])
         {
             assert_eq!(count(text, None), Some(1_234_567), "{text}");
         }

@@ -3,9 +3,7 @@
 use tubeflow_events::Count;
 use tubeflow_events::internal::{ChannelReading, StatedFormat, of_kind};
 
-use crate::{Read, read, read_path};
-
-const DATED: &[&str] = &["date 2024-06-03"];
+use crate::{DATED, Read, read, read_path};
 
 /// A line for each reading: its id, name, day, subscribers, views and videos.
 fn channels(read: Read) -> String {
@@ -95,7 +93,11 @@ fn channels_without_a_date_are_refused_by_name_and_passed_over_in_a_folder() {
     read("t.csv", table, &[]).said(&["error: cannot tell when", "--date"]);
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("t.csv"), table).unwrap();
-    read_path(folder.path().into(), &[]).cleanly().said(&["passed over the channels without a date"]);
+    read_path(folder.path().into(), &[]).said(&[
+        "passed over the channels without a date",
+        "warning: ",
+        "gives nothing",
+    ]);
 }
 
 #[test]
@@ -114,4 +116,18 @@ fn a_format_is_stated_by_a_word_a_flag_or_an_address() {
         let stated = batches.iter().find_map(|batch| of_kind::<StatedFormat>(&batch.facts).next());
         assert_eq!(stated.map_or("", |stated| stated.format.as_str()), expected, "{more}");
     }
+}
+
+#[test]
+fn a_ranking_of_channels_is_read_with_its_units() {
+    let ranking = "Rank,Display name,Videos,Subscribers (millions),Views\n1,Ann,\"1,200\",92.4,5.1B\n";
+    assert_eq!(channels(read("t", ranking, DATED).cleanly()), "|Ann|2024-06-03|92400000|5100000000|1200");
+}
+
+#[test]
+fn a_channels_history_takes_its_channel_from_the_files_name() {
+    let (history, id) = ("timestamp,subscriber_count,view_count\n2024-06-01 08:00,7,9\n", "UCabcdefghijklmnopqrst-_");
+    assert_eq!(channels(read(&format!("stats_{id}.csv"), history, &[]).cleanly()), format!("{id}||2024-06-01|7|9|"));
+    assert_eq!(channels(read("@nn.csv", history, &[]).cleanly()), "|@nn|2024-06-01|7|9|");
+    assert_eq!(channels(read("ann.csv", history, &[]).said(&["warning: ", "put its id or @handle"])), "");
 }

@@ -1,8 +1,7 @@
 use serde_json::{Value, json};
 
-use crate::read;
+use crate::{DATED, read};
 
-const DATED: &[&str] = &["date 2024-06-03"];
 /// 2024-06-03 12:00 UTC.
 const EPOCH: i64 = 1_717_416_000;
 

@@ -1,12 +1,18 @@
 //! Small files as other tools write them, and what the producer makes of them. No database is needed.
 
 mod channels;
+mod charts;
+mod databases;
 mod dates;
+mod figures;
 mod folders;
 mod json;
 mod networks;
 mod samples;
 mod tables;
+mod values;
+mod warnings;
+mod wide;
 mod workbooks;
 
 use std::cell::RefCell;
@@ -16,7 +22,9 @@ use tubeflow_events::internal::{Batch, ChartPosition, Observation, of_kind};
 use tubeflow_events::{Count, Stop};
 use tubeflow_producer::internal::Outlet;
 use tubeflow_producer::replay::Options;
-use tubeflow_producer::{Event, parse_date};
+use tubeflow_producer::{ColumnChoice, Event, parse_date};
+
+const DATED: &[&str] = &["date 2024-06-03"];
 
 /// All that a replay has handed on and said.
 #[derive(Default)]
@@ -66,6 +74,7 @@ fn read_path(path: PathBuf, flags: &[&str]) -> Read {
             ("decimal-mark", mark) => options.hints.decimal_mark = mark.chars().next(),
             ("region", region) => options.hints.region = Some(region.parse().unwrap()),
             ("column", choice) => options.columns.push(choice.parse().unwrap()),
+            ("id-from", column) => options.columns.push(ColumnChoice::id_from(column)),
             ("on-chart", answer) => options.on_chart = Some(answer == "yes"),
             other => panic!("{other:?}"),
         }
@@ -139,6 +148,9 @@ fn value(observation: &Observation, column: &str) -> Option<String> {
         "region" => Some(observation.reading?.region.to_string()),
         "on_chart" => Some(observation.reading?.on_chart.to_string()),
         "views" => number(Some(observation.reading?.counts.views)),
+        "rounded_to" => number(observation.reading?.rounded_to),
+        "rough_published" => Some(time(profile.rough_published_at?)),
+        "starts" => Some(time(profile.starts_at?)),
         "likes" => number(observation.reading?.counts.likes),
         "comments" => number(observation.reading?.counts.comments),
         "title" => observation.title.clone(),

@@ -1,6 +1,4 @@
-use crate::read;
-
-const DATED: &[&str] = &["date 2024-06-03"];
+use crate::{DATED, read};
 
 fn lists(content: &str) -> String {
     let rows = read("network.txt", content, DATED).cleanly().rows("id related");
@@ -34,7 +32,7 @@ fn a_node_without_edges_has_an_empty_list_and_an_undirected_edge_goes_both_ways(
 }
 
 #[test]
-fn an_edge_says_nothing_of_either_video() {
+fn a_column_that_may_describe_either_end_describes_neither() {
     let read = read("edges.csv", "source,target,title,views\n@a,@b,Whose,5\n@a,short,T,5\n", DATED);
     assert_eq!((read.rows("id title views related"), read.rejects()), ("a|||to b".into(), "3: bad video id".into()));
 }
@@ -59,5 +57,42 @@ fn gdf_gives_readings_and_links_with_either_kind_of_quote() {
             read("US.gdf", &gdf, DATED).cleanly().rows("id title published views on_chart related"),
             "a|One, two|2024-05-01|5|false|\nb|B|2024-05-01|6|false|\na|||||to bc\nb|||||to "
         );
+    }
+}
+
+#[test]
+fn each_end_of_an_edge_gets_what_the_row_says_of_it() {
+    let described = |content: &str| {
+        let rows = read("t", content, crate::DATED).cleanly().rows("id title views related");
+        Vec::from_iter(std::collections::BTreeSet::from_iter(rows.lines())).join(" ")
+    };
+    let named = "Source ID,Source Title,Source Views,Target ID,title_target,Target Views\n@a,One,1K,@b,Two,2\n@a,One,1K,@c,Three,3\n";
+    assert_eq!(described(named), "a|One|1000| a|||to bc b|Two|2| c|Three|3|");
+    assert_eq!(described("video_id,recommended_id,title\n@a,@b,Two\n@a,@c,Three\n"), "a|||to bc b|Two|| c|Three||");
+    assert_eq!(
+        described("video_id,recommended_id,title\n@a,@b,One\n@c,@b,Three\n"),
+        "a|One|| a|||to b c|Three|| c|||to b"
+    );
+    assert_eq!(described("video_id,rel_video_id,title\n@a,@b,Two\n"), "a|||to b b|Two||");
+    assert_eq!(described("seed_id,seed_title,video_id,title\n@a,One,@b,Two\n"), "a|One|| a|||to b b|Two||");
+}
+
+#[test]
+fn every_list_of_a_json_object_is_read_in_any_order() {
+    let videos = r#""videos":[{"id":"@a","views":5},{"id":"@b","views":6}]"#;
+    for edges in [
+        r#""edges":[{"source":"@a","target":"@b"}]"#,
+        r#""hops":[{"from":"@a","to":"@b"}]"#,
+        r#""pairs":[["@a","@b"]]"#,
+    ] {
+        for content in [format!("{{{videos},{edges}}}"), format!("{{{edges},{videos}}}")] {
+            for content in [content.replace("videos", "watched"), content] {
+                assert_eq!(
+                    read("t", &content, crate::DATED).cleanly().rows("id views related"),
+                    "a|5|\nb|6|\na||to b",
+                    "{content}"
+                );
+            }
+        }
     }
 }

@@ -1,6 +1,4 @@
-use crate::read;
-
-const DATED: &[&str] = &["date 2024-06-03"];
+use crate::{DATED, read};
 
 #[test]
 fn the_common_spellings_of_columns_give_the_same_row() {
@@ -88,7 +86,7 @@ fn a_table_is_a_chart_by_its_date_column_or_its_region_unless_the_flag_says_othe
         ("t.csv", "date,rank", Some("on-chart yes"), "true a4"),
         ("t.csv", "date,rank", None, "false "),
         ("US.csv", "trending_date,rank", Some("on-chart no"), "false "),
-        ("US.csv", "date,position", None, "true "),
+        ("USvideos.csv", "date,position", None, "true "),
     ] {
         let read = read(name, &format!("video_id,views,{header}\n@a,1,2024-06-03,4\n"), flag.as_slice()).cleanly();
         assert_eq!(format!("{} {}", read.rows("on_chart"), read.positions()), expected, "{name} {header} {flag:?}");
@@ -114,7 +112,7 @@ fn what_is_not_about_videos_is_passed_over_with_a_notice() {
         ("Traffic source,Views,Watch time (hours)\nTotal,9,1.5\n", "channel-wide analytics"),
         ("Channel Id,Channel Url,Channel Title\nUCaaaaaaaaaaaaaaaaaaaaaa,youtube.com/@nn,Ann\n", "channels"),
     ] {
-        let read = read("t.txt", content, &[]).cleanly().said(&[&format!("passed over the {what} in")]);
+        let read = read("t.txt", content, &[]).said(&[&format!("passed over the {what} in"), "gives nothing"]);
         assert!(read.batches.borrow().iter().all(|batch| batch.sources.is_empty()), "{content}");
     }
 }
@@ -131,6 +129,7 @@ fn a_file_that_gives_no_reading_is_warned_of_with_the_cause() {
         ("", "it holds no records"),
         ("video_id,views\nshort,1\n", "every record was rejected"),
         ("video_id,title,plays\n@a,T,1\n", "it has no column of views"),
+        ("video_id,plays\n@a,1\n", "it has no column of views"),
     ] {
         read("t.csv", table, DATED).said(&["warning: ", &format!("gives no reading and no link: {cause}")]);
     }
@@ -140,7 +139,8 @@ fn a_file_that_gives_no_reading_is_warned_of_with_the_cause() {
 fn views_that_cannot_be_totals_are_warned_of() {
     let table = |header| format!("video_id,{header},views\n@a,2024-06-01,500\n@a,2024-06-02,90\n@a,2024-06-03,40\n");
     read("t.csv", &table("date"), &[]).said(&["warning: ", "often fall", "line 3"]);
-    read("t.csv", &table("when"), DATED).said(&["warning: ", "different views at one time", "--column observed_at"]);
+    let unread_times = table("when").replace("2024-06-0", "round ");
+    read("t.csv", &unread_times, DATED).said(&["warning: ", "different views at one time", "--column observed_at"]);
 }
 
 #[test]

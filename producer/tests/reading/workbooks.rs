@@ -21,3 +21,17 @@ fn a_workbook_is_read_by_the_types_of_its_cells_and_its_rejects_by_their_rows() 
     assert_eq!(read.rows("at length views likes"), "2024-03-06T10:30:00Z|253|1234567|\n2024-03-06T10:30:00Z|253|12|");
     assert_eq!(read.rejects(), "4: bad views");
 }
+
+#[test]
+fn a_note_beside_a_row_or_below_the_table_rejects_nothing() {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet
+        .write_row(0, 0, ["video_id", "views"])
+        .unwrap()
+        .write_row(1, 0, ["aaaaaaaaaaa", "5", "", "check this"])
+        .unwrap();
+    sheet.write_row(2, 0, ["bbbbbbbbbbb", "6"]).unwrap().write(3, 3, "and that").unwrap();
+    let read = read_bytes("book.xlsx", &workbook.save_to_buffer().unwrap(), crate::DATED);
+    assert_eq!(read.cleanly().rows("id views"), "a|5\nb|6");
+}

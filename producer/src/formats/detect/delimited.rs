@@ -15,7 +15,7 @@ const ROWS: usize = 100;
 
 pub fn detect(head: &[u8], origin: Origin, choices: &[ColumnChoice]) -> Detected {
     let dialects = match origin {
-        Origin::Sheet => vec![Dialect { numbers_rows: true, ..Dialect::CSV }],
+        _ if origin.is_table() => vec![Dialect { numbers_rows: true, ..Dialect::CSV }],
         _ => Dialect::candidates(head).collect(),
     };
     let samples: Vec<_> = dialects.into_iter().map(|dialect| (dialect, sample(head, dialect))).collect();
@@ -103,8 +103,8 @@ fn table(
             && place <= first + 1
             && names.iter().all(|name| name.parse::<f64>().is_err());
         let is_header = match needs_ids {
-            true => table::names_videos(&columns) && table::has_ids(&rows[place + 1..], columns.place(Field::Id)?),
-            false => table::names_videos(&columns) || has_no_videos,
+            true => header.names_videos(&columns) && table::has_ids(&rows[place + 1..], columns.place(Field::Id)?),
+            false => header.names_videos(&columns) || has_no_videos || place == 0 && header.names_only_ids(&columns),
         };
         is_header.then_some((place, header))
     })?;
@@ -176,14 +176,18 @@ fn crawl(dialect: Dialect, rows: &[Sample]) -> Option<Detected> {
 }
 
 fn table_without_ids(rows: &[Sample], choices: &[ColumnChoice]) -> Option<Detected> {
-    let is_about_videos = |(_, names): &(i64, Vec<&str>)| {
-        let columns = Header::new(names, &[]).columns(choices);
-        columns.known() > 1 && [Field::Title, Field::Views].iter().any(|&field| columns.place(field).is_some())
-    };
-    let (_, header) = cells(rows)
-        .filter(|(_, names)| table::may_be_header(names) && Shape::of(names).is_none())
-        .find(is_about_videos)?;
-    Some(Detected::WithoutIds(header.join(", ")))
+    let rows: Vec<_> = cells(rows).map(|(_, cells)| cells).collect();
+    let mut headers =
+        rows.iter().enumerate().filter(|(_, names)| table::may_be_header(names) && Shape::of(names).is_none());
+    headers.find_map(|(place, names)| {
+        let columns = Header::new(names, &rows[place + 1..]).columns(choices);
+        let name = |field| Some(columns.list[columns.place(field)?].name.as_str());
+        let is_about_videos = columns.known() > 1 && name(Field::Title).or(name(Field::Views)).is_some();
+        let telling =
+            name(Field::Title).or(name(Field::Id)).map(|title| name(Field::Channel).into_iter().chain([title]));
+        let id_from = telling.map_or("COLUMNS".to_owned(), |names| Vec::from_iter(names).join(","));
+        is_about_videos.then(|| Detected::WithoutIds { header: names.join(", "), id_from })
+    })
 }
 
 /// A crawl lists a video that it could not read by its id alone.

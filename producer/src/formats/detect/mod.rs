@@ -11,8 +11,11 @@ pub enum Detected {
     Companion,
     /// Data that tubeflow has no use for.
     Unused(&'static str),
-    /// A table of videos, with this header.
-    WithoutIds(String),
+    /// A table of videos, and the columns that may tell them apart.
+    WithoutIds {
+        header: String,
+        id_from: String,
+    },
     Empty,
     Unknown,
 }
@@ -22,6 +25,6 @@ pub fn detect(head: &[u8], origin: Origin, choices: &[ColumnChoice]) -> Detected
     if start.is_empty() {
         return Detected::Empty;
     }
-    let structured = (origin != Origin::Sheet).then(|| structured::detect(start, choices));
+    let structured = (!origin.is_table()).then(|| structured::detect(start, choices));
     structured.flatten().unwrap_or_else(|| delimited::detect(head, origin, choices))
 }

@@ -105,7 +105,8 @@ fn visit_object(
     let (line, raw) = (object.line, || String::from_utf8_lossy(object.bytes).into_owned());
     match parse {
         Err(fault) => visit(Record { line, raw: &raw, content: Content::Fault(fault.clone()) }),
-        Ok(value) if value.get("version").is_some() && value.get("topic").is_some() => {
+        // Kafka Connect may have put it in an envelope.
+        Ok(value) if is_message(value) || value.get("schema").is_some() && is_message(&value["payload"]) => {
             visit(Record { line, raw: &raw, content: Content::Message(object.bytes) })
         }
         Ok(value) => {
@@ -120,6 +121,10 @@ fn visit_object(
             }
         }
     }
+}
+
+fn is_message(value: &Value) -> bool {
+    value.get("version").is_some() && value.get("topic").is_some()
 }
 
 fn parse_object(object: &JsonObject) -> Parse {

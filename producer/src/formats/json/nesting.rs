@@ -47,7 +47,7 @@ pub fn records_inside<'a>(
     around: &Surroundings,
     choices: &[ColumnChoice],
 ) -> Option<Records<'a>> {
-    let mut search = Search { choices, records: Vec::new() };
+    let mut search = Search { choices, records: Vec::new(), others: Vec::new() };
     if is_keyed && object.as_object()?.keys().all(|key| key_field(key).is_none()) {
         search.members(object, around);
     } else if object.get("kind").is_none() {
@@ -56,7 +56,25 @@ pub fn records_inside<'a>(
             None => search.inside(object, around, 1),
         }
     }
-    (!search.records.is_empty()).then_some(search.records)
+    (!search.records.is_empty()).then(|| [search.records, search.others].concat())
+}
+
+/// The objects in all the lists of `object`, which may be anything. A pair of ids is an edge.
+pub fn further_records<'a>(
+    object: &'a Value,
+    around: &Surroundings,
+) -> impl Iterator<Item = (Cow<'a, Value>, Surroundings)> {
+    let members = object.as_object().into_iter().flatten();
+    members.flat_map(move |(key, list)| items_of(list).map(move |item| (item, around.in_list(key, true))))
+}
+
+fn items_of(list: &Value) -> impl Iterator<Item = Cow<'_, Value>> {
+    let is_id = |value: &Value| value.as_str().is_some_and(ids::is_likely_id);
+    list.as_array().into_iter().flatten().filter_map(move |item| match item {
+        Value::Object(_) => Some(Cow::Borrowed(item)),
+        _ if is_id(&item[0]) && is_id(&item[1]) => Some(Cow::Owned(json!({"source": item[0], "target": item[1]}))),
+        _ => None,
+    })
 }
 
 /// The field that a key is a value of, as in `{"US": [...]}` or `{"2024-06-03": [...]}`.
@@ -80,6 +98,8 @@ fn are_videos<'a>(members: impl Iterator<Item = (&'a String, &'a Value)>) -> boo
 struct Search<'a, 'c> {
     choices: &'c [ColumnChoice],
     records: Records<'a>,
+    /// Those of lists without a video's id, which count only beside a list that has some.
+    others: Records<'a>,
 }
 
 impl<'a> Search<'a, '_> {
@@ -133,7 +153,8 @@ impl<'a> Search<'a, '_> {
         }
         let around = wrappers::inherit(object, around, self.choices);
         for (key, value) in members {
-            let around = with_key(&around, key);
+            let around = if key_field(key).is_some() { with_key(&around, key) } else { around.in_list(key, false) };
+            let found_before = self.records.len();
             let objects = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
             // One record shows that its neighbours are meant as records too, so those with a bad id are rejected.
             let are_records = objects.iter().any(|object| self.id_of(object).is_some());
@@ -143,6 +164,9 @@ impl<'a> Search<'a, '_> {
                 } else {
                     self.inside(object, &around, depth + 1);
                 }
+            }
+            if self.records.len() == found_before {
+                self.others.extend(items_of(value).map(|item| (item, around.in_list(key, true))));
             }
         }
     }

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use serde_json::Value;
 
-use crate::formats::columns::{Cell, Columns};
+use crate::formats::columns::{Cell, Column};
 use crate::formats::fields::InReply;
+use crate::formats::recognition::{self, Example};
 use crate::formats::{Catalog, Content, Field};
 use crate::text::{BULKY_KEYS, ids, number_text};
 
@@ -20,9 +21,22 @@ pub struct Surroundings {
     /// Each counts where the record lacks that field. The texts are a name for reports, and the value.
     pub stand_ins: Vec<(Field, String, String)>,
     pub reply: Option<InReply>,
+    pub list: Option<List>,
+}
+
+/// One of several lists in an object. Each has columns of its own.
+#[derive(Clone)]
+pub struct List {
+    pub name: String,
+    /// Nothing shows that it is meant to hold videos, so its other records are not rejected.
+    pub may_be_anything: bool,
 }
 
 impl Surroundings {
+    pub fn in_list(&self, name: &str, may_be_anything: bool) -> Self {
+        Self { list: Some(List { name: name.to_owned(), may_be_anything }), ..self.clone() }
+    }
+
     /// The nearer a value stands to the record, the later it is added, and the latest counts.
     pub fn add(&mut self, field: Field, name: &str, value: &str) {
         self.stand_ins.retain(|(other, ..)| *other != field);
@@ -36,17 +50,17 @@ pub fn content<'a>(object: &'a Value, around: &'a Surroundings, catalog: &mut Ca
     let mut kind: String = kinds.flat_map(|kind| [kind.as_str().unwrap_or_default(), " "]).collect();
     // A network's edges have no key for their kind.
     kind.extend(object.get("target").map(|_| "edge"));
+    kind.extend(around.list.as_ref().map(|list| list.name.as_str()));
     let set = catalog.find(&kind, |choices| {
-        let mut examples = Vec::new();
-        for_each_value(object, &mut |name, value| examples.push((name.to_owned(), text(value))));
-        examples.extend(around.stand_ins.iter().map(|(field, _, value)| (field.name().to_owned(), Some(value.into()))));
-        // Unlike an empty table's columns, a key without a text is known to hold no id.
-        let examples = examples.iter().map(|(name, value)| (name.as_str(), Some(value.as_deref().unwrap_or_default())));
-        Columns::recognised(examples, choices)
+        let mut own = Vec::new();
+        for_each_value(object, &mut |name, value| own.push(Example::of_one(name, &text(value).unwrap_or_default())));
+        let inherited = around.stand_ins.iter().map(|(field, _, value)| Example::of_one(field.name(), value));
+        recognition::columns(&own, &Vec::from_iter(inherited), true, choices)
     });
     let (columns, mut cells) = (&mut catalog.sets[set], Vec::with_capacity(32));
     for_each_value(object, &mut |name, value| {
-        let place = columns.place_of(name).filter(|&place| columns.list[place].field().is_some());
+        let is_read = |column: &Column| column.field().is_some() || column.is_in_id;
+        let place = columns.place_of(name).filter(|&place| is_read(&columns.list[place]));
         cells.extend(place.and_then(|place| Some((place, cell(value)?))));
     });
     for (field, name, value) in &around.stand_ins {
@@ -55,6 +69,10 @@ pub fn content<'a>(object: &'a Value, around: &'a Surroundings, catalog: &mut Ca
     let mut content = columns.content(cells.into_iter())?;
     if let Content::Fields(fields) = &mut content {
         fields.reply = around.reply.filter(|_| is_resource);
+        if let Some(list) = around.list.as_ref().filter(|list| list.may_be_anything && !fields.has_subject()) {
+            catalog.note_unused_list(&list.name);
+            return None;
+        }
     }
     Some(content)
 }

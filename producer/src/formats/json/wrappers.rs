@@ -2,18 +2,19 @@
 
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use serde_json::Value;
 use tempfile::SpooledTempFile;
 
-use super::parse;
 use super::record::{Surroundings, for_each_value, text};
+use super::{nesting, parse};
 use crate::formats::fields::InReply;
 use crate::formats::names::PlainName;
 use crate::formats::{ColumnChoice, Field};
-use crate::text::{JsonObject, Piece, Spelled};
+use crate::text::{JsonObject, LISTS, Piece, Spelled};
 
 /// The records of a larger wrapper wait in a temporary file.
 const BYTES_IN_MEMORY: usize = 16 << 20;
@@ -34,10 +35,13 @@ struct Wrapper {
     value: Value,
     is_whole: bool,
     items: i64,
+    /// The key of the list that is being read, unless that is the first.
+    list: Option<Rc<str>>,
 }
 
 struct Held {
     wrapper: usize,
+    list: Option<Rc<str>>,
     /// From 1 in its wrapper.
     place: i64,
     line: i64,
@@ -70,6 +74,7 @@ impl<'c> Wrapped<'c> {
                 self.wrappers[wrapper].items += 1;
                 self.objects.push(Held {
                     wrapper,
+                    list: self.wrappers[wrapper].list.clone(),
                     place: self.wrappers[wrapper].items,
                     line,
                     length: bytes.len(),
@@ -77,6 +82,7 @@ impl<'c> Wrapped<'c> {
                 });
                 self.bytes.write_all(bytes)?;
             }
+            (Piece::NextList(key), Some(wrapper)) => self.wrappers[wrapper].list = Some(key.into()),
             (Piece::WrapperClosed { bytes, is_whole }, Some(closed)) => {
                 let wrapper = &mut self.wrappers[closed];
                 (wrapper.value, wrapper.is_whole, self.open) =
@@ -104,16 +110,25 @@ impl<'c> Wrapped<'c> {
         }
         let mut file = self.bytes.into_inner()?;
         file.rewind()?;
-        let (mut file, mut bytes) = (BufReader::new(file), Vec::new());
-        for Held { wrapper, place, line, length, fault } in self.objects {
+        let (mut file, mut bytes, mut last_line) = (BufReader::new(file), Vec::new(), 1);
+        for Held { wrapper, list, place, line, length, fault } in self.objects {
             bytes.resize(length, 0);
             file.read_exact(&mut bytes)?;
             surroundings[wrapper].reply = Some(self.wrappers[wrapper].reply(place));
-            if visit(&JsonObject { line, bytes: &bytes, fault }, &surroundings[wrapper]).is_break() {
+            let in_list = list.map(|list| surroundings[wrapper].in_list(&list, !LISTS.contains(&&*list)));
+            let around = in_list.as_ref().unwrap_or(&surroundings[wrapper]);
+            if visit(&JsonObject { line, bytes: &bytes, fault }, around).is_break() {
                 return Ok(ControlFlow::Break(()));
             }
+            last_line = line;
         }
-        Ok(ControlFlow::Continue(()))
+        // A wrapper still has the lists that came before its first known one, and its lists of pairs.
+        let mut wrappers = self.wrappers.iter().zip(&surroundings);
+        Ok(wrappers.try_for_each(|(wrapper, around)| {
+            nesting::further_records(&wrapper.value, around).try_for_each(|(record, around)| {
+                visit(&JsonObject { line: last_line, bytes: record.to_string().as_bytes(), fault: None }, &around)
+            })
+        }))
     }
 }
 

@@ -2,15 +2,15 @@
 
 use foldhash::HashMap;
 use tubeflow_events::internal::Observation;
-use tubeflow_events::{Region, Time, VideoId};
+use tubeflow_events::{Count, Region, Time, VideoId};
 
-/// So many of a file's first readings are compared.
-const SAMPLE: usize = 100_000;
+/// So many of a file's first videos are followed to its end.
+const MOST_VIDEOS: usize = 100_000;
 
 #[derive(Default)]
 pub struct Steps {
-    last: HashMap<(VideoId, Region), (Time, i64)>,
-    readings: usize,
+    /// The time and the views of each video's last reading, and the step to which those were rounded.
+    last: HashMap<(VideoId, Region), ((Time, i64), i64)>,
     /// The pairs of readings at different times, and those of them in which the later has fewer views.
     steps: usize,
     falls: Cases,
@@ -24,34 +24,46 @@ struct Cases {
     first_line: Option<i64>,
 }
 
+impl Cases {
+    fn add(&mut self, line: i64) {
+        self.count += 1;
+        self.first_line.get_or_insert(line);
+    }
+}
+
 impl Steps {
     pub fn note(&mut self, observation: &Observation, line: i64) {
-        let Some(reading) = observation.reading.filter(|_| self.readings < SAMPLE) else { return };
-        self.readings += 1;
-        let this = (observation.at, reading.counts.views.get());
-        let Some(last) = self.last.insert((observation.video, reading.region), this) else { return };
+        let Some(reading) = observation.reading else { return };
+        let (key, this) = ((observation.video, reading.region), (observation.at, reading.counts.views.get()));
+        let rounding = reading.rounded_to.map_or(0, Count::get);
+        if self.last.len() >= MOST_VIDEOS && !self.last.contains_key(&key) {
+            return;
+        }
+        let Some((last, last_rounding)) = self.last.insert(key, (this, rounding)) else { return };
         let ((then, before), (now, after)) = (last.min(this), last.max(this));
-        // YouTube's counts differ a little from one server to the next.
-        let differs = before.abs_diff(after) > before.unsigned_abs() / 100;
+        let difference = before.abs_diff(after).saturating_sub(rounding.max(last_rounding).unsigned_abs());
         self.steps += usize::from(then < now);
-        if differs && (then == now || after < before) {
-            let cases = if then == now { &mut self.clashes } else { &mut self.falls };
-            cases.count += 1;
-            cases.first_line.get_or_insert(line);
+        if then == now && difference > 0 {
+            self.clashes.add(line);
+        }
+        // YouTube's counts differ a little from one server to the next.
+        if then < now && after < before && difference > before.unsigned_abs() / 100 {
+            self.falls.add(line);
         }
     }
 
-    pub fn warnings(&self, name: &str) -> Vec<String> {
+    pub fn warnings(&self, name: &str, time_flag: &str) -> Vec<String> {
         let falls = self.falls.first_line.filter(|_| self.falls.count * 3 >= self.steps).map(|line| {
             format!(
                 "the views in {name} often fall as time goes on, first on line {line}: they are stored as totals, \
                  so if they are each day's own, or the dates are misread, forget the file"
             )
         });
-        let clashes = self.clashes.first_line.filter(|_| self.clashes.count * 4 >= self.readings).map(|line| {
+        let clashes = self.clashes.first_line.map(|line| {
             format!(
-                "videos in {name} have different views at one time, first on line {line}, and only the greatest counts; \
-                 if a column has the time of each row, forget the file and pass --column observed_at=NAME"
+                "videos in {name} have different views at one time, {} times, first on line {line}, and only the greatest \
+                 counts; if a column has the time of each row, forget the file and pass {time_flag}",
+                self.clashes.count
             )
         });
         falls.into_iter().chain(clashes).collect()

@@ -3,7 +3,8 @@
 use tubeflow_events::{Error, Result};
 
 use super::bare_date::BareDate;
-use crate::formats::{Catalog, Field, Fields, Plan, countries};
+use super::unnamed_time::UnnamedTime;
+use crate::formats::{Catalog, Field, Fields, Plan, column_flag, countries};
 use crate::text::{self, ListStyle, Spelled, ids};
 
 /// So many records show whether a column holds what its name says.
@@ -19,20 +20,24 @@ const OPTIONAL: [(Field, &str, Fits); 15] = [
     (Field::Length, "lengths", is_length),
     (Field::Duration, "lengths", is_length),
     (Field::Minutes, "lengths", is_length),
-    (Field::Milliseconds, "whole numbers", is_count),
-    (Field::Size, "whole numbers", is_count),
-    (Field::Likes, "exact counts", is_count),
-    (Field::Dislikes, "exact counts", is_count),
-    (Field::Comments, "exact counts", is_count),
+    (Field::Milliseconds, "whole numbers", is_whole),
+    (Field::Size, "whole numbers", is_whole),
+    (Field::Likes, "counts", is_count),
+    (Field::Dislikes, "counts", is_count),
+    (Field::Comments, "counts", is_count),
     (Field::Rating, "numbers", is_number),
-    (Field::Ratings, "exact counts", is_count),
-    (Field::Rank, "whole numbers", is_count),
+    (Field::Ratings, "counts", is_count),
+    (Field::Rank, "whole numbers", is_whole),
     (Field::Related, "video ids", |value| {
         ids::words(value).next().is_none() || ids::words(value).any(|word| ids::video_id(word).is_some())
     }),
 ];
 
 fn is_count(value: &str) -> bool {
+    text::is_count(value) || text::is_no_count(value)
+}
+
+fn is_whole(value: &str) -> bool {
     text::count(value, None).is_some() || text::is_no_count(value)
 }
 
@@ -57,6 +62,7 @@ pub struct ColumnSurvey {
     tags_by_layout: Option<ListStyle>,
     zeros: Zeros,
     bare_dates: [BareDate; Field::BARE_DATES.len()],
+    unnamed_time: UnnamedTime,
 }
 
 #[derive(Default)]
@@ -91,6 +97,7 @@ struct Zeros {
 
 impl ColumnSurvey {
     pub fn add(&mut self, line: i64, fields: &Fields) {
+        self.unnamed_time.add(fields);
         let Ok(video) = fields.video() else { return };
         self.records += 1;
         self.tags_by_layout = fields.layout.tags;
@@ -142,7 +149,13 @@ impl ColumnSurvey {
             // A few values that do not fit are their rows' fault, and those rows are rejected.
             let is_misfit = fit.unfitting > fit.fitting && fit.unfitting >= if fit.fitting == 0 { 2 } else { 5 };
             if is_misfit && !catalog.is_chosen(field) {
-                plan.unused.push((field, format!("its values, such as {}, are not {what}", fit.example)));
+                let reason = format!("its values, such as {}, are not {what}", fit.example);
+                let has_figures = fit.example.starts_with(|c: char| c.is_ascii_digit());
+                if field.is_count() && has_figures {
+                    plan.doubt(field, reason)
+                } else {
+                    plan.unused.push((field, reason))
+                }
             }
         }
         if let Some(unit) = self.lengths.other_unit() {
@@ -156,7 +169,27 @@ impl ColumnSurvey {
                  pass --column published_at={column} if it is the upload's, or --column observed_at={column} if not"
             )
         });
+        self.settle_unnamed_time(&mut plan, catalog);
         Ok((plan, warning))
+    }
+
+    /// The other dates must have their roles.
+    fn settle_unnamed_time(&self, plan: &mut Plan, catalog: &Catalog) {
+        let Some(column) = catalog.giving(Field::UnnamedTime) else { return };
+        let has = |role| {
+            let is_read = |field| catalog.giving(field).is_some() && plan.why_unused(field).is_none();
+            Field::DATES.into_iter().any(|field| is_read(field) && plan.role(field) == role)
+        };
+        let varies = self.unnamed_time.varies();
+        let lacking = [Field::Observed, Field::Published].into_iter().filter(|&role| !has(role));
+        let flags: Vec<_> = lacking.map(|role| column_flag(role.name(), &column.name)).collect();
+        if varies && !has(Field::Observed) {
+            plan.reads_unnamed_time = true;
+        } else if varies || flags.is_empty() || self.records == 0 || self.unnamed_time.is_copy_of_publication() {
+            plan.unused.push((Field::UnnamedTime, String::new()));
+        } else {
+            plan.doubt(Field::UnnamedTime, format!("it holds times; to read them, pass {}", flags.join(" or ")));
+        }
     }
 
     /// Decides what each bare date is. Returns the name of one that is taken for the observation's with some doubt.
@@ -174,8 +207,8 @@ impl ColumnSurvey {
                 plan.unused.push((field, format!("it repeats the day of {}", catalog.name_of(Field::Published))));
             } else if field == Field::Timestamp && is_dated && !has_published && evidence.is_spread() {
                 let column = catalog.name_of(field);
-                let flags = format!("--column published_at={column} or --column observed_at={column}");
-                plan.unused.push((field, format!("it may be the upload's time; pass {flags}")));
+                let flags = ["published_at", "observed_at"].map(|role| column_flag(role, column)).join(" or ");
+                plan.doubt(field, format!("it may be the upload's time; pass {flags}"));
             } else if has_observed {
                 plan.unused.push((field, String::new()));
             } else {

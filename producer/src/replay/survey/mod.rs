@@ -1,11 +1,13 @@
 //! The second pass over a document, which works out what its records leave unsaid.
 
 mod bare_date;
+mod chart;
 mod columns;
 mod date_order;
 mod decimal_mark;
 mod pass;
 mod studio;
+mod unnamed_time;
 
 use std::collections::BTreeSet;
 
@@ -13,10 +15,12 @@ use tubeflow_events::{Error, Region, Result, SourceId, Time};
 
 use super::content::Content;
 use super::document::Document;
+use super::names::Name;
 use super::obstacle::unreadable;
 use crate::Event;
-use crate::formats::{Catalog, Context, Counting, Field, Quirk};
+use crate::formats::{Catalog, Column, Columns, Context, Counting, Field, Quirk};
 use crate::outlet::Outlet;
+use chart::Verdict;
 use pass::Evidence;
 use studio::Studio;
 
@@ -28,6 +32,8 @@ pub struct Survey {
     pub is_passed_over: bool,
     /// What was left open and how it was settled, in words.
     pub settled: Vec<String>,
+    /// Its region may not be that of a chart, although it is taken for one.
+    pub doubts_chart: bool,
     /// The date, the region and all else that affects what the content means.
     identity: String,
 }
@@ -61,15 +67,18 @@ pub fn of(
         evidence =
             Evidence::gather(document, content, catalog, &context, outlet).map_err(|cause| unreadable(name, cause))?;
     }
-    // A list of channels often lies beside the videos that it describes, and must not fail the load of their folder.
-    if !name.is_named && context.date.is_none() && evidence.dated == 0 && evidence.undated == evidence.channels {
-        evidence.passed_over.extend((evidence.channels > 0).then_some("channels without a date (--date gives one)"));
-        evidence.undated = 0;
+    let has = |quirk| catalog.sets.iter().any(|set| set.layout.has(quirk));
+    let (is_named_after_video, lacks_channel) =
+        (has(Quirk::NamesFilesAfterVideos), has(Quirk::NamesFilesAfterChannels));
+    context.channel = name.channel().filter(|_| lacks_channel);
+    if let Some(what) = of_no_use(name, catalog, &context, &evidence) {
+        evidence.passed_over.insert(what);
+        (evidence.dated, evidence.undated) = (0, 0);
     }
     let mut surveyor = Surveyor { document, evidence: &evidence, outlet, context, settled: Vec::new() };
-    let is_named_after_video = catalog.sets.iter().any(|set| set.layout.has(Quirk::NamesFilesAfterVideos));
     let has_true_date = surveyor.settle_dates(is_named_after_video)?;
     surveyor.settle_region(is_named_after_video)?;
+    let doubts_chart = !surveyor.settle_chart(catalog);
     doubt.into_iter().for_each(|doubt| surveyor.warn(doubt));
     let Surveyor { mut context, mut settled, .. } = surveyor;
 
@@ -84,6 +93,8 @@ pub fn of(
         _ => Studio::Totals,
     };
     settled.extend(studio.in_words());
+    settled.extend(context.channel.as_ref().map(|_| "channel from its name".to_owned()));
+    settled.extend(catalog.sets.iter().flat_map(|set| set.in_words()));
     settled.extend(context.plan.in_words(catalog));
     settled.extend((evidence.messages > 0).then(|| "its messages name their own sources".to_owned()));
     Ok(Survey {
@@ -93,7 +104,27 @@ pub fn of(
         context,
         studio,
         settled,
+        doubts_chart,
     })
+}
+
+/// What a document holds that cannot be stored. It often lies beside the data, and must not fail the load of that.
+fn of_no_use(name: &Name, catalog: &Catalog, context: &Context, evidence: &Evidence) -> Option<&'static str> {
+    let is_about_one_channel = |set: &&Columns| set.layout.has(Quirk::NamesFilesAfterChannels);
+    if context.channel.is_none() && catalog.sets.first().filter(is_about_one_channel).is_some() && evidence.channels > 0
+    {
+        return Some("counts of an unnamed channel (put its id or @handle at the start of the file's name)");
+    }
+    if name.is_named || context.date.is_some() || evidence.dated > 0 || evidence.undated == 0 {
+        return None;
+    }
+    let says_nothing = |column: &Column| {
+        column.field().is_none_or(|field| matches!(field, Field::Id | Field::Thumbnail | Field::UnnamedTime))
+    };
+    if evidence.undated == evidence.channels {
+        return Some("channels without a date (--date gives one)");
+    }
+    (!catalog.sets.is_empty() && catalog.columns().all(says_nothing)).then_some("ids with columns of no known kind")
 }
 
 /// A flag that an earlier release did not have counts only where it is given, so that stored sources keep their ids.
@@ -104,6 +135,7 @@ fn identity(document: &Document, catalog: &Catalog, context: &Context, evidence:
     let choices = document.options.columns.iter().filter(|choice| catalog.applies(choice));
     let choices: BTreeSet<_> = choices.map(|choice| choice.to_string().to_lowercase()).collect();
     let given = choices.into_iter().chain(context.on_chart.map(|on_chart| on_chart.to_string()));
+    let given = given.chain(context.channel.clone());
     always.map(Option::unwrap_or_default).into_iter().chain(given).collect::<Vec<_>>().join(" ")
 }
 
@@ -178,6 +210,21 @@ impl Surveyor<'_> {
         self.context.region = region;
         self.settled.extend(is_needed.then(|| format!("region from {whence}")));
         Ok(())
+    }
+
+    /// Returns false if it stays unclear. The region must have been settled.
+    fn settle_chart(&mut self, catalog: &Catalog) -> bool {
+        let Document { name, options, .. } = self.document;
+        let in_name = options.hints.region.is_none().then_some(self.context.region);
+        match self.evidence.chart.weigh(name, in_name, catalog).filter(|_| options.on_chart.is_none()) {
+            Some(Verdict::NoChart(reason)) => {
+                self.context.plan.is_off_chart = true;
+                self.settled.push(format!("not taken for a chart, since {reason} (--on-chart yes overrides that)"));
+            }
+            Some(Verdict::Unclear) => return false,
+            Some(Verdict::Chart) | None => {}
+        }
+        true
     }
 
     fn warn(&self, warning: String) {

@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 
 use tubeflow_events::Time;
 
+use super::chart::ChartEvidence;
 use super::columns::ColumnSurvey;
 use super::date_order::DateSurvey;
 use crate::Event;
@@ -21,6 +22,7 @@ const ENOUGH_RECORDS: usize = 10_000;
 pub struct Evidence<'a> {
     pub dates: DateSurvey<'a>,
     pub columns: ColumnSurvey,
+    pub chart: ChartEvidence,
     /// Counts of records.
     pub dated: usize,
     pub undated: usize,
@@ -40,9 +42,10 @@ impl<'a> Evidence<'a> {
         outlet: &dyn Outlet,
     ) -> io::Result<Self> {
         let dates = DateSurvey::new(&document.options.hints, context.date);
-        let (columns, dated, undated, regionless, messages, channels, passed_over, newest_by_age) = Default::default();
+        let (columns, chart, dated, undated, regionless, messages, channels, passed_over, newest_by_age) =
+            Default::default();
         let mut evidence =
-            Self { dates, columns, dated, undated, regionless, messages, channels, passed_over, newest_by_age };
+            Self { dates, columns, chart, dated, undated, regionless, messages, channels, passed_over, newest_by_age };
         // A crawl's lines leave nothing open but their date.
         if document.format.is_crawl() && context.date.is_some() {
             return Ok(Self { undated: 1, regionless: 1, ..evidence });
@@ -63,9 +66,8 @@ impl<'a> Evidence<'a> {
                 formats::Content::Message(_) => {
                     (evidence.dated, evidence.messages) = (evidence.dated + 1, evidence.messages + 1)
                 }
-                formats::Content::Fields(fields) => {
-                    evidence.add(record.line, fields, context, document.format.is_crawl())
-                }
+                formats::Content::Fields(fields) => fields
+                    .for_each_record(|fields| evidence.add(record.line, fields, context, document.format.is_crawl())),
             }
             // Without any date, the newest publication time is needed, and only the end of the stream tells it.
             let is_dated = evidence.dated > 0 || context.date.is_some();
@@ -92,6 +94,7 @@ impl<'a> Evidence<'a> {
         }
         context.plan.apply(&mut fields);
         self.dates.add(line, &fields);
+        self.chart.add(&fields, context);
         *(if fields.value(Field::Observed).is_some() { &mut self.dated } else { &mut self.undated }) += 1;
         self.channels += usize::from(fields.layout.is_about_channels);
         self.regionless += usize::from(fields.text(Field::Region).is_none() && !fields.layout.is_about_channels);
