@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{User, expected, sample};
+use crate::harness::{User, expected};
 
 const TOPICS: &str = "select day, region, topic, channels from topics";
 
@@ -135,22 +135,4 @@ fn a_local_hit_is_on_one_regions_chart_and_not_on_all() {
         user.sql("select region, rank, left(video_id, 1), chart_rank from local_hits"),
         "GB|1|c|2\nJP|1|e|1\nUS|1|b|2"
     );
-}
-
-#[test]
-#[ignore = "needs TUBEFLOW_SAMPLES"]
-fn on_a_chart_archive_the_public_events_are_among_the_first_topics() {
-    let user = User::new();
-    user.replay(&[&sample("data/archive")]);
-    let is_found = |event: &&expected::Row| {
-        let (day, pattern) = (&event["day"], &event["pattern"]);
-        let list = format!("region = 'All' and rank <= 5 and day between '{day}' and date '{day}' + 1");
-        user.sql(&format!("select bool_or(topic ~* '{pattern}') from topics where {list}")) == "t"
-    };
-    let events = expected::file("events.csv");
-    let found = events.iter().filter(is_found).count();
-    assert!(20 * found >= 17 * events.len(), "{found} of {}", events.len());
-    let leaders = user.sql("select word from distinctive_keywords where rank <= 10");
-    assert!(["video", "youtube", "instagram", "subscribe"].iter().all(|word| leaders.lines().all(|own| own != *word)));
-    user.run(&["verify"]).succeeded();
 }

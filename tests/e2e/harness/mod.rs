@@ -91,7 +91,20 @@ impl User {
     }
 
     pub fn try_sql(&self, statement: &str) -> Outcome {
-        self.run(&["psql", "--", "-XAtq", "-c", "set timezone = 'UTC'", "-c", statement, "-v", "ON_ERROR_STOP=1"])
+        let mut psql = self.command(&[
+            "psql",
+            "--",
+            "-XAtq",
+            "-c",
+            "set timezone = 'UTC'",
+            "-c",
+            statement,
+            "-v",
+            "ON_ERROR_STOP=1",
+        ]);
+        // On Debian, the psql on the PATH is a wrapper that takes longer than most statements.
+        psql.envs(postgres::folder().map(|folder| ("TUBEFLOW_PG_BIN", folder)));
+        Running::start(psql).finish()
     }
 
     #[track_caller]
@@ -171,9 +184,12 @@ pub fn assert_same(actual: &str, expected: &str, context: &str) {
 #[track_caller]
 pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(90);
+    // A look often starts programs, which would take the cores from what is waited for.
+    let mut pause = Duration::from_millis(25);
     while !condition() {
         assert!(Instant::now() < deadline, "gave up waiting until {what}");
-        std::thread::sleep(Duration::from_millis(25));
+        std::thread::sleep(pause);
+        pause = Duration::from_millis(200).min(pause * 5 / 4);
     }
 }
 

@@ -68,9 +68,13 @@ pub fn unprivileged_command(command: &mut Command) -> &mut Command {
     }
 }
 
-pub fn program(name: &str) -> PathBuf {
+/// That of the programs, unless they are on the `PATH`.
+pub fn folder() -> Option<PathBuf> {
     let debian =
         std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().map(|entry| entry.unwrap().path().join("bin"));
-    let folder = std::env::var_os("TUBEFLOW_PG_BIN").map(PathBuf::from).or_else(|| debian.max());
-    folder.unwrap_or_default().join(name)
+    std::env::var_os("TUBEFLOW_PG_BIN").map(PathBuf::from).or_else(|| debian.max())
+}
+
+pub fn program(name: &str) -> PathBuf {
+    folder().unwrap_or_default().join(name)
 }
