@@ -184,11 +184,15 @@ fn within_a_day_a_change_has_its_own_region_and_videos_judged_and_nothing_else()
         replay.send(format!(r#"{{"version":1,"source":"live","topic":"{topic}",{about},{fields}}}"#) + "\n");
     };
     let told = "select string_agg(kind || ' ' || region, ', ' order by id) from alerts";
-    send("statistics", 3, r#""region":"US","views":900000"#);
+    // A speed is worldwide, so each of these is in one region alone.
+    for newcomer in [30, 40] {
+        send("videos", newcomer, r#""published_at":"2024-06-11T00:00:00Z""#);
+    }
+    send("statistics", 30, r#""region":"US","views":900000"#);
     user.await_sql(told, "new_leader US");
     // A story without its alert would be told again if its region were judged.
     user.sql("delete from facts.alerts");
-    send("statistics", 4, r#""region":"GB","views":900000"#);
+    send("statistics", 40, r#""region":"GB","views":900000"#);
     user.await_sql(told, "new_leader GB");
     send("videos", 5, r#""title":"Song 5","published_at":"2024-06-11T00:00:00Z""#);
     user.await_sql("select published_at::date from videos where title = 'Song 5'", "2024-06-11");

@@ -96,7 +96,7 @@ fn parquet_from_another_program_is_read_by_its_types() {
     python(script, user.dir.path());
     user.replay(&["zstd.parquet", "gzip.parquet", "lz4.parquet", "--strict"]);
     assert_eq!(
-        user.sql("select title, tags, views, likes, observed_at::date, published_at from videos"),
-        "T|{a,b|c}|12|7|2024-03-06|2024-03-01 10:30:00+00"
+        user.sql("select title, tags, views, likes, observed_at::date, published_at, length_seconds from videos"),
+        "T|{a,b|c}|12|7|2024-03-06|2024-03-01 10:30:00+00|9"
     );
 }

@@ -1,5 +1,6 @@
 //! The binary from end to end, against real Postgres and Kafka servers that the tests start.
 
+mod a_chart_archive;
 mod alert_log;
 mod alerts;
 mod analyst_views;
@@ -18,6 +19,7 @@ mod deployment;
 mod expiry;
 mod export;
 mod faults;
+mod figures;
 mod forgetting;
 mod graph;
 mod growth;

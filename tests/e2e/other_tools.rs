@@ -30,6 +30,28 @@ fn each_tools_files_give_their_totals() {
 
 #[test]
 #[ignore = "needs TUBEFLOW_SAMPLES"]
+fn the_files_of_trackers_and_scrapers_give_their_totals() {
+    let folders = expected::file("more-tools.csv");
+    assert!(!folders.is_empty());
+    for folder in folders {
+        let (user, path) = (User::new(), sample(&format!("data/more-tools/{}", folder["folder"])));
+        user.replay(&[&[&path[..]], &Vec::from_iter(folder["flags"].split_whitespace())[..]].concat());
+        let actual = user.sql(
+            "select videos, t.readings, (select sum(views) from videos), (select count(*) from links), c.* \
+            from totals t, (select count(*), sum(readings), sum(subscribers) from channels where readings > 0) c",
+        );
+        let columns = ["videos", "readings", "views", "links", "channels", "channel_readings", "subscribers"];
+        for (column, actual) in
+            columns.into_iter().zip(actual.split('|')).filter(|(column, _)| !folder[*column].is_empty())
+        {
+            assert_eq!(actual, folder[column], "{column} of {path}");
+        }
+    }
+    User::new().run(&["replay", &sample("data/more-tools/no-ids")]).failed(&["--id-from Title"]);
+}
+
+#[test]
+#[ignore = "needs TUBEFLOW_SAMPLES"]
 fn the_two_ambiguous_samples_are_refused_with_a_flag_and_read_rightly_with_it() {
     let (uploads, sheet) = (sample("data/tools/date-is-publication"), sample("data/tools/spreadsheet"));
     let user = User::new();
@@ -49,7 +71,54 @@ fn the_two_ambiguous_samples_are_refused_with_a_flag_and_read_rightly_with_it() 
 /// A folder, its flags, what the log must say, a query, and its rows.
 type Case = (&'static str, &'static [&'static str], &'static [&'static str], &'static str, &'static str);
 
-const CASES: [Case; 15] = [
+const TOTALS: &str = "select videos, readings, (select sum(views) from videos) from totals";
+const DATED: &[&str] = &["--date", "2026-05-20"];
+
+const CASES: [Case; 29] = [
+    (
+        "zero-glitch",
+        &[],
+        &[],
+        "select views_per_hour, (select count(*) from alerts) from trending where category = 'All' order by rank desc limit 1",
+        "100|0",
+    ),
+    (
+        "time-column-and-date",
+        &["--date", "2026-05-20", "--strict"],
+        &[],
+        "select count(*), min(observed_at)::date, max(observed_at)::date from readings",
+        "40|2026-05-01|2026-05-20",
+    ),
+    ("approximate-date", &[], &[], "select published_at from videos", "2025-02-11 15:30:00+00"),
+    ("second-list-dropped", &[], &[], "select readings, (select count(*) from links) from totals", "3|3"),
+    ("country-is-not-a-chart", &[], &[], "select count(*), sum(views), bool_or(on_chart) from readings", "3|9700|f"),
+    (
+        "half-swapped-dates",
+        &["--date", "2026-01-17"],
+        &["warning: line 6"],
+        "select count(published_at), max(published_at)::date from videos",
+        "5|2025-12-19",
+    ),
+    ("unit-in-header", DATED, &[], "select count(*), sum(subscribers) from channels", "3|547400000"),
+    ("wide-days", &[], &[], TOTALS, "3|90|6900"),
+    ("channels-passed-over", &[], &[], "select count(*), sum(subscribers) from channels", "2|971500"),
+    ("worded-counts", DATED, &["rounded"], TOTALS, "3|3|1245812"),
+    ("other-languages", DATED, &["warning: ", "period"], TOTALS, "2|2|1500"),
+    ("sqlite", &[], &[], TOTALS, "2|4|304"),
+    (
+        "no-ids",
+        &["--id-from", "Channel,Video"],
+        &[],
+        "select readings, (select count(*) from videos where is_stand_in) from totals",
+        "6|2",
+    ),
+    (
+        "edge-ends-unused",
+        &[],
+        &[],
+        "select count(title), sum(views), (select count(*) from links) from videos",
+        "3|6340|2",
+    ),
     (
         "tags-python-list",
         &[],
@@ -147,5 +216,6 @@ fn each_case_of_a_misread_file_is_read_rightly() {
         user.replay(&[&[&sample(&format!("cases/{folder}"))[..]], flags].concat()).said(mentions);
         assert_eq!(user.sql(statement), rows, "{folder}");
     }
+    User::new().run(&["replay", &sample("cases/no-ids")]).failed(&["--id-from Channel,Video"]);
     User::new().run(&["replay", &sample("cases/nothing-accepted")]).failed(&["cannot recognise the format"]);
 }

@@ -50,6 +50,7 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
     browser.await_true(&format!(
         "location.search.includes('var-category=Music') && all('td a')[0].href.endsWith('{leader}')"
     ));
+    browser.await_true("all('a[download]')[0]?.href.includes('Music')");
     let download = get(browser.eval("all('a[download]')[0].href").as_str().unwrap());
     assert!(download.starts_with("Rank,") && download.lines().nth(1).unwrap().contains(&leader), "{download}");
 

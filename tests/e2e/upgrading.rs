@@ -48,11 +48,13 @@ fn a_released_database_opens_with_every_fact_and_a_second_replay_doubles_nothing
         user.write(name, std::fs::read(file(name)).unwrap());
     }
     let released_results = user.results_statement();
-    // The release found no language for two of its four English titles.
+    // The release found no language for two of its four English titles. It gave a video that was new in one region
+    // its lifetime average there, although another region had read it before.
     let expected = std::fs::read_to_string(file("views.txt"))
         .unwrap()
         .replace("languages (,2,715000)\nlanguages (en,2,2660000)", "languages (en,4,3375000)")
-        .replace(",,0.5719,positive", ",en,0.5719,positive");
+        .replace(",,0.5719,positive", ",en,0.5719,positive")
+        .replace("71.82188173330141,lifetime", "34.49724022078234,measured");
     assert_upgrade_and_replays_change_nothing(&user, || {
         user.replay(&["0222", "USvideos.csv", "messages.jsonl"]);
         let mut piped = user.start(&["replay", "-", "--date", "2007-03-01"]);
@@ -148,7 +150,7 @@ fn so_does_one_of_the_second_release_with_its_charts_and_channels() {
         user.replay(&files.each_ref().map(String::as_str));
         assert_eq!(user.sql(FINGERPRINTS), fingerprints);
     });
-    assert_same(&user.sql(&released_results), &results, "upgraded");
+    assert_same(&without_rough_figures(&user.sql(&released_results)), &without_rough_figures(&results), "upgraded");
 }
 
 #[test]
@@ -165,4 +167,13 @@ fn without_languages(results: &str) -> String {
     let ends_in_sentiment = |row: &str| row.starts_with("daily_stats ") || row.starts_with("weekly_stats ");
     rows.flat_map(|row| [row.rsplit_once(',').filter(|_| ends_in_sentiment(row)).map_or(row, |(rest, _)| rest), "\n"])
         .collect()
+}
+
+/// The release gave ages of hours to readings that are dated by their day, and compared uploads that were read at any age.
+fn without_rough_figures(results: &str) -> String {
+    let is_early =
+        |row: &str| row.starts_with("growth ") && ["1", "3", "6", "12"].contains(&row.split(',').nth(1).unwrap());
+    let is_rough =
+        |row: &str| is_early(row) || row.starts_with("outperformers ") || row.starts_with("upload_performance ");
+    results.lines().filter(|row| !is_rough(row)).flat_map(|row| [row, "\n"]).collect()
 }

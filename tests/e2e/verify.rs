@@ -9,6 +9,7 @@ fn a_damaged_row_in_any_result_table_is_caught_and_repaired() {
         user.write("news.jsonl", crate::rising::news()),
         user.write("uploads.csv", crate::growth::uploads(30)),
         user.write("channels.csv", crate::channels::counts()),
+        user.write("stream.csv", format!("video_id,date,starts_at\n{},2024-06-03,2024-06-01\n", id('s'))),
         "--top",
         "7",
     ]);

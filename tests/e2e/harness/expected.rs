@@ -10,8 +10,10 @@ pub fn rows(csv: &str) -> Vec<Row> {
     csv::Reader::from_reader(csv.as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 
+/// Where regions matter to speeds, the folder `worldwide` has the answers for one speed in all of them.
 pub fn file(path: &str) -> Vec<Row> {
-    rows(&std::fs::read_to_string(sample(&format!("expected/{path}"))).unwrap())
+    let read = |folder| std::fs::read_to_string(sample(&format!("{folder}/{path}")));
+    rows(&read("expected/worldwide").or_else(|_| read("expected")).unwrap())
 }
 
 /// Checks each view that the folder has a file for.

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use serde_json::{Value, json};
-use tubeflow_events::{Parcel, SourceId, Time, VideoId, wire};
+use tubeflow_events::{Parcel, SideFact, SourceId, Time, VideoId, wire};
 
 use super::simulation::{START, Simulation};
 use super::{numbered, poll};
@@ -112,6 +112,35 @@ fn a_video_that_vanishes_and_comes_back_is_recorded_once_each_time() {
         user.sql("select video_id, field, new_value from video_changes order by at"),
         format!("{0}|availability|vanished\n{0}|availability|available", numbered(1))
     );
+}
+
+#[test]
+fn one_empty_reply_makes_no_video_vanish_and_a_vanished_one_does_not_trend() {
+    let (user, (youtube, uploads)) = (User::new(), ann());
+    next_round(&user, &youtube, &[]);
+    let (changes, trending) = ("select count(*) from video_changes", "select count(distinct video_id) from trending");
+    let all = std::mem::take(&mut *uploads.lock().unwrap());
+    next_round(&user, &youtube, &[]);
+    assert_eq!([user.sql(changes), user.sql(trending)], ["0", "3"]);
+    uploads.lock().unwrap().extend(all.into_iter().skip(1));
+    next_round(&user, &youtube, &[]);
+    assert_eq!([user.sql(changes), user.sql(trending)], ["1", "2"]);
+}
+
+#[test]
+fn a_followed_channels_old_uploads_are_read_every_few_days_and_seen_to_vanish() {
+    let mut simulation = Simulation::new(|request, seconds| {
+        let uploads = [upload(0, seconds / 3600, "UCann"), upload(1, 20, "UCann")];
+        answer(request, &uploads[..if seconds < 14 * Time::DAY { 2 } else { 1 }])
+    });
+    simulation.poller.targets.channels = vec!["@ann".into()];
+    simulation.poller.every = 6 * Time::HOUR;
+    simulation.run_until(20 * 24);
+    let (observations, kept) = (simulation.observations.take(), VideoId::parse(numbered(0)).unwrap());
+    let is_late = |fact: &&tubeflow_events::Fact| fact.video == kept && fact.at > START.plus(8 * Time::DAY);
+    let late = observations.iter().map(|seen| &seen.fact).filter(is_late).filter(|fact| fact.reading.is_some()).count();
+    assert!((3..=6).contains(&late), "{late} readings in 12 days");
+    assert_eq!(simulation.side_facts.take().iter().filter(|fact| matches!(fact, SideFact::Absence(_))).count(), 1);
 }
 
 #[test]
