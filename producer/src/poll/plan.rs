@@ -131,7 +131,8 @@ impl<'a> Plan<'a> {
             }
             Task::Reread(Reread::Texts) => [texts().div_ceil(PAGE), 0, 0],
             Task::Reread(Reread::Counts) => {
-                let calls = watchlist.unread_since(now, self.poller.every).len().saturating_sub(texts()).div_ceil(PAGE);
+                let calls =
+                    watchlist.unread_since(now.plus(1), self.poller.every).len().saturating_sub(texts()).div_ceil(PAGE);
                 if self.limits[Bucket::Stats as usize] > 0 { [0, 0, calls] } else { [calls, 0, 0] }
             }
         };
