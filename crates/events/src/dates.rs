@@ -7,23 +7,26 @@ use jiff::civil::{Date, DateTime};
 
 use crate::Time;
 
+/// In English, German, Spanish, Portuguese, French, Italian and Dutch. A word may be cut short.
 const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+    "january januar enero janeiro janvier gennaio januari",
+    "february februar febrero fevereiro février febbraio februari",
+    "march märz marzo março mars maart mrt",
+    "april abril avril aprile",
+    "may mai mayo maio maggio mei",
+    "june juni junio junho juin giugno",
+    "july juli julio julho juillet luglio",
+    "august agosto août augustus",
+    "september septiembre setembro septembre settembre",
+    "october oktober octubre outubro octobre ottobre",
+    "november noviembre novembro novembre",
+    "december dezember diciembre dezembro décembre dicembre",
 ];
+/// Korean, Chinese and Japanese put these before the time of day.
+const HALF_DAYS: [(&str, [&str; 3]); 2] = [("AM", ["오전", "上午", "午前"]), ("PM", ["오후", "下午", "午後"])];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 /// As in `Streamed live on Jun 3, 2024 at 14:05`.
-const FILLERS: [&str; 5] = ["at", "on", "premiered", "streamed", "live"];
+const FILLERS: [&str; 6] = ["at", "de", "on", "premiered", "streamed", "live"];
 /// YouTube's first year. A spelling that gives an earlier one was read in the wrong order.
 const FIRST_YEAR: i16 = 2005;
 /// Day 0 of a spreadsheet's calendar.
@@ -109,14 +112,18 @@ impl Spelled {
             None => (text, 0),
             Some(colon) => {
                 let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
-                (date.trim_end_matches(['T', ' ', ',']), seconds_of_day(&text[date.len()..])?)
+                let half_day =
+                    HALF_DAYS.iter().find(|(_, words)| words.iter().any(|word| date.trim_end().ends_with(word)));
+                let clock = [&text[date.len()..], half_day.map_or("", |(english, _)| english)].concat();
+                (date.trim_end_matches(['T', ' ', ',']), seconds_of_day(&clock)?)
             }
         };
         let mut numbers = Vec::new();
         let mut month = None;
-        for word in date.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
-            let word = word.to_ascii_lowercase();
-            let abbreviates = |name: &&str| word.len() >= 3 && name.starts_with(&word);
+        let is_latin = |c: char| c.is_ascii_alphanumeric() || ('À'..='ÿ').contains(&c);
+        for word in date.split(|c| !is_latin(c)).filter(|word| !word.is_empty()) {
+            let word = word.to_lowercase();
+            let abbreviates = |names: &&str| word.len() >= 3 && names.split(' ').any(|name| name.starts_with(&word));
             if let Some(index) = MONTHS.iter().position(abbreviates) {
                 month = Some(index as i16 + 1);
             } else if !WEEKDAYS.iter().any(abbreviates) && !FILLERS.contains(&word.as_str()) {
@@ -191,13 +198,14 @@ fn seconds_of_day(text: &str) -> Option<i64> {
         [hour @ 0..24, minute @ 0..60, second @ 0..=60] => (hour, minute, second),
         _ => return None,
     };
-    let rest = rest.trim().to_ascii_uppercase();
+    // Spanish writes `p. m.`
+    let rest = rest.to_ascii_uppercase().replace(|c: char| c == '.' || c.is_whitespace(), "");
     let (hour, zone) = match (rest.strip_prefix("AM"), rest.strip_prefix("PM")) {
         (Some(zone), _) => (hour % 12, zone),
         (_, Some(zone)) => (hour % 12 + 12, zone),
         _ => (hour, &rest[..]),
     };
-    let zone = zone.trim().trim_start_matches("UTC").trim_start_matches("GMT").trim_start_matches('Z').replace(':', "");
+    let zone = zone.trim_start_matches("UTC").trim_start_matches("GMT").trim_start_matches('Z').replace(':', "");
     let offset = match (zone.len(), zone.parse::<i64>()) {
         (0, _) => 0,
         (2 | 3, Ok(hours)) => hours * 60,
@@ -217,7 +225,8 @@ mod tests {
 
     #[test]
     fn a_spelling_that_names_its_parts_needs_no_order() {
-        let days = ["3-Jun", "20240603", "3 Jun 2024", "03-Jun-24", "Monday, June 3rd, 2024", "45446"];
+        let days =
+            ["3-Jun", "20240603", "3 Jun 2024", "03-Jun-24", "Monday, June 3rd, 2024", "45446", "3 de junho de 2024"];
         let times = [
             "2024-06-03T16:05:00.25+02:00",
             "3 June 2024 14:05:00 UTC",
@@ -225,6 +234,7 @@ mod tests {
             "1717423500000000000",
             "20240603_140500",
             "20240603140500",
+            "3 juin 2024 2:05:00 p. m.",
         ];
         for order in DateOrder::ALL {
             for text in days {
@@ -250,6 +260,7 @@ mod tests {
         ] {
             assert_eq!(read(text, order).as_deref(), Some("2024-06-03T00:00:00Z"), "{text}");
         }
+        assert_eq!(read("2024. 6. 3. 오후 2:05:00", Ymd).as_deref(), Some("2024-06-03T14:05:00Z"));
         for text in ["13/13/2024", "2024-02-30", "soon", "3/6/2024 25:00", "3/6/2024 10:00 PST", "1/1/1999"] {
             assert_eq!(read(text, Dmy), None, "{text}");
         }
