@@ -8,6 +8,9 @@ use super::choice::Role;
 use super::columns::{Column, Columns};
 use super::{ColumnChoice, Field};
 
+/// Follows the name of a key that a wrapper has for all its records.
+pub const OF_THE_LIST: &str = " (of the list)";
+
 /// Most files have one set of columns. Joined tables, the two sections of GDF and mixed JSON have more.
 pub struct Catalog<'c> {
     pub choices: &'c [ColumnChoice],
@@ -60,6 +63,12 @@ impl<'c> Catalog<'c> {
 
     pub fn is_chosen(&self, field: Field) -> bool {
         self.giving(field).is_some_and(|column| column.is_chosen)
+    }
+
+    /// As `applies`, but also for a key of the records' wrapper. That has never been part of a source's identity.
+    pub fn has_use_for(&self, choice: &ColumnChoice) -> bool {
+        let mut inherited = self.columns().filter_map(|column| column.name.strip_suffix(OF_THE_LIST));
+        self.applies(choice) || inherited.any(|name| choice.names(name))
     }
 
     /// Whether a choice has any bearing on this file.

@@ -6,7 +6,6 @@
 use std::borrow::Cow;
 
 use foldhash::HashMap;
-use tubeflow_events::VideoId;
 
 use super::choice::Role;
 use super::fields::has_value;
@@ -36,8 +35,9 @@ pub struct Column {
     meaning: Option<(Field, Preference)>,
     /// Its place in `Columns::parts`, unless it belongs to the row's own record.
     part: Option<usize>,
-    /// Of a count, such as `millions`.
+    /// What its name adds to a count that is a bare number, such as `millions`, and to one that ends in a letter.
     unit: Option<&'static str>,
+    noun: Option<&'static str>,
     /// It is one of those that make a stand-in id.
     pub is_in_id: bool,
     /// Why it may be useful although it has no meaning, and how to have it read.
@@ -56,6 +56,14 @@ impl Column {
 
     pub fn preference(&self) -> Option<Preference> {
         Some(self.meaning?.1)
+    }
+
+    fn with_unit<'a>(&self, count: Cow<'a, str>) -> Cow<'a, str> {
+        let word = if count.ends_with(|c: char| c.is_ascii_digit()) { self.unit } else { self.noun };
+        match word.filter(|_| count.starts_with(|c: char| c.is_ascii_digit())) {
+            Some(word) => format!("{count} {word}").into(),
+            None => count,
+        }
     }
 
     /// Whether nothing has given it a meaning yet.
@@ -87,9 +95,12 @@ impl<'c> Columns<'c> {
         let meaning = match choice {
             Some(choice) => choice.field.map(|field| (field, 0)),
             None => {
+                let is_change = name.contains(['+', '±', '%', 'Δ']);
                 let of_count =
                     || self.meaning(&PlainName::of(unit.and(Some(count_name))?)).filter(|(field, _)| field.is_count());
-                self.meaning(&PlainName::of(name)).or_else(of_count).filter(|&(field, _)| self.is_open(field))
+                self.meaning(&PlainName::of(name))
+                    .or_else(of_count)
+                    .filter(|&(field, _)| self.is_open(field) && !(is_change && field.is_count()))
             }
         };
         let is_of_target = choice.is_some_and(|choice| choice.role == Role::OfTarget);
@@ -98,9 +109,9 @@ impl<'c> Columns<'c> {
             rivals.filter(|other| !other.is_chosen).for_each(|other| other.meaning = None);
         }
         let part = is_of_target.then(|| self.place_of_part(Part::End(Field::Target)));
-        let (name, is_chosen) = (name.to_owned(), choice.is_some());
+        let (noun, name, is_chosen) = (text::local_noun(name), name.to_owned(), choice.is_some());
         self.by_name.entry(name.clone()).or_insert(place);
-        self.list.push(Column { name, meaning, part, unit, is_chosen, ..Column::default() });
+        self.list.push(Column { name, meaning, part, unit, noun, is_chosen, ..Column::default() });
         if self.has_days && self.list[place].is_free() {
             self.give_day(place);
         }
@@ -176,19 +187,24 @@ impl<'c> Columns<'c> {
     }
 
     /// What the values have shown, or the user has chosen, about how the rows are read.
-    pub fn in_words(&self) -> impl Iterator<Item = String> {
-        let names = |holds: fn(&Column) -> bool| {
-            Vec::from_iter(self.list.iter().filter(|column| holds(column)).map(|column| column.name.as_str()))
-                .join(", ")
+    pub fn in_words(&self) -> Vec<String> {
+        let listed = |label: &str, holds: &dyn Fn(&Column) -> bool| {
+            let names: Vec<_> =
+                self.list.iter().filter(|column| holds(column)).map(|column| column.name.as_str()).collect();
+            (!names.is_empty()).then(|| format!("{label} {}", names.join(", ")))
         };
-        let parts = self.parts.first().map(|part| match part {
-            Part::Day(_) => format!("a column for each of {} days", self.parts.len()),
-            Part::Video(_) => format!("a column for each of {} videos", self.parts.len()),
-            Part::End(Field::Target) => format!("of the edge's target: {}", names(|column| column.part.is_some())),
-            Part::End(_) => format!("of the edge's source: {}", names(|column| column.part.is_some())),
+        let parts = self.parts.iter().enumerate().filter_map(|(place, part)| {
+            let is_in_part = |column: &Column| column.part == Some(place);
+            match part {
+                Part::End(field) => {
+                    listed(&format!("of the video in {}:", self.list[self.place(*field)?].name), &is_in_part)
+                }
+                _ if place > 0 => None,
+                Part::Day(_) => Some(format!("a column for each of {} days", self.parts.len())),
+                Part::Video(_) => Some(format!("a column for each of {} videos", self.parts.len())),
+            }
         });
-        let in_id = Some(names(|column| column.is_in_id)).filter(|names| !names.is_empty());
-        parts.into_iter().chain(in_id.map(|names| format!("stand-in ids from {names}")))
+        parts.chain(listed("stand-in ids from", &|column| column.is_in_id)).collect()
     }
 
     /// A record from its cells, each with the place of its column. `None` for a row that is no record.
@@ -229,7 +245,7 @@ impl<'c> Columns<'c> {
         for (place, cell) in cells {
             let column = &mut self.list[place];
             if let (true, Cell::Text(text)) = (column.is_in_id, &cell) {
-                in_id.extend(tubeflow_events::clean_text(text).map(Cow::into_owned));
+                in_id.push(text.clone());
             }
             let Some((field, mut preference)) = column.meaning else { continue };
             match &cell {
@@ -255,10 +271,7 @@ impl<'c> Columns<'c> {
         for (field, _, place, cell) in best {
             self.list[place].is_used = true;
             match (field, cell) {
-                (_, Cell::Text(text)) if let Some(unit) = self.list[place].unit.filter(|_| field.is_count()) => {
-                    let is_bare = text.ends_with(|c: char| c.is_ascii_digit());
-                    fields.set(field, if is_bare { format!("{text} {unit}").into() } else { text })
-                }
+                (_, Cell::Text(text)) if field.is_count() => fields.set(field, self.list[place].with_unit(text)),
                 (_, Cell::Text(text)) => fields.set(field, text),
                 (Field::Tags, Cell::List(tags)) => fields.tags = Some(tags),
                 (Field::Related, Cell::List(list)) => {
@@ -267,10 +280,8 @@ impl<'c> Columns<'c> {
                 (_, Cell::List(list)) => fields.set(field, list.first().copied().unwrap_or_default()),
             }
         }
-        if !in_id.is_empty() {
-            // The order of the columns may differ from file to file.
-            in_id.sort();
-            fields.set(Field::Id, VideoId::stand_in(&Vec::from_iter(in_id.iter().map(String::as_str))).to_string());
+        if let Some(id) = ids::stand_in(&in_id) {
+            fields.set(Field::Id, id.to_string());
         }
         for (field, place, clock_time) in clock_times {
             let is_used = self.add_clock_time(&mut fields, field, &clock_time);

@@ -68,10 +68,12 @@ const fn passed_over(name: &'static str, signs: &'static [Sign]) -> Layout {
 }
 
 const SOURCES: &str = "source sourceid sourcevideoid sourcevideo sourceurl src from fromid fromvideoid node1 parent \
-    parentid parentvideoid seed seedid seedvideoid seedvideo recommendedfrom originid currentvideoid";
+    parentid parentvideoid seed seedid seedvideoid seedvideo recommendedfrom originid currentvideoid \
+    seedurl parenturl fromurl currenturl sourcelink";
 const TARGETS: &str = "target targetid targetvideoid targetvideo targeturl dst dest destination to toid tovideoid node2 \
     child childid childvideoid recommended recommendation recommendationid recommendedid recommendedvideoid \
-    recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid relvideoid suggestedvideoid nextvideoid";
+    recommendedvideo recommendedurl recid recvideoid relatedid relatedvideoid relvideoid suggestedvideoid nextvideoid \
+    recurl recommendationurl relatedurl suggestedurl tourl childurl nexturl targetlink";
 const IDS: &str = "videoid id url video";
 const TEXTS: &str = "comment text commentbody body message";
 const CHANNEL_COUNTS: &str = "subscribercount subscriberscount subscribers subs videocount hiddensubscribercount \
@@ -117,7 +119,9 @@ const CHANNELS: Layout = Layout {
     names: &[
         (ChannelId, "channelid id channelurl url link"),
         (Channel, "channeltitle channelname channel title name displayname youtuber username"),
-        (ChannelViews, "viewcount views viewscount"),
+        // Beside a total, the plain name is that of a day's gain.
+        (Subscribers, "totalsubscribers totalsubs"),
+        (ChannelViews, "totalviews viewcount views viewscount"),
         // `names.rs` takes a column named `videos` for Studio's German word for `content`.
         (ChannelVideos, "videocount videoscount content videos uploads"),
         (Observed, "epoch"),

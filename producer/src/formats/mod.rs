@@ -56,7 +56,7 @@ pub enum Origin {
 }
 
 impl Origin {
-    fn is_table(self) -> bool {
+    pub fn is_table(self) -> bool {
         matches!(self, Self::Sheet | Self::Sqlite)
     }
 }

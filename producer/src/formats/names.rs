@@ -92,6 +92,9 @@ const NAMES: &[(Field, &str)] = &[
 pub const RELATED: &str = "recommendations recommendationids recommendedids recommendedvideoids recommendedvideos \
     recs related relatedids relatedvideoids relatedvideos suggestions suggestedvideos";
 
+/// The keys under which a tracker keeps a video's counts over time.
+pub const HISTORIES: &str = "history viewhistory viewshistory snapshots series timeseries timeline readings";
+
 /// Any name may follow these, as in `video_title`, `No of Views` or `snippet.title`.
 const PREFIXES: [&str; 18] = [
     "video",
@@ -174,11 +177,12 @@ impl PlainName {
     }
 }
 
-/// Parts a count's name from its unit, as in `Subscribers (millions)` or `views_in_thousands`.
+/// Parts a count's name from its unit, as in `Subscribers (millions)`, `views_in_thousands` or `Views ('000)`.
 pub fn without_unit(name: &str) -> (&str, Option<&'static str>) {
     let is_mark = |c: char| !c.is_alphanumeric();
     let split = name.trim_end_matches(is_mark).rsplit_once(is_mark).and_then(|(start, word)| {
         // A single letter may as well tell two columns apart.
+        let word = if matches!(word, "000" | "000s" | "1000s") { "thousands" } else { word };
         let unit = unit_named(&word.to_lowercase()).filter(|unit| unit.len() > 2 || name.ends_with([')', ']']))?;
         let start = start.trim_end_matches(is_mark);
         let start = start

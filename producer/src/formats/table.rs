@@ -64,7 +64,12 @@ impl Header {
 
     /// Whether it names its ids and nothing else that is known. With further ids it is more likely a list of links.
     pub fn names_only_ids(&self, columns: &Columns) -> bool {
-        let is_named_id = |example: &Example| matches!(PlainName::of(&example.name).meaning(), Some((Field::Id, _)));
+        let is_named_id = |example: &Example| {
+            let is_plain =
+                columns.place(Field::Id).is_some_and(|place| columns.list[place].is_chosen) || example.has_addresses();
+            is_plain && !ids::is_likely_id(&example.name)
+                || matches!(PlainName::of(&example.name).meaning(), Some((Field::Id, _)))
+        };
         let has_videos = |example: &&Example| example.values().any(|cell| ids::words(cell).any(ids::is_likely_id));
         let mut with_videos = self.0.iter().filter(has_videos);
         with_videos.next().is_some_and(is_named_id) && with_videos.next().is_none() && !columns.layout.is_passed_over
@@ -152,7 +157,7 @@ pub fn content<'a>(columns: &mut Columns, cells: &'a [&'a str], escaped_place: O
 pub fn may_be_header(cells: &[&str]) -> bool {
     let named = cells.iter().filter(|cell| !cell.is_empty());
     let is_number = |cell: &&&str| cell.parse::<f64>().is_ok() && recognition::day_in_name(cell).is_none();
-    let videos = || named.clone().filter(|cell| recognition::video_in_name(cell).is_some()).count();
+    let videos = || named.clone().filter(|cell| recognition::video_in_name(cell, true).is_some()).count();
     let has_column_for_each_video = || !ids::is_likely_id(cells[0]) && videos() + 1 >= named.clone().count();
     named.clone().count() > 1
         && (!cells.iter().any(|cell| ids::in_address(cell).is_some()) || has_column_for_each_video())

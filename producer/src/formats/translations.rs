@@ -1,7 +1,7 @@
 //! Columns' names in other languages, among them those that YouTube Studio writes in the user's language.
 
 /// Each English name of `names.rs` or `layouts.rs`, with its translations, which are written without spaces or marks.
-pub const TRANSLATIONS: [(&str, &str); 15] = [
+pub const TRANSLATIONS: [(&str, &str); 16] = [
     (
         "content",
         "videos inhalt inhalte contenido conteúdo contenu contenuti inhoud treść treści film içerik konten nộidung \
@@ -16,7 +16,7 @@ pub const TRANSLATIONS: [(&str, &str); 15] = [
     (
         "videopublishtime",
         "veröffentlichungszeitpunktdesvideos horadepublicacióndelvídeo tiempodepublicacióndelvideo \
-         horáriodepublicaçãodovídeo heuredepublicationdelavidéo oradipubblicazionevideo oradipubblicazionedelvideo \
+         horáriodepublicaçãodovídeo heuredepublicationdelavidéo datedepublicationdelavidéo oradipubblicazionevideo oradipubblicazionedelvideo \
          publicatietijdvideo czaspublikacjifilmu godzinapublikacjifilmu videonunyayınlanmazamanı videoyayınlanmazamanı \
          waktupublikasivideo thờigianxuấtbảnvideo времяпубликациивидео часпублікаціївідео 動画公開時刻 동영상게시시간 视频发布时间 \
          影片發布時間 影片發佈時間 เวลาเผยแพร่วิดีโอ وقتنشرالفيديو",
@@ -28,6 +28,7 @@ pub const TRANSLATIONS: [(&str, &str); 15] = [
          waktutontonjam thờigianxemgiờ времяпросмотрачасы часпереглядугодини 総再生時間単位時間 시청시간단위시간 观看时长小时 \
          觀看時間小時 เวลาในการรับชมชั่วโมง وقتالمشاهدةبالساعات",
     ),
+    ("time", "uhrzeit hora heure ora tijd godzina saat время 時刻"),
     ("day", "datum fecha data tarih tanggal ngày дата 日付 날짜 日期 วันที่ التاريخ तारीख"),
     (
         "duration",
@@ -46,7 +47,7 @@ pub const TRANSLATIONS: [(&str, &str); 15] = [
     ),
     (
         "likes",
-        "megusta curtidas gostei marcaçõesgostei jaime mipiace polubienia beğeni beğenisayısı suka lượtthích лайки \
+        "gefälltmir megusta curtidas gostei marcaçõesgostei jaime mipiace polubienia beğeni beğenisayısı suka lượtthích лайки \
          отметкинравится 高評価 高評価数 いいね数 좋아요 좋아요수 点赞数 喜歡次數 الإعجابات",
     ),
     (

@@ -109,6 +109,11 @@ impl Loader<'_> {
                         formats::shell_word(id_from)
                     )));
             }
+            // A database has tables for its own housekeeping.
+            Detected::Unknown if origin == Origin::Sqlite && !name.is_named => {
+                outlet.report(Event::Notice(format!("passed over {shown}, which is no table of videos or channels")));
+                return Ok(Loaded::Unknown);
+            }
             Detected::Unknown => {
                 let error = Error::new(format!("cannot recognise the format of {shown}")).hint(FORMATS);
                 outlet.report(pass_over(error, name)?);
@@ -136,7 +141,7 @@ impl Loader<'_> {
                 .map_err(|cause| unreadable(document.name, cause))?;
             Ok(figures.map(|figures| Account::of_loaded(document, &catalog, survey, figures)))
         });
-        self.unapplied.lock().unwrap_or_else(PoisonError::into_inner).retain(|choice| !catalog.applies(choice));
+        self.unapplied.lock().unwrap_or_else(PoisonError::into_inner).retain(|choice| !catalog.has_use_for(choice));
         let account = loaded.inspect_err(|_| on_account(Account::of_refused(document, &catalog)))?;
         account.into_iter().for_each(on_account);
         Ok(outcome)

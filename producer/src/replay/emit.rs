@@ -15,7 +15,7 @@ use super::doubts::Doubts;
 use super::pipe::BeforeWaiting;
 use super::survey::Survey;
 use crate::Event;
-use crate::formats::{self, Catalog, Field, Fields, Record};
+use crate::formats::{self, Catalog, Field, Fields, Origin, Record};
 use crate::outlet::{Batcher, Nowhere, Outlet};
 
 const MISREAD: &str = "`tubeflow inspect` shows why, and how each column is read; --column FIELD=NAME or --column ignore=NAME \
@@ -44,7 +44,10 @@ pub fn all(
     }
     let (figures, doubts) = deliver(document, content, survey, catalog, if is_stored { &Nowhere } else { outlet })?;
     doubts.warnings(shown, survey, catalog).into_iter().for_each(warn);
-    if figures.readings + figures.channel_readings == 0 && figures.listed_links == 0 {
+    // A database keeps what describes its videos in a table beside their counts.
+    let is_side_table =
+        document.origin == Origin::Sqlite && !document.name.is_named && catalog.giving(Field::Title).is_some();
+    if figures.readings + figures.channel_readings == 0 && figures.listed_links == 0 && !is_side_table {
         let what = if figures.links == 0 { "no reading and no link" } else { "no reading" };
         warn(format!("{shown} gives {what}: {}", why_nothing(&figures, survey, catalog)));
     } else if figures.rejected > figures.accepted {

@@ -175,7 +175,7 @@ impl<'a> Queue<'a> {
                     (true, _) => {}
                     (false, Some(what)) => self.outlet.report(Event::Warning(format!(
                         "{path} gives nothing: it is taken for {what}; if its rows are videos, pass --column video_id=NAME \
-                         --column views=NAME"
+                         --column views=NAME, or --id-from COLUMNS if they have no ids"
                     ))),
                     (false, None) => {
                         let error = Error::new(format!("found nothing to read in {path}"));

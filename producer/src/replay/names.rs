@@ -82,14 +82,19 @@ impl Name {
         names.map(|(_, (name, _))| dates_in(name)).find(|dates| !dates.is_empty()).unwrap_or_default()
     }
 
-    /// By a word such as `trending`, or as Kaggle's `USvideos.csv` does.
-    pub fn speaks_of_a_chart(&self) -> bool {
-        let speaks = |(name, is_file): &(String, bool)| {
-            let words: &[_] = if *is_file { &["trend", "chart", "popular"] } else { &["trending"] };
+    /// By that word, or as Kaggle's `USvideos.csv` does.
+    pub fn says_trending(&self) -> bool {
+        let says = |(name, is_file): &(String, bool)| {
             let is_kaggles = *is_file && name.get(2..).is_some_and(|rest| rest.starts_with("videos"));
-            is_kaggles || words.iter().any(|word| name.to_lowercase().contains(word))
+            is_kaggles || name.to_lowercase().contains(if *is_file { "trend" } else { "trending" })
         };
-        self.parts.iter().take(3).any(speaks)
+        self.parts.iter().take(3).any(says)
+    }
+
+    /// By a word that other lists of videos have too.
+    pub fn hints_at_a_chart(&self) -> bool {
+        let mut names = self.parts.iter().filter(|(_, is_file)| *is_file).map(|(name, _)| name.to_lowercase());
+        names.any(|name| name.contains("chart") || name.contains("popular"))
     }
 
     /// The channel's id or `@handle` in the file's name, or else in its folder's.

@@ -1,6 +1,7 @@
 //! Video ids as files spell them: bare, behind a spreadsheet's mark, or inside an address.
 
 use tubeflow_events::VideoId;
+use unicode_normalization::UnicodeNormalization;
 
 const HOSTS: [&str; 4] = ["youtube.com", "youtube-nocookie.com", "youtu.be", "ytimg.com"];
 /// In an address, the id follows one of these, in any case.
@@ -44,6 +45,15 @@ pub fn in_address(address: &str) -> Option<VideoId> {
         // An embedded playlist has this word in the place of an id.
         VideoId::parse(&rest[..length]).filter(|_| !rest.starts_with("videoseries"))
     })
+}
+
+/// The same for these texts in any order, however their accents and spaces are stored. `None` if all are blank.
+pub fn stand_in(texts: &[impl AsRef<str>]) -> Option<VideoId> {
+    let plain = |text: &str| Vec::from_iter(String::from_iter(text.nfkc()).split_whitespace()).join(" ");
+    let texts: Vec<_> = texts.iter().map(|text| plain(text.as_ref())).collect();
+    let mut texts: Vec<_> = texts.iter().map(String::as_str).filter(|text| !text.is_empty()).collect();
+    texts.sort();
+    (!texts.is_empty()).then(|| VideoId::stand_in(&texts))
 }
 
 /// The words of a list of ids or addresses, however it is punctuated.

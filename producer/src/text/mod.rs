@@ -16,7 +16,7 @@ pub use numbers::{clock_text, count, duration, is_no_count, is_null, number_text
 pub use python::printed_object;
 pub use rows::{Dialect, Row, Rows};
 pub use tubeflow_events::internal::{DateOrder, Spelled, is_clock_time, may_lack_zero, parse_date};
-pub use worded::{is_count, shown_count, step_of_abbreviation, unit_named};
+pub use worded::{is_count, local_noun, shown_count, step_of_abbreviation, unit_named};
 
 /// A longer row or JSON object is rejected without being held.
 pub const LONGEST_RECORD: usize = 1 << 20;

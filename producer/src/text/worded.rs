@@ -22,6 +22,9 @@ const LOCAL_UNITS: [(&str, &str, i64); 4] = [
     ("lượt người", "n", 1_000),
     ("lượt người", "t", 1_000_000_000),
 ];
+/// The units of languages in which a comma marks decimals.
+const WITH_DECIMAL_COMMA: &str = "mil mila tsd tys тыс тис rb ribu bin mio millones mi milhão milhões mln milioni млн jt juta \
+    tr triệu milyon bi bilhão bilhões md mrd mld млрд tỷ";
 /// How the words for views, likes, comments and subscribers start. Those for people who are `watching` are not here.
 const NOUNS: &str = "view like comment sub aufruf abonn kommentar visuali vista reproducci suscriptor inscrit iscritt \
     comentari vue weergave wyświetle просмотр подписчик перегляд görüntüleme izlenme abone beğen ditonton lượt xem người \
@@ -38,7 +41,8 @@ pub struct ShownCount {
 
 pub fn shown_count(text: &str, decimal_mark: Option<char>) -> Option<ShownCount> {
     let exact = count(text, decimal_mark).map(|number| ShownCount { number, rounded_to: None });
-    exact.or_else(|| worded(&text.to_lowercase(), decimal_mark))
+    // YouTube puts a video's age behind a dot.
+    exact.or_else(|| worded(text.split(['•', '·']).next()?.trim_end().to_lowercase().as_str(), decimal_mark))
 }
 
 pub fn is_count(text: &str) -> bool {
@@ -48,6 +52,12 @@ pub fn is_count(text: &str) -> bool {
 /// The entry of `UNITS` that a word in lower case is.
 pub fn unit_named(word: &str) -> Option<&'static str> {
     UNITS.iter().flat_map(|(_, names)| names.split(' ')).find(|name| *name == word)
+}
+
+/// The word in a column's name that changes what the letters in its counts mean.
+pub fn local_noun(name: &str) -> Option<&'static str> {
+    let name = name.to_lowercase();
+    LOCAL_UNITS.iter().flat_map(|(words, ..)| words.split(' ')).find(|word| name.contains(word))
 }
 
 /// The step of a count that a tool has read from an abbreviation, and written out. `None` if it has too many figures.
@@ -65,6 +75,8 @@ fn worded(text: &str, decimal_mark: Option<char>) -> Option<ShownCount> {
         return is_zero.then_some(ShownCount { number: 0, rounded_to: None });
     };
     let (before, mut rest) = text.split_at(start);
+    let has_comma = |word: &str| WITH_DECIMAL_COMMA.split_ascii_whitespace().any(|unit| unit == word);
+    let decimal_mark = decimal_mark.or(text.split(|c: char| !c.is_alphabetic()).any(has_comma).then_some(','));
     let mut sum = ShownCount { number: 0, rounded_to: None };
     // There are two terms in `1億2000万`.
     while rest.starts_with(|c: char| c.is_ascii_digit()) {
@@ -132,6 +144,8 @@ mod tests {
             ("5.1B", 5_100_000_000, 100_000_000),
             ("1.23M subscribers", 1_230_000, 10_000),
             ("1,2 Mio. Aufrufe", 1_200_000, 100_000),
+            ("1,234 Mio.", 1_234_000, 1_000),
+            ("1.2K views • 2 days ago", 1_200, 100),
             ("1,2\u{a0}M de vues", 1_200_000, 100_000),
             ("45 mil visualizações", 45_000, 1_000),
             ("1,2 mil M de visualizaciones", 1_200_000_000, 100_000_000),

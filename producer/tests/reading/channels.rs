@@ -128,6 +128,10 @@ fn a_ranking_of_channels_is_read_with_its_units() {
 fn a_channels_history_takes_its_channel_from_the_files_name() {
     let (history, id) = ("timestamp,subscriber_count,view_count\n2024-06-01 08:00,7,9\n", "UCabcdefghijklmnopqrst-_");
     assert_eq!(channels(read(&format!("stats_{id}.csv"), history, &[]).cleanly()), format!("{id}||2024-06-01|7|9|"));
+    let with_gains = "date,Subscribers,Total Subscribers,Views,Total Views\n2024-06-01,1,7,2,9\n";
+    assert_eq!(channels(read("@nn.csv", with_gains, &[]).cleanly()), "|@nn|2024-06-01|7|9|");
+    let created = "channel,subscribers,created_at\nAnn,7,2024-06-01\nAnn,8,2024-06-02\n";
+    assert_eq!(channels(read("t", created, &[]).cleanly()), "|Ann|2024-06-01|7||\n|Ann|2024-06-02|8||");
     assert_eq!(channels(read("@nn.csv", history, &[]).cleanly()), "|@nn|2024-06-01|7|9|");
     assert_eq!(channels(read("ann.csv", history, &[]).said(&["warning: ", "put its id or @handle"])), "");
 }

@@ -14,6 +14,8 @@ fn each_table_is_read_like_a_sheet_with_the_rows_that_are_only_in_the_log() {
             r#"pragma journal_mode = wal;
             create table "daily ""stats""" (n integer primary key autoincrement, video_id, title, views real, collected_at);
             create table faces (video_id, face_count);
+            create table titles as select 'aaaaaaaaaaa' as video_id, 'One' as title;
+            create table settings as select 'theme' as key, 'dark' as value;
             create table unused (video_id);
             create view doubled as select * from "daily ""stats""";
             insert into faces values ('aaaaaaaaaaa', 2);

@@ -24,6 +24,13 @@ fn a_unit_in_the_header_counts_also_for_a_chosen_column() {
 }
 
 #[test]
+fn a_headers_language_settles_a_letter_and_a_change_is_no_total() {
+    assert_eq!(read("t", "video_id;Görüntüleme\n@a;12 B\n@b;812\n", DATED).cleanly().rows("views"), "12000\n812");
+    assert_eq!(read("t", "video_id,Views ('000)\n@a,125\n", DATED).cleanly().rows("views"), "125000");
+    assert_eq!(read("t", "id,+Views,Views,Likes %,Likes\n@a,1,500,97,9\n", DATED).rows("views likes"), "500|9");
+}
+
+#[test]
 fn a_flat_playlist_has_rough_dates_and_may_have_rounded_views() {
     let entry = |id, views| format!(r#"{{"_type":"url","id":"{id}","view_count":{views},"timestamp":1685750400}}"#);
     let read = read("t", &[entry("@a", 1_200_000), entry("@b", 1_234_567)].join("\n"), DATED).cleanly();

@@ -63,7 +63,7 @@ fn gdf_gives_readings_and_links_with_either_kind_of_quote() {
 #[test]
 fn each_end_of_an_edge_gets_what_the_row_says_of_it() {
     let described = |content: &str| {
-        let rows = read("t", content, crate::DATED).cleanly().rows("id title views related");
+        let rows = read("t", content, DATED).cleanly().rows("id title views related");
         Vec::from_iter(std::collections::BTreeSet::from_iter(rows.lines())).join(" ")
     };
     let named = "Source ID,Source Title,Source Views,Target ID,title_target,Target Views\n@a,One,1K,@b,Two,2\n@a,One,1K,@c,Three,3\n";
@@ -88,11 +88,17 @@ fn every_list_of_a_json_object_is_read_in_any_order() {
         for content in [format!("{{{videos},{edges}}}"), format!("{{{edges},{videos}}}")] {
             for content in [content.replace("videos", "watched"), content] {
                 assert_eq!(
-                    read("t", &content, crate::DATED).cleanly().rows("id views related"),
+                    read("t", &content, DATED).cleanly().rows("id views related"),
                     "a|5|\nb|6|\na||to b",
                     "{content}"
                 );
             }
         }
     }
+}
+
+#[test]
+fn a_bad_count_of_either_end_does_not_cost_the_edge() {
+    let read = read("t", "source,source_views,target,target_views\n@a,5 watching,@b,lots\n", DATED);
+    assert_eq!((read.rows("id related"), read.rejects()), ("a|to b".into(), "2: bad views".into()));
 }

@@ -58,7 +58,7 @@ fn a_table_without_ids_is_refused_with_a_flag_that_gives_each_video_one_stand_in
     let ids = Vec::from_iter(first.observations().iter().map(|observation| observation.video));
     assert!(ids.iter().all(|id| id.is_stand_in()) && ids[0] == ids[2] && ids[0] != ids[1]);
 
-    let other = read("t", r#"{"video":"A song","views":4,"channel":"Ann","date":"2024-06-03"}"#, &flags).cleanly();
+    let other = read("t", r#"{"video":"A\u00a0song","views":4,"channel":"Ann","date":"2024-06-03"}"#, &flags).cleanly();
     assert_eq!(other.observations()[0].video, ids[0]);
     // Stored data has these ids.
     assert_eq!(ids[0].to_string(), "6sHcctxE5--");

@@ -180,11 +180,14 @@ fn table_without_ids(rows: &[Sample], choices: &[ColumnChoice]) -> Option<Detect
     let mut headers =
         rows.iter().enumerate().filter(|(_, names)| table::may_be_header(names) && Shape::of(names).is_none());
     headers.find_map(|(place, names)| {
-        let columns = Header::new(names, &rows[place + 1..]).columns(choices);
+        let below = &rows[place + 1..];
+        let columns = Header::new(names, below).columns(choices);
+        let has_words = |place| below.iter().filter_map(|row| row.get(place)).any(|cell: &&str| cell.contains(' '));
         let name = |field| Some(columns.list[columns.place(field)?].name.as_str());
         let is_about_videos = columns.known() > 1 && name(Field::Title).or(name(Field::Views)).is_some();
+        let in_place_of_ids = || name(Field::Id).filter(|_| columns.place(Field::Id).is_some_and(has_words));
         let telling =
-            name(Field::Title).or(name(Field::Id)).map(|title| name(Field::Channel).into_iter().chain([title]));
+            name(Field::Title).or_else(in_place_of_ids).map(|title| name(Field::Channel).into_iter().chain([title]));
         let id_from = telling.map_or("COLUMNS".to_owned(), |names| Vec::from_iter(names).join(","));
         is_about_videos.then(|| Detected::WithoutIds { header: names.join(", "), id_from })
     })

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::record::{Surroundings, for_each_value};
 use super::{data_frames, parse, wrappers};
-use crate::formats::names::PlainName;
+use crate::formats::names::{HISTORIES, PlainName};
 use crate::formats::{ColumnChoice, Field, countries};
 use crate::text::{JsonObjects, Piece, Spelled, ids};
 
@@ -65,7 +65,7 @@ pub fn further_records<'a>(
     around: &Surroundings,
 ) -> impl Iterator<Item = (Cow<'a, Value>, Surroundings)> {
     let members = object.as_object().into_iter().flatten();
-    members.flat_map(move |(key, list)| items_of(list).map(move |item| (item, around.in_list(key, true))))
+    members.flat_map(move |(key, list)| items_of(list).map(move |item| (item, around.in_list(key, Some(Field::Id)))))
 }
 
 fn items_of(list: &Value) -> impl Iterator<Item = Cow<'_, Value>> {
@@ -124,13 +124,21 @@ impl<'a> Search<'a, '_> {
             let is_dated = [Field::Observed, Field::Date, Field::Timestamp].iter().any(|date| fields.contains(date));
             is_dated && fields.contains(&Field::Views) && !fields.contains(&Field::Id)
         };
-        let mut lists = record.as_object().into_iter().flatten().filter_map(|(_, value)| value.as_array());
-        if let Some(readings) = lists.find(|list| list.first().is_some_and(is_reading)) {
-            let mut inside = around.clone();
-            inside.add(Field::Id, "(video_id of its record)", id);
-            self.records.push((Cow::Borrowed(record), around.clone()));
-            self.records.extend(readings.iter().map(|reading| (Cow::Borrowed(reading), inside.clone())));
-        }
+        let members = record.as_object().into_iter().flatten();
+        let lists = members.filter_map(|(key, value)| Some((key, value.as_array().filter(|list| !list.is_empty())?)));
+        let by_key = || lists.clone().find(|(key, _)| PlainName::of(key).is_among(HISTORIES));
+        let Some((key, readings)) = lists.clone().find(|(_, list)| is_reading(&list[0])).or_else(by_key) else {
+            return;
+        };
+        let mut inside =
+            if is_reading(&readings[0]) { around.clone() } else { around.in_list(key, Some(Field::Views)) };
+        inside.add(Field::Id, "(video_id of its record)", id);
+        let reading = |item: &'a Value| match item.as_array().map(Vec::as_slice) {
+            Some([time, views]) => Cow::Owned(json!({"observed_at": time, "views": views})),
+            _ => Cow::Borrowed(item),
+        };
+        self.records.push((Cow::Borrowed(record), around.clone()));
+        self.records.extend(readings.iter().map(|item| (reading(item), inside.clone())));
     }
 
     fn names_id(&self, name: &str) -> bool {
@@ -153,7 +161,7 @@ impl<'a> Search<'a, '_> {
         }
         let around = wrappers::inherit(object, around, self.choices);
         for (key, value) in members {
-            let around = if key_field(key).is_some() { with_key(&around, key) } else { around.in_list(key, false) };
+            let around = if key_field(key).is_some() { with_key(&around, key) } else { around.in_list(key, None) };
             let found_before = self.records.len();
             let objects = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
             // One record shows that its neighbours are meant as records too, so those with a bad id are rejected.
@@ -166,7 +174,7 @@ impl<'a> Search<'a, '_> {
                 }
             }
             if self.records.len() == found_before {
-                self.others.extend(items_of(value).map(|item| (item, around.in_list(key, true))));
+                self.others.extend(items_of(value).map(|item| (item, around.in_list(key, Some(Field::Id)))));
             }
         }
     }

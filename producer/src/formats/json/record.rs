@@ -28,13 +28,13 @@ pub struct Surroundings {
 #[derive(Clone)]
 pub struct List {
     pub name: String,
-    /// Nothing shows that it is meant to hold videos, so its other records are not rejected.
-    pub may_be_anything: bool,
+    /// Where nothing shows that it is meant to be read, a record without this field is left unused, and not rejected.
+    pub needs: Option<Field>,
 }
 
 impl Surroundings {
-    pub fn in_list(&self, name: &str, may_be_anything: bool) -> Self {
-        Self { list: Some(List { name: name.to_owned(), may_be_anything }), ..self.clone() }
+    pub fn in_list(&self, name: &str, needs: Option<Field>) -> Self {
+        Self { list: Some(List { name: name.to_owned(), needs }), ..self.clone() }
     }
 
     /// The nearer a value stands to the record, the later it is added, and the latest counts.
@@ -69,7 +69,8 @@ pub fn content<'a>(object: &'a Value, around: &'a Surroundings, catalog: &mut Ca
     let mut content = columns.content(cells.into_iter())?;
     if let Content::Fields(fields) = &mut content {
         fields.reply = around.reply.filter(|_| is_resource);
-        if let Some(list) = around.list.as_ref().filter(|list| list.may_be_anything && !fields.has_subject()) {
+        let lacks = |field| if field == Field::Id { !fields.has_subject() } else { fields.value(field).is_none() };
+        if let Some(list) = around.list.as_ref().filter(|list| list.needs.is_some_and(lacks)) {
             catalog.note_unused_list(&list.name);
             return None;
         }

@@ -11,6 +11,7 @@ use tempfile::SpooledTempFile;
 
 use super::record::{Surroundings, for_each_value, text};
 use super::{nesting, parse};
+use crate::formats::catalog::OF_THE_LIST;
 use crate::formats::fields::InReply;
 use crate::formats::names::PlainName;
 use crate::formats::{ColumnChoice, Field};
@@ -115,7 +116,8 @@ impl<'c> Wrapped<'c> {
             bytes.resize(length, 0);
             file.read_exact(&mut bytes)?;
             surroundings[wrapper].reply = Some(self.wrappers[wrapper].reply(place));
-            let in_list = list.map(|list| surroundings[wrapper].in_list(&list, !LISTS.contains(&&*list)));
+            let in_list =
+                list.map(|list| surroundings[wrapper].in_list(&list, (!LISTS.contains(&&*list)).then_some(Field::Id)));
             let around = in_list.as_ref().unwrap_or(&surroundings[wrapper]);
             if visit(&JsonObject { line, bytes: &bytes, fault }, around).is_break() {
                 return Ok(ControlFlow::Break(()));
@@ -170,7 +172,7 @@ pub fn inherit(wrapper: &Value, outer: &Surroundings, choices: &[ColumnChoice]) 
             Field::ChannelId => Field::ListChannelId,
             _ => return,
         };
-        found.push((std::cmp::Reverse(preference), field, format!("{name} (of the list)"), text));
+        found.push((std::cmp::Reverse(preference), field, format!("{name}{OF_THE_LIST}"), text));
     });
     found.sort_by_key(|(preference, ..)| *preference);
     let mut around = outer.clone();

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::Example;
 use crate::formats::columns::Columns;
-use crate::formats::names::{PlainName, words};
+use crate::formats::names::{PlainName, without_unit, words};
 use crate::formats::parts::Part;
 use crate::formats::{Field, column_flag};
 
@@ -48,14 +48,15 @@ const WORDS: [(End, &str); 2] = [
 
 pub fn find(columns: &mut Columns, examples: &[Example]) {
     let [target, origin] = [Field::Target, Field::Origin].map(|field| columns.place(field));
-    let (own_end, link) = match (target, origin) {
-        (Some(_), _) => (End::Source, Field::Target),
-        (_, Some(_)) => (End::Target, Field::Origin),
+    // Each end is a record of its own, so that a bad count does not cost the edge.
+    let [of_source, of_target] = match (target, origin) {
+        (Some(_), _) => [Field::Id, Field::Target],
+        (_, Some(_)) => [Field::Origin, Field::Id],
         _ => return,
     };
     let (mut named, mut plain) = (Vec::new(), Vec::new());
     for place in (0..examples.len()).filter(|&place| columns.list[place].is_free()) {
-        let name = PlainName::of(&examples[place].name);
+        let name = PlainName::of(without_unit(&examples[place].name).0);
         match with_end(&name) {
             Some((end, field)) => named.push((place, field, end)),
             None => plain.extend(of_a_video(&name).map(|field| (place, field))),
@@ -76,11 +77,7 @@ pub fn find(columns: &mut Columns, examples: &[Example]) {
         }
     }
     for (place, field, end) in named {
-        if end == own_end {
-            columns.give(place, Some(field))
-        } else {
-            columns.give_to_part(place, field, Part::End(link))
-        }
+        columns.give_to_part(place, field, Part::End(if end == End::Source { of_source } else { of_target }));
     }
 }
 

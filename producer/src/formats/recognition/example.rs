@@ -5,6 +5,8 @@ use tubeflow_events::{Time, VideoId};
 use crate::formats::fields::has_value;
 use crate::text::{self, DateOrder, Spelled, ids};
 
+const TIME_HINTS: &str = "date day stamp epoch unix _at _ts when check poll fetch scrape crawl collect run";
+
 #[derive(Clone, Debug)]
 pub struct Example {
     pub name: String,
@@ -58,6 +60,14 @@ impl Example {
         self.cells.iter().map(|cell| ids::video_id(cell))
     }
 
+    /// Whether most of its counts are well above those beside them in `other`.
+    pub fn exceeds(&self, other: &Self) -> bool {
+        let number = |cell: &String| Some(text::shown_count(cell, None)?.number);
+        let pairs =
+            self.cells.iter().zip(&other.cells).filter_map(|(own, other)| Some(number(own)? / 2 > number(other)?));
+        pairs.map(|exceeds| if exceeds { 1 } else { -1 }).sum::<i32>() > 0
+    }
+
     pub fn has_counts(&self) -> bool {
         self.mostly(text::is_count)
     }
@@ -65,7 +75,7 @@ impl Example {
     /// Its first value, if it holds dates or times. A count may look like a number of seconds, so that needs a hint.
     pub fn first_time(&self) -> Option<Time> {
         let name = self.name.to_lowercase();
-        let is_hinted = ["date", "day", "stamp", "epoch", "unix", "_at", "_ts"].iter().any(|hint| name.contains(hint));
+        let is_hinted = ["t", "at"].contains(&name.as_str()) || TIME_HINTS.split(' ').any(|hint| name.contains(hint));
         let time = |value: &str| {
             let spelled = Spelled::parse(value).filter(|_| is_hinted || text::shown_count(value, None).is_none())?;
             DateOrder::ALL.into_iter().find_map(|order| spelled.resolve(order, None))

@@ -15,8 +15,8 @@ pub fn warnings(name: &str, catalog: &Catalog, plan: &Plan) -> Vec<String> {
     let is_ignored = |list: &str| catalog.choices.iter().any(|choice| choice.names(list));
     let lists = catalog.unused_lists.iter().filter(|list| !is_ignored(list)).map(|list| {
         format!(
-            "the list {list} in {name} has records without a video's id, which are left unused; if a key of theirs has \
-             it, pass --column video_id=KEY; {} ends this warning",
+            "the list {list} in {name} has records without a video's id or views, which are left unused; if a key of \
+             theirs has that, pass --column video_id=KEY or --column views=KEY; {} ends this warning",
             column_flag("ignore", list)
         )
     });

@@ -2,15 +2,30 @@
 
 use foldhash::HashMap;
 use tubeflow_events::internal::Observation;
-use tubeflow_events::{Count, Region, Time, VideoId};
+use tubeflow_events::{Region, Time, VideoId};
 
-/// So many of a file's first videos are followed to its end.
-const MOST_VIDEOS: usize = 100_000;
+/// So many of a file's first readings are remembered, and as many of its first videos are followed to its end.
+const SAMPLE: usize = 100_000;
+
+type Key = (VideoId, Region);
+
+#[derive(Clone, Copy)]
+struct Count {
+    views: i64,
+    rounding: i64,
+}
+
+impl Count {
+    /// Beyond what rounding explains.
+    fn distance(self, other: Self) -> u64 {
+        self.views.abs_diff(other.views).saturating_sub(self.rounding.max(other.rounding).unsigned_abs())
+    }
+}
 
 #[derive(Default)]
 pub struct Steps {
-    /// The time and the views of each video's last reading, and the step to which those were rounded.
-    last: HashMap<(VideoId, Region), ((Time, i64), i64)>,
+    first: HashMap<(Key, Time), Count>,
+    last: HashMap<Key, (Time, Count)>,
     /// The pairs of readings at different times, and those of them in which the later has fewer views.
     steps: usize,
     falls: Cases,
@@ -34,21 +49,23 @@ impl Cases {
 impl Steps {
     pub fn note(&mut self, observation: &Observation, line: i64) {
         let Some(reading) = observation.reading else { return };
-        let (key, this) = ((observation.video, reading.region), (observation.at, reading.counts.views.get()));
-        let rounding = reading.rounded_to.map_or(0, Count::get);
-        if self.last.len() >= MOST_VIDEOS && !self.last.contains_key(&key) {
-            return;
-        }
-        let Some((last, last_rounding)) = self.last.insert(key, (this, rounding)) else { return };
-        let ((then, before), (now, after)) = (last.min(this), last.max(this));
-        let difference = before.abs_diff(after).saturating_sub(rounding.max(last_rounding).unsigned_abs());
-        self.steps += usize::from(then < now);
-        if then == now && difference > 0 {
+        let (key, at) = ((observation.video, reading.region), observation.at);
+        let this =
+            Count { views: reading.counts.views.get(), rounding: reading.rounded_to.map_or(0, |step| step.get()) };
+        let is_followed = self.last.len() < SAMPLE || self.last.contains_key(&key);
+        let last = is_followed.then(|| self.last.insert(key, (at, this))).flatten();
+        let earlier = (self.first.len() < SAMPLE).then(|| self.first.insert((key, at), this)).flatten();
+        let at_same_time = earlier.or(last.filter(|&(then, _)| then == at).map(|(_, count)| count));
+        if at_same_time.is_some_and(|other| this.distance(other) > 0) {
             self.clashes.add(line);
         }
-        // YouTube's counts differ a little from one server to the next.
-        if then < now && after < before && difference > before.unsigned_abs() / 100 {
-            self.falls.add(line);
+        if let Some((then, other)) = last.filter(|&(then, _)| then != at) {
+            let (before, after) = if then < at { (other, this) } else { (this, other) };
+            self.steps += 1;
+            // YouTube's counts differ a little from one server to the next.
+            if after.views < before.views && before.distance(after) > before.views.unsigned_abs() / 100 {
+                self.falls.add(line);
+            }
         }
     }
 

@@ -64,10 +64,7 @@ impl ChartEvidence {
             return None;
         }
         let column = catalog.giving(Field::Region).map(|column| column.name.to_lowercase());
-        if name.speaks_of_a_chart()
-            || column.is_some_and(|name| name.contains("trend"))
-            || self.has_video_in_two_regions
-        {
+        if name.says_trending() || column.is_some_and(|name| name.contains("trend")) || self.has_video_in_two_regions {
             return Some(Verdict::Chart);
         }
         let (videos, with_age) = (self.videos.len(), self.ages.len());
@@ -81,7 +78,7 @@ impl ChartEvidence {
         let is_recent = with_age >= ENOUGH_VIDEOS * regions.len() && older(RECENT) * 4 < with_age;
         Some(match against.into_iter().find(|(holds, _)| *holds) {
             Some((_, reason)) => Verdict::NoChart(reason),
-            None if is_recent || catalog.giving(Field::Rank).is_some() => Verdict::Chart,
+            None if is_recent || name.hints_at_a_chart() || catalog.giving(Field::Rank).is_some() => Verdict::Chart,
             None => Verdict::Unclear,
         })
     }

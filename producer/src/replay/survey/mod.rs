@@ -15,7 +15,6 @@ use tubeflow_events::{Error, Region, Result, SourceId, Time};
 
 use super::content::Content;
 use super::document::Document;
-use super::names::Name;
 use super::obstacle::unreadable;
 use crate::Event;
 use crate::formats::{Catalog, Column, Columns, Context, Counting, Field, Quirk};
@@ -71,7 +70,7 @@ pub fn of(
     let (is_named_after_video, lacks_channel) =
         (has(Quirk::NamesFilesAfterVideos), has(Quirk::NamesFilesAfterChannels));
     context.channel = name.channel().filter(|_| lacks_channel);
-    if let Some(what) = of_no_use(name, catalog, &context, &evidence) {
+    if let Some(what) = of_no_use(document, catalog, &context, &evidence) {
         evidence.passed_over.insert(what);
         (evidence.dated, evidence.undated) = (0, 0);
     }
@@ -109,13 +108,13 @@ pub fn of(
 }
 
 /// What a document holds that cannot be stored. It often lies beside the data, and must not fail the load of that.
-fn of_no_use(name: &Name, catalog: &Catalog, context: &Context, evidence: &Evidence) -> Option<&'static str> {
+fn of_no_use(document: &Document, catalog: &Catalog, context: &Context, evidence: &Evidence) -> Option<&'static str> {
     let is_about_one_channel = |set: &&Columns| set.layout.has(Quirk::NamesFilesAfterChannels);
     if context.channel.is_none() && catalog.sets.first().filter(is_about_one_channel).is_some() && evidence.channels > 0
     {
         return Some("counts of an unnamed channel (put its id or @handle at the start of the file's name)");
     }
-    if name.is_named || context.date.is_some() || evidence.dated > 0 || evidence.undated == 0 {
+    if document.name.is_named || context.date.is_some() || evidence.dated > 0 || evidence.undated == 0 {
         return None;
     }
     let says_nothing = |column: &Column| {
@@ -123,6 +122,10 @@ fn of_no_use(name: &Name, catalog: &Catalog, context: &Context, evidence: &Evide
     };
     if evidence.undated == evidence.channels {
         return Some("channels without a date (--date gives one)");
+    }
+    let has = |field| catalog.giving(field).is_some();
+    if document.origin.is_table() && has(Field::Title) && !has(Field::Views) && !has(Field::Published) {
+        return Some("titles without a date (--date gives one)");
     }
     (!catalog.sets.is_empty() && catalog.columns().all(says_nothing)).then_some("ids with columns of no known kind")
 }

@@ -66,7 +66,8 @@ impl Studio {
                 return Err(Error::new(format!("cannot add up the daily views in {}", document.name.shown))
                     .because(format!("a reading is a video's total, but {video} {cause}"))
                     .hint(format!(
-                        "export it by day with the period Lifetime; if these are totals already, pass --column views={}",
+                        "export it by day with the period Lifetime, or pass --column published_at=NAME if that column went unused; \
+                         if these are totals already, pass --column views={}",
                         catalog.name_of(Field::Views)
                     )));
             }
