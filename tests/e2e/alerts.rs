@@ -173,7 +173,7 @@ fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_healt
     let replay = user.start(&["replay", "days", "--speed", "1d/4s", "--serve", "--listen", &processor]);
     for alert in [
         "\"alertname\":\"TubeflowNewLeader\"",
-        "now leads all videos in US with 1,000 views an hour worldwide, 1000 times",
+        "now leads all videos in US with 1,000 views an hour worldwide (a lifetime average), 1000 times",
         "http://localhost:8080/?page=video\\u0026var-video=zzzzzzzzzzz",
         // As Slack and then Discord get the title `Song <b>z`.
         "Song \\u0026lt;b\\u0026gt;z",

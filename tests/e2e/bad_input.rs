@@ -42,7 +42,7 @@ fn bad_rows_are_kept_with_their_line_and_reason() {
         format!("{a},2024-06-02,one,too,many"),
         "short,2024-06-02,x,1".to_owned(),
         "short,2024-06-02,x,1".to_owned(),
-        format!("{a},2024-06-02,x,1.2M"),
+        format!("{a},2024-06-02,x,1.2E+06"),
         format!("{a},someday,x,1"),
         format!("{a},2099-01-01,x,1"),
         format!("{a},,x,1"),

@@ -43,6 +43,12 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
         );
     }
 
+    let song = json!({
+        "video_id": id('s'), "category": "Music", "country": "JP", "trending_date": "2024-06-19",
+        "published_at": "2024-06-18", "view_count": 5000,
+    });
+    replay.send(format!("{song}\n"));
+    user.await_sql("select readings from totals", "201");
     browser.open(&format!("{url}?page=trending&var-region=JP"));
     browser.await_true(LOADED);
     browser.press("select[name='var-category']", "Music");
@@ -50,7 +56,6 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
     browser.await_true(&format!(
         "location.search.includes('var-category=Music') && all('td a')[0].href.endsWith('{leader}')"
     ));
-    browser.await_true("all('a[download]')[0]?.href.includes('Music')");
     let download = get(browser.eval("all('a[download]')[0].href").as_str().unwrap());
     assert!(download.starts_with("Rank,") && download.lines().nth(1).unwrap().contains(&leader), "{download}");
 

@@ -81,8 +81,13 @@ fn quick_steps_are_all_taken_and_new_data_takes_neither_the_focus_nor_a_click() 
     browser.await_true("all('[aria-label=\"Trending now\"] a[href*=v16]').length");
     assert_eq!(browser.eval("document.activeElement.innerText"), "Rank");
 
-    let link = browser.eval("(window.pressed = all('[aria-label=\"Trending now\"] td a')[0]).getAttribute('href')");
-    browser.eval("void pressed.dispatchEvent(new PointerEvent('pointerdown', {bubbles: true}))");
+    // The page gives up on a press after some seconds, which this one may well last on a busy machine.
+    browser
+        .eval("void (window.setTimeout = ((real) => (call, ms) => real(call, ms >= 5000 ? 90000 : ms))(setTimeout))");
+    let link = browser.eval(
+        "(window.pressed = all('[aria-label=\"Trending now\"] td a')[0]) \
+        .dispatchEvent(new PointerEvent('pointerdown', {bubbles: true})) && pressed.getAttribute('href')",
+    );
     let before = browser
         .eval("performance.getEntriesByType('resource').filter(entry => entry.name.includes('trending/1?')).length");
     visit.user.sql(

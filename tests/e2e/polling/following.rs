@@ -131,7 +131,18 @@ fn one_empty_reply_makes_no_video_vanish_and_a_vanished_one_does_not_trend() {
 fn a_followed_channels_old_uploads_are_read_every_few_days_and_seen_to_vanish() {
     let mut simulation = Simulation::new(|request, seconds| {
         let uploads = [upload(0, seconds / 3600, "UCann"), upload(1, 20, "UCann")];
-        answer(request, &uploads[..if seconds < 14 * Time::DAY { 2 } else { 1 }])
+        // Only the first pages of a channel's list are read again, and newer uploads push these off them.
+        let is_listed = request.resource != "playlistItems" || seconds < Time::HOUR;
+        answer(
+            request,
+            &uploads[..if !is_listed {
+                0
+            } else if seconds < 14 * Time::DAY {
+                2
+            } else {
+                1
+            }],
+        )
     });
     simulation.poller.targets.channels = vec!["@ann".into()];
     simulation.poller.every = 6 * Time::HOUR;
