@@ -49,7 +49,7 @@ impl Database {
     pub fn write_csv(&self, table: &str, out: impl Write) -> io::Result<()> {
         let query = format!("select * from \"{}\"", table.replace('"', "\"\""));
         let mut statement = self.connection.prepare(&query).map_err(io::Error::other)?;
-        let mut header = Some(Vec::from_iter(statement.column_names().into_iter().map(str::to_owned)));
+        let mut header = Some(Vec::from_iter(statement.column_names().map(str::to_owned)));
         let (width, mut csv) = (statement.column_count(), csv::Writer::from_writer(out));
         let mut rows = statement.query([]).map_err(io::Error::other)?;
         while let Some(row) = rows.next().map_err(io::Error::other)? {

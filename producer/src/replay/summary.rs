@@ -101,16 +101,16 @@ impl Figures {
         let caveats = [
             (
                 self.rounded,
-                "are rounded, as in 1.2M; no speed is measured across a step that the rounding could explain",
+                "have rounded views, as in 1.2M; no speed is measured across a step that the rounding could explain",
             ),
             (
                 self.before_publication,
                 "seem to precede their video's publication, since a day without a time counts as its midnight in UTC; \
-                 they give no speed, growth or forecast",
+                 they give no growth or forecast",
             ),
         ];
         let caveats = caveats.into_iter().filter(|(count, _)| *count > 0);
-        caveats.map(|(count, caveat)| format!("the views of {} of its readings {caveat}", HumanCount(count)))
+        caveats.map(|(count, caveat)| format!("{} of its readings {caveat}", HumanCount(count)))
     }
 
     /// Such as `200 readings, 3 links; observed 2024-06-03; region US; on a chart`.

@@ -6,7 +6,7 @@ use crate::{DATED, read};
 fn worded_counts_are_read_and_marked_where_they_are_rounded() {
     let table =
         "url,views,likes\nyoutu.be/@a,1.2M views,45K\nyoutu.be/@b,28.028 visualizações,7\nyoutu.be/@c,6410만,\n";
-    let read = read("t", table, DATED).cleanly().said(&["the views of 2 of its readings are rounded"]);
+    let read = read("t", table, DATED).cleanly().said(&["2 of its readings have rounded views"]);
     assert_eq!(read.rows("views rounded_to likes"), "1200000|100000|45000\n28028||7\n64100000|10000|");
 }
 
