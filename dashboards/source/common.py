@@ -25,6 +25,7 @@ def alerts_where(condition: str) -> dict[str, object]:
 
 
 NEEDS_DATA = "Replay a file or poll the API to fill this."
+MARK_OF_AVERAGE = "(avg) marks a lifetime average, which stands in for the speed of a video with no earlier reading."
 WORLDWIDE = (
     "YouTube counts views worldwide, and a region only tells where a video was found. "
     "A video with no earlier reading has its lifetime average."

@@ -100,12 +100,10 @@ PANELS = [
         NEEDS_DATA,
     ),
     table(
-        "Regions",
+        "Regions, with worldwide views",
         (9, 9),
         """
-        select
-            region as "Region", videos as "Videos", round(avg_views) as "Average worldwide views",
-            avg_engagement as "Engagement"
+        select region as "Region", videos as "Videos", round(avg_views) as "Average views", avg_engagement as "Engagement"
         from analytics.region_stats
         order by videos desc""",
         NEEDS_DATA,

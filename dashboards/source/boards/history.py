@@ -1,6 +1,6 @@
 """The fastest videos of a region on a past day."""
 
-from dashboards.source.common import CATEGORY, NEEDS_SPEEDS, REGION, WORLDWIDE
+from dashboards.source.common import CATEGORY, MARK_OF_AVERAGE, NEEDS_SPEEDS, REGION, WORLDWIDE
 from dashboards.source.dashboard import choice, dashboard
 from dashboards.source.panels import bars, table
 from dashboards.source.sql import from_file
@@ -33,6 +33,7 @@ PANELS = [
         where {OF_THE_DAY}
         order by rank""",
         NEEDS_SPEEDS,
+        MARK_OF_AVERAGE,
         lying=True,
     ),
     table(

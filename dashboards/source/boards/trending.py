@@ -1,6 +1,6 @@
 """The fastest videos of a region now."""
 
-from dashboards.source.common import CATEGORY, NEEDS_SPEEDS, REGION, WORLDWIDE
+from dashboards.source.common import CATEGORY, MARK_OF_AVERAGE, NEEDS_SPEEDS, REGION, WORLDWIDE
 from dashboards.source.dashboard import dashboard
 from dashboards.source.panels import bars, table
 from dashboards.source.sql import from_file
@@ -24,6 +24,7 @@ PANELS = [
         where (region, category) = (:region, :category) and rank <= 10
         order by rank""",
         NEEDS_SPEEDS,
+        MARK_OF_AVERAGE,
         lying=True,
     ),
     table(
