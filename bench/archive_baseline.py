@@ -46,19 +46,28 @@ create table videos as
 select * exclude (region) from memory.items
 where rowid in (select arg_max(rowid, (day, views)) from memory.items where views is not null group by video_id);
 
-create table readings as
+-- Views are worldwide, and a count of 0 after a higher one is a glitch.
+create temporary table speeds as
 select
-    video_id, region, day, views, likes, comments, "categoryId" as category,
+    video_id, day, "categoryId" as category,
     coalesce(
         (views - lag(views) over earlier) * 3600 / epoch(day - lag(day) over earlier),
         views * 3600 / greatest(epoch(day - "publishedAt"), 86400)
     ) as views_per_hour
 from (
+    from (select video_id, day, max(views) as views from memory.items where views is not null group by all)
+    qualify views > 0 or max(views) over (partition by video_id order by day) = 0
+)
+join (select video_id, "publishedAt", "categoryId" from videos) using (video_id)
+window earlier as (partition by video_id order by day);
+
+create table readings as
+select video_id, region, day, views, likes, comments, category, views_per_hour
+from (
     select distinct on (video_id, region, day) video_id, region, day, views, likes, comments
     from memory.items where views is not null order by video_id, region, day, views desc
 )
-join (select video_id, "publishedAt", "categoryId" from videos) using (video_id)
-window earlier as (partition by video_id, region order by day);
+left join speeds using (video_id, day);
 
 create table trending_daily as
 select day, region, category, video_id, row_number() over fastest as rank
