@@ -99,6 +99,7 @@ fn every_list_of_a_json_object_is_read_in_any_order() {
 
 #[test]
 fn a_bad_count_of_either_end_does_not_cost_the_edge() {
+    read("t", "source,target,target_views\n@a,@b,lots\n", &[DATED[0], "column views="]).cleanly();
     let read = read("t", "source,source_views,target,target_views\n@a,5 watching,@b,lots\n", DATED);
     assert_eq!((read.rows("id related"), read.rejects()), ("a|to b".into(), "2: bad views".into()));
 }
