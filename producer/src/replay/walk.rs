@@ -1,7 +1,7 @@
 //! Finds the documents in a file, which may be compressed or an archive.
 
 use std::fs::File;
-use std::io::{self, Seek};
+use std::io::{self, Seek, Write};
 use std::os::fd::AsFd;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -177,13 +177,8 @@ impl Walk<'_> {
             io::copy(&mut ZipEntry(&mut archive, index, meter).open()?, &mut io::sink())?;
         }
         let sheets = unless_it_panics(|| {
-            let (mut workbook, mut sheets) = (Workbook::open(archive.into_inner())?, Vec::new());
-            for sheet in workbook.sheet_names() {
-                let mut text = Scratch::default();
-                workbook.write_csv(&sheet, self.allowance.meter(0).pass(&mut text))?;
-                sheets.extend((!text.is_empty()?).then_some((name.entry(&sheet), text)));
-            }
-            Ok(sheets)
+            let mut workbook = Workbook::open(archive.into_inner())?;
+            self.as_csv(workbook.sheet_names(), name, |sheet, out| workbook.write_csv(sheet, out))
         })?;
         self.visit_tables(sheets, name, Origin::Sheet);
         Ok(())
@@ -192,16 +187,27 @@ impl Walk<'_> {
     fn tables(&self, content: &mut dyn Content, name: &Name, depth: usize) -> io::Result<()> {
         let log = name.path.as_ref().filter(|_| depth == 0).and_then(|path| sqlite::log_of(path.as_ref()));
         let tables = unless_it_panics(|| {
-            let (database, mut tables) = (Database::copy_of(content.open()?, log.as_deref())?, Vec::new());
-            for table in database.table_names()? {
-                let mut text = Scratch::default();
-                database.write_csv(&table, self.allowance.meter(0).pass(&mut text))?;
-                tables.extend((!text.is_empty()?).then_some((name.entry(&table), text)));
-            }
-            Ok(tables)
+            let database = Database::copy_of(content.open()?, log.as_deref())?;
+            self.as_csv(database.table_names()?, name, |table, out| database.write_csv(table, out))
         })?;
         self.visit_tables(tables, name, Origin::Sqlite);
         Ok(())
+    }
+
+    /// The sheets or tables that have cells, each with its name inside `file`.
+    fn as_csv(
+        &self,
+        tables: Vec<String>,
+        file: &Name,
+        mut write_csv: impl FnMut(&str, &mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Vec<(Name, Scratch)>> {
+        let mut texts = Vec::new();
+        for table in tables {
+            let mut text = Scratch::default();
+            write_csv(&table, &mut self.allowance.meter(0).pass(&mut text))?;
+            texts.extend((!text.is_empty()?).then_some((file.entry(&table), text)));
+        }
+        Ok(texts)
     }
 
     /// Each sheet or table that has cells is a document. The only one goes by the file's name.
