@@ -40,7 +40,8 @@ pub struct ChartEvidence {
 impl ChartEvidence {
     /// The plan must have been applied to the record.
     pub fn add(&mut self, fields: &Fields, context: &Context) {
-        let is_open = fields.layout.chart == Chart::WithRegion
+        let is_open = context.on_chart.is_none()
+            && fields.layout.chart == Chart::WithRegion
             && fields.reply.is_none()
             && fields.value(Field::OnChart).is_none();
         let Some(video) = (is_open && self.records < SAMPLE).then(|| fields.video().ok()).flatten() else { return };

@@ -219,7 +219,7 @@ impl Surveyor<'_> {
     fn settle_chart(&mut self, catalog: &Catalog) -> bool {
         let Document { name, options, .. } = self.document;
         let in_name = options.hints.region.is_none().then_some(self.context.region);
-        match self.evidence.chart.weigh(name, in_name, catalog).filter(|_| options.on_chart.is_none()) {
+        match self.evidence.chart.weigh(name, in_name, catalog) {
             Some(Verdict::NoChart(reason)) => {
                 self.context.plan.is_off_chart = true;
                 self.settled.push(format!("not taken for a chart, since {reason} (--on-chart yes overrides that)"));
