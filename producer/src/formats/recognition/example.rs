@@ -53,7 +53,7 @@ impl Example {
     /// Whether most of the rows in which both name a video name two different ones.
     pub fn names_other_videos_than(&self, other: &Self) -> bool {
         let pairs = self.videos().zip(other.videos()).filter_map(|(own, other)| Some(own? != other?));
-        pairs.map(|differs| if differs { 1 } else { -1 }).sum::<i32>() > 0
+        are_mostly_true(pairs)
     }
 
     pub fn videos(&self) -> impl Iterator<Item = Option<VideoId>> {
@@ -65,7 +65,7 @@ impl Example {
         let number = |cell: &String| Some(text::shown_count(cell, None)?.number);
         let pairs =
             self.cells.iter().zip(&other.cells).filter_map(|(own, other)| Some(number(own)? / 2 > number(other)?));
-        pairs.map(|exceeds| if exceeds { 1 } else { -1 }).sum::<i32>() > 0
+        are_mostly_true(pairs)
     }
 
     pub fn has_counts(&self) -> bool {
@@ -86,4 +86,8 @@ impl Example {
     fn is_constant(&self) -> bool {
         self.values().all(|value| Some(value) == self.values().next())
     }
+}
+
+fn are_mostly_true(answers: impl Iterator<Item = bool>) -> bool {
+    answers.map(|answer| if answer { 1 } else { -1 }).sum::<i32>() > 0
 }

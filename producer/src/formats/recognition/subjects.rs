@@ -58,7 +58,7 @@ fn is_any_id(value: &str) -> bool {
     ids::video_id(value).is_some() || ids::other_kind(value).is_some() || value.starts_with("#NAME")
 }
 
-pub fn id_columns<'a>(columns: &'a Columns) -> impl Iterator<Item = usize> + 'a {
+fn id_columns<'a>(columns: &'a Columns) -> impl Iterator<Item = usize> + 'a {
     (0..columns.list.len()).filter(|&place| columns.list[place].field() == Some(Field::Id))
 }
 
