@@ -1,33 +1,24 @@
-//! Runs the dataflow on its threads, one epoch at a time.
+//! Runs the dataflows on their threads, one epoch at a time.
 
 use std::any::Any;
 use std::net::TcpStream;
 use std::sync::Mutex;
 use std::thread::Thread;
 
-use differential_dataflow::input::InputSession;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
 use timely::communication::allocator::{AllocatorBuilder, ProcessBuilder};
 use timely::communication::{Hooks, WorkerGuards};
 use timely::worker::Worker;
 use tokio::sync::{mpsc, oneshot, watch};
 use tubeflow_events::internal::Fact;
-use tubeflow_events::{Changes, Epoch, Error, Explain, Result, Settings, TableShape};
+use tubeflow_events::{Changes, Error, Explain, Result, Settings, TableShape};
 
-use crate::{Diff, Setup, dataflow};
+use crate::worker::{self, Command, DataflowId};
+use crate::{Diff, Setup};
 
 const QUEUED_COMMANDS: usize = 4;
 /// Results come only after an epoch has closed, so a worker that waits for room never holds up the input.
 const QUEUED_CHANGES: usize = 64;
-
-enum Command {
-    Update(Vec<Fact>, Diff),
-    Close,
-    Describe(oneshot::Sender<Vec<TableShape>>),
-}
-
-/// `None` ends an epoch.
-type Outbox = mpsc::Sender<Option<Changes>>;
 
 /// In a cluster, the first process owns the epochs. The others add facts to the first epoch, and then `end_input`.
 pub struct Engine {
@@ -75,10 +66,7 @@ impl Engine {
             let is_first = worker.index().is_multiple_of(setup.workers);
             let inbox = is_first
                 .then(|| inbox.lock().ok().and_then(|mut inbox| inbox.take()).expect("one worker is the first"));
-            serve(worker, &setup, inbox, &outbox);
-            while worker.has_dataflows() {
-                worker.step_or_park(None);
-            }
+            worker::serve(worker, &setup, inbox, &outbox);
         };
         let started = network
             .and_then(|(builders, guard)| timely::execute::execute_from(builders, guard, Default::default(), work));
@@ -100,12 +88,39 @@ impl Engine {
     /// Adds facts to the open epoch, or with a `diff` of -1 removes facts that were added.
     #[doc(hidden)]
     pub async fn feed(&self, facts: Vec<Fact>, diff: Diff) -> Result<()> {
-        self.send(Command::Update(facts, diff)).await
+        self.feed_to(DataflowId::WHOLE, facts, diff).await
     }
 
     /// Ends the open epoch. Take all of `next_changes` before adding to the next one.
     pub async fn close_epoch(&self) -> Result<()> {
-        self.send(Command::Close).await
+        self.close_epoch_of(DataflowId::WHOLE).await
+    }
+
+    /// Builds the dataflow once more, on the same workers, with no facts and with epochs of its own.
+    ///
+    /// Its row of settings comes at once, so close its first epoch before that of any other.
+    #[doc(hidden)]
+    pub async fn add_dataflow(&self) -> Result<DataflowId> {
+        let (reply, id) = oneshot::channel();
+        self.send(Command::Add(reply)).await?;
+        unless_failed(&self.failed, async { id.await.ok() }).await
+    }
+
+    /// Frees its state. Nothing comes of the facts of its open epoch.
+    #[doc(hidden)]
+    pub async fn drop_dataflow(&self, dataflow: DataflowId) -> Result<()> {
+        self.send(Command::Drop(dataflow)).await
+    }
+
+    #[doc(hidden)]
+    pub async fn feed_to(&self, dataflow: DataflowId, facts: Vec<Fact>, diff: Diff) -> Result<()> {
+        self.send(Command::Update(dataflow, facts, diff)).await
+    }
+
+    /// `next_changes` then gives this dataflow's. Take them all before closing any other epoch.
+    #[doc(hidden)]
+    pub async fn close_epoch_of(&self, dataflow: DataflowId) -> Result<()> {
+        self.send(Command::Close(dataflow)).await
     }
 
     /// More of what the closed epoch changed, until there is no more.
@@ -172,37 +187,6 @@ impl Drop for PanicAlarm<'_> {
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.0.send_replace(true);
-        }
-    }
-}
-
-/// Only a process's first worker has an `inbox`. Nobody listens to `outbox` once the pipeline has failed.
-fn serve(worker: &mut Worker, setup: &Setup, inbox: Option<mpsc::Receiver<Command>>, outbox: &Outbox) {
-    let (mut input, sender) = (InputSession::new(), outbox.clone());
-    let deliver = move |changes| drop(sender.blocking_send(Some(changes)));
-    let (shapes, probe) = worker.dataflow(|scope| {
-        let results = dataflow::build(input.to_collection(scope).into(), setup);
-        (results.shapes.clone(), results.gather(deliver))
-    });
-    let Some(mut inbox) = inbox else { return };
-    let mut epoch = Epoch::default();
-    loop {
-        match inbox.try_recv() {
-            Ok(Command::Update(facts, diff)) => {
-                facts.into_iter().for_each(|fact| input.update(fact, diff));
-                input.flush();
-                worker.step();
-            }
-            Ok(Command::Close) => {
-                epoch = epoch.next();
-                input.advance_to(epoch.0);
-                input.flush();
-                worker.step_or_park_while(None, || probe.less_than(&epoch.0));
-                drop(outbox.blocking_send(None));
-            }
-            Ok(Command::Describe(reply)) => drop(reply.send(shapes.clone())),
-            Err(mpsc::error::TryRecvError::Empty) => drop(worker.step_or_park(None)),
-            Err(mpsc::error::TryRecvError::Disconnected) => return,
         }
     }
 }

@@ -12,6 +12,7 @@ mod history;
 mod operators;
 mod publish;
 mod setup;
+mod worker;
 
 pub use engine::Engine;
 use operators::collection::Collection;
@@ -21,6 +22,7 @@ pub use setup::{PageRankEngine, Setup};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::history::MOST_WAITING;
+    pub use crate::worker::DataflowId;
 }
 
 /// How many copies of a record come or go.

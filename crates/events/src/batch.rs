@@ -2,7 +2,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::internal::{Fact, Load, SourcePath};
+use crate::internal::{Fact, Load, SourcePath, StudySource};
 use crate::{FileStamp, Reject, SourceContent, SourceId, SourceProgress};
 
 /// What is handed on at once, from a producer through Kafka or a channel to ingest. An epoch holds whole batches.
@@ -20,6 +20,7 @@ pub struct Batch {
     pub paths: Vec<SourcePath>,
     /// What other programs' messages call their sources.
     pub labels: BTreeMap<SourceId, String>,
+    pub studies: Vec<StudySource>,
     /// They do not travel over Kafka.
     pub stamps: Vec<FileStamp>,
     pub offsets: Vec<Offset>,
@@ -45,6 +46,7 @@ impl Batch {
             loads,
             paths,
             labels,
+            studies,
             stamps,
             offsets,
             backlog,
@@ -58,6 +60,7 @@ impl Batch {
         self.loads.extend(loads);
         self.paths.extend(paths);
         self.labels.extend(labels);
+        self.studies.extend(studies);
         self.stamps.extend(stamps);
         self.offsets.extend(offsets);
         (self.backlog, self.ends_step) = (backlog, ends_step);

@@ -11,6 +11,7 @@ pub use crate::language::DeclaredLanguage;
 pub use crate::load::{Load, LoadId, SourcePath};
 pub use crate::observation::{Observation, Profile, Reading};
 pub use crate::signals::{ALERT_LABELS, TrendSignal};
+pub use crate::study::{StudyName, StudySource};
 pub use crate::video_format::StatedFormat;
 pub use crate::view_count::ViewCount;
 pub use crate::wording::{TextRules, TitleTraits, Wording, Words};

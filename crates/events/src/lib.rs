@@ -31,6 +31,7 @@ mod shape;
 mod signals;
 mod source;
 mod stop;
+mod study;
 mod terms;
 mod text;
 mod time;

@@ -25,12 +25,11 @@ pub(crate) use labels;
 
 pub mod buckets;
 pub mod categories;
+pub mod category_links;
 pub mod category_words;
 pub mod channel_history;
 pub mod channels;
 pub mod degrees;
-#[cfg(test)]
-mod example;
 pub mod growth;
 pub mod influence;
 pub mod local_hits;

@@ -15,7 +15,7 @@ use crate::world::World;
 
 #[derive(Clone, Debug)]
 pub struct Epoch {
-    added: Vec<Observation>,
+    pub added: Vec<Observation>,
     added_beside: Vec<Fact>,
     then: Then,
 }

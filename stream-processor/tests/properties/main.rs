@@ -4,6 +4,7 @@ mod epochs;
 mod growth;
 mod large_groups;
 mod run;
+mod studies;
 mod topics;
 mod world;
 

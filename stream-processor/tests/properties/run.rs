@@ -1,9 +1,12 @@
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 use std::sync::LazyLock;
 
 use tokio::runtime::{Builder, Runtime};
 use tubeflow_events::internal::{Fact, Observation};
 use tubeflow_events::{Cell, Change, Settings};
+use tubeflow_stream_processor::internal::DataflowId;
 use tubeflow_stream_processor::{Engine, Setup};
 
 fn wait<T>(future: impl Future<Output = T>) -> T {
@@ -13,7 +16,8 @@ fn wait<T>(future: impl Future<Output = T>) -> T {
 
 /// The dataflow, the facts that it was given, and the tables as its changes leave them.
 pub struct Run {
-    engine: Engine,
+    engine: Rc<RefCell<Engine>>,
+    dataflow: DataflowId,
     settings: Settings,
     pub facts: Vec<Observation>,
     pub other_facts: Vec<Fact>,
@@ -24,10 +28,23 @@ pub struct Run {
 
 impl Run {
     pub fn new(setup: Setup) -> Self {
-        let engine = Engine::new(setup).unwrap();
+        Self::on(Rc::new(RefCell::new(Engine::new(setup).unwrap())), DataflowId::WHOLE, setup.settings)
+    }
+
+    /// One more dataflow on the same workers, as for a study.
+    pub fn beside(&self) -> Self {
+        Self::on(self.engine.clone(), wait(self.engine.borrow().add_dataflow()).unwrap(), self.settings)
+    }
+
+    pub fn drop_dataflow(self) {
+        wait(self.engine.borrow().drop_dataflow(self.dataflow)).unwrap();
+    }
+
+    fn on(engine: Rc<RefCell<Engine>>, dataflow: DataflowId, settings: Settings) -> Self {
         Self {
             engine,
-            settings: setup.settings,
+            dataflow,
+            settings,
             facts: Vec::new(),
             other_facts: Vec::new(),
             tables: BTreeMap::new(),
@@ -37,29 +54,29 @@ impl Run {
 
     pub fn add(&mut self, facts: Vec<Observation>) {
         self.facts.extend(facts.clone());
-        wait(self.engine.feed(facts.into_iter().map(Fact::from).collect(), 1)).unwrap();
+        wait(self.engine.borrow().feed_to(self.dataflow, facts.into_iter().map(Fact::from).collect(), 1)).unwrap();
     }
 
     pub fn remove(&mut self, mut is_gone: impl FnMut(&Observation) -> bool) {
         let gone = self.facts.extract_if(.., |fact| is_gone(fact)).map(Fact::from).collect();
-        wait(self.engine.feed(gone, -1)).unwrap();
+        wait(self.engine.borrow().feed_to(self.dataflow, gone, -1)).unwrap();
     }
 
     pub fn add_other_facts(&mut self, facts: Vec<Fact>) {
         self.other_facts.extend(facts.clone());
-        wait(self.engine.feed(facts, 1)).unwrap();
+        wait(self.engine.borrow().feed_to(self.dataflow, facts, 1)).unwrap();
     }
 
     pub fn remove_other_facts(&mut self, mut is_gone: impl FnMut(&Fact) -> bool) {
         let gone = self.other_facts.extract_if(.., |fact| is_gone(fact)).collect();
-        wait(self.engine.feed(gone, -1)).unwrap();
+        wait(self.engine.borrow().feed_to(self.dataflow, gone, -1)).unwrap();
     }
 
     /// Returns the number of changed rows.
     pub fn close(&mut self) -> usize {
         let mut changed = 0;
-        wait(self.engine.close_epoch()).unwrap();
-        while let Some(changes) = wait(self.engine.next_changes()).unwrap() {
+        wait(self.engine.borrow().close_epoch_of(self.dataflow)).unwrap();
+        while let Some(changes) = wait(self.engine.borrow_mut().next_changes()).unwrap() {
             let table = self.tables.entry(changes.table.clone()).or_default();
             changes.for_each(|change, cells| {
                 let row: Vec<_> = cells.iter().copied().map(Cell::from).collect();

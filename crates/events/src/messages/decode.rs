@@ -1,6 +1,6 @@
 use super::payload::{Payload, required};
 use super::{VERSION, facts, wrappers};
-use crate::internal::{Batch, Load, LoadId, SourcePath};
+use crate::internal::{Batch, Load, LoadId, SourcePath, StudySource};
 use crate::source::sixteen_hex_digits;
 use crate::{Reject, SourceContent, SourceId, SourceProgress, Time, clean_text};
 
@@ -23,7 +23,14 @@ pub fn decode(batch: &mut Batch, bytes: &[u8], now: Time) -> Result<(), String> 
     let source = SourceId::from_label(label);
     let name = || clean_text(payload.name.as_deref().unwrap_or(label)).unwrap_or_default();
     match required(payload.topic.as_deref(), "topic")? {
-        "sources" => add_source(batch, source, name().into_owned(), &payload)?,
+        "sources" => {
+            let study = payload.study.as_deref().map(str::parse).transpose();
+            let study = study.map_err(|cause| format!("bad study: {cause}"))?;
+            if study.is_none() || payload.accepted.is_some() {
+                add_source(batch, source, name().into_owned(), &payload)?;
+            }
+            batch.studies.extend(study.map(|study| StudySource { study, source }));
+        }
         "rejects" => {
             let (line, reason) = (required(payload.line, "line")?, required(payload.reason.as_deref(), "reason")?);
             let record = payload.record.as_deref().unwrap_or_default();
@@ -92,13 +99,15 @@ mod tests {
         let times = r#""rough_published_at":"2023-06-03T00:00:00Z","starts_at":"2024-06-01T12:00:00Z","length"#;
         let stream = &MESSAGES[0].replace(r#""length"#, times);
         let channel = r#"{"version":1,"topic":"channels","source":"00000000000000a2","observed_at":"2024-06-03T00:00:00Z","expires_at":"2024-07-03T00:00:00Z","channel":"C","channel_id":"UC1","views":9,"subscribers":0,"videos":2}"#;
-        for message in
-            MESSAGES.into_iter().chain([bare, position, language, format, absence, channel, source, rounded, stream])
-        {
+        let of_study = &source.replace("true}", r#"true,"study":"spring"}"#);
+        let only_study = r#"{"version":1,"topic":"sources","source":"00000000000000a2","study":"spring"}"#;
+        let later = [bare, position, language, format, absence, channel, source, rounded, stream, of_study, only_study];
+        for message in MESSAGES.into_iter().chain(later) {
             let batch = decoded(message).unwrap();
             let written: Vec<_> = encode(&batch).map(|m| String::from_utf8(m.payload).unwrap()).collect();
             assert_eq!(written, [message]);
         }
+        assert!(decoded(&only_study.replace("spring", "a;b")).unwrap_err().starts_with("bad study: "));
         let unranked = position.replace(":7", ":0");
         assert_eq!(decoded(&unranked).unwrap_err(), "bad rank: 0");
         let unnamed = channel.replace(r#""channel":"C","channel_id":"UC1","#, "");

@@ -2,7 +2,7 @@ use compact_str::{CompactString, ToCompactString, format_compact};
 
 use super::payload::Payload;
 use super::{VERSION, facts};
-use crate::internal::Batch;
+use crate::internal::{Batch, StudySource};
 use crate::{Reject, SourceId, SourceProgress};
 
 /// Most messages fit, and then their buffer never grows.
@@ -30,7 +30,14 @@ impl Message {
 /// The messages that carry a batch.
 pub fn encode(batch: &Batch) -> impl Iterator<Item = Message> {
     let sources = batch.sources.iter().map(|source| of_source(source, batch));
+    let unreported = batch.studies.iter().filter(|of| batch.sources.iter().all(|source| source.id != of.source));
+    let sources = sources.chain(unreported.map(of_study_source));
     batch.facts.iter().flat_map(facts::encode).chain(batch.rejects.iter().map(of_reject)).chain(sources)
+}
+
+/// For a source that is known only from the messages that name it.
+fn of_study_source(StudySource { study, source }: &StudySource) -> Message {
+    Message::new("sources", *source, &mut Payload { study: Some(study.as_str().into()), ..Payload::default() })
 }
 
 fn of_reject(reject: &Reject) -> Message {
@@ -57,6 +64,7 @@ fn of_source(source: &SourceProgress, batch: &Batch) -> Message {
         source_path: path.map(|path| path.path.as_str().into()),
         load_id: load.map(|load| format_compact!("{:016x}", load.id.0)),
         is_partial: load.and_then(|load| load.is_partial),
+        study: batch.studies.iter().find(|of| of.source == source.id).map(|of| of.study.as_str().into()),
         ..Payload::default()
     };
     Message::new("sources", source.id, &mut payload)

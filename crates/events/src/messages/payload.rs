@@ -67,6 +67,7 @@ payload! {
     source_path: Cow<'a, str>,
     load_id: CompactString,
     is_partial: bool,
+    study: CompactString,
     line: i64,
     reason: Cow<'a, str>,
     record: Cow<'a, str>,
