@@ -1,5 +1,5 @@
-//! Connected components, communities and HITS. One link can change any of them anywhere, so they are
-//! computed on demand and not kept live.
+//! Connected components, communities, HITS and the network's shape. One link can change any of them anywhere, so they
+//! are computed on demand and not kept live.
 
 use foldhash::HashMap;
 use petgraph::unionfind::UnionFind;
@@ -7,6 +7,7 @@ use tubeflow_events::internal::Fact;
 use tubeflow_events::{Category, Row, VideoId};
 
 pub use crate::compat::community_tables as tables;
+use crate::shape;
 use crate::state::{self, counted};
 
 const MOST_SWEEPS: usize = 20;
@@ -20,7 +21,8 @@ const LEADERS: usize = 5;
 pub fn of(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
     let graph = Graph::new(&state::videos(facts));
     let (mut groups, mut sizes) = (Vec::new(), Vec::new());
-    for (kind, labels) in [("component", graph.components()), ("community", graph.communities())] {
+    for (kind, labels) in [("component", components(graph.ids.len(), &graph.links)), ("community", graph.communities())]
+    {
         let members = largest_first(&labels);
         groups.extend(
             members
@@ -47,7 +49,16 @@ pub fn of(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
                 .map(|(node, rank)| Row::of(&(role, rank, graph.ids[node], scores[node]))),
         );
     }
-    vec![("groups", groups), ("group_sizes", sizes), ("hits", hits)]
+    vec![("groups", groups), ("group_sizes", sizes), ("hits", hits), ("network_shape", shape::rows(&graph))]
+}
+
+/// A label for each node, which it shares with those that links join it to in either direction.
+pub(crate) fn components(nodes: usize, links: &[(u32, u32)]) -> Vec<u32> {
+    let mut sets = UnionFind::new(nodes);
+    for &(source, target) in links {
+        sets.union(source, target);
+    }
+    sets.into_labeling()
 }
 
 /// The nodes of each label. Groups of one size are in the order of their first nodes.
@@ -79,14 +90,6 @@ impl Graph {
         links.iter().for_each(|&(_, target)| in_degrees[target as usize] += 1);
         let categories = videos.iter().filter_map(|video| Some((video.id, video.profile.category?))).collect();
         Self { ids, links, in_degrees, categories }
-    }
-
-    fn components(&self) -> Vec<u32> {
-        let mut sets = UnionFind::new(self.ids.len());
-        for &(source, target) in &self.links {
-            sets.union(source, target);
-        }
-        sets.into_labeling()
     }
 
     /// Label propagation: each node in turn takes the label that most of its neighbours have.

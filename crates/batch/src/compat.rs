@@ -19,9 +19,9 @@ pub fn all_tables(facts: Vec<Fact>, side_facts: &[SideFact], settings: &Settings
     Twin::of(facts).results(settings)
 }
 
-/// The rows of each table in schema `computed`.
+/// The rows of the tables `groups`, `group_sizes` and `hits` in schema `computed`.
 pub fn community_tables(facts: Vec<Fact>, top: usize) -> Vec<(&'static str, Vec<Row>)> {
-    communities::of(from_released(facts), top)
+    communities::of(from_released(facts), top).into_iter().filter(|(table, _)| *table != "network_shape").collect()
 }
 
 impl Network {

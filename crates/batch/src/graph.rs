@@ -3,7 +3,7 @@ use tubeflow_events::{Category, Cells, Settings, VideoId};
 
 use crate::pagerank::{self, Rank};
 use crate::rankings::ranked;
-use crate::state::{Video, counted, grouped};
+use crate::state::{Video, counted, grouped, with_reading};
 use crate::table::Wanted;
 use crate::{Table, Tables};
 
@@ -18,14 +18,15 @@ struct Node<'a> {
     rank: Rank,
 }
 
+impl Node<'_> {
+    fn degrees(&self) -> [(&'static str, u32); 3] {
+        [("in", self.inward), ("out", self.outward), ("total", self.inward + self.outward)]
+    }
+}
+
 pub fn add(tables: &mut Tables, videos: &[Video], settings: &Settings) {
     let nodes = nodes(videos, settings);
-    let degrees = || {
-        nodes.iter().flat_map(|node| {
-            [("in", node.inward), ("out", node.outward), ("total", node.inward + node.outward)]
-                .map(|key| (key, node.id))
-        })
-    };
+    let degrees = || nodes.iter().flat_map(|node| node.degrees().map(|key| (key, node.id)));
     let distribution = counted(degrees().map(|(key, _)| key));
     let is_high = |&((direction, degree), _): &((&str, u32), VideoId)| {
         let above =
@@ -43,12 +44,21 @@ pub fn add(tables: &mut Tables, videos: &[Video], settings: &Settings) {
         .map(|((direction, degree), id)| (direction, ((-i64::from(degree), id), (id, degree))));
     tables.insert("top_degrees", ranked(entries, settings.top));
     tables.insert("degree_distribution", Table::of(distribution));
+    let listed = nodes.iter().filter(|node| node.outward > 0).flat_map(Node::degrees);
+    tables.insert("listed_degrees", Table::of(counted(listed)));
+    tables.insert("category_links", category_links(videos));
 
     tables.insert("influence", influence(&nodes));
     tables.insert("influence_levels", levels(&nodes));
     tables.insert("influence_scale", sums(nodes.iter().map(|node| (0u32, node.rank))));
     tables.insert("category_influence", sums(nodes.iter().filter_map(|node| Some((*node.category?, node.rank)))));
     tables.insert("top_influence", top_influence(&nodes, settings.top));
+}
+
+fn category_links(videos: &[Video]) -> Table {
+    let category_of: HashMap<_, _> = with_reading(videos).map(|(video, _)| (video.id, video.category)).collect();
+    let links = with_reading(videos).flat_map(|(video, _)| video.links.iter().map(|target| (video.category, target)));
+    Table::of(counted(links.filter_map(|(from, target)| Some((from, *category_of.get(target)?)))))
 }
 
 fn nodes<'a>(videos: &'a [Video], settings: &Settings) -> Vec<Node<'a>> {

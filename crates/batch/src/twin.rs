@@ -1,7 +1,7 @@
 //! The table of contents.
 
-use tubeflow_events::Settings;
-use tubeflow_events::internal::{Fact, Observation};
+use tubeflow_events::internal::{Fact, Observation, Profile};
+use tubeflow_events::{Settings, VideoId};
 
 use crate::state::{self, Video};
 use crate::views::{self, View};
@@ -38,6 +38,11 @@ impl Twin {
         local_hits::add(&mut tables, others);
         graph::add(&mut tables, videos, settings);
         tables
+    }
+
+    /// Each video's current descriptive fields and title.
+    pub fn descriptions(&self) -> impl Iterator<Item = (VideoId, &Profile, Option<&str>)> {
+        self.videos.iter().map(|video| (video.id, &video.profile, video.title_text.as_deref()))
     }
 
     /// What `videos` and `view_curves` look up in the facts.
