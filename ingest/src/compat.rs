@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use sqlx::PgConnection;
 use tubeflow_database::Session;
+use tubeflow_database::internal::Schemas;
 use tubeflow_events::internal::{self, compat::to_released};
 use tubeflow_events::{Fact, Parcel, Portion, Result, SideFact, TextRules, Time};
 
@@ -80,7 +81,7 @@ pub async fn read_facts(
     portion: Portion,
     mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>,
 ) -> sqlx::Result<Result<()>> {
-    stored::read_facts(connection, portion, async |facts| feed(to_released(facts).0).await).await
+    stored::read_facts(connection, &Schemas::WHOLE, portion, async |facts| feed(to_released(facts).0).await).await
 }
 
 /// All side facts that are stored.

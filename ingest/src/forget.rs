@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use sqlx::{AssertSqlSafe, PgConnection};
+use tubeflow_database::internal::{Schemas, ready_studies};
 use tubeflow_database::{Form, Session};
 use tubeflow_events::internal::SourcePath;
 use tubeflow_events::{Result, SourceId};
@@ -69,5 +70,10 @@ pub async fn forget(session: &mut Session, sources: &[SourceId]) -> Result<()> {
     let delete = |table| format!("delete from facts.{table} where source_id in (table forgotten_sources);");
     let deletions: String = TABLES.iter().map(|table| delete(table.name)).collect();
     let script = sql::FORGET_SOURCES.replace("{ids}", &ids.join(", ")).replace("{delete_facts}", &deletions);
-    session.write(Form::Script, &script, &[]).await
+    session.write(Form::Script, &script, &[]).await?;
+    let studies = session.query(async |connection| ready_studies(connection).await).await?;
+    for schemas in [Schemas::WHOLE].iter().chain(&studies) {
+        session.write(Form::Script, &schemas.translate(more_sql::CLEAR_COMPUTED), &[]).await?;
+    }
+    Ok(())
 }

@@ -29,6 +29,6 @@ pub mod internal {
     pub use crate::loads::Loads;
     pub use crate::sources::save_paths;
     pub use crate::store::Store;
-    pub use crate::stored::read_facts;
+    pub use crate::stored::{Selection, read_facts};
     pub use crate::texts::update_derived_text;
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::internal::Schemas;
 use tubeflow_database::{Form, Session};
 use tubeflow_events::internal::{Batch, Fact, TextRules};
 use tubeflow_events::{Portion, Result, Time};
@@ -12,7 +13,7 @@ use tubeflow_sql as sql;
 use crate::known::Known;
 use crate::progress::Offsets;
 use crate::sources::Sources;
-use crate::stored::{self, Fingerprinted};
+use crate::stored::{self, Fingerprinted, Selection};
 use crate::streams::Streams;
 use crate::tables::{OBSERVATIONS, Row, TABLES, Table};
 use crate::texts::Texts;
@@ -47,7 +48,9 @@ impl Store {
             stored::note_other_portions(connection, portion, &mut known).await?;
             let mut texts = Texts::load(connection, Portion::WHOLE).await?;
             texts.count_uses(connection).await?;
-            Ok(stored::feed_unknown(connection, portion, &texts, &mut known, &mut feed).await?.map(|()| texts))
+            let ours = Selection::Portion(portion);
+            let fed = stored::feed_unknown(connection, &Schemas::WHOLE, ours, &texts, &mut known, &mut feed).await?;
+            Ok(fed.map(|()| texts))
         });
         let texts = restore.await??;
         let state = "select exists (table facts.observations), to_regclass('facts.observations_by_video') is not null";
@@ -57,6 +60,21 @@ impl Store {
         let (sources, streams, offsets) =
             (Sources::load(session).await?, Streams::load(session).await?, Offsets::default());
         Ok(Self { rules, known, texts, sources, streams, offsets, next_expiry, has_observations, is_indexed })
+    }
+
+    /// Hands some of a study's facts to `feed`, those of the open transaction included.
+    pub async fn read(
+        &self,
+        session: &mut Session,
+        schemas: &Schemas,
+        selection: Selection<'_>,
+        mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>,
+    ) -> Result<()> {
+        let mut known = Known::default();
+        let read = session.query(async |connection| {
+            stored::feed_unknown(connection, schemas, selection, &self.texts, &mut known, &mut feed).await
+        });
+        read.await?
     }
 
     /// Stores a batch, and returns those of its facts that were not stored before.

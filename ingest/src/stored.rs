@@ -6,6 +6,7 @@ use futures_util::{Stream, TryStreamExt};
 use serde_json::json;
 use sqlx::{AssertSqlSafe, PgConnection, Row as _};
 use tubeflow_database::copy::{CopyBuffer, row_in};
+use tubeflow_database::internal::Schemas;
 use tubeflow_database::{Form, Session};
 use tubeflow_events::internal::{Batch, Fact};
 use tubeflow_events::{Portion, Result, Time};
@@ -19,27 +20,56 @@ use crate::texts::Texts;
 /// A row with its fingerprint.
 pub(crate) type Fingerprinted = (Digest, Row);
 
+/// Which facts to read, of the whole or of a study.
+#[derive(Clone, Copy)]
+pub enum Selection<'a> {
+    Portion(Portion),
+    /// All that are about these videos, by their ids.
+    Videos(&'a [String]),
+    /// The readings of these channels, by their keys.
+    Channels(&'a [String]),
+}
+
+impl Selection<'_> {
+    /// A `where` clause. `None` if the table has no such fact.
+    fn clause(self, table: &Table) -> Option<String> {
+        let (column, keys) = match self {
+            Self::Portion(portion) => return Some(format!("where {}", in_portion_of(table, portion))),
+            Self::Videos(ids) if table.is_about_videos() => ("video_id", ids),
+            Self::Channels(keys) if !table.is_about_videos() => ("coalesce(channel_id, channel)", keys),
+            _ => return None,
+        };
+        // `COPY` takes no parameters, and a text in hexadecimal digits cannot be taken for code.
+        let in_digits = |key: &String| String::from_iter(key.bytes().map(|byte| format!("{byte:02x}")));
+        let list = Vec::from_iter(keys.iter().map(in_digits)).join(",");
+        let texts = format!("select convert_from(decode(key, 'hex'), 'UTF8') from unnest('{{{list}}}'::text[]) key");
+        (!keys.is_empty()).then(|| format!("where {column} collate \"C\" in ({texts})"))
+    }
+}
+
 /// Hands a portion of the stored facts to `feed`. The outer error is the database's, and the inner one `feed`'s.
 pub async fn read_facts(
     connection: &mut PgConnection,
+    schemas: &Schemas,
     portion: Portion,
     mut feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>,
 ) -> sqlx::Result<Result<()>> {
     let texts = Texts::load(connection, portion).await?;
-    feed_unknown(connection, portion, &texts, &mut Known::default(), &mut feed).await
+    feed_unknown(connection, schemas, Selection::Portion(portion), &texts, &mut Known::default(), &mut feed).await
 }
 
-/// Feeds the portion's facts that are not yet `known`, and notes them there.
+/// Feeds the selected facts that are not yet `known`, and notes them there.
 pub(crate) async fn feed_unknown(
     connection: &mut PgConnection,
-    portion: Portion,
+    schemas: &Schemas,
+    selection: Selection<'_>,
     texts: &Texts,
     known: &mut Known,
     feed: &mut impl AsyncFnMut(Vec<Fact>) -> Result<()>,
 ) -> sqlx::Result<Result<()>> {
     for table in TABLES.iter() {
-        let ours = format!("where {}", in_portion_of(table, portion));
-        let (mut messages, mut is_last) = (copy_out(connection, table, &ours).await?, false);
+        let Some(clause) = selection.clause(table) else { continue };
+        let (mut messages, mut is_last) = (copy_out(connection, schemas, table, &clause).await?, false);
         while !is_last {
             let (mut digests, mut facts) = (Vec::with_capacity(Batch::FULL), Vec::with_capacity(Batch::FULL));
             while facts.len() < Batch::FULL
@@ -89,7 +119,7 @@ pub(crate) async fn select(
     clauses: &str,
     texts: &Texts,
 ) -> sqlx::Result<Vec<Fingerprinted>> {
-    let messages = copy_out(connection, table, clauses).await?;
+    let messages = copy_out(connection, &Schemas::WHOLE, table, clauses).await?;
     messages.try_filter_map(|message| std::future::ready(decode(table, &message, texts))).try_collect().await
 }
 
@@ -141,12 +171,13 @@ pub(crate) fn in_portion(key: &str, Portion { index, of }: Portion) -> String {
 
 /// Rows of `COPY` cost half as much to decode as a query's. It takes no parameters, so `clauses` must hold no text
 /// that came from outside.
-async fn copy_out(
-    connection: &mut PgConnection,
+async fn copy_out<'a>(
+    connection: &'a mut PgConnection,
+    schemas: &Schemas,
     table: &Table,
     clauses: &str,
-) -> sqlx::Result<impl Stream<Item = sqlx::Result<impl Deref<Target = [u8]> + use<>>> + Unpin> {
-    let rows = format!("select {} from facts.{} {clauses}", table.column_list, table.name);
+) -> sqlx::Result<impl Stream<Item = sqlx::Result<impl Deref<Target = [u8]> + use<>>> + Unpin + use<'a>> {
+    let rows = format!("select {} from {}.{} {clauses}", table.column_list, schemas.like("facts"), table.name);
     connection.copy_out_raw(&format!("copy ({rows}) to stdout (format binary)")).await
 }
 

@@ -20,5 +20,6 @@ pub use text::{DateOrder, parse_date};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::outlet::Outlet;
+    pub use crate::poll::channel_list::channels_in;
     pub use crate::replay::inspection;
 }

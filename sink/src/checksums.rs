@@ -9,11 +9,12 @@ use std::sync::mpsc::{Receiver, channel};
 use futures_util::TryStreamExt;
 use sqlx::PgConnection;
 use tokio::task::JoinSet;
-use tubeflow_database::catalog::quote;
 use tubeflow_database::copy::row_in;
 use tubeflow_database::{Database, Session};
 use tubeflow_events::Result;
 use xxhash_rust::xxh3::xxh3_128;
+
+pub const OF_NO_ROWS: u128 = 0;
 
 pub struct Checksums {
     helper: JoinSet<sqlx::Result<()>>,
@@ -22,7 +23,7 @@ pub struct Checksums {
 }
 
 impl Checksums {
-    /// The caller holds the writer's lock, so the tables stay as they are.
+    /// The caller holds the writer's lock, so the tables stay as they are. Their names are quoted, and have the schema.
     pub fn start(database: &Database, tables: Vec<String>) -> Self {
         let (database, mut helper, (sender, arriving)) = (database.clone(), JoinSet::new(), channel());
         helper.spawn(async move {
@@ -52,8 +53,8 @@ pub fn add(sum: u128, row: &[u8]) -> u128 {
 }
 
 async fn checksum(connection: &mut PgConnection, table: &str) -> sqlx::Result<u128> {
-    let statement = format!("copy results.{} to stdout (format binary)", quote(table));
-    let (mut messages, mut sum) = (connection.copy_out_raw(&statement).await?, 0);
+    let statement = format!("copy {table} to stdout (format binary)");
+    let (mut messages, mut sum) = (connection.copy_out_raw(&statement).await?, OF_NO_ROWS);
     while let Some(message) = messages.try_next().await? {
         sum = row_in(&message).map_or(sum, |row| add(sum, row));
     }

@@ -43,11 +43,12 @@ impl Basis {
     /// Stores nothing and returns false if a source has been forgotten since, which the rows may still show.
     pub async fn store_unless_forgotten(&self, tables: &[ComputedTable<'_>]) -> Result<bool> {
         let mut connection = self.database.connect().await?;
+        let schema = self.database.schemas().like("computed");
         let replace = async {
-            let shapes = catalog::relations(&mut connection, "computed").await?;
+            let shapes = catalog::relations(&mut connection, &schema).await?;
             let mut transaction = connection.begin().await?;
             // The lock keeps out `forget` and another such writer, and no reader.
-            sqlx::raw_sql("lock computed.snapshots in exclusive mode").execute(&mut *transaction).await?;
+            execute(&mut transaction, Form::Script, &format!("lock {schema}.snapshots in exclusive mode"), &[]).await?;
             let has_forgotten = sqlx::query_scalar("select forgot_in_epoch > $1 from facts.commits").bind(self.epoch);
             if has_forgotten.fetch_one(&mut *transaction).await? {
                 return Ok(false);
@@ -69,7 +70,8 @@ impl Basis {
         (name, rows): &ComputedTable<'_>,
         columns: &[Attribute],
     ) -> sqlx::Result<()> {
-        let (table, mut buffer) = (format!("computed.{}", quote(name)), CopyBuffer::default());
+        let schema = self.database.schemas().like("computed");
+        let (table, mut buffer) = (format!("{schema}.{}", quote(name)), CopyBuffer::default());
         execute(connection, Form::Script, &format!("delete from {table}"), &[]).await?;
         for row in rows {
             let mut cells = Vec::new();
@@ -81,7 +83,7 @@ impl Basis {
         execute(connection, Form::Copy, &copy, &buffer.0).await?;
         let note = format!(
             "with dated as (update {table} set computed_at = $3::timestamptz) \
-            insert into computed.snapshots values ($1, $2) on conflict (name) do update set epoch = excluded.epoch"
+            insert into {schema}.snapshots values ($1, $2) on conflict (name) do update set epoch = excluded.epoch"
         );
         sqlx::query(AssertSqlSafe(note)).bind(name).bind(self.epoch).bind(&self.taken_at).execute(connection).await?;
         Ok(())

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::internal::Schemas;
 use tubeflow_database::spool::{Kept, Spool};
 use tubeflow_database::{Form, Session, catalog};
 use tubeflow_events::{Changes, Error, Explain, Result, TableShape};
@@ -17,6 +18,7 @@ use crate::{Sink, fit};
 pub struct Rebuild {
     tables: BTreeMap<String, (Table, NewRows)>,
     stored_checksums: Checksums,
+    is_whole: bool,
 }
 
 /// What the dataflow has given for one table, kept in case the table holds something else.
@@ -25,6 +27,7 @@ struct NewRows {
     spool: Spool,
     chunks: Vec<Kept>,
     checksum: u128,
+    count: usize,
 }
 
 impl Rebuild {
@@ -32,16 +35,25 @@ impl Rebuild {
     ///
     /// It begins to take the stored tables' checksums, so call it before the stored facts are read.
     pub async fn start(session: &mut Session, shapes: &[TableShape]) -> Result<Self> {
-        let stored = session.query(async |connection| catalog::relations(connection, "results").await).await?;
+        Self::start_in(session, shapes, &Schemas::WHOLE).await
+    }
+
+    /// As `start`, for the whole or for a study. The open transaction must not have changed its rows.
+    #[doc(hidden)]
+    pub async fn start_in(session: &mut Session, shapes: &[TableShape], schemas: &Schemas) -> Result<Self> {
+        let schema = schemas.like("results");
+        let stored = session.query(async |connection| catalog::relations(connection, &schema).await).await?;
         for shape in shapes {
             fit::check(shape, stored.get(shape.table).ok_or_else(|| no_such_table(shape.table))?)?;
         }
-        let stored_checksums = Checksums::start(session.database(), stored.keys().cloned().collect());
         let tables = stored.into_iter().map(|(name, columns)| {
-            let table = Table::new(&name, columns);
+            let table = Table::new(&schema, &name, columns);
             (name, (table, NewRows::default()))
         });
-        Ok(Self { tables: tables.collect(), stored_checksums })
+        let tables: BTreeMap<_, _> = tables.collect();
+        let names = tables.values().map(|(table, _)| table.quoted_name.clone()).collect();
+        let stored_checksums = Checksums::start(session.database(), names);
+        Ok(Self { tables, stored_checksums, is_whole: *schemas == Schemas::WHOLE })
     }
 
     pub fn add(&mut self, changes: &Changes) -> Result<()> {
@@ -52,6 +64,7 @@ impl Rebuild {
             rows.row(cells, &table.columns);
             new.checksum = checksums::add(new.checksum, &rows.0[start..]);
         });
+        new.count += changes.rows;
         new.chunks.push(new.spool.keep(&rows.0));
         Ok(())
     }
@@ -59,26 +72,41 @@ impl Rebuild {
     /// Rewrites the rows that differ. They become visible with the sink's first commit.
     pub async fn finish(mut self, session: &mut Session) -> Result<Sink> {
         let mut tables = BTreeMap::new();
-        for (name, (table, new)) in self.tables {
-            if new.checksum != self.stored_checksums.of(session, &name).await? {
-                reconcile(session, &table, new).await?;
+        for (name, (mut table, new)) in self.tables {
+            match self.stored_checksums.of(session, &table.quoted_name).await? {
+                stored if stored == new.checksum => {}
+                checksums::OF_NO_ROWS => {
+                    table.copied = new.count;
+                    new.copy_into(session, &table.quoted_name).await?;
+                }
+                _ => reconcile(session, &table, new).await?,
             }
             tables.insert(name, table);
         }
-        let note = "update facts.commits set rebuilt_for_schema = (select max(version) from tubeflow.migrations)";
-        session.write(Form::Script, note, &[]).await?;
+        if self.is_whole {
+            let note = "update facts.commits set rebuilt_for_schema = (select max(version) from tubeflow.migrations)";
+            session.write(Form::Script, note, &[]).await?;
+        }
         Ok(Sink { tables, unannounced: Default::default() })
+    }
+}
+
+impl NewRows {
+    async fn copy_into(self, session: &mut Session, table: &str) -> Result<()> {
+        for mut chunk in self.chunks {
+            let lost = || Error::new(format!("cannot read the new rows of {table} back")).hint("set another TMPDIR");
+            let rows = self.spool.read(&mut chunk).explain(lost)?;
+            session.write(Form::Copy, &format!("copy {table} from stdin (format binary)"), &rows).await?;
+        }
+        Ok(())
     }
 }
 
 /// Copies the new rows into a temporary table, and lets Postgres find the differences.
 async fn reconcile(session: &mut Session, table: &Table, new: NewRows) -> Result<()> {
-    let name = &table.quoted_name;
-    session.write(Form::Script, &format!("create temporary table {name} (like results.{name})"), &[]).await?;
-    for mut chunk in new.chunks {
-        let lost = || Error::new(format!("cannot read the new rows of {name} back")).hint("set another TMPDIR");
-        let rows = new.spool.read(&mut chunk).explain(lost)?;
-        session.write(Form::Copy, &format!("copy pg_temp.{name} from stdin (format binary)"), &rows).await?;
-    }
+    let create =
+        format!("create temporary table if not exists {} (like {}) on commit drop", table.copy, table.quoted_name);
+    session.write(Form::Script, &create, &[]).await?;
+    new.copy_into(session, &table.copy).await?;
     session.write(Form::Script, &table.reconcile, &[]).await
 }

@@ -28,12 +28,19 @@ impl Sink {
         alerts::raise(session, settings, &self.unannounced).await
     }
 
-    /// Commits the epoch's facts and results. With `announce`, it also logs how the top 10s differ from those last
-    /// announced.
-    pub async fn commit(&mut self, session: &mut Session, announce: bool) -> Result<()> {
+    /// For the sink of a study, whose rows commit with those of the whole.
+    #[doc(hidden)]
+    pub async fn end_epoch(&mut self, session: &mut Session) -> Result<()> {
         for table in self.tables.values_mut() {
             table.analyze_if_grown(session).await?;
         }
+        Ok(())
+    }
+
+    /// Commits the epoch's facts and results. With `announce`, it also logs how the top 10s differ from those last
+    /// announced.
+    pub async fn commit(&mut self, session: &mut Session, announce: bool) -> Result<()> {
+        self.end_epoch(session).await?;
         if announce {
             let statement = tubeflow_sql::ANNOUNCE.replace("{is_changed}", &self.unannounced.condition());
             session.write(Form::Script, &statement, &[]).await?;

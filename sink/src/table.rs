@@ -15,21 +15,24 @@ const MANY_ROWS: usize = 200;
 const ROWS_TO_ANALYZE: usize = 20_000;
 
 pub struct Table {
+    /// With its schema.
     pub quoted_name: String,
+    /// A temporary table like it. All studies share that, since each table takes locks until the commit.
+    pub copy: String,
     pub columns: Vec<Attribute>,
     upsert: String,
     update: String,
     delete: String,
-    /// Makes the table equal to a temporary one of the same name.
+    /// Makes the table equal to `copy`, and empties that.
     pub reconcile: String,
     /// The rows copied in since the start, and that number when the statistics were last renewed.
-    copied: usize,
+    pub copied: usize,
     analyzed: usize,
 }
 
 impl Table {
-    pub fn new(name: &str, columns: Vec<Attribute>) -> Self {
-        let name = quote(name);
+    pub fn new(schema: &str, name: &str, columns: Vec<Attribute>) -> Self {
+        let [name, copy] = [schema, "pg_temp"].map(|schema| format!("{schema}.{}", quote(name)));
         let list = |is_key: bool, prefix: &str| {
             let chosen = columns.iter().filter(|column| column.is_key == is_key);
             chosen.map(|column| format!("{prefix}{}", column.quoted())).collect::<Vec<_>>().join(", ")
@@ -37,6 +40,7 @@ impl Table {
         let fill = |template: &str| {
             template
                 .replace("{table}", &name)
+                .replace("{copy}", &copy)
                 .replace("{keys}", &list(true, ""))
                 .replace("{values}", &list(false, ""))
                 .replace("{excluded}", &list(false, "excluded."))
@@ -45,7 +49,7 @@ impl Table {
         };
         let [upsert, update, delete, reconcile] =
             [sql::UPSERT_RESULTS, sql::UPDATE_RESULTS, sql::DELETE_RESULTS, sql::RECONCILE_RESULTS].map(fill);
-        Self { quoted_name: name, columns, upsert, update, delete, reconcile, copied: 0, analyzed: 0 }
+        Self { quoted_name: name, copy, columns, upsert, update, delete, reconcile, copied: 0, analyzed: 0 }
     }
 
     pub async fn write(&mut self, session: &mut Session, changes: Changes, scope: &mut Scope) -> Result<()> {
@@ -69,20 +73,15 @@ impl Table {
                 session.write(form, statement, &rows).await?;
             }
         }
-        inserts.send(session, &format!("copy results.{} from stdin (format binary)", self.quoted_name)).await
+        inserts.send(session, &format!("copy {} from stdin (format binary)", self.quoted_name)).await
     }
 
     pub async fn analyze_if_grown(&mut self, session: &mut Session) -> Result<()> {
         // A private server may stop before autovacuum gets to it, and a view's plan depends on the key's statistics.
         if self.copied > ROWS_TO_ANALYZE.max(2 * self.analyzed) {
             self.analyzed = self.copied;
-            session
-                .write(
-                    Form::Script,
-                    &format!("analyze results.{} ({})", self.quoted_name, self.columns[0].quoted()),
-                    &[],
-                )
-                .await?;
+            let analyze = format!("analyze {} ({})", self.quoted_name, self.columns[0].quoted());
+            session.write(Form::Script, &analyze, &[]).await?;
         }
         Ok(())
     }

@@ -49,6 +49,8 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0033_views_in_files",
     "0034_uploads",
     "0035_rough_figures",
+    "0036_studies",
+    "0037_network",
 );
 
 pub fn migrator() -> Migrator {
@@ -135,19 +137,34 @@ statements! {
 /// What tubeflow's crates share with each other. It is no interface, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::views::script as views;
+    pub use crate::views::files as view_files;
 
     statements! {
         ADD_SOURCE_PATHS = "add_source_paths",
         ADD_UNNAMED_SOURCES = "add_unnamed_sources",
         ALERTS_IN_DOUBT = "alerts/in_doubt",
+        CLEAR_COMPUTED = "clear_computed",
         CORRECT_ALERTS = "alerts/correct",
         DELETE_ALERTS = "alerts/delete",
         DELETE_FACTS = "delete_facts",
+        EXPLAIN = "explain",
+        EXPLAIN_SUMMARY = "explain_summary",
         FORGET_SOURCE_PATHS = "forget_source_paths",
         GRANT_NEW_FUNCTIONS = "grant_new_functions",
         LAST_READINGS = "alerts/last_readings",
         READER_SETTINGS = "reader_settings",
+        STUDY_ADD = "studies/add",
+        STUDY_ADD_SOURCES = "studies/add_sources",
+        STUDY_DEFINE = "studies/define",
+        STUDY_DEPENDENTS = "studies/dependents",
+        STUDY_GRANT = "studies/grant",
+        STUDY_INDEX_FACTS = "studies/index_facts",
+        STUDY_LIST = "studies/list",
+        STUDY_READ_ALL = "studies/read_all",
+        STUDY_READ_CHANNELS = "studies/read_channels",
+        STUDY_READ_SOURCES = "studies/read_sources",
+        STUDY_READ_VIDEOS = "studies/read_videos",
+        STUDY_SIGHTED = "studies/sighted",
         VERIFY_CHART_POSITIONS = "verify/chart_positions",
         VERIFY_LINKS = "verify/links",
         VERIFY_READINGS = "verify/readings",

@@ -1,16 +1,18 @@
 //! The views and functions, each from its file in `views/`.
 
-/// The name of each, with its schema, and its file's text.
-const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/views.rs"));
+/// A name with its schema, and the text that defines it.
+type File = (&'static str, &'static str);
 
-/// All files as one script, in which each comes after those that it names.
-pub fn script() -> String {
-    let (mut script, mut begun) = (String::new(), Vec::new());
-    FILES.iter().for_each(|file| add(file, &mut begun, &mut script));
-    script
+const FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/views.rs"));
+
+/// All files, each after those that it names.
+pub fn files() -> Vec<File> {
+    let (mut ordered, mut begun) = (Vec::new(), Vec::new());
+    FILES.iter().for_each(|&file| add(file, &mut begun, &mut ordered));
+    ordered
 }
 
-fn add<'a>(&(name, text): &(&'a str, &str), begun: &mut Vec<&'a str>, script: &mut String) {
+fn add((name, text): File, begun: &mut Vec<&str>, ordered: &mut Vec<File>) {
     if begun.contains(&name) {
         return;
     }
@@ -18,10 +20,10 @@ fn add<'a>(&(name, text): &(&'a str, &str), begun: &mut Vec<&'a str>, script: &m
     let code = text.lines().filter(|line| !line.trim_start().starts_with("--"));
     for word in code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_.".contains(c))) {
         if let Ok(place) = FILES.binary_search_by_key(&word, |(name, _)| name) {
-            add(&FILES[place], begun, script);
+            add(FILES[place], begun, ordered);
         }
     }
-    *script += text;
+    ordered.push((name, text));
 }
 
 #[cfg(test)]

@@ -1,2 +1,2 @@
-delete from results.{table}
-where ({keys}) in (select {keys} from unnest((select $1::results.{table}[])))
+delete from {table}
+where ({keys}) in (select {keys} from unnest((select $1::{table}[])))

@@ -8,6 +8,7 @@ select distinct video_id, region, text_digest from facts.observations where sour
 analyze forgotten;
 
 {delete_facts}
+delete from facts.added_sources where source_id in (table forgotten_sources);
 delete from facts.rejects where source_id in (table forgotten_sources);
 delete from facts.source_paths
 where source_id in (select coalesce(same_as, id) from facts.sources where id in (table forgotten_sources));
@@ -30,12 +31,5 @@ delete from facts.alerts a
 where video_id in (select video_id from forgotten)
     and not exists (select from facts.observations o where o.video_id = a.video_id);
 
--- These were computed from the facts as they were, and so is any that is being computed now.
-lock computed.snapshots in exclusive mode;
+-- A forecast that is being computed now is from the facts as they were, and must not be stored.
 update facts.commits set forgot_in_epoch = epoch + 1;
-delete from computed.snapshots;
-delete from computed.groups;
-delete from computed.group_sizes;
-delete from computed.hits;
-delete from computed.forecast;
-delete from computed.view_forecasts;

@@ -5,4 +5,5 @@ select * from analytics.status, analytics.overview,
             (select max(computed_at) from computed.forecast), (select max(computed_at) from computed.view_forecasts),
             (select max(computed_at) from computed.hits)
         ) as computed_at
-    ) c
+    ) c,
+    (select string_agg(study, ' ') as studies from analytics.studies where is_ready) s

@@ -1,14 +1,14 @@
 -- Makes a result table equal to its temporary copy, writing only the rows that differ.
-analyze pg_temp.{table};
+analyze {copy};
 
-delete from results.{table}
+delete from {table}
 where ctid = any (array(
-    select old.ctid from results.{table} old left join pg_temp.{table} rebuilt using ({keys}) where rebuilt.ctid is null
+    select old.ctid from {table} old left join {copy} rebuilt using ({keys}) where rebuilt.ctid is null
 ));
 
-insert into results.{table}
-select rebuilt.* from pg_temp.{table} rebuilt left join results.{table} old using ({keys})
+insert into {table}
+select rebuilt.* from {copy} rebuilt left join {table} old using ({keys})
 where row(old.*) is distinct from row(rebuilt.*)
 on conflict ({keys}) do update set ({values}) = row({excluded});
 
-drop table pg_temp.{table};
+truncate {copy};

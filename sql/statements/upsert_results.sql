@@ -1,2 +1,2 @@
-insert into results.{table} select * from unnest((select $1::results.{table}[]))
+insert into {table} select * from unnest((select $1::{table}[]))
 on conflict ({keys}) do update set ({values}) = row({excluded})

@@ -11,6 +11,7 @@ use tubeflow_events::{Error, Explain, Result};
 
 use crate::certificates::Roots;
 use crate::schema;
+use crate::schemas::Schemas;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 
@@ -21,6 +22,7 @@ pub struct Database {
     roots: Arc<Roots>,
     name: String,
     is_private: bool,
+    schemas: Schemas,
 }
 
 /// What another client needs beside `address` and `strict_ssl_mode` to connect in the same way.
@@ -49,7 +51,7 @@ impl Database {
         let host = options.get_socket().map_or(options.get_host().into(), |socket| socket.display().to_string());
         let database = options.get_database().unwrap_or(options.get_username());
         let name = format!("the database {database} at {host}:{}", options.get_port());
-        Ok(Self { options, roots, name, is_private: false })
+        Ok(Self { options, roots, name, is_private: false, schemas: Schemas::WHOLE })
     }
 
     /// The database `postgres` of the user `tubeflow`, on the default port's socket in `sockets`.
@@ -65,7 +67,19 @@ impl Database {
             roots: Arc::default(),
             name: format!("the database in {}", data_dir.display()),
             is_private: true,
+            schemas: Schemas::WHOLE,
         }
+    }
+
+    /// The same database, in which readers see only one study, or the whole again.
+    #[doc(hidden)]
+    pub fn within(&self, schemas: Schemas) -> Self {
+        Self { schemas, ..self.clone() }
+    }
+
+    #[doc(hidden)]
+    pub fn schemas(&self) -> &Schemas {
+        &self.schemas
     }
 
     /// Its host and port, and its name.

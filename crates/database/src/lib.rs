@@ -7,6 +7,7 @@ mod database;
 mod reader_role;
 pub mod row_array;
 mod schema;
+mod schemas;
 mod session;
 pub mod spool;
 
@@ -18,5 +19,6 @@ pub use session::{Form, Session, Watcher, execute};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::database::ClientSettings;
-    pub use crate::schema::{define_views, has_current_views};
+    pub use crate::schema::{COMMON_VIEWS, define_views, has_current_views, ready_studies, study_definition};
+    pub use crate::schemas::Schemas;
 }

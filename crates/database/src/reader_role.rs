@@ -2,6 +2,7 @@ use sqlx::AssertSqlSafe;
 use tubeflow_events::{Error, Explain, Result};
 
 use crate::Database;
+use crate::schema::ready_studies;
 
 /// Makes a role that can read the views and nothing else, or gives one that exists that right and this password.
 pub async fn grant_reader(database: &Database, role: &str, password: &str) -> Result<()> {
@@ -13,6 +14,10 @@ pub async fn grant_reader(database: &Database, role: &str, password: &str) -> Re
         let statements = sqlx::query_scalar(tubeflow_sql::GRANT_READER).bind(role).bind(verifier);
         let statements: Vec<String> = statements.fetch_all(&mut connection).await?;
         sqlx::raw_sql(AssertSqlSafe(statements.join(";"))).execute(&mut connection).await?;
+        for study in ready_studies(&mut connection).await? {
+            let grant = study.fill(tubeflow_sql::internal::STUDY_GRANT);
+            sqlx::raw_sql(AssertSqlSafe(grant)).execute(&mut connection).await?;
+        }
         let may_create =
             "select from pg_namespace where nspname = 'public' and has_schema_privilege($1, oid, 'create')";
         sqlx::query(may_create).bind(role).fetch_optional(&mut connection).await

@@ -122,7 +122,8 @@ impl Lease {
                 "--dbname=postgres",
             ]),
         };
-        psql.env("PGOPTIONS", "-c search_path=analytics,public -c jit=off");
+        let views = self.database.schemas().like("analytics");
+        psql.env("PGOPTIONS", format!("-c search_path={views},public -c jit=off"));
         psql
     }
 }

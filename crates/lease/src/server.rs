@@ -21,7 +21,7 @@ use tubeflow_events::{Error, Explain, Result};
 
 use super::programs;
 
-const SETTINGS: [&str; 11] = [
+const SETTINGS: [&str; 12] = [
     "listen_addresses=",
     "port=5432",
     "unix_socket_permissions=0700",
@@ -30,6 +30,8 @@ const SETTINGS: [&str; 11] = [
     "max_wal_size=4GB",
     "wal_level=minimal",
     "max_wal_senders=0",
+    // A start holds a lock on each table, index and view of each study.
+    "max_locks_per_transaction=256",
     "timezone=UTC",
     "jit=off",
     // A failed statement's text may be a user's data.

@@ -19,6 +19,8 @@ pub use words::{search_words, words};
 pub mod internal {
     /// The rules by which tubeflow derives a text's wording.
     pub struct Rules;
+
+    pub use crate::words::{search_phrases, search_tags};
 }
 
 /// Raise it with any change to what is derived here, or to `Links::in_description`.
@@ -41,8 +43,7 @@ impl TextRules for internal::Rules {
             title: title.map(|title| (title.into(), Arc::new(traits(title, description, tags)))),
             description: description.map(|text| keywords(words(text), DESCRIPTION_KEYWORDS)),
         };
-        let tags = tags.map(|tags| tags.iter().map(search_words).collect::<Vec<_>>().join("|"));
-        (wording, SearchWords { title: title.map(search_words), tags })
+        (wording, SearchWords { title: title.map(search_words), tags: tags.map(words::search_tags) })
     }
 }
 

@@ -3,6 +3,7 @@ use std::sync::LazyLock;
 
 use foldhash::HashSet;
 use icu_segmenter::{WordSegmenter, WordSegmenterBorrowed};
+use tubeflow_events::Tags;
 use unicode_segmentation::UnicodeSegmentation;
 
 pub const LONGEST_KEYWORD: usize = 100;
@@ -46,6 +47,19 @@ pub fn is_keyword(word: &str) -> bool {
         && word.chars().nth(1).is_some()
         && word.contains(char::is_alphabetic)
         && !STOP_WORDS.contains(word)
+}
+
+/// What a search must all find among the `search_words` of a text: each of its words, and each "phrase in quotes".
+pub fn search_phrases(search: &str) -> Vec<String> {
+    // Every second part is between quotes.
+    let parts = search.split('"').enumerate();
+    let phrases = parts.flat_map(|(index, part)| part.split(move |c: char| c.is_whitespace() && index % 2 == 0));
+    phrases.map(search_words).filter(|words| !words.trim().is_empty()).collect()
+}
+
+/// The `search_words` of each tag, between bars, so that no phrase is found across two.
+pub fn search_tags(tags: &Tags) -> String {
+    tags.iter().map(search_words).collect::<Vec<_>>().join("|")
 }
 
 /// Each word between spaces, so that a phrase is found as a substring.

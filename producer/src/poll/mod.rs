@@ -1,6 +1,7 @@
 //! Follows charts, searches, channels and videos on the YouTube Data API.
 
 mod api;
+pub(crate) mod channel_list;
 mod clock;
 mod cost;
 mod files;

@@ -55,12 +55,7 @@ impl WatchFile {
 
     /// `targets` together with those of the file.
     pub fn added_to(&self, mut targets: Targets) -> Result<Targets> {
-        // This also heeds the byte order marks that Windows writes.
-        let (text, _, is_garbled) = encoding_rs::UTF_8.decode(&self.bytes);
-        if is_garbled {
-            return Err(Error::new(format!("{} is not in UTF-8", self.path.display())).hint("save it as UTF-8"));
-        }
-        for (line, number) in text.replace("\r\n", "\n").split(['\n', '\r']).zip(1..) {
+        for (line, number) in lines_of(&self.bytes, &self.path)?.iter().zip(1..) {
             add(&mut targets, line.trim()).map_err(|cause| {
                 Error::new(format!("cannot understand line {number} of {}", self.path.display()))
                     .because(cause)
@@ -69,6 +64,15 @@ impl WatchFile {
         }
         Ok(targets)
     }
+}
+
+pub(super) fn lines_of(bytes: &[u8], path: &Path) -> Result<Vec<String>> {
+    // This also heeds the byte order marks that Windows writes.
+    let (text, _, is_garbled) = encoding_rs::UTF_8.decode(bytes);
+    if is_garbled {
+        return Err(Error::new(format!("{} is not in UTF-8", path.display())).hint("save it as UTF-8"));
+    }
+    Ok(text.replace("\r\n", "\n").split(['\n', '\r']).map(str::to_owned).collect())
 }
 
 fn add(targets: &mut Targets, line: &str) -> Result<(), String> {

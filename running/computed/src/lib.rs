@@ -8,4 +8,4 @@ mod renewer;
 
 pub use forecasts::{forecast_table, view_forecasts_table};
 pub use graph::graph_facts;
-pub use renewer::{Computed, Renewer};
+pub use renewer::{Computed, Renewer, renew};

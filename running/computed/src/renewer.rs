@@ -5,10 +5,11 @@ use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use tubeflow_database::Database;
+use tubeflow_database::internal::{Schemas, ready_studies};
 use tubeflow_events::Result;
 use tubeflow_predict::trending;
 use tubeflow_queries::predictions;
-use tubeflow_reader::Reader;
+use tubeflow_reader::{Reader, Snapshot};
 use tubeflow_sink::internal::Basis;
 
 use crate::{forecast_table, graph_facts, view_forecasts_table};
@@ -60,14 +61,14 @@ impl Renewer {
         let start = |&result: &Computed| {
             let (nudge, nudges) = sync_channel(1);
             let (database, runtime, owner) =
-                (database.clone(), tokio::runtime::Handle::current(), Arc::downgrade(&alive));
+                (database.within(Schemas::WHOLE), tokio::runtime::Handle::current(), Arc::downgrade(&alive));
             std::thread::spawn(move || {
                 let mut has_failed = false;
                 while nudges.recv_timeout(LOOK_EVERY) != Err(RecvTimeoutError::Disconnected) {
                     std::thread::sleep(DELAY);
                     let started = Instant::now();
                     if owner.strong_count() > 0
-                        && let Err(error) = runtime.block_on(renew(result, &database))
+                        && let Err(error) = runtime.block_on(renew_everywhere(result, &database))
                         && owner.strong_count() > 0
                         && !std::mem::replace(&mut has_failed, true)
                     {
@@ -90,7 +91,7 @@ impl Renewer {
 
     /// For a page: renews the results now, and after the commits of any pipeline, for as long as the process runs.
     pub fn follow_commits(database: &Database, results: &[Computed]) {
-        let (renewer, database) = (Self::new(database, results), database.clone());
+        let (renewer, database) = (Self::new(database, results), database.within(Schemas::WHOLE));
         tokio::spawn(async move {
             let (mut seen, mut reader) = (None, None);
             loop {
@@ -127,8 +128,23 @@ async fn first_cell(reader: &mut Reader) -> Result<Option<String>> {
     reader.read(note).await.map(|()| first)
 }
 
-/// With too little to learn from there is no forecast yet, which is no news.
-async fn renew(result: Computed, database: &Database) -> Result<()> {
+/// For the whole, and then for each study.
+async fn renew_everywhere(result: Computed, database: &Database) -> Result<()> {
+    let studies = async || Snapshot::take(database).await?.query(ready_studies).await;
+    renew(result, database).await?;
+    for study in studies().await? {
+        // A study may be dropped meanwhile.
+        if let Err(error) = renew(result, &database.within(study.clone())).await
+            && studies().await?.contains(&study)
+        {
+            return Err(error);
+        }
+    }
+    Ok(())
+}
+
+/// Does nothing unless the result is due. With too little to learn from there is no forecast yet, which is no news.
+pub async fn renew(result: Computed, database: &Database) -> Result<()> {
     let mut reader = reader_of(database, result.is_due()).await?;
     if first_cell(&mut reader).await?.as_deref() != Some("true") {
         return Ok(());

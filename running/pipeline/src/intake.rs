@@ -1,12 +1,12 @@
 //! Counts what a producer or a stream of batches hands on, and shows what it reports.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 use tubeflow_database::Session;
-use tubeflow_events::internal::Batch;
+use tubeflow_events::internal::{Batch, Fact, StudyName, StudySource};
 use tubeflow_events::{Error, FileStamp, Result, SourceId};
 use tubeflow_ingest::{complete_sources, earlier_files, stored_stamps};
 use tubeflow_monitoring::METRICS;
@@ -16,6 +16,7 @@ use tubeflow_producer::internal::Outlet;
 pub struct Intake {
     send: Box<dyn Fn(Batch) + Send + Sync>,
     tally: Mutex<Tally>,
+    study: OnceLock<StudyName>,
     pub stored: Stored,
 }
 
@@ -52,7 +53,15 @@ pub struct Tally {
 impl Intake {
     #[doc(hidden)]
     pub fn sending_to(send: impl Fn(Batch) + Send + Sync + 'static) -> Self {
-        Self { send: Box::new(send), tally: Mutex::default(), stored: Stored::default() }
+        Self { send: Box::new(send), tally: Mutex::default(), study: OnceLock::new(), stored: Stored::default() }
+    }
+
+    /// Adds the sources of all that follows to a study.
+    ///
+    /// A file that is stored is then read again, since only its records tell which sources they belong to.
+    #[doc(hidden)]
+    pub fn add_to_study(&self, study: StudyName) {
+        self.study.get_or_init(|| study);
     }
 
     /// Lets go of the receiver, which then knows that the input has ended.
@@ -66,7 +75,13 @@ impl Intake {
 }
 
 impl Outlet for Intake {
-    fn deliver(&self, batch: Batch) {
+    fn deliver(&self, mut batch: Batch) {
+        if let Some(study) = self.study.get() {
+            let sources = batch.sources.iter().map(|source| source.id).chain(batch.facts.iter().map(Fact::source));
+            let added =
+                BTreeSet::from_iter(sources).into_iter().map(|source| StudySource { study: study.clone(), source });
+            batch.studies.extend(added);
+        }
         METRICS.note_read(batch.records(), batch.rejects.len());
         for source in
             batch.sources.iter().filter(|source| source.is_complete && self.stored.earlier_files.contains(&source.name))
@@ -88,11 +103,11 @@ impl Outlet for Intake {
     }
 
     fn has(&self, source: SourceId) -> bool {
-        self.stored.complete.contains(&source)
+        self.study.get().is_none() && self.stored.complete.contains(&source)
     }
 
     fn documents_of_unchanged(&self, file: &FileStamp) -> Option<usize> {
-        self.stored.stamps.get(&file.stamp).copied()
+        self.stored.stamps.get(&file.stamp).copied().filter(|_| self.study.get().is_none())
     }
 
     fn report(&self, event: Event) {

@@ -16,6 +16,7 @@ mod pipeline;
 mod result_queue;
 mod session;
 mod settled;
+mod studies;
 
 pub use compat::*;
 pub use intake::{Intake, Stored, Tally};
@@ -29,4 +30,5 @@ pub mod internal {
     pub use crate::forgetting::plan::{Forgetting, Plan};
     pub use crate::handover::turn::Turn;
     pub use crate::merging::{all as merge, from_kafka};
+    pub use crate::studies::request::{add_study, drop_study};
 }

@@ -23,6 +23,7 @@ use crate::handover::{Request, Requests};
 use crate::intake::Stored;
 use crate::result_queue;
 use crate::settled::Conditions;
+use crate::studies::{LOOK_EVERY, Studies};
 
 /// Each epoch of a backlog may rewrite most results, so fewer are faster. This bounds the work that a crash can undo.
 const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
@@ -42,9 +43,11 @@ pub struct Pipeline {
     loads: Loads,
     engine: Engine,
     sink: Sink,
+    studies: Studies,
     forecaster: Renewer,
     announcing: Announcing,
     alerts: AlertSettings,
+    last_heartbeat: Instant,
     /// Noted at the end, so that the next run may skip its rebuild.
     conditions: Option<Conditions>,
 }
@@ -82,8 +85,8 @@ impl Pipeline {
         let feed = async |facts| engine.feed(facts, 1).await;
         let mut store = Store::restore(&mut session, Arc::new(tubeflow_text::internal::Rules), portion, feed).await?;
 
-        let started = Instant::now();
-        close_epoch(&mut session, &mut store, &engine, |_| {}).await?;
+        let (started, mut studies) = (Instant::now(), Studies::default());
+        close_epoch(&mut session, &mut store, &engine, &mut studies, |_| {}).await?;
         result_queue::drain(&mut engine, async |results| {
             store.end_epoch(&mut session).await?;
             while let Some(changes) = results.next().await? {
@@ -93,6 +96,7 @@ impl Pipeline {
         })
         .await?;
         let mut sink = rebuild.finish(&mut session).await?;
+        studies.end_epoch(&mut session, &store, &mut engine).await?;
         if let Some(review) = review {
             review.conclude(&mut session).await?;
         }
@@ -106,9 +110,11 @@ impl Pipeline {
             loads: Loads::default(),
             engine,
             sink,
+            studies,
             forecaster,
             announcing: Announcing::default(),
             alerts: AlertSettings::default(),
+            last_heartbeat: Instant::now(),
             conditions: None,
         })
     }
@@ -135,7 +141,7 @@ impl Pipeline {
         loop {
             let until_expiry =
                 self.store.next_expiry().map(|time| Duration::from_secs(time.seconds_since(Time::now()).max(0) as u64));
-            let patience = if self.is_ready_to_announce() { QUIET } else { HEARTBEAT };
+            let patience = if self.is_ready_to_announce() { QUIET } else { LOOK_EVERY };
             let request = async {
                 let requests = requests.as_mut()?;
                 Some((requests.receiver.recv().await?, requests.setup))
@@ -146,7 +152,7 @@ impl Pipeline {
                     self = self.answer(request, setup, &mut batches).await?;
                     continue;
                 }
-                next = timeout(patience.min(until_expiry.unwrap_or(HEARTBEAT)), batches.recv()) => next,
+                next = timeout(patience.min(until_expiry.unwrap_or(patience)), batches.recv()) => next,
                 error = self.engine.failure() => return Err(error),
             };
             match next {
@@ -161,7 +167,7 @@ impl Pipeline {
                 Err(_) if self.store.next_expiry().is_some_and(|time| time <= Time::now()) => {
                     self.commit(false).await?
                 }
-                Err(_) => self.renew_signals().await?,
+                Err(_) => self.idle().await?,
             }
         }
         if let Some(conditions) = self.conditions.take().filter(|_| !self.has_news()) {
@@ -169,6 +175,14 @@ impl Pipeline {
         }
         self.session.close().await;
         Ok(())
+    }
+
+    async fn idle(&mut self) -> Result<()> {
+        if self.studies.are_awaited(&mut self.session).await? {
+            self.commit(false).await?;
+            self.forecaster.nudge();
+        }
+        if self.last_heartbeat.elapsed() >= HEARTBEAT { self.renew_signals().await } else { Ok(()) }
     }
 
     /// A guest that has gone hears no answer, and its work is done all the same.
@@ -187,9 +201,9 @@ impl Pipeline {
                 let _ = done.send(self.loads.warnings(&loads));
             }
             Request::Forget(forgetting, done) => {
-                let Self { session, alerts, mut loads, engine, store, .. } = self;
+                let Self { session, alerts, mut loads, engine, store, studies, .. } = self;
                 // The old dataflow goes first, to make room.
-                drop((engine, store));
+                drop((engine, store, studies));
                 loads.forget(&forgetting.sources);
                 self =
                     Self { alerts, loads, ..Self::restart_forgetting(session, Engine::new(setup)?, forgetting).await? };
@@ -207,7 +221,12 @@ impl Pipeline {
 
     async fn add(&mut self, batch: Batch) -> Result<()> {
         self.announcing.note_input(batch.backlog, self.has_news());
+        let changes_sources = self.studies.note_sources(&mut self.session, &batch).await?;
         let new = self.store.add(&mut self.session, batch).await?;
+        if changes_sources {
+            self.studies.follow_sources(&mut self.session, &self.engine).await?;
+        }
+        self.studies.feed(&self.engine, &new, 1).await?;
         self.sink.unannounced.note_facts(&new);
         self.engine.feed(new, 1).await
     }
@@ -259,16 +278,14 @@ impl Pipeline {
     async fn commit(&mut self, at_pause: bool) -> Result<()> {
         let started = Instant::now();
         let note_gone = |facts: &[Fact]| self.sink.unannounced.note_facts(facts);
-        close_epoch(&mut self.session, &mut self.store, &self.engine, note_gone).await?;
+        close_epoch(&mut self.session, &mut self.store, &self.engine, &mut self.studies, note_gone).await?;
         result_queue::drain(&mut self.engine, async |results| {
             // Postgres stores the epoch's facts while the dataflow computes.
             self.store.end_epoch(&mut self.session).await?;
-            while let Some(changes) = results.next().await? {
-                self.sink.write(&mut self.session, changes).await?;
-            }
-            Ok(())
+            results.write_to(&mut self.sink, &mut self.session).await
         })
         .await?;
+        self.studies.end_epoch(&mut self.session, &self.store, &mut self.engine).await?;
         let announce = at_pause && self.is_ready_to_announce();
         if announce {
             self.sink.raise_alerts(&mut self.session, &self.alerts).await?;
@@ -284,6 +301,7 @@ impl Pipeline {
     }
 
     async fn renew_signals(&mut self) -> Result<()> {
+        self.last_heartbeat = Instant::now();
         let signals = tubeflow_sink::trend_signals(&mut self.session).await?;
         METRICS.set_signals(signals, tubeflow_sink::recent_alerts(&mut self.session).await?);
         Ok(())
@@ -307,16 +325,19 @@ async fn close_epoch(
     session: &mut Session,
     store: &mut Store,
     engine: &Engine,
+    studies: &mut Studies,
     mut note_gone: impl FnMut(&[Fact]),
 ) -> Result<()> {
     let cutoff = Time::now();
     while let Some(expired) = store.expire(session, cutoff).await? {
         METRICS.expired.inc_by(of_kind::<Observation>(&expired).count() as u64);
         note_gone(&expired);
+        studies.feed(engine, &expired, -1).await?;
         engine.feed(expired, -1).await?;
     }
     while let Some(repeated) = store.drop_repeat(session).await? {
         note_gone(&repeated);
+        studies.feed(engine, &repeated, -1).await?;
         engine.feed(repeated, -1).await?;
     }
     engine.close_epoch().await

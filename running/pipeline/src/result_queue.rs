@@ -5,9 +5,11 @@
 use std::cell::{Cell, RefCell};
 
 use tokio::sync::mpsc;
+use tubeflow_database::Session;
 use tubeflow_database::spool::{Kept, Spool};
 use tubeflow_events::{Changes, Error, Explain, Result, packed};
 use tubeflow_monitoring::METRICS;
+use tubeflow_sink::Sink;
 use tubeflow_stream_processor::Engine;
 
 /// A row takes 20 to 200 bytes.
@@ -37,6 +39,13 @@ impl Results<'_> {
     /// `None` at the end of the epoch.
     pub async fn next(&mut self) -> Result<Option<Changes>> {
         self.waiting.recv().await.map(|waiting| self.room.take(waiting)).transpose()
+    }
+
+    pub async fn write_to(&mut self, sink: &mut Sink, session: &mut Session) -> Result<()> {
+        while let Some(changes) = self.next().await? {
+            sink.write(session, changes).await?;
+        }
+        Ok(())
     }
 }
 

@@ -27,7 +27,9 @@ impl Conditions {
                 .fetch_one(connection)
                 .await
         });
-        Ok(stored.await?.as_ref() == Some(&self.0) && !tubeflow_ingest::has_expired(session).await?)
+        Ok(stored.await?.as_ref() == Some(&self.0)
+            && !tubeflow_ingest::has_expired(session).await?
+            && !crate::studies::are_awaited(session).await?)
     }
 
     /// Call it with no transaction open.

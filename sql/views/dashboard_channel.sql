@@ -1,5 +1,5 @@
 -- A channel's key, by that key, its name, its handle or its address.
-create or replace function tubeflow.channel(wanted text) returns text language sql stable as $$
+create or replace function analytics.dashboard_channel(wanted text) returns text language sql stable as $$
     select coalesce(
         (select channel_key from analytics.channels where channel_key = name and name <> ''),
         (select name from analytics.videos where coalesce(channel_id, channel) = name and name <> '' limit 1),
