@@ -2,6 +2,7 @@
 
 use clap::Args;
 use tubeflow_database::Session;
+use tubeflow_events::internal::StudyName;
 use tubeflow_events::{Portion, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_monitoring::METRICS;
@@ -11,6 +12,7 @@ use tubeflow_pipeline::internal::Turn;
 use tubeflow_pipeline::{Conditions, Intake, Pipeline, Stored, Tally};
 use tubeflow_reader::{Snapshot, stored_settings};
 use tubeflow_stream_processor::Engine;
+use tubeflow_studies::registry;
 
 use crate::alert_flags::Alerts;
 use crate::dataflow_flags::Dataflow;
@@ -22,6 +24,9 @@ pub struct Destination {
     /// Serve the page, and stay up until stopped
     #[arg(long, conflicts_with = "brokers")]
     pub serve: bool,
+    /// Add the input to this study's sources, and make the study if need be
+    #[arg(long, value_name = "NAME")]
+    study: Option<StudyName>,
     #[command(flatten)]
     dataflow: Dataflow,
     #[command(flatten)]
@@ -50,7 +55,11 @@ pub enum Input {
 impl Destination {
     /// Prints the closing summary, and returns what it counts.
     pub async fn feed(&self, storage: &Storage, input: Input, produce: impl Produce) -> Result<Tally> {
-        let stop = signals::stop_on_signal()?;
+        let (stop, study) = (signals::stop_on_signal()?, self.study.clone());
+        let produce = move |intake: &Intake, stop: &Stop| {
+            study.into_iter().for_each(|study| intake.add_to_study(study));
+            produce(intake, stop)
+        };
         if let Some(cluster) = self.kafka.cluster()? {
             self.monitoring.serve().await?;
             self.alerts.warn_if_given("with --brokers, `tubeflow process`");
@@ -63,6 +72,9 @@ impl Destination {
             true => Turn::take(&lease, &stop).await?,
             false => Turn::Writer(Turn::take_as_writer(&lease, &stop).await?),
         };
+        if let Some(study) = &self.study {
+            check_study(&lease, study).await?;
+        }
         let tally = match turn {
             Turn::Guest(guest) => self.hand_over(guest, &lease, &stop, produce).await?,
             Turn::Writer(session) => {
@@ -74,7 +86,8 @@ impl Destination {
         };
         // All is committed, so a database that has gone since is no failure of this command.
         let _ = partial_sources::warn_if_any(&lease.database).await;
-        tally.conclude(&lease.whereabouts())
+        let of_study = self.study.as_ref().map(|study| format!(" --study {study}")).unwrap_or_default();
+        tally.conclude(&(lease.whereabouts() + &of_study))
     }
 
     async fn hand_over(&self, guest: Guest, lease: &Lease, stop: &Stop, produce: impl Produce) -> Result<Tally> {
@@ -86,6 +99,17 @@ impl Destination {
         }
         guest.feed(stop, produce).await
     }
+}
+
+/// Fails before anything is read if the study cannot be made.
+async fn check_study(lease: &Lease, name: &StudyName) -> Result<()> {
+    let mut snapshot = Snapshot::take(&lease.database).await?;
+    snapshot.query(async |connection| registry::obstacle(connection, name).await).await?.map_or(Ok(()), Err)?;
+    let study = snapshot.query(async |connection| registry::find(connection, name).await).await?;
+    if study.is_some_and(|study| study.conditions.sources.is_empty() && !study.has_added_sources) {
+        tracing::info!("from now on, the study {name} has only the sources that are read with --study {name}");
+    }
+    Ok(())
 }
 
 pub struct OwnPipeline<'a> {

@@ -29,7 +29,7 @@ impl DayFlags {
     }
 }
 
-fn day(text: &str) -> Result<Day, &'static str> {
+pub fn day(text: &str) -> Result<Day, &'static str> {
     parse_date(text).ok().filter(|_| !text.contains(':')).map(|time| time.day()).ok_or("write a day as 2025-06-03")
 }
 

@@ -10,6 +10,7 @@ mod flags;
 mod partial_sources;
 mod reading_flags;
 mod signals;
+mod study_flags;
 mod upgrade;
 
 use std::process::ExitCode;

@@ -9,14 +9,37 @@ use tubeflow_stream_processor::Engine;
 
 use crate::dataflow_flags::default_workers;
 use crate::flags::Storage;
+use crate::study_flags::Part;
 
 /// An earlier release's database is read as it is. One whose upgrade was cut off suits no release, so that is finished.
-pub async fn lease_for_reading(storage: &Storage) -> Result<Lease> {
-    let lease = Lease::existing(storage.location()?)?;
+///
+/// Readers of the lease's database see only `part`.
+pub async fn lease_for_reading(storage: &Storage, part: &Part) -> Result<Lease> {
+    let mut lease = Lease::existing(storage.location()?)?;
     // What the command reads next has the better message for a database without results.
     let is_upgrading = Snapshot::take(&lease.database).await?.is_upgrading().await.unwrap_or(false);
     if is_upgrading && let Err(error) = upgrade(&lease).await {
         tracing::warn!("an upgrade is not finished, so some views may be stale or empty: {}", error.message());
+    }
+    lease.database = lease.database.within(part.schemas());
+    Ok(lease)
+}
+
+/// As `lease_for_reading`, for a command that needs this release's views.
+pub async fn upgraded_lease(storage: &Storage, part: &Part) -> Result<Lease> {
+    let mut lease = Lease::existing(storage.location()?)?;
+    if_outdated(&lease).await?;
+    lease.database = lease.database.within(part.schemas());
+    Ok(lease)
+}
+
+/// For a command that writes no facts, and may be the first to use its database.
+pub async fn prepared_lease(storage: &Storage) -> Result<Lease> {
+    let lease = Lease::create(storage.location()?)?;
+    match Snapshot::take(&lease.database).await?.is_outdated().await {
+        Ok(false) => {}
+        Ok(true) => upgrade(&lease).await?,
+        Err(_) => rebuild(open_session(&lease, &Stop::default()).await?).await?,
     }
     Ok(lease)
 }

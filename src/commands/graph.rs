@@ -8,6 +8,7 @@ use tubeflow_output::graph::GraphFormat;
 use tubeflow_reader::Snapshot;
 
 use crate::flags::Storage;
+use crate::study_flags::Part;
 use crate::{signals, upgrade};
 
 /// Write the link graph for Gephi or networkx, with titles, categories, counts, PageRank and communities
@@ -30,6 +31,8 @@ pub struct Graph {
     /// How many links the neighbourhood reaches, in either direction
     #[arg(long, visible_alias = "depth", value_name = "N", default_value_t = 1, requires = "video")]
     hops: u32,
+    #[command(flatten)]
+    part: Part,
 }
 
 impl Graph {
@@ -41,7 +44,7 @@ impl Graph {
                 .in_usage()
         })?;
         signals::cancellable(async {
-            let lease = upgrade::lease_for_reading(storage).await?;
+            let lease = upgrade::lease_for_reading(storage, &self.part).await?;
             let mut snapshot = Snapshot::take(&lease.database).await?;
             let (settings, facts) =
                 (snapshot.settings().await?.unwrap_or(Settings::DEFAULT), snapshot.all_facts().await?);
@@ -75,6 +78,6 @@ impl Graph {
     }
 }
 
-fn video(text: &str) -> Result<VideoId, &'static str> {
+pub fn video(text: &str) -> Result<VideoId, &'static str> {
     tubeflow_producer::video_id(text).ok_or("give a video's id of 11 characters, or its address")
 }

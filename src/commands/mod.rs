@@ -1,6 +1,8 @@
 mod communities;
+mod compare;
 mod dashboards;
 mod demo;
+mod explain;
 mod forget;
 mod grant;
 mod graph;
@@ -15,6 +17,7 @@ mod replay;
 mod search;
 mod serve;
 mod sql;
+mod study;
 mod trend;
 mod verify;
 mod views;
@@ -49,6 +52,9 @@ enum Command {
     Poll(poll::Poll),
     Process(process::Process),
     Serve(serve::Serve),
+    #[command(subcommand)]
+    Study(study::Study),
+    Compare(compare::Compare),
     Query(query::Query),
     Sql(sql::Sql),
     Views(views::Views),
@@ -56,8 +62,8 @@ enum Command {
     Trend(trend::Trend),
     Pattern(pattern::Pattern),
     Communities(communities::Communities),
+    Explain(explain::Explain),
     Graph(graph::Graph),
-    #[command(subcommand)]
     Predict(predict::Predict),
     Verify(verify::Verify),
     Dashboards(dashboards::Dashboards),
@@ -90,6 +96,9 @@ impl Cli {
             Command::Graph(graph) => graph.run(storage).await,
             Command::Poll(poll) => poll.run(storage).await,
             Command::Process(process) => process.run(storage).await,
+            Command::Study(study) => study.run(storage).await,
+            Command::Compare(compare) => compare.run(storage).await,
+            Command::Explain(explain) => explain.run(storage).await,
             Command::Query(query) => query.run(storage).await,
             Command::Sql(sql) => sql.run(storage).await,
             Command::Views(views) => views.run(storage).await,

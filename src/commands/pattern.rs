@@ -8,6 +8,7 @@ use tubeflow_queries::Finder;
 use tubeflow_reader::Reader;
 
 use crate::flags::{OutputFlags, Storage};
+use crate::study_flags::Part;
 use crate::{flags, signals, upgrade};
 
 const EXAMPLES: &str = "\
@@ -39,6 +40,8 @@ pub struct Pattern {
     timeout: Duration,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    part: Part,
 }
 
 impl Pattern {
@@ -46,7 +49,7 @@ impl Pattern {
         let pattern = tubeflow_pattern::Pattern::parse(&self.pattern).map_err(Error::in_usage)?;
         let output = Output::from(self.output);
         let stop = signals::stop_on_signal()?;
-        let lease = upgrade::lease_for_reading(storage).await?;
+        let lease = upgrade::lease_for_reading(storage, &self.part).await?;
         let mut reader = Reader::connect(&lease.database).await?;
         let finder = Finder::new(&mut reader, pattern, self.condition.as_deref()).map_err(Error::in_usage)?;
         if self.count {

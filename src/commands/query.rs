@@ -6,6 +6,7 @@ use tubeflow_reader::{Days, Reader};
 
 use crate::filter_flags::{DayFlags, region_or_all};
 use crate::flags::{OutputFlags, Storage};
+use crate::study_flags::Part;
 use crate::{signals, upgrade};
 
 /// Print a view, such as topics, alerts, trending or top_videos
@@ -29,11 +30,13 @@ pub struct Query {
     days: DayFlags,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    part: Part,
 }
 
 impl Query {
     pub async fn run(self, storage: &Storage) -> Result<()> {
-        let Self { view, category, region, metric, video, days, output } = self;
+        let Self { view, category, region, metric, video, days, output, part } = self;
         let (output, days) = (Output::from(output), days.days()?);
         let filters = [
             ("category", "category", category),
@@ -45,7 +48,7 @@ impl Query {
             filters.into_iter().filter_map(|(flag, column, value)| Some((flag, column, value?))).collect();
         let view = view.trim_start_matches("analytics.");
         signals::cancellable(async {
-            let lease = upgrade::lease_for_reading(storage).await?;
+            let lease = upgrade::lease_for_reading(storage, &part).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             let remark = match view {
                 "topics" | "topic_videos" => why_no_topics(&mut reader, region, days).await?,

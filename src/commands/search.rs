@@ -5,6 +5,7 @@ use tubeflow_queries::Criteria;
 use tubeflow_reader::Reader;
 
 use crate::flags::{OutputFlags, Storage};
+use crate::study_flags::Part;
 use crate::{signals, upgrade};
 
 /// Find videos by words in their titles and tags, and by ranges
@@ -16,13 +17,15 @@ pub struct Search {
     criteria: Criteria,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    part: Part,
 }
 
 impl Search {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let output = Output::from(self.output);
         signals::cancellable(async {
-            let lease = upgrade::lease_for_reading(storage).await?;
+            let lease = upgrade::lease_for_reading(storage, &self.part).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             let names = self.criteria.names();
             self.criteria.prepare(&mut reader, output.rows_to_fetch())?;

@@ -7,6 +7,7 @@ use tubeflow_lease::Lease;
 use tubeflow_reader::Reader;
 
 use crate::flags::{Listen, ReaderPort, Storage};
+use crate::study_flags::Part;
 use crate::{signals, upgrade};
 
 /// How often it makes sure that a private database is running.
@@ -19,18 +20,21 @@ pub struct Serve {
     listen: Listen,
     #[command(flatten)]
     reader_port: ReaderPort,
+    #[command(flatten)]
+    part: Part,
 }
 
 impl Serve {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let stop = signals::stop_on_signal()?;
         let lease = Lease::existing(storage.location()?)?;
-        Reader::connect(&lease.database).await?;
+        let shown = lease.database.within(self.part.schemas());
+        Reader::connect(&shown).await?;
         if let Err(error) = upgrade::if_outdated(&lease).await {
             tracing::warn!("the database is not upgraded, so some panels will fail: {}", error.message());
         }
         self.reader_port.open(&lease).await?;
-        self.listen.serve(&lease.database).await?;
+        self.listen.serve(&shown).await?;
         Renewer::follow_commits(&lease.database, &Computed::FORECASTS);
         let revive = lease.reviver();
         while !stop.is_requested() {

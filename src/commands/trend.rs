@@ -1,11 +1,11 @@
 use clap::Args;
 use tubeflow_events::{Day, Result};
-use tubeflow_lease::Lease;
 use tubeflow_output::Output;
 use tubeflow_reader::{Column, Kind, Reader};
 
 use crate::filter_flags::{DayFlags, region_or_all};
 use crate::flags::{OutputFlags, Storage};
+use crate::study_flags::Part;
 use crate::{signals, upgrade};
 
 const FIRST_COLUMNS: [(&str, Kind); 3] = [("day", Kind::Date), ("region", Kind::Text), ("channels", Kind::Integer)];
@@ -25,6 +25,8 @@ pub struct Trend {
     days: DayFlags,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    part: Part,
 }
 
 impl Trend {
@@ -33,8 +35,7 @@ impl Trend {
         let days = self.days.days()?.map(|day| day.map(date).unwrap_or_default());
         let lists = [&terms, &regions].map(|list| serde_json::json!(list).to_string());
         signals::cancellable(async {
-            let lease = Lease::existing(storage.location()?)?;
-            upgrade::if_outdated(&lease).await?;
+            let lease = upgrade::upgraded_lease(storage, &self.part).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             reader.prepare_statement(tubeflow_sql::TERM_TREND, [lists, days].concat()).await?;
             // The statement gives a row for each day, region and term, in that order.

@@ -4,6 +4,7 @@ use tubeflow_output::Output;
 use tubeflow_reader::Reader;
 
 use crate::flags::{OutputFlags, Storage};
+use crate::study_flags::Part;
 use crate::{signals, upgrade};
 
 /// List the views with their meanings, or the columns of one
@@ -12,12 +13,14 @@ pub struct Views {
     view: Option<String>,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    part: Part,
 }
 
 impl Views {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = upgrade::lease_for_reading(storage).await?;
+            let lease = upgrade::lease_for_reading(storage, &self.part).await?;
             let mut reader = Reader::connect(&lease.database).await?;
             match self.view.as_deref().map(|view| view.trim_start_matches("analytics.")) {
                 Some(view) => {

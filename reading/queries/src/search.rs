@@ -56,11 +56,7 @@ impl Criteria {
 
     pub fn prepare(self, reader: &mut Reader, limit: Option<u64>) -> Result<()> {
         let text = self.text.join(" ");
-        // Every second part is between quotes.
-        let parts = text.split('"').enumerate();
-        let phrases = parts.flat_map(|(index, part)| part.split(move |c: char| c.is_whitespace() && index % 2 == 0));
-        let mut phrases: Vec<_> =
-            phrases.map(tubeflow_text::search_words).filter(|words| !words.trim().is_empty()).collect();
+        let mut phrases = tubeflow_text::internal::search_phrases(&text);
         if phrases.is_empty() && !text.trim().is_empty() {
             // A text without any word finds nothing, and not everything.
             phrases.push("?".to_owned());

@@ -19,9 +19,10 @@ impl Reader {
         let of_videos = self.view_columns("videos")?;
         let is_plain = columns.iter().all(|column| of_videos.iter().any(|known| known.name == column.name));
         let cells: String = columns.iter().map(|column| format!(", {}", column.as_text())).collect();
-        self.statement = tubeflow_sql::GRAPH_ROWS
+        let statement = tubeflow_sql::GRAPH_ROWS
             .replace("{columns}", &cells)
             .replace("{influence}", if is_plain { "" } else { INFLUENCE });
+        self.set_statement(&statement);
         Ok(())
     }
 }

@@ -1,12 +1,14 @@
 //! Reads rows for people, one at a time and as text. What a user has typed is only ever a parameter, unless it is
 //! the statement of `tubeflow sql`.
 
+mod compare;
 mod compat;
 mod graph;
 mod search;
 mod settings;
 mod snapshot;
 mod statement;
+mod study;
 mod suggestions;
 mod view;
 
@@ -17,6 +19,7 @@ use sqlx::postgres::PgArguments;
 use sqlx::{Arguments, AssertSqlSafe, Connection, Encode, PgConnection, Postgres, Row, Type};
 use tubeflow_database::Database;
 use tubeflow_database::catalog::{self, Attribute, quote};
+use tubeflow_database::internal::Schemas;
 use tubeflow_events::{Error, Explain, Result};
 
 pub use search::{Search, SortBy};
@@ -25,7 +28,9 @@ pub use snapshot::Snapshot;
 pub use view::{Days, Query};
 
 /// Each statement has a transaction and settings of its own, so that nothing of them stays behind in a pooler.
-const BEGIN: &str = "begin read only; set local search_path = analytics, public";
+fn begin_statement(schemas: &Schemas) -> String {
+    format!("begin read only; set local search_path = {}, public", schemas.like("analytics"))
+}
 
 /// Runs `begin`, which opens a transaction, and then gives that the settings of every reader.
 async fn begin_reading(connection: &mut PgConnection, begin: &str) -> sqlx::Result<()> {
@@ -105,6 +110,7 @@ fn as_texts(columns: &[Column]) -> String {
 /// A connection, on which a statement is prepared and then read.
 pub struct Reader {
     connection: PgConnection,
+    schemas: Schemas,
     views: BTreeMap<String, Vec<Column>>,
     columns: Vec<Column>,
     statement: String,
@@ -116,7 +122,7 @@ impl Reader {
     pub async fn connect(database: &Database) -> Result<Self> {
         let mut connection = database.connect_plain().await?;
         let views = async {
-            begin_reading(&mut connection, BEGIN).await?;
+            begin_reading(&mut connection, &begin_statement(&Schemas::WHOLE)).await?;
             let views = catalog::relations(&mut connection, "analytics").await?;
             sqlx::raw_sql("rollback").execute(&mut connection).await.map(|_| views)
         };
@@ -128,14 +134,24 @@ impl Reader {
             attributes.iter().map(|column| Column::new(&column.name, &column.type_name)).collect()
         };
         let views = views.into_iter().map(|(name, attributes)| (name, columns(attributes))).collect();
-        Ok(Self {
+        let mut reader = Self {
             connection,
+            schemas: Schemas::WHOLE,
             views,
             columns: Vec::new(),
             statement: String::new(),
             arguments: PgArguments::default(),
             is_idle: true,
-        })
+        };
+        reader.choose(database.schemas()).await.map(|()| reader)
+    }
+
+    /// From now on it reads this study, or the whole.
+    #[doc(hidden)]
+    pub async fn choose(&mut self, schemas: &Schemas) -> Result<()> {
+        study::require(&mut self.connection, schemas).await.map_err(failed)??;
+        self.schemas = schemas.clone();
+        Ok(())
     }
 
     pub fn columns(&self) -> Vec<Column> {
@@ -174,7 +190,7 @@ impl Reader {
             self.end().await?;
         }
         self.is_idle = false;
-        begin_reading(&mut self.connection, BEGIN).await.map_err(failed)
+        begin_reading(&mut self.connection, &begin_statement(&self.schemas)).await.map_err(failed)
     }
 
     async fn end(&mut self) -> Result<()> {
@@ -188,6 +204,11 @@ impl Reader {
             let names: Vec<_> = self.views.keys().map(String::as_str).collect();
             Error::new(format!("no view is called {view}")).hint(format!("choose from {}", names.join(", ")))
         })
+    }
+
+    /// Takes a statement of tubeflow's own, which is written for the whole.
+    fn set_statement(&mut self, statement: &str) {
+        self.statement = self.schemas.translate(statement);
     }
 
     /// Adds an argument, and returns its placeholder.

@@ -93,7 +93,8 @@ impl Reader {
                 .replace("{direction}", direction)
                 .replace("{candidates}", &select(&format!("video_id, {key}"))),
         };
-        self.statement = format!("{found} {}", self.limit(search.limit));
+        let limit = self.limit(search.limit);
+        self.set_statement(&format!("{found} {limit}"));
         Ok(())
     }
 }

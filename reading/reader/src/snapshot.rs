@@ -6,11 +6,11 @@ use sqlx::{AssertSqlSafe, Column, PgConnection, Row, TypeInfo};
 use tubeflow_database::Database;
 use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_database::copy::time_from_micros;
-use tubeflow_database::internal::has_current_views;
+use tubeflow_database::internal::{Schemas, has_current_views};
 use tubeflow_events::internal::Fact;
 use tubeflow_events::{Cell, Error, Explain, Portion, Result, Settings, Time};
 
-use crate::{begin_reading, stored_settings};
+use crate::{begin_reading, stored_settings, study};
 
 pub struct Snapshot {
     database: Database,
@@ -22,13 +22,22 @@ impl Snapshot {
         let mut snapshot = Self { database: database.clone(), connection: database.connect_plain().await? };
         let begun = begin_reading(&mut snapshot.connection, "begin isolation level repeatable read read only").await;
         snapshot.explain(begun)?;
-        Ok(snapshot)
+        snapshot.choose(database.schemas()).await.map(|()| snapshot)
+    }
+
+    /// From now on it reads this study, or the whole, as the same commit left it.
+    #[doc(hidden)]
+    pub async fn choose(&mut self, schemas: &Schemas) -> Result<()> {
+        self.database = self.database.within(schemas.clone());
+        self.query(async |connection| study::require(connection, schemas).await).await?
     }
 
     /// Hands a portion of the stored facts to `feed`.
     #[doc(hidden)]
     pub async fn read_facts(&mut self, portion: Portion, feed: impl AsyncFnMut(Vec<Fact>) -> Result<()>) -> Result<()> {
-        self.query(async |connection| tubeflow_ingest::internal::read_facts(connection, portion, feed).await).await?
+        let schemas = self.database.schemas().clone();
+        self.query(async |connection| tubeflow_ingest::internal::read_facts(connection, &schemas, portion, feed).await)
+            .await?
     }
 
     #[doc(hidden)]
@@ -69,17 +78,18 @@ impl Snapshot {
 
     /// The sum of the stored PageRanks, by which the views scale them. `None` without any link.
     pub async fn sum_of_ranks(&mut self) -> Result<Option<i64>> {
-        let sum = sqlx::query_scalar("select raw_ranks from results.influence_scale");
+        let sum = sqlx::query_scalar(self.translated("select raw_ranks from results.influence_scale"));
         self.query(async |connection| sum.fetch_optional(connection).await).await
     }
 
     /// Shows `visit` each row of each result table, with the table's name and the number of cells in its key.
     pub async fn results(&mut self, mut visit: impl FnMut(&str, &[Cell], usize)) -> Result<()> {
+        let schema = self.database.schemas().like("results");
         let read = async {
-            for (table, columns) in catalog::relations(&mut self.connection, "results").await? {
+            for (table, columns) in catalog::relations(&mut self.connection, &schema).await? {
                 let key_cells = columns.iter().filter(|column| column.is_key).count();
                 let cells: Vec<_> = columns.iter().map(as_text).collect();
-                let statement = format!("select {} from results.{}", cells.join(", "), quote(&table));
+                let statement = format!("select {} from {schema}.{}", cells.join(", "), quote(&table));
                 let mut rows = sqlx::query(AssertSqlSafe(statement)).fetch(&mut self.connection);
                 while let Some(row) = rows.try_next().await? {
                     let cells = columns
@@ -98,6 +108,7 @@ impl Snapshot {
     /// Shows `visit` each row of a query.
     #[doc(hidden)]
     pub async fn rows(&mut self, statement: &'static str, mut visit: impl FnMut(&[Cell])) -> Result<()> {
+        let statement = self.translated(statement);
         self.query(async |connection| {
             // Compiling its plan would take longer than the query gains by it.
             sqlx::raw_sql("set local jit = off").execute(&mut *connection).await?;
@@ -108,6 +119,10 @@ impl Snapshot {
             Ok(())
         })
         .await
+    }
+
+    fn translated(&self, statement: &str) -> AssertSqlSafe<String> {
+        AssertSqlSafe(self.database.schemas().translate(statement))
     }
 
     fn explain<T>(&self, outcome: sqlx::Result<T>) -> Result<T> {

@@ -6,6 +6,12 @@ use super::{Column, Reader, as_texts, failed};
 impl Reader {
     /// For a statement that gives rows, such as a dashboard's. Each of its parameters is a text.
     pub async fn prepare_statement(&mut self, statement: &str, arguments: Vec<String>) -> Result<()> {
+        self.prepare_as_written(&self.schemas.translate(statement), arguments).await
+    }
+
+    /// As `prepare_statement`, where `analytics` stays the whole. A view without its schema is that of the chosen study.
+    #[doc(hidden)]
+    pub async fn prepare_as_written(&mut self, statement: &str, arguments: Vec<String>) -> Result<()> {
         self.begin().await?;
         let prepared = self.connection.prepare(AssertSqlSafe(statement).into_sql_str()).await.map_err(failed)?;
         let column =
@@ -33,7 +39,7 @@ impl Reader {
 
     /// The columns of `history.sql`, for the last `days` of the data or for all.
     pub fn prepare_history(&mut self, days: Option<i32>) {
-        self.statement = tubeflow_sql::HISTORY.to_owned();
+        self.set_statement(tubeflow_sql::HISTORY);
         self.bind(days);
     }
 }

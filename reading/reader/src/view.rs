@@ -64,8 +64,8 @@ impl Reader {
             clauses += &format!(" order by {order}");
         }
         let limit = self.limit(query.limit);
-        self.statement =
-            format!("select {} from analytics.{} v {clauses} {limit}", as_texts(&self.columns), quote(view));
+        let cells = as_texts(&self.columns);
+        self.set_statement(&format!("select {cells} from analytics.{} v {clauses} {limit}", quote(view)));
         Ok(())
     }
 

@@ -8,7 +8,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tubeflow_dashboards::{DASHBOARD_FILES, OTHER_FILES};
+use tubeflow_dashboards::{OTHER_FILES, PAGE_FILES};
 use tubeflow_database::Database;
 use tubeflow_events::{Error, Explain, Result};
 use tubeflow_lease::Location;
@@ -49,7 +49,7 @@ impl Dashboards {
         };
         source.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         let replacements = self.replacements(&dir, source);
-        let of_page = DASHBOARD_FILES.map(|(name, text)| (format!("grafana/dashboards/{name}.json"), text));
+        let of_page = PAGE_FILES.iter().map(|&(name, text)| (format!("grafana/dashboards/{name}.json"), text));
         for (name, text) in of_page.into_iter().chain(OTHER_FILES.map(|(name, text)| (name.to_owned(), text))) {
             let text = replacements.iter().fold(text.to_owned(), |text, (old, new)| text.replace(old, new));
             folder::renew(&dir, &name, &text)?;

@@ -14,11 +14,20 @@ use tubeflow_sink::internal::Basis;
 
 use super::in_background;
 use crate::flags::{OutputFlags, Storage};
+use crate::study_flags::Part;
 use crate::{signals, upgrade};
 
 /// Predict a title's category, tomorrow's trending lists, or a video's views at 7 days
+#[derive(Args)]
+pub struct Predict {
+    #[command(subcommand)]
+    subject: Subject,
+    #[command(flatten)]
+    part: Part,
+}
+
 #[derive(Subcommand)]
-pub enum Predict {
+enum Subject {
     Category(Category),
     Trending(Trending),
     Views(views::Views),
@@ -53,13 +62,13 @@ pub struct Trending {
 impl Predict {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         signals::cancellable(async {
-            let lease = upgrade::lease_for_reading(storage).await?;
+            let lease = upgrade::lease_for_reading(storage, &self.part).await?;
             let reader = Reader::connect(&lease.database).await?;
             let basis = Basis::now(&lease.database).await?;
-            match self {
-                Self::Category(category) => category.run(reader).await,
-                Self::Trending(trending) => trending.run(reader, basis).await,
-                Self::Views(views) => views.run(reader, basis).await,
+            match self.subject {
+                Subject::Category(category) => category.run(reader).await,
+                Subject::Trending(trending) => trending.run(reader, basis).await,
+                Subject::Views(views) => views.run(reader, basis).await,
             }
         })
         .await
