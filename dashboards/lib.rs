@@ -9,7 +9,7 @@ macro_rules! files {
 }
 
 /// The name and the text of each dashboard that the page draws too, in the order of its menu.
-pub const DASHBOARD_FILES: [(&str, &str); 13] = dashboards!(
+pub const PAGE_FILES: &[(&str, &str)] = &dashboards!(
     "overview",
     "rising",
     "trending",
@@ -22,7 +22,8 @@ pub const DASHBOARD_FILES: [(&str, &str); 13] = dashboards!(
     "channel",
     "video",
     "tag",
-    "find"
+    "find",
+    "compare"
 );
 
 /// The path and the text of each other file. The page cannot draw `health`, which reads Prometheus.

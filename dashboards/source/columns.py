@@ -4,6 +4,9 @@ from typing import Any
 
 Json = dict[str, Any]
 
+# Every link to a dashboard ends with this.
+PASSED_ON = "var-study=${study:percentencode}&var-datasource=${datasource:percentencode}"
+
 # They are there for the links.
 HIDDEN = {
     "Video",
@@ -31,14 +34,14 @@ LINKS = {
 }
 
 # These share the room that the others leave, and have at least so many pixels.
-STRETCHING = {"Name": 200, "Source": 300, "Topic": 200, "Tag": 120, "Word": 100, "Pair": 150}
-WRAPPING = {"Title": 300, "About": 300, "Alert": 300, "Topics": 300, "From": 300, "To": 300}
+STRETCHING = {"Name": 200, "Source": 300, "Topic": 200, "Tag": 120, "Word": 100, "Pair": 150, "Figure": 200}
+WRAPPING = {"Title": 300, "About": 300, "Alert": 300, "Topics": 300, "From": 300, "To": 300, "In-degrees": 300}
 # Any other is as wide as its name needs.
 WIDTHS = {
     "Channel": 190, "Category": 170, "Main category": 170, "Typical of": 150, "Curve": 110, "Day": 105, "Raised": 105,
     "Published": 155, "At": 155, "Seen": 155, "Event": 105, "Kind": 120, "Basis": 140, "Compared": 180, "What": 110,
     "Format": 80, "Such as": 130, "On YouTube": 130, "Measure": 115, "Not found": 200, "Times the usual": 150,
-    "Engagement": 110,
+    "Engagement": 110, "Among": 150, "Scope": 150,
 }  # fmt: skip
 
 COUNTS = [
@@ -54,8 +57,8 @@ BAR: Json = {
 }
 FORMATS: dict[str, Json] = {name: {"unit": "short"} for name in COUNTS} | {
     **{name: {"unit": "locale"} for name in ["Videos", "Videos known", "Size", "Accepted", "Rejected"]},
-    **{name: {"unit": "percentunit", "decimals": 1} for name in ["Engagement", "With digits", "Growth"]},
-    **{name: {"decimals": 2} for name in ["PageRank", "Sentiment"]},
+    **{name: {"unit": "percentunit", "decimals": 1} for name in ["Engagement", "With digits", "Growth", "Part"]},
+    **{name: {"decimals": 2} for name in ["PageRank", "Sentiment", "Gives"]},
     **{name: {"decimals": 1} for name in ["Usual", "Uploads a week"]},
     **{name: {"unit": "time:YYYY-MM-DD HH:mm"} for name in ["Published", "At", "Seen"]},
     "HITS score": {"decimals": 4},
@@ -93,7 +96,7 @@ def link(name: str, columns: list[str], kept: dict[str, list[str]]) -> Json:
     if not variables or not set(variables.values()) <= set(columns):
         return {}
     values = [f'var-{key}=${{__data.fields["{column}"]:percentencode}}' for key, column in variables.items()]
-    values += [f"var-{key}=${{{key}:percentencode}}" for key in [*kept.get(dashboard, []), "datasource"]]
+    values += [f"var-{key}=${{{key}:percentencode}}" for key in kept.get(dashboard, [])] + [PASSED_ON]
     return {"links": [{"title": f"Open this {name.lower()}", "url": f"/d/tubeflow-{dashboard}?" + "&".join(values)}]}
 
 

@@ -3,7 +3,7 @@
 import re
 
 from dashboards.source import sql
-from dashboards.source.columns import Json
+from dashboards.source.columns import PASSED_ON, Json
 from dashboards.source.panels import Panel
 
 POSTGRES = {"type": "grafana-postgresql-datasource", "uid": "${datasource}"}
@@ -13,6 +13,15 @@ AT_EACH_REFRESH = 2
 FILTERS = ["region", "category", "day"]
 # The page finds out which of the two it is, and takes this off.
 MAYBE_FILTERED = "Either nothing fits the filters, or data is missing. "
+STUDIES = """
+    select study from (select 'All' as study union all select study from analytics.studies where is_ready) studies
+    order by study <> 'All', study"""
+MENU = {
+    "overview": "Overview", "rising": "Rising", "trending": "Trending now", "history": "Day by day",
+    "categories": "Categories and regions", "channels": "Channels", "words": "Words and sentiment", "time": "Time",
+    "network": "Network", "channel": "One channel",
+    "video": "One video", "tag": "One tag", "find": "Find", "compare": "Compare", "health": "Pipeline health",
+}  # fmt: skip
 
 
 def choice(name: str, label: str, query: str) -> Json:
@@ -26,6 +35,18 @@ def choice(name: str, label: str, query: str) -> Json:
         "query": query,
         "refresh": AT_EACH_REFRESH,
     }
+
+
+def study_variables(name: str, label: str, query: str) -> list[Json]:
+    """The choice of a study, and a hidden variable with its schema."""
+    schema = f"select case when lower(:{name}) in ('', 'all') then 'analytics' else 'study_' || :{name} end"
+    whole = {"current": {"text": "analytics", "value": "analytics"}}
+    return [choice(name, label, query), hidden(f"{name}_schema", sql.for_grafana(schema)) | whole]
+
+
+def hidden(name: str, query: str) -> Json:
+    unseen = {"datasource": POSTGRES, "refresh": AT_EACH_REFRESH, "hide": HIDDEN_VARIABLE, "skipUrlSync": True}
+    return {"type": "query", "name": name, "query": query} | unseen
 
 
 def text_box(name: str, label: str) -> Json:
@@ -89,7 +110,8 @@ def dashboard(
     annotations: list[Json] | None = None,
 ) -> Json:
     """`refresh` must be well above the time of the slowest query, since Grafana cancels those that still run."""
-    every_variable = [source_choice("datasource", POSTGRES["type"], "tubeflow", "tubeflow-postgres"), *variables]
+    source = source_choice("datasource", POSTGRES["type"], "tubeflow", "tubeflow-postgres")
+    every_variable = [source, *study_variables("study", "Study", STUDIES), *variables]
     # A link to the same dashboard keeps what the user has typed beside the thing that the dashboard is about.
     kept = {
         name: [variable["name"] for variable in variables if variable["type"] == "textbox" and variable["name"] != name]
@@ -103,7 +125,14 @@ def dashboard(
                 "timeShift": f"$shift_{number}",
                 "hideTimeOverride": True,
             }
-    return frame(name, title, refresh, every_variable, drawn, annotations or [])
+    return frame(name, title, refresh, every_variable, drawn, annotations or []) | {"links": menu_links()}
+
+
+def menu_links() -> list[Json]:
+    """Grafana's own menu of dashboards passes on all variables or none. This one keeps the study and the data source."""
+    flags = dict.fromkeys(["asDropdown", "targetBlank", "includeVars", "keepTime"], False)
+    plain = {"type": "link", "icon": "dashboard", "tooltip": "", "tags": []} | flags
+    return [{"title": title, "url": f"/d/tubeflow-{name}?{PASSED_ON}"} | plain for name, title in MENU.items()]
 
 
 def range_variables(number: int, query: str) -> list[Json]:
@@ -114,8 +143,7 @@ def range_variables(number: int, query: str) -> list[Json]:
         f"span_{number}": f"select split_part('${{extent_{number}:raw}}', ' ', 1)",
         f"shift_{number}": f"select split_part('${{extent_{number}:raw}}', ' ', 2)",
     }
-    hidden = {"datasource": POSTGRES, "refresh": AT_EACH_REFRESH, "hide": HIDDEN_VARIABLE, "skipUrlSync": True}
-    return [{"type": "query", "name": name, "query": query} | hidden for name, query in queries.items()]
+    return [hidden(name, query) for name, query in queries.items()]
 
 
 def panel_json(panel: Panel, variables: list[Json], kept: dict[str, list[str]]) -> Json:

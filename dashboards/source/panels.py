@@ -83,9 +83,13 @@ def bars(
     return Panel("barchart", title, size, {"A": query}, needs, about, defaults, options, styles)
 
 
-def points(title: str, size: Size, query: str, needs: str, about: str = "") -> Panel:
-    """The first two columns are x and y. Grafana shows an empty one without `noValue`, so the description has that."""
-    defaults = {"unit": "short", "color": BLUE, "custom": {"show": "points", "scaleDistribution": LOGARITHMIC}}
+def points(title: str, size: Size, query: str, needs: str, about: str = "", *, series: int = 1) -> Panel:
+    """The first column is x, and each series has one for y.
+
+    Grafana shows an empty chart without `noValue`, so the description has that.
+    """
+    colour = BLUE if series == 1 else {"mode": "palette-classic"}
+    defaults = {"unit": "short", "color": colour, "custom": {"show": "points", "scaleDistribution": LOGARITHMIC}}
     return Panel(
         "xychart", title, size, {"A": query}, needs, about or needs, defaults, {"mapping": "auto", "series": [{}]}
     )
@@ -127,7 +131,7 @@ def curves(
 
 def graph(title: str, size: Size, nodes: str, edges: str, needs: str, about: str) -> Panel:
     link = {"title": "Open this video", "url": "/d/tubeflow-video?var-video=${__data.fields.id:percentencode}"}
-    link["url"] += "&var-datasource=${datasource:percentencode}"
+    link["url"] += "&" + columns.PASSED_ON
     options = {"layoutAlgorithm": "force", "zoomMode": "cooperative", "nodes": {"mainStatUnit": "short"}}
     return Panel(
         "nodeGraph", title, size, {"nodes": nodes, "edges": edges}, needs, about, {}, options, {"id": {"links": [link]}}

@@ -1,6 +1,7 @@
 """Turns a query as it is written here into one that Grafana can run.
 
-`:name` stands for the value of a variable, and `{name}` for one of the pieces below.
+`:name` stands for the value of a variable, and `{name}` for one of the pieces below. The schema `analytics` becomes
+that of the chosen study, and `other` that of the study which it is compared with.
 """
 
 import re
@@ -12,12 +13,12 @@ PIECES = {
     "title": """coalesce(v.title, video_id || coalesce(' by ' || v.channel, '')) as "Title", video_id as "Video\"""",
     "channel": 'coalesce(v.channel, v.channel_id) as "Channel", coalesce(v.channel_id, v.channel) as "Channel key"',
     "named channel": 'coalesce(channel, channel_key) as "Channel", channel_key as "Channel key"',
-    "curve": 'tubeflow.curve(video_id) as "Curve"',
+    "curve": 'analytics.dashboard_curve(video_id) as "Curve"',
     # Postgres works out a subquery once, and can then use an index.
-    "this video": '(select tubeflow.video(:video)) collate "C"',
-    "this channel": '(select tubeflow.channel(:channel)) collate "C"',
-    "topic day": "(select tubeflow.topic_day(:day))",
-    "trending day": "(select tubeflow.trending_day(:day, :region))",
+    "this video": '(select analytics.dashboard_video(:video)) collate "C"',
+    "this channel": '(select analytics.dashboard_channel(:channel)) collate "C"',
+    "topic day": "(select analytics.dashboard_topic_day(:day))",
+    "trending day": "(select analytics.dashboard_trending_day(:day, :region))",
 }
 
 
@@ -29,6 +30,9 @@ def for_grafana(query: str) -> str:
     """Comments are left out, since some releases of Grafana cut a query at one."""
     query = re.sub(r"^ *--.*\n", "", textwrap.dedent(query), flags=re.MULTILINE).strip()
     query = re.sub(r"\{([a-z ]+)\}", lambda piece: PIECES[piece[1]], query)
+    # Percent-encoding leaves no quote in a value, so it stays a name.
+    query = re.sub(r"\banalytics\.(?!studies\b)", '"${study_schema:percentencode}".', query)
+    query = re.sub(r"\bother\.", '"${other_schema:percentencode}".', query)
     return re.sub(r"(?<![:\w']):([a-z]+)\b", r"tubeflow.decoded('${\1:percentencode}')", query)
 
 

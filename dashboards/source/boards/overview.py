@@ -24,7 +24,11 @@ RISING = table(
     "What far more channels took up than usual: the first four topics of the latest days that have any.",
 )
 ALERTS = table(
-    "Alerts", (14, 10), from_file("alerts") + "limit 100", NEEDS_ALERTS, "What was worth telling, the newest first."
+    "Alerts",
+    (14, 10),
+    from_file("alerts") + "limit 100",
+    NEEDS_ALERTS,
+    "What was worth telling, the newest first. Alerts are about all data, whatever the study.",
 )
 AHEAD = table(
     "Ahead of their channel",

@@ -17,6 +17,7 @@ from (select * from analytics.videos where video_id = {this video}) v
 full join (select video_id, score, in_degree, out_degree from analytics.influence where video_id = {this video}) i using (video_id)"""
 SPEEDS = """max(views_per_hour) filter (where basis = 'measured') as "Worldwide views an hour",
             max(views_per_hour) filter (where basis = 'lifetime') as "Lifetime average\""""
+AS_PERCENT = {"unit": "percentunit", "decimals": 0}
 NEIGHBOURS = f"with neighbours as (\n{from_file('video_neighbours')})\n"
 
 
@@ -110,6 +111,35 @@ PANELS = [
         + 'select link as "Link", {title}, views as "Views"\nfrom neighbours left join analytics.videos v using (video_id)\n'
         "order by views desc nulls last, video_id, link\nlimit 200",
         NEEDS_NEIGHBOURS,
+    ),
+    stat(
+        "Where its PageRank comes from",
+        """
+        select
+            coalesce(sum(share) filter (where is_own_channel), 0) as "Its own channel",
+            coalesce(sum(share) filter (where video_id is not null and is_own_channel is not true), 0) as "Other videos",
+            sum(share) filter (where video_id is null) as "The base that every video has"
+        from analytics.rank_parts({this video})
+        having count(*) > 0""",
+        NEEDS_NEIGHBOURS,
+        {name: AS_PERCENT for name in ["Its own channel", "Other videos", "The base that every video has"]},
+    ),
+    table(
+        "Who gives it PageRank",
+        (24, 9),
+        """
+        select
+            {title}, {channel}, gives as "Gives", share as "Part", case when is_own_channel then 'yes' end as "Same channel",
+            score as "PageRank", out_degree as "Out"
+        from (
+            select video_id collate "C", gives, share, is_own_channel, score, out_degree from analytics.rank_parts({this video})
+        ) parts
+        left join analytics.videos v using (video_id)
+        where video_id is not null
+        order by gives desc nulls last, video_id
+        limit 100""",
+        NEEDS_NEIGHBOURS,
+        "A video passes on most of its own PageRank, in equal parts to those that it links to.",
     ),
     table(
         "Changes",

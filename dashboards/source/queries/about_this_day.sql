@@ -6,6 +6,6 @@ select case
         || case when day + 2 > (select last_observed_at at time zone 'UTC' from analytics.overview)
             then ' The day is recent, so more of its videos may come.' else '' end
 end as "About"
-from tubeflow.topic_day(:day) day
+from analytics.dashboard_topic_day(:day) day
 left join (select * from analytics.topic_days where region = :region) d using (day)
 where day is not null

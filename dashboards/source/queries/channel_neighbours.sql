@@ -1,4 +1,4 @@
-with compared as (select * from tubeflow.compared_channels(:channel, :beside)), nearest as (
+with compared as (select * from analytics.dashboard_compared_channels(:channel, :beside)), nearest as (
     select channel_key
     from analytics.channels, (select subscribers as own from analytics.channels where channel_key = {this channel}) chosen
     order by abs(ln((subscribers + 1.0) / (own + 1.0))) nulls last, channel_key

@@ -1,6 +1,6 @@
 with days as (
     select distinct on (name, (observed_at at time zone 'UTC')::date) name, observed_at, views
-    from analytics.channel_history join tubeflow.compared_channels(:channel, :beside) using (channel_key)
+    from analytics.channel_history join analytics.dashboard_compared_channels(:channel, :beside) using (channel_key)
     where views is not null
     order by name, (observed_at at time zone 'UTC')::date, observed_at desc
 ), gains as (

@@ -1,7 +1,7 @@
 -- They are the same for all regions, so that choosing another keeps the day. Asking for each day saves reading all lists.
 select value as __value, text as __text
 from (
-    select 'latest' as value, 'latest (' || tubeflow.trending_day('latest', :region) || ')' as text
+    select 'latest' as value, 'latest (' || analytics.dashboard_trending_day('latest', :region) || ')' as text
     union all
     select day::text, day::text
     from (select min(day) as first, max(day) as last from analytics.trending_daily) span,

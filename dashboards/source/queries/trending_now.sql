@@ -5,7 +5,7 @@ from analytics.trending t
 join analytics.videos v using (video_id)
 left join (
     select video_id, rank from analytics.trending_daily
-    where (day, region, category) = ((select tubeflow.trending_day('latest', :region) - 1), :region, :category)
+    where (day, region, category) = ((select analytics.dashboard_trending_day('latest', :region) - 1), :region, :category)
 ) yesterday using (video_id)
 where (t.region, t.category) = (:region, :category)
 order by t.rank

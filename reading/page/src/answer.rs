@@ -6,11 +6,19 @@ use axum::Json;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
+use tubeflow_database::internal::Schemas;
+use tubeflow_events::internal::StudyName;
 use tubeflow_events::{Error, Result};
 use tubeflow_reader::{Column, Reader};
 
 /// The query of an address.
 pub type Values = HashMap<String, String>;
+
+/// The study that a variable of the address names, or else the whole.
+pub fn study_in(values: &Values, variable: &str) -> Result<Schemas> {
+    let name = values.get(&format!("var-{variable}")).filter(|name| !name.is_empty());
+    name.map_or(Ok(None), |name| StudyName::or_all(name)).map(Schemas).map_err(|cause| Error::new(cause).in_usage())
+}
 
 /// How many rows are wanted.
 #[derive(Clone, Copy, PartialEq)]

@@ -9,10 +9,12 @@ use axum::routing::get;
 use axum::{Json, Router};
 use serde_json::json;
 use tubeflow_database::Database;
+use tubeflow_database::internal::Schemas;
 use tubeflow_events::Result;
 use tubeflow_monitoring::health;
+use tubeflow_reader::Reader;
 
-use crate::answer::{Extent, Table, Values, respond};
+use crate::answer::{Extent, Table, Values, respond, study_in};
 use crate::dashboards::{self, DASHBOARDS};
 use crate::forms;
 use crate::readers::Readers;
@@ -39,11 +41,15 @@ pub fn routes(database: &Database) -> Router {
 }
 
 async fn statement(readers: Arc<Readers>, sql: &str, values: &Values) -> Result<Table> {
-    let (sql, limit) = dashboards::without_limit(sql);
+    let (sql, studies) = dashboards::with_schemas(sql, values)?;
+    let (sql, limit) = dashboards::without_limit(&sql);
     let extent = Extent::asked_for(values, limit);
     let (sql, arguments) = dashboards::with_parameters(&format!("{sql}\nlimit {}", extent.rows_to_fetch()), values);
-    let table = readers.with(async move |reader| {
-        reader.prepare_statement(&sql, arguments).await?;
+    let table = readers.with(Schemas::WHOLE, async move |reader| {
+        for study in &studies {
+            reader.choose(study).await?;
+        }
+        reader.prepare_as_written(&sql, arguments).await?;
         Table::read(reader).await
     });
     table.await?.within(extent)
@@ -58,9 +64,13 @@ async fn panel(
     respond(statement(shared.readers, sql, &values).await, &values)
 }
 
-async fn status(State(shared): State<Shared>) -> Response {
-    let table = statement(shared.readers, tubeflow_sql::PAGE_STATUS, &Values::new()).await;
-    respond(table.map(|table| Table { notes: health::troubles(), ..table }), &Values::new())
+async fn status(State(shared): State<Shared>, Query(values): Query<Values>) -> Response {
+    let read = async |reader: &mut Reader| {
+        reader.prepare_statement(tubeflow_sql::PAGE_STATUS, Vec::new()).await?;
+        Table::read(reader).await
+    };
+    let table = async { shared.readers.with(study_in(&values, "study")?, read).await };
+    respond(table.await.map(|table| Table { notes: health::troubles(), ..table }), &Values::new())
 }
 
 async fn search(State(shared): State<Shared>, Query(values): Query<Values>) -> Response {
@@ -72,7 +82,11 @@ async fn pattern(State(shared): State<Shared>, Query(values): Query<Values>) -> 
 }
 
 async fn category(State(shared): State<Shared>, Query(values): Query<Values>) -> Response {
-    let answer = match shared.model.get(&shared.readers.database) {
+    let model = match study_in(&values, "study") {
+        Ok(study) => shared.model.get(&shared.readers.database.within(study)),
+        Err(error) => Some(Err(error)),
+    };
+    let answer = match model {
         None => json!({"training": true}),
         Some(Err(error)) => json!({"error": error.to_string()}),
         Some(Ok(model)) => {

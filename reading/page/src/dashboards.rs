@@ -1,13 +1,19 @@
 //! The Grafana dashboard files, which the page draws too.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use serde_json::Value;
-pub use tubeflow_dashboards::DASHBOARD_FILES;
+use tubeflow_dashboards::PAGE_FILES;
+use tubeflow_database::internal::Schemas;
+use tubeflow_events::Result;
+
+use crate::answer::{Values, study_in};
+
+/// The variables that choose a study. Grafana gets the schema of each from a hidden variable.
+const STUDY_VARIABLES: [&str; 2] = ["study", "other"];
 
 pub static DASHBOARDS: LazyLock<Vec<Value>> = LazyLock::new(|| {
-    DASHBOARD_FILES.iter().map(|(_, text)| serde_json::from_str(text).expect("a dashboard is JSON")).collect()
+    PAGE_FILES.iter().map(|(_, text)| serde_json::from_str(text).expect("a dashboard is JSON")).collect()
 });
 
 /// The SQL of a panel by its id, or of a variable or an annotation by its name.
@@ -33,8 +39,22 @@ pub fn without_limit(sql: &str) -> (&str, Option<usize>) {
     split.unwrap_or((sql, None))
 }
 
+/// Puts the chosen studies' schemas in the place of their variables, and gives those studies.
+pub fn with_schemas(sql: &str, values: &Values) -> Result<(String, Vec<Schemas>)> {
+    let (mut sql, mut studies) = (sql.to_owned(), Vec::new());
+    for variable in STUDY_VARIABLES {
+        let schema = format!("\"${{{variable}_schema:percentencode}}\"");
+        if sql.contains(&schema) {
+            let study = study_in(values, variable)?;
+            sql = sql.replace(&schema, &study.like("analytics"));
+            studies.push(study);
+        }
+    }
+    Ok((sql, studies))
+}
+
 /// Turns Grafana's variables and time filter into parameters, and gives their values.
-pub fn with_parameters(sql: &str, values: &HashMap<String, String>) -> (String, Vec<String>) {
+pub fn with_parameters(sql: &str, values: &Values) -> (String, Vec<String>) {
     let mut arguments = Vec::new();
     let mut parameter = |name: &str, default: &str| {
         arguments

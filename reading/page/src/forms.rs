@@ -10,7 +10,7 @@ use tubeflow_events::{Error, Result, Stop};
 use tubeflow_pattern::Pattern;
 use tubeflow_queries::{Criteria, Finder};
 
-use crate::answer::{Extent, Table, Values};
+use crate::answer::{Extent, Table, Values, study_in};
 use crate::readers::Readers;
 
 const SHOWN_ROWS: usize = 200;
@@ -51,7 +51,7 @@ fn criteria(values: &Values) -> Result<Criteria> {
 pub async fn search(readers: Arc<Readers>, values: &Values) -> Result<Table> {
     let (criteria, extent) = (criteria(values)?, Extent::asked_for(values, Some(SHOWN_ROWS)));
     let (names, only_counts) = (criteria.names(), values.contains_key("count"));
-    let table = readers.with(async move |reader| {
+    let table = readers.with(study_in(values, "study")?, async move |reader| {
         criteria.prepare(reader, (!only_counts).then(|| extent.rows_to_fetch()))?;
         if only_counts {
             reader.count_instead();
@@ -80,7 +80,7 @@ pub async fn pattern(readers: Arc<Readers>, values: &Values) -> Result<Table> {
     let (condition, only_counts) = (values.get("where").cloned(), values.contains_key("count"));
     let (extent, stop) = (Extent::asked_for(values, Some(SHOWN_ROWS)), Stop::default());
     let _cancel = StopOnDrop(stop.clone());
-    let table = readers.with(async move |reader| {
+    let table = readers.with(study_in(values, "study")?, async move |reader| {
         let finder = Finder::new(reader, pattern, condition.as_deref()).map_err(Error::in_usage)?;
         let (mut table, mut count) = (Table { columns: finder.columns.clone(), ..Table::default() }, 0u64);
         let note = |names: &[&str]| {

@@ -2,6 +2,7 @@
 
 mod answer;
 mod api;
+mod compat;
 mod dashboards;
 mod forms;
 mod readers;
@@ -20,7 +21,7 @@ use axum::routing::get;
 use tubeflow_database::Database;
 use tubeflow_events::Result;
 
-pub use dashboards::DASHBOARD_FILES;
+pub use compat::DASHBOARD_FILES;
 
 const LONGEST_ADDRESS: usize = 16 * 1024;
 /// Plotly styles its elements inline, and nothing may come from another host. The hosts of images come last.
@@ -54,6 +55,7 @@ const ASSETS: &[(&str, &str)] = &assets!(
     "icon.svg",
     "page.css",
     "panel.js",
+    "studies.js",
     "tables.js"
 );
 
@@ -73,7 +75,8 @@ pub async fn serve(
 ) -> Result<()> {
     let bound =
         tubeflow_monitoring::serve(address, "--listen", routes(database, allowed_hosts, has_thumbnails)).await?;
-    tracing::info!("the page is at http://{bound}/");
+    let study = database.schemas().0.as_ref().map(|study| format!("?var-study={study}")).unwrap_or_default();
+    tracing::info!("the page is at http://{bound}/{study}");
     Ok(())
 }
 

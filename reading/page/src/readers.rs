@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use tokio::sync::Semaphore;
 use tubeflow_database::Database;
+use tubeflow_database::internal::Schemas;
 use tubeflow_events::{Error, Explain, Result};
 use tubeflow_reader::Reader;
 
@@ -15,12 +16,17 @@ pub struct Readers {
 
 impl Readers {
     pub fn new(database: &Database, connections: usize) -> Arc<Self> {
-        Arc::new(Self { database: database.clone(), idle: Mutex::default(), turns: Semaphore::new(connections).into() })
+        Arc::new(Self {
+            database: database.within(Schemas::WHOLE),
+            idle: Mutex::default(),
+            turns: Semaphore::new(connections).into(),
+        })
     }
 
     /// Runs `work` on a thread of its own, since it may compute for a while. A reader that failed is not used again.
     pub async fn with<T: Send + 'static>(
         self: Arc<Self>,
+        study: Schemas,
         work: impl AsyncFnOnce(&mut Reader) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let failed = || Error::new("the request met an internal error");
@@ -35,6 +41,7 @@ impl Readers {
                 spare = None;
             }
             let mut reader = if let Some(reader) = spare { reader } else { Reader::connect(&self.database).await? };
+            reader.choose(&study).await?;
             let outcome = work(&mut reader).await;
             idle().extend((outcome.is_ok() && reader.is_idle()).then_some(reader));
             drop(turn);

@@ -33,4 +33,5 @@ export function faultOfLink({ from, href, expected }: Link): string | undefined 
   const lost = Object.keys(expected).find((name) => given.get(`var-${name}`) !== expected[name]);
   if (lost) return `the link of ${from} loses the ${lost} ${expected[lost]} in ${href}`;
   if (href.startsWith("/d/") && !expected.datasource) return `the link of ${from} does not keep the data source`;
+  if (href.startsWith("/d/") && !expected.study) return `the link of ${from} does not keep the study`;
 }

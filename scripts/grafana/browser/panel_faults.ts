@@ -62,8 +62,8 @@ const CHECKS: Record<string, (drawing: Drawing) => (string | false)[]> = {
   xychart({ frames: [{ fields }] }) {
     const axes = fields.filter(({ type }) => type === FieldType.number);
     return [
-      axes.length !== 2 && "it needs two columns of numbers",
-      axes.some(({ values }) => values.some((value) => !(value > 0))) &&
+      axes.length < 2 && "it needs a column of numbers for x, and one for each series",
+      axes.some(({ values }) => values.some((value) => value !== null && !(value > 0))) &&
         "a logarithmic axis cannot show one of its values",
     ];
   },

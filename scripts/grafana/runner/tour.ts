@@ -44,6 +44,7 @@ export class Tour {
     await this.visit(`/d/tubeflow-find?var-q=${encodeURIComponent(tag)}`);
     await this.visit(`/d/tubeflow-rising?var-terms=${encodeURIComponent(tag)}`);
     await this.zoom();
+    await this.chooseStudy();
     await this.backend.close();
   }
 
@@ -69,6 +70,16 @@ export class Tour {
     if (lost.length > 0)
       this.faults.push(`${this.name}: ${from} does not arrive at its ${lost.join(" and ")} by ${href}`);
     if (filled.length === 0) this.faults.push(`${this.name}: ${from} leads to an empty dashboard by ${href}`);
+  }
+
+  /** The comparison starts with the first study, if there is one. */
+  private async chooseStudy(): Promise<void> {
+    const { variables } = await this.visit("/d/tubeflow-compare");
+    if (variables.other === "All") return;
+    const shown = await this.visit(`/d/tubeflow-overview?var-study=${variables.other}`);
+    if (shown.filled.length === 0 || shown.variables.study_schema !== `study_${variables.other}`) {
+      this.faults.push(`${this.name}: the overview does not show the study ${variables.other}`);
+    }
   }
 
   /** A curve's own range must give way to one that the user has chosen. */

@@ -4,6 +4,7 @@ import { fetchJson, fetchRows, filters } from "./api.js";
 import { openDashboard, revealChangesSince } from "./dashboard.js";
 import { element, find } from "./dom.js";
 import { openPatterns, openPredictions, openSearch } from "./forms.js";
+import { chosenStudy, inChosenStudy, openStudyChoice } from "./studies.js";
 
 const WATCH_EVERY = 250;
 
@@ -23,13 +24,14 @@ const pages = [
 ];
 
 let refresh = () => {};
+const renewStudies = openStudyChoice(openPage);
 
 function openPage() {
   const page = pages.find(({ name }) => name === filters().get("page")) ?? pages[0];
   const links = pages
     .filter(({ name }) => name !== "find")
     .map(({ name, title }) =>
-      element("a", { href: `?page=${name}`, ...(name === page.name && { "aria-current": "page" }) }, title),
+      element("a", { href: inChosenStudy(`?page=${name}`), ...(name === page.name && { "aria-current": "page" }) }, title),
     );
   find("nav").replaceChildren(...links);
   find("nav").scrollLeft = (links.find((link) => link.ariaCurrent)?.offsetLeft ?? 0) - 60;
@@ -37,6 +39,7 @@ function openPage() {
   document.title = `${page.title} · tubeflow`;
   document.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));
   find("#content").replaceChildren();
+  renewStudies();
   refresh = page.open(find("#content"));
   refresh();
 }
@@ -44,7 +47,7 @@ function openPage() {
 /** @param {string} address */
 function go(address) {
   const before = filters();
-  history.pushState(null, "", address);
+  history.pushState(null, "", inChosenStudy(address));
   revealChangesSince(before);
   openPage();
   find("main").focus({ preventScroll: true });
@@ -60,12 +63,13 @@ function setTheme(theme) {
 
 /** Shows the status, and refreshes the page when anything in it has changed. */
 async function watch(seen = "") {
-  const answer = document.hidden && seen ? null : await fetchRows("status");
+  const answer = document.hidden && seen ? null : await fetchRows("status", chosenStudy());
   const state = answer ? JSON.stringify(answer) : seen;
   if (answer) {
     const trouble = answer.error?.split("\n")[0] ?? answer.notes[0];
     find("#status").textContent = trouble ?? describe(answer);
     find("#status").classList.toggle("trouble", Boolean(trouble));
+    if (state !== seen) renewStudies();
     if (state !== seen && !answer.error) refresh();
   }
   setTimeout(watch, WATCH_EVERY, state);

@@ -225,20 +225,25 @@ const mark = (time, text, place) => ({
   },
 });
 
-/** @type {Draw} */
+/** The first column is x. Each further one of numbers is a series, and one of text names the points.
+ * @type {Draw}
+ */
 export function xychart(body, { columns, rows }, { fieldConfig }) {
-  const [x, y] = columns.map(({ name }) => name);
-  const trace = {
+  const series = columns.flatMap((column, at) => (at > 0 && isNumber(column) ? [at] : []));
+  const [x, label] = [columns[0].name, columns.findIndex((column) => !isNumber(column))];
+  const traces = series.map((at) => ({
+    name: plain(columns[at].name),
     mode: "markers",
     x: numbers(rows, 0),
-    y: numbers(rows, 1),
-    text: rows.map((row) => (row[2] ? `${plain(row[2])}<br>` : "")),
-    hovertemplate: `%{text}${x}: %{x}<br>${y}: %{y}<extra></extra>`,
+    y: numbers(rows, at),
+    text: rows.map((row) => (row[label] ? `${plain(row[label])}<br>` : "")),
+    hovertemplate: `%{text}${x}: %{x}<br>${plain(columns[at].name)}: %{y}<extra></extra>`,
     marker: { size: 5, opacity: 0.6 },
-  };
-  const [xaxis, yaxis] = [x, y].map((text, at) => {
-    const hasFractions = numbers(rows, at).some((value) => value && value < 1);
+  }));
+  const axisOf = (/** @type {number[]} */ places) => {
+    const hasFractions = places.some((at) => numbers(rows, at).some((value) => value && value < 1));
+    const text = places.length === 1 ? columns[places[0]].name : "";
     return valueAxis(fieldConfig.defaults, { title: { text, standoff: 8 } }, hasFractions);
-  });
-  plot(body, [trace], { xaxis, yaxis });
+  };
+  plot(body, traces, { xaxis: axisOf([0]), yaxis: axisOf(series), showlegend: series.length > 1 });
 }

@@ -18,7 +18,8 @@ export function openFilters(dashboard, onChange) {
   const remarks = element("div", { class: "remarks", role: "status" });
   /** @type {ReturnType<typeof openChoice>[]} */
   const choices = [];
-  for (const variable of dashboard.templating.list.filter(({ hide }) => hide !== HIDDEN)) {
+  // The study is chosen above the form, for all pages.
+  for (const variable of dashboard.templating.list.filter(({ name, hide }) => hide !== HIDDEN && name !== "study")) {
     const { type, name, label } = variable;
     if (type === "query") choices.push(openChoice(form, remarks, dashboard.uid, variable));
     if (type === "textbox") form.append(labelled(label, input(`var-${name}`, "text"), name !== "beside"));

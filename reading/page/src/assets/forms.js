@@ -180,7 +180,7 @@ export function openPatterns(content) {
  * @param {HTMLElement} content @param {Dashboard[]} dashboards
  */
 export function openPredictions(content, dashboards) {
-  const isForecast = (/** @type {Panel} */ panel) => panel.targets[0].rawSql.includes("analytics.forecast");
+  const isForecast = (/** @type {Panel} */ panel) => panel.targets[0].rawSql.includes('".forecast');
   const [source] = dashboards.filter(({ panels }) => panels.some(isForecast));
   const panels = source.panels.filter(isForecast).map((panel) => ({ ...panel, gridPos: { w: 15, h: 16 } }));
   const list = source.templating.list.filter(({ name }) => panels[0].targets[0].rawSql.includes(`{${name}:`));

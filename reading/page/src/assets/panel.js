@@ -6,6 +6,7 @@ import { card, endOfPress, note, problem, show } from "./dom.js";
 import { EXTRAS } from "./extras.js";
 import { PERIOD } from "./filters.js";
 import { nodeGraph } from "./graph.js";
+import { withDisplayNames } from "./studies.js";
 import { stat, table } from "./tables.js";
 
 /** @type {Record<string, Draw>} */
@@ -60,6 +61,7 @@ export function openPanel(grid, path, panel, currentScene, setNeed) {
     shown = state;
     setNeed(panel, isEmpty && !misfit ? need : undefined);
     main.footer.textContent = first.isCut ? whereItIsCut(first.rows.length, whole) : "";
+    const answer = whole?.rows ? { ...whole, shown: first.rows.length } : first;
     for (const view of views) {
       const { box, body, download, ignoresPeriod, draw } = view;
       box.hidden = isEmpty && !(misfit && view === main);
@@ -69,7 +71,7 @@ export function openPanel(grid, path, panel, currentScene, setNeed) {
       download.hidden = !first.rows?.length;
       if (first.error) show(body, problem(first.error));
       else if (isEmpty) show(body, note(misfit ?? need));
-      else draw(body, whole?.rows ? { ...whole, shown: first.rows.length } : first, panel, scene);
+      else draw(body, ...withDisplayNames(answer, panel, query), scene);
     }
   });
   main.body.addEventListener("sort", () => {
