@@ -6,11 +6,11 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from bench import archive, crawls, dbsp_peer, engines, live_cost, pathway_peer, scale, steady, tables
+from bench import archive, crawls, dbsp_peer, engines, live_cost, pathway_peer, scale, steady, studies, tables
 from bench.measure import cargo_bench
 from bench.product import Product
 
-PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "dbsp", "pathway", "scale"]
+PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "dbsp", "pathway", "scale", "studies"]
 PARTS = [*PARTS_ON_CRAWLS, "archive", "table", "month", "steady", "live"]
 
 
@@ -53,6 +53,8 @@ def main() -> None:
             pathway_peer.measure(product, each[: arguments.pathway_crawls], scratch, runs)
         if "scale" in only:
             scale.measure(product, each[: arguments.scale_crawls], scratch, runs)
+        if "studies" in only:
+            studies.measure(product, each, scratch, runs)
         if "archive" in only and arguments.archive:
             archive.measure(product, arguments.archive, scratch, runs)
         if "table" in only:

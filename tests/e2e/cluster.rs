@@ -5,7 +5,7 @@ use crate::harness::expected::assert_matches;
 use crate::harness::kafka::Topics;
 use crate::harness::{Running, User, assert_same, free_port, sample};
 
-fn start(user: &User, topics: &Topics, processes: usize, flags: &[&str]) -> Vec<Running> {
+pub fn start(user: &User, topics: &Topics, processes: usize, flags: &[&str]) -> Vec<Running> {
     let hosts: Vec<_> = (0..processes).map(|_| format!("127.0.0.1:{}", free_port())).collect();
     let start = |index: usize| {
         user.start(
@@ -15,7 +15,7 @@ fn start(user: &User, topics: &Topics, processes: usize, flags: &[&str]) -> Vec<
     (0..processes).map(start).collect()
 }
 
-fn finish(processes: Vec<Running>) {
+pub fn finish(processes: Vec<Running>) {
     processes.into_iter().for_each(|process| drop(process.finish().succeeded()));
 }
 

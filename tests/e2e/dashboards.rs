@@ -21,7 +21,7 @@ fn list(value: &Value) -> &[Value] {
 }
 
 /// The same database, through a role that `tubeflow grant` has made.
-fn as_reader(user: &User, role: &str) -> User {
+pub fn as_reader(user: &User, role: &str) -> User {
     for password in ["old", "it's%20secret"] {
         let mut grant = user.command(&["grant", role]);
         grant.env("TUBEFLOW_READER_PASSWORD", password.replace("%20", " "));
@@ -37,7 +37,11 @@ fn run_panels(reader: &User, chosen: &[(&str, &str)]) -> BTreeMap<String, Vec<Ro
     for dashboard in of_postgres() {
         let mut values: Vec<(String, String)> = Vec::new();
         let run = |sql: &Value, values: &[(String, String)]| {
-            let encoded = |value: &str| String::from_iter(value.bytes().map(|byte| format!("%{byte:02X}")));
+            let encode = |byte: u8| match byte {
+                b'a'..=b'z' | b'_' => char::from(byte).to_string(),
+                _ => format!("%{byte:02X}"),
+            };
+            let encoded = |value: &str| String::from_iter(value.bytes().map(encode));
             let sql = values.iter().fold(sql.as_str().unwrap().to_owned(), |sql, (name, value)| {
                 sql.replace(&format!("${{{name}:percentencode}}"), &encoded(value))
             });
@@ -47,8 +51,11 @@ fn run_panels(reader: &User, chosen: &[(&str, &str)]) -> BTreeMap<String, Vec<Ro
                 .reduce(|done, rest| done + &rest.replacen(')', " between '2005-01-01T00:00:00Z' and now()", 1));
             expected::rows(&reader.run(&["psql", "--", "-Xq", "--csv", "-c", &sql.unwrap()]).succeeded().stdout)
         };
-        let is_chosen = |variable: &&Value| variable["type"] != "datasource" && variable["hide"].is_null();
-        for variable in list(&dashboard["templating"]["list"]).iter().filter(is_chosen) {
+        let is_used = |variable: &&Value| {
+            let is_schema = variable["name"].as_str().unwrap().ends_with("_schema");
+            variable["type"] != "datasource" && variable["hide"].is_null() || is_schema
+        };
+        for variable in list(&dashboard["templating"]["list"]).iter().filter(is_used) {
             let name = variable["name"].as_str().unwrap();
             let first = (variable["type"] == "query")
                 .then(|| run(&variable["query"], &values).first()?.values().last().cloned())
@@ -87,9 +94,12 @@ fn the_files_use_only_what_the_page_can_draw() {
             assert!(panel["fieldConfig"]["defaults"]["noValue"].is_string(), "{panel}");
             let sql = panel["targets"][0]["rawSql"].as_str().unwrap();
             let variables = sql.matches("tubeflow.decoded('${").count();
+            let schemas = ["study", "other"].map(|name| format!("\"${{{name}_schema:percentencode}}\"."));
+            let schemas: usize = schemas.iter().map(|schema| sql.matches(schema).count()).sum();
+            assert!(!sql.contains("analytics."), "it ignores the study: {sql}");
             assert_eq!(
                 [sql.matches('$').count(), sql.matches(":percentencode}')").count()],
-                [variables + sql.matches("$__timeFilter(").count(), variables],
+                [variables + schemas + sql.matches("$__timeFilter(").count(), variables],
                 "{sql}"
             );
         }
@@ -151,6 +161,9 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
     charts.run(&["predict", "trending"]).succeeded();
     crawls.replay(&[&sample("data/crawls/0222.zip"), &sample("data/crawls/0301.zip")]);
     crawls.run(&["communities"]).succeeded();
+    for user in [&charts, &crawls] {
+        user.run(&["study", "add", "music", "--category", "Music"]).succeeded();
+    }
     let reader = as_reader(&charts, "charts_reader");
     let day_with_topics = charts.sql("select max(day) from topics where region = 'US'");
     let on_that_day = run_panels(&reader, &[("region", "US"), ("day", &day_with_topics)]);
@@ -170,7 +183,7 @@ fn every_panel_fills_on_real_data_and_the_main_ones_show_the_right_answers() {
         run_panels(&as_reader(&followed, "followed_reader"), &[("channel", "ann b."), ("video", "upload00039")]);
     let mut left = empty(&charts);
     left.retain(|title| empty(&followed).contains(title) && empty(&on_that_day).contains(title));
-    assert_eq!(left, ["Authorities", "By length", "By rating", "Communities"]);
+    assert_eq!(left, ["Authorities", "By length", "By rating", "Communities", "Is it a power law?", "Shape"]);
     assert!(
         left.iter().all(|title| !empty(&crawls).contains(title)) && !empty(&crawls).contains(&"Neighbours".to_owned())
     );

@@ -57,19 +57,28 @@ fn the_differential_engine_gives_the_right_answers_and_those_of_the_dense_one() 
 
 #[test]
 #[ignore = "needs TUBEFLOW_SAMPLES"]
-fn all_crawls_give_the_right_answers() {
+fn all_crawls_give_the_right_answers_and_so_do_studies_by_source_and_by_period() {
     let user = User::new();
+    user.run(&["study", "add", "first", "--source", "0222", "--source", "0301.zip"]).succeeded();
     user.replay(&[&sample("data/crawls")]);
     assert_matches(&user, "crawls");
+    user.run(&["study", "add", "april", "--from", "2007-04-18", "--to", "2007-04-20"]).succeeded();
+    assert_matches(&user.in_study("first"), "crawls-0222-0301");
+    assert_matches(&user.in_study("april"), "crawls-0418-0420");
 }
 
 #[test]
 #[ignore = "needs TUBEFLOW_SAMPLES"]
-fn charts_and_trending_tables_give_the_right_answers() {
+fn charts_and_trending_tables_give_the_right_answers_and_so_does_a_study_by_region() {
     for folder in ["charts", "kaggle-2020", "kaggle-2017-long"] {
         let user = User::new();
         user.replay(&[&sample(&format!("data/{folder}"))]);
         assert_matches(&user, folder);
+        if folder == "charts" {
+            user.run(&["study", "add", "abroad", "--region", "CA", "--region", "IN"]).succeeded();
+            user.replay(&[&sample("data/kaggle-2017-long")]);
+            assert_matches(&user.in_study("abroad"), "kaggle-2017-long");
+        }
     }
 }
 

@@ -91,3 +91,8 @@ fn the_tutorial_on_channels_shows_what_its_commands_print() {
 fn the_tutorial_on_grafana_shows_what_its_commands_print() {
     follow("You want Grafana");
 }
+
+#[test]
+fn the_tutorial_on_studies_shows_what_its_commands_print() {
+    follow("You compare");
+}

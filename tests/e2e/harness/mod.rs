@@ -21,7 +21,7 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tubeflow");
 /// The views that are no function of the observations alone.
-const LOGS: [&str; 10] = [
+const LOGS: [&str; 11] = [
     "alerts",
     "status",
     "forecast",
@@ -31,6 +31,7 @@ const LOGS: [&str; 10] = [
     "rejects",
     "totals",
     "source_stats",
+    "studies",
     "trend_events",
 ];
 
@@ -38,6 +39,8 @@ const LOGS: [&str; 10] = [
 pub struct User {
     pub dir: TempDir,
     pub database_url: Option<String>,
+    /// Every command gets it as `--study`.
+    pub study: Option<&'static str>,
 }
 
 impl User {
@@ -47,12 +50,19 @@ impl User {
     }
 
     pub fn with_private_database() -> Self {
-        Self { dir: TempDir::new().unwrap(), database_url: None }
+        Self { dir: TempDir::new().unwrap(), database_url: None, study: None }
+    }
+
+    /// For reading one study of a database on the shared server.
+    pub fn in_study(&self, study: &'static str) -> Self {
+        Self { database_url: self.database_url.clone(), study: Some(study), ..Self::with_private_database() }
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(BINARY);
-        command.args(arguments).current_dir(&self.dir).env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+        let (name, flags) = arguments.split_at(arguments.len().min(1));
+        command.args(name).args(self.study.iter().flat_map(|study| ["--study", study]));
+        command.args(flags).current_dir(&self.dir).env_clear().env("PATH", std::env::var_os("PATH").unwrap());
         command.envs(std::env::var_os("TUBEFLOW_PG_BIN").map(|folder| ("TUBEFLOW_PG_BIN", folder)));
         command.env("TUBEFLOW_DATA_DIR", self.path("data"));
         command.envs(self.database_url.iter().map(|url| ("TUBEFLOW_DATABASE_URL", url)));
