@@ -20,7 +20,7 @@ const OF_COMMUNITIES: [&str; 6] = [HEADLINES, "communities", "components", "grou
 #[derive(Args)]
 pub struct Compare {
     /// Two or more studies; `all` is all data
-    #[arg(required = true, num_args = 2.., value_name = "STUDY", value_parser = study_or_all)]
+    #[arg(required = true, value_name = "STUDY", value_parser = study_or_all)]
     studies: Vec<Schemas>,
     /// Join this view on its key, such as category_stats, top_tags or influence
     #[arg(long, default_value = HEADLINES)]
@@ -33,6 +33,10 @@ impl Compare {
     pub async fn run(self, storage: &Storage) -> Result<()> {
         let (studies, view, output) =
             (self.studies, self.view.trim_start_matches("analytics."), Output::from(self.output));
+        if let [only] = &studies[..] {
+            let hint = format!("name another, or compare it with all data: tubeflow compare {} all", only.name());
+            return Err(Error::new("there is only one study to compare").hint(hint).in_usage());
+        }
         if studies.iter().enumerate().any(|(place, study)| studies[..place].contains(study)) {
             return Err(Error::new("a study is named twice").hint("name each once").in_usage());
         }

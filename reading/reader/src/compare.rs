@@ -145,7 +145,8 @@ impl<'a> Comparison<'a> {
             for (side, study) in sides().skip(1) {
                 let suffix =
                     if self.sides.len() == 2 { "difference".to_owned() } else { format!("{study}_difference") };
-                cells.push((column(&suffix, *kind), format!("{} - {}", of_side(name, side), of_side(name, 0))));
+                let difference = format!("trim_scale(({} - {})::numeric)", of_side(name, side), of_side(name, 0));
+                cells.push((column(&suffix, *kind), difference));
             }
         }
         cells

@@ -138,6 +138,13 @@ impl Outcome {
         self.said(mentions)
     }
 
+    /// As `failed`, with the status of wrong usage.
+    #[track_caller]
+    pub fn misused(self, mentions: &[&str]) -> Self {
+        assert_eq!(self.code, Some(2), "{}", self.stderr);
+        self.said(mentions)
+    }
+
     #[track_caller]
     pub fn said(self, mentions: &[&str]) -> Self {
         for mention in mentions {

@@ -30,10 +30,11 @@ fn headlines_stand_side_by_side_and_only_the_videos_that_both_have_read_are_comp
         three.contains("links_all,links_second_difference,links_all_difference") && three.contains(",4,3,4,-1,0,"),
         "{three}"
     );
-    compare(&["--view", "alerts"]).failed(&["the same in every study"]);
+    compare(&["--view", "alerts"]).misused(&["the same in every study"]);
     compare(&["--view", "video"]).failed(&["no view is called video"]);
-    compare(&["third"]).failed(&["no study is called third"]);
-    compare(&["first"]).failed(&["named twice"]);
+    compare(&["third"]).misused(&["no study is called third"]);
+    compare(&["first"]).misused(&["named twice"]);
+    user.run(&["compare", "first"]).misused(&["only one study"]);
 }
 
 #[test]

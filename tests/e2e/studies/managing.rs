@@ -58,19 +58,19 @@ fn what_cannot_be_a_study_gets_a_clear_error_and_changes_nothing() {
             &["query", "totals", "--study"],
             &["replay", "US.csv", "--study"],
         ] {
-            user.run(&[command, &[name]].concat()).failed(&["cannot name a study", "spring_2007"]);
+            user.run(&[command, &[name]].concat()).misused(&["cannot name a study", "spring_2007"]);
         }
     }
-    user.run(&["study", "add", "all"]).failed(&["stands for all data"]);
-    user.run(&["study", "add", "a", "--from", "2024-06-03", "--to", "2024-06-02"]).failed(&["--to is before --from"]);
-    user.run(&["study", "add", "a", "--words", "?!"]).failed(&["no word"]);
+    user.run(&["study", "add", "all"]).misused(&["stands for all data"]);
+    user.run(&["study", "add", "a", "--from", "2024-06-03", "--to", "2024-06-02"]).misused(&["--to is before --from"]);
+    user.run(&["study", "add", "a", "--words", "?!"]).misused(&["no word"]);
     user.run(&["study", "add", "a", "--channel", "rivals.txt"]).failed(&["cannot read rivals.txt"]);
     user.run(&["study", "drop", "a"]).failed(&["no study is called a"]);
     let odd = ["study", "add", "odd", "--category", "Mus'ic\\", "--source", "$$'", "--channel", "@nobody"];
     user.run(&odd).succeeded().said(&["category Mus'ic\\", "no source matches $$'", "channel @nobody", "has 0 videos"]);
     user.run(&odd).succeeded();
     user.run(&odd[..5]).failed(&["exists, with other conditions"]);
-    user.run(&["query", "totals", "--study", "od"]).failed(&["no study is called od", "choose from odd"]);
+    user.run(&["query", "totals", "--study", "od"]).misused(&["no study is called od", "choose from odd"]);
 
     user.sql("create schema study_theirs; create table study_theirs.notes ()");
     user.run(&["study", "add", "theirs"]).failed(&["the schema study_theirs exists"]);
@@ -109,7 +109,7 @@ fn every_command_that_reads_and_the_reader_role_see_the_study() {
         ["sql", "select count(*), (select count(*) from analytics.videos), 'results.x' from videos", "--format", "csv"];
     assert!(user.in_study("ann").run(&both).succeeded().stdout.ends_with("1,2,results.x\n"));
     for command in [&["views"][..], &["predict", "category"], &["communities"], &["verify"], &["serve"]] {
-        user.in_study("bob").run(command).failed(&["no study is called bob"]);
+        user.in_study("bob").run(command).misused(&["no study is called bob"]);
     }
 }
 
