@@ -68,7 +68,37 @@ fn a_watched_channel_gives_each_upload_and_a_watched_term_only_news() {
     user.replay(&[&[user.write("all.jsonl", records), "--speed", "1y/ms"], &watches[..]].concat());
     assert_eq!(
         user.sql("select subject, string_agg(to_char(at, 'DD'), ' ' order by at), min(kind) from alerts group by 1 order by 1"),
-        "channel 30|06 07 14|watched\ngarden, tour|02|watched\no'neil|06 14|watched"
+        "channel 30|06 07 14|watched\no'neil|06 14|watched"
+    );
+}
+
+#[test]
+fn a_watched_term_is_no_news_on_its_first_run_in_stuffed_tags_or_in_its_own_channels_upload() {
+    let user = User::new();
+    let tagged = |channel, tag: &str, others: u32| {
+        let mut video = upload(14, channel, 1, "Lunch");
+        video["tags"] = json!(Vec::from_iter((0..others).map(|number| format!("tag{number}")).chain([tag.into()])));
+        format!("{video}\n")
+    };
+    // As in a first poll, the earlier days have only a few of their uploads.
+    let earlier = (1..=13).map(|day| ordinary_day(day).lines().take(4).map(|line| format!("{line}\n")).collect());
+    let today = [
+        tagged(1, "stuffed", 30),
+        tagged(2, "tidy", 3),
+        tagged(3, "twice", 30),
+        tagged(4, "twice", 30),
+        ordinary_day(14),
+    ];
+    let records: String =
+        earlier.chain(today).chain([format!("{}\n", upload(14, 31, 1, "Channel 31 is back"))]).collect();
+    let watches = ["garden tour", "stuffed", "tidy", "twice", "channel 31", "views_per_hour > 500000"]
+        .map(|text| format!("--alert-on={text}"));
+    let outcome =
+        user.replay(&[&[user.write("all.jsonl", records)], &watches.each_ref().map(String::as_str)[..]].concat());
+    assert_eq!(outcome.said(&["\"views_per_hour > 500000\" as words"]).stderr.matches("tubeflow rule add").count(), 1);
+    assert_eq!(
+        user.sql("select string_agg(subject, ', ' order by subject) from alerts where kind = 'watched'"),
+        "channel 31, tidy, twice"
     );
 }
 
