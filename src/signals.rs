@@ -18,10 +18,19 @@ pub fn stop_on_signal() -> Result<Stop> {
 
 /// Drops `work` at Ctrl-C or SIGTERM, so that it lets go of a private server as it would at its end.
 pub async fn cancellable(work: impl Future<Output = Result<()>>) -> Result<()> {
+    unless_signalled(work).await?.unwrap_or_else(|| Err(Error::new("cancelled")))
+}
+
+/// As `cancellable`, for work that has no other end.
+pub async fn until_stopped(work: impl Future<Output = Result<()>>) -> Result<()> {
+    unless_signalled(work).await?.unwrap_or(Ok(()))
+}
+
+async fn unless_signalled<T>(work: impl Future<Output = T>) -> Result<Option<T>> {
     let mut signals = Signals::listen()?;
     tokio::select! {
-        outcome = work => outcome,
-        () = signals.next() => Err(Error::new("cancelled")),
+        outcome = work => Ok(Some(outcome)),
+        () = signals.next() => Ok(None),
     }
 }
 

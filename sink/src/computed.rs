@@ -3,6 +3,7 @@
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_database::copy::CopyBuffer;
+use tubeflow_database::internal::NOTIFY;
 use tubeflow_database::{Database, Form, execute};
 use tubeflow_events::{Cells, Error, Explain, Result, Row};
 
@@ -57,6 +58,7 @@ impl Basis {
                 let columns = shapes.get(table.0).and_then(|columns| columns.split_last());
                 self.replace(&mut transaction, table, columns.ok_or(sqlx::Error::RowNotFound)?.1).await?;
             }
+            execute(&mut transaction, Form::Script, NOTIFY, &[]).await?;
             transaction.commit().await.map(|()| true)
         };
         replace.await.explain(|| {

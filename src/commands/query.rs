@@ -2,7 +2,7 @@ use clap::Args;
 use tubeflow_events::{Result, printable};
 use tubeflow_output::Output;
 use tubeflow_producer::video_id;
-use tubeflow_reader::{Days, Reader};
+use tubeflow_reader::{Column, Days, Follower, Kind, Reader};
 
 use crate::filter_flags::{DayFlags, region_or_all};
 use crate::flags::{OutputFlags, Storage};
@@ -26,6 +26,9 @@ pub struct Query {
     /// Only this video, by its id or its address. With the view readings, that is its history
     #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     video: Option<String>,
+    /// Stay, and print the rows that come (diff 1) and go (diff -1) with each commit. --format json is then JSON Lines
+    #[arg(long)]
+    follow: bool,
     #[command(flatten)]
     days: DayFlags,
     #[command(flatten)]
@@ -36,7 +39,7 @@ pub struct Query {
 
 impl Query {
     pub async fn run(self, storage: &Storage) -> Result<()> {
-        let Self { view, category, region, metric, video, days, output, part } = self;
+        let Self { view, category, region, metric, video, follow, days, output, part } = self;
         let (output, days) = (Output::from(output), days.days()?);
         let filters = [
             ("category", "category", category),
@@ -47,6 +50,10 @@ impl Query {
         let filters: Vec<_> =
             filters.into_iter().filter_map(|(flag, column, value)| Some((flag, column, value?))).collect();
         let view = view.trim_start_matches("analytics.");
+        if follow {
+            let query = tubeflow_reader::Query { view: view.into(), filters, limit: output.limit };
+            return signals::until_stopped(follow_view(storage, &part, query, days, output)).await;
+        }
         signals::cancellable(async {
             let lease = upgrade::lease_for_reading(storage, &part).await?;
             let mut reader = Reader::connect(&lease.database).await?;
@@ -65,6 +72,37 @@ impl Query {
             Ok(())
         })
         .await
+    }
+}
+
+async fn follow_view(
+    storage: &Storage,
+    part: &Part,
+    query: tubeflow_reader::Query,
+    days: Days,
+    mut output: Output,
+) -> Result<()> {
+    let lease = upgrade::lease_for_reading(storage, part).await?;
+    let reader = Reader::connect(&lease.database).await?;
+    let columns = [("commit", Kind::Integer), ("diff", Kind::Integer)].map(Column::from).into_iter();
+    let columns = columns.chain(reader.view_columns(&query.view)?).collect();
+    // The limit is that of the view, and not of its changes.
+    output.limit = None;
+    let mut follower = Follower::new(&lease.database, reader, query, days).await;
+    let (mut difference, mut sheet) = (follower.next().await?, output.open_endless(columns)?);
+    loop {
+        let epoch = difference.epoch.to_string();
+        for (diff, rows) in [("-1", &difference.gone), ("1", &difference.come)] {
+            for row in rows {
+                sheet.row(&Vec::from_iter(
+                    [Some(&*epoch), Some(diff)].into_iter().chain(row.iter().map(Option::as_deref)),
+                ));
+            }
+        }
+        if !sheet.flush() {
+            return sheet.finish();
+        }
+        difference = follower.next().await?;
     }
 }
 

@@ -43,6 +43,13 @@ impl Roots {
         }
     }
 
+    pub fn with_accepted(&self, options: PgConnectOptions) -> PgConnectOptions {
+        match self.certificates.get(self.accepted.load(Ordering::Relaxed)) {
+            Some(certificate) => options.ssl_root_cert_from_pem(certificate.clone().into_bytes()),
+            None => options,
+        }
+    }
+
     pub async fn connect(&self, options: PgConnectOptions) -> sqlx::Result<PgConnection> {
         let (first, count) = (self.accepted.load(Ordering::Relaxed), self.certificates.len());
         let mut refusal = None;

@@ -132,8 +132,16 @@ impl Database {
     ///
     /// The future is boxed, or each crate that connects would compile the whole handshake again.
     fn try_connect_plain(&self) -> Pin<Box<dyn Future<Output = sqlx::Result<PgConnection>> + Send + '_>> {
-        let options = self.options.clone().application_name("tubeflow").extra_float_digits(None);
-        Box::pin(self.roots.connect(options.disable_statement_logging()))
+        Box::pin(self.roots.connect(self.plain_options()))
+    }
+
+    fn plain_options(&self) -> PgConnectOptions {
+        self.options.clone().application_name("tubeflow").extra_float_digits(None).disable_statement_logging()
+    }
+
+    /// Those with which the last connection was made.
+    pub(crate) fn accepted_options(&self) -> PgConnectOptions {
+        self.roots.with_accepted(self.plain_options())
     }
 
     async fn in_time(&self, connecting: impl Future<Output = sqlx::Result<PgConnection>>) -> Result<PgConnection> {

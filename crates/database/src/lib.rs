@@ -4,6 +4,7 @@ pub mod catalog;
 mod certificates;
 pub mod copy;
 mod database;
+mod notification;
 mod reader_role;
 pub mod row_array;
 mod schema;
@@ -19,6 +20,7 @@ pub use session::{Form, Session, Watcher, execute};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::database::ClientSettings;
+    pub use crate::notification::{Commits, NOTIFY};
     pub use crate::schema::{COMMON_VIEWS, define_views, has_current_views, ready_studies, study_definition};
     pub use crate::schemas::Schemas;
 }

@@ -38,8 +38,12 @@ impl<W: io::Write> Printer for Csv<W> {
         })
     }
 
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
+    fn flush(&mut self) -> io::Result<()> {
         self.writer.flush()
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.flush()
     }
 }
 

@@ -4,16 +4,21 @@ use tubeflow_reader::{Column, Kind};
 
 use super::{Out, Printer};
 
-/// An array of objects, one on a line.
+/// Objects, one on a line.
 pub struct Json {
     out: Out,
     columns: Vec<Column>,
+    is_array: bool,
     is_empty: bool,
 }
 
 impl Json {
     pub fn new(out: Out, columns: Vec<Column>) -> Self {
-        Self { out, columns, is_empty: true }
+        Self { out, columns, is_array: true, is_empty: true }
+    }
+
+    pub fn lines(out: Out, columns: Vec<Column>) -> Self {
+        Self { is_array: false, ..Self::new(out, columns) }
     }
 }
 
@@ -28,12 +33,22 @@ impl Printer for Json {
             };
             format!("{}:{}", string(&column.name), escape_controls(value))
         });
+        let members = members.collect::<Vec<_>>().join(",");
+        if !self.is_array {
+            return writeln!(self.out, "{{{members}}}");
+        }
         let start = if std::mem::take(&mut self.is_empty) { "[" } else { "," };
-        write!(self.out, "{start}\n{{{}}}", members.collect::<Vec<_>>().join(","))
+        write!(self.out, "{start}\n{{{members}}}")
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
-        writeln!(self.out, "{}]", if self.is_empty { "[" } else { "\n" })?;
+        if self.is_array {
+            writeln!(self.out, "{}]", if self.is_empty { "[" } else { "\n" })?;
+        }
         self.out.flush()
     }
 }

@@ -41,6 +41,11 @@ pub enum Format {
 trait Printer {
     fn row(&mut self, cells: &[Option<&str>]) -> io::Result<()>;
 
+    /// Writes the rows so far, in a format that need not wait for its end.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     fn finish(self: Box<Self>) -> io::Result<()>;
 }
 
@@ -83,6 +88,22 @@ impl Output {
         }
         let printer = self.out().and_then(|out| self.printer(out, columns)).map_err(|error| self.unwritable(&error))?;
         Ok(Sheet { output: self, printer, rows: 0, is_paged: self.is_paged(), written: Ok(()) })
+    }
+
+    /// For rows that never end. JSON is then JSON Lines.
+    #[doc(hidden)]
+    pub fn open_endless(&self, columns: Vec<Column>) -> Result<Sheet<'_>> {
+        let printer = match self.format() {
+            Format::Parquet | Format::Xlsx => {
+                return Err(Error::new("this format can be read only once it has ended")
+                    .hint("pass --format csv or json")
+                    .in_usage());
+            }
+            Format::Json => self.out().map(|out| Box::new(json::Json::lines(out, columns)) as _),
+            Format::Table | Format::Csv => self.out().and_then(|out| self.printer(out, columns)),
+        };
+        let printer = printer.map_err(|error| self.unwritable(&error))?;
+        Ok(Sheet { output: self, printer, rows: 0, is_paged: false, written: Ok(()) })
     }
 
     /// For output that is not rows.
@@ -154,6 +175,15 @@ impl Sheet<'_> {
         self.rows += 1;
         if self.written.is_ok() && !self.is_beyond_page() {
             self.written = self.printer.row(cells);
+        }
+        self.written.is_ok()
+    }
+
+    /// Writes the rows so far, and tells whether there is any point in more.
+    #[doc(hidden)]
+    pub fn flush(&mut self) -> bool {
+        if self.written.is_ok() {
+            self.written = self.printer.flush();
         }
         self.written.is_ok()
     }

@@ -48,15 +48,21 @@ impl Printer for Table {
     fn row(&mut self, cells: &[Option<&str>]) -> io::Result<()> {
         let shown = cells.iter().zip(&self.columns).map(|(cell, column)| {
             let text = printable(cell.unwrap_or_default());
-            if self.abridges { abridged(&text, column.kind) } else { text.into_owned() }
+            // The sentence of an alert is no use without its end.
+            let is_sentence = ["summary", "problem"].contains(&column.name.as_str());
+            if self.abridges && !is_sentence { abridged(&text, column.kind) } else { text.into_owned() }
         });
         self.waiting.push(shown.collect());
         if self.widths.is_some() || self.waiting.len() > MEASURED_ROWS { self.write_waiting() } else { Ok(()) }
     }
 
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
+    fn flush(&mut self) -> io::Result<()> {
         self.write_waiting()?;
         self.out.flush()
+    }
+
+    fn finish(mut self: Box<Self>) -> io::Result<()> {
+        self.flush()
     }
 }
 

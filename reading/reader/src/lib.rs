@@ -3,6 +3,7 @@
 
 mod compare;
 mod compat;
+mod follow;
 mod graph;
 mod search;
 mod settings;
@@ -22,6 +23,8 @@ use tubeflow_database::catalog::{self, Attribute, quote};
 use tubeflow_database::internal::Schemas;
 use tubeflow_events::{Error, Explain, Result};
 
+#[doc(hidden)]
+pub use follow::{Difference, Follower};
 pub use search::{Search, SortBy};
 pub use settings::stored_settings;
 pub use snapshot::Snapshot;
@@ -29,7 +32,10 @@ pub use view::{Days, Query};
 
 /// Each statement has a transaction and settings of its own, so that nothing of them stays behind in a pooler.
 fn begin_statement(schemas: &Schemas) -> String {
-    format!("begin read only; set local search_path = {}, public", schemas.like("analytics"))
+    format!(
+        "begin isolation level repeatable read read only; set local search_path = {}, public",
+        schemas.like("analytics")
+    )
 }
 
 /// Runs `begin`, which opens a transaction, and then gives that the settings of every reader.
@@ -170,8 +176,12 @@ impl Reader {
     }
 
     /// Calls `visit` with the cells of each row, until it returns false.
-    pub async fn read(&mut self, mut visit: impl FnMut(&[Option<&str>]) -> bool) -> Result<()> {
+    pub async fn read(&mut self, visit: impl FnMut(&[Option<&str>]) -> bool) -> Result<()> {
         self.begin().await?;
+        self.read_and_end(visit).await
+    }
+
+    async fn read_and_end(&mut self, mut visit: impl FnMut(&[Option<&str>]) -> bool) -> Result<()> {
         // Not kept as a prepared statement, so that it is planned for these very arguments.
         let statement = sqlx::query_with(AssertSqlSafe(self.statement.as_str()), std::mem::take(&mut self.arguments));
         let mut rows = statement.persistent(false).fetch(&mut self.connection);

@@ -20,6 +20,7 @@ use journal::Journal;
 pub use journal::{Form, execute};
 
 use crate::Database;
+use crate::notification::NOTIFY;
 
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 /// After a stop was requested, the database has so long to come back.
@@ -130,7 +131,8 @@ impl Session {
         let token = RandomState::new().hash_one(self.token) as i64;
         let commit = format!(
             "update facts.commits \
-            set token = {token}, epoch = epoch + 1, committed_at = clock_timestamp(), settled_with = null; commit"
+            set token = {token}, epoch = epoch + 1, committed_at = clock_timestamp(), settled_with = null; \
+            {NOTIFY}; commit"
         );
         self.unconfirmed = Some(token);
         self.write(Form::Script, &commit, &[]).await?;
