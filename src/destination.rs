@@ -1,6 +1,7 @@
 //! Where `replay`, `poll` and `demo` send their input: to Kafka, to a pipeline that runs already, or to one of their own.
 
 use clap::Args;
+use tubeflow_alerting::delivery::Role;
 use tubeflow_database::Session;
 use tubeflow_events::internal::StudyName;
 use tubeflow_events::{Portion, Result, Stop};
@@ -62,7 +63,7 @@ impl Destination {
         };
         if let Some(cluster) = self.kafka.cluster()? {
             self.monitoring.serve().await?;
-            self.alerts.warn_if_given("with --brokers, `tubeflow process`");
+            self.alerts.warn_if_given();
             let whereabouts =
                 format!("published to {}; `tubeflow process` turns the topics into results", cluster.brokers);
             return feed::publish(cluster, &stop, produce).await?.conclude(&whereabouts);
@@ -92,12 +93,12 @@ impl Destination {
 
     async fn hand_over(&self, guest: Guest, lease: &Lease, stop: &Stop, produce: impl Produce) -> Result<Tally> {
         tracing::info!("a pipeline runs on this data folder, so the input is handed to it");
-        self.alerts.warn_if_given("that pipeline");
+        self.alerts.warn_if_judging();
         self.dataflow.warn_if_other_than(Snapshot::take(&lease.database).await?.settings().await?);
         if self.monitoring.is_given() || self.reader_port.is_given() {
             tracing::info!("--metrics-listen and --postgres-listen are that pipeline's to open, and are ignored here");
         }
-        guest.feed(stop, produce).await
+        self.alerts.attend(&lease.database, Role::Guest, stop, guest.feed(stop, produce)).await
     }
 }
 
@@ -122,6 +123,19 @@ pub struct OwnPipeline<'a> {
 
 impl OwnPipeline<'_> {
     pub async fn run(
+        self,
+        lease: &Lease,
+        session: Session,
+        stop: &Stop,
+        input: Input,
+        produce: impl Produce,
+    ) -> Result<Tally> {
+        self.alerts
+            .attend(&lease.database, Role::Writer, stop, self.process(lease, session, stop, input, produce))
+            .await
+    }
+
+    async fn process(
         self,
         lease: &Lease,
         mut session: Session,

@@ -9,6 +9,8 @@ mod filter_flags;
 mod flags;
 mod partial_sources;
 mod reading_flags;
+mod rule_file;
+mod rule_flags;
 mod signals;
 mod study_flags;
 mod upgrade;

@@ -82,7 +82,7 @@ fn as_stored(pattern: String) -> String {
     absolute.map_or(pattern.clone(), |path| path.display().to_string().trim_end_matches('/').to_owned())
 }
 
-fn text(text: &str) -> Result<String, &'static str> {
+pub fn text(text: &str) -> Result<String, &'static str> {
     clean_text(text).map(Into::into).ok_or("it is empty")
 }
 

@@ -21,5 +21,6 @@ pub use text::{DateOrder, parse_date};
 pub mod internal {
     pub use crate::outlet::Outlet;
     pub use crate::poll::channel_list::channels_in;
+    pub use crate::poll::watch_file::lines_of;
     pub use crate::replay::inspection;
 }

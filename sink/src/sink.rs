@@ -40,13 +40,20 @@ impl Sink {
     /// Commits the epoch's facts and results. With `announce`, it also logs how the top 10s differ from those last
     /// announced.
     pub async fn commit(&mut self, session: &mut Session, announce: bool) -> Result<()> {
+        self.prepare_commit(session, announce).await?;
+        session.commit().await
+    }
+
+    /// All of `commit` but its last step, which is the session's.
+    #[doc(hidden)]
+    pub async fn prepare_commit(&mut self, session: &mut Session, announce: bool) -> Result<()> {
         self.end_epoch(session).await?;
         if announce {
             let statement = tubeflow_sql::ANNOUNCE.replace("{is_changed}", &self.unannounced.condition());
             session.write(Form::Script, &statement, &[]).await?;
             self.unannounced.clear();
         }
-        session.commit().await
+        Ok(())
     }
 }
 

@@ -14,6 +14,7 @@ mod process;
 mod psql;
 mod query;
 mod replay;
+mod rule;
 mod search;
 mod serve;
 mod sql;
@@ -55,6 +56,8 @@ enum Command {
     #[command(subcommand)]
     Study(study::Study),
     Compare(compare::Compare),
+    #[command(subcommand)]
+    Rule(rule::Rule),
     Query(query::Query),
     Sql(sql::Sql),
     Views(views::Views),
@@ -98,6 +101,7 @@ impl Cli {
             Command::Process(process) => process.run(storage).await,
             Command::Study(study) => study.run(storage).await,
             Command::Compare(compare) => compare.run(storage).await,
+            Command::Rule(rule) => rule.run(storage).await,
             Command::Explain(explain) => explain.run(storage).await,
             Command::Query(query) => query.run(storage).await,
             Command::Sql(sql) => sql.run(storage).await,

@@ -1,5 +1,6 @@
 use clap::Args;
 use tokio::sync::mpsc;
+use tubeflow_alerting::delivery::Role;
 use tubeflow_events::{Error, Result, Stop};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::cluster::Member;
@@ -89,10 +90,14 @@ impl Process {
             async { Ok(Pipeline::restart(session, engine, portion).await?.with_alerts(self.alerts.settings())) };
         let processing = Feed::start(&stop, Stored::default(), consume).process(pipeline, host);
         // An epoch cannot end without a process that hangs, so it is not waited for.
-        let tally = tokio::select! {
-            tally = processing => tally,
-            Some(loss) = lost.recv() => Err(loss),
+        let processing = async {
+            tokio::select! {
+                tally = processing => tally,
+                Some(loss) = lost.recv() => Err(loss),
+            }
         };
+        let tally =
+            self.alerts.attend(&lease.database, Role::Writer, &stop, processing).await.inspect_err(|_| stop.request());
         // Losing a process also stops the dataflow. The error that names that process is the more useful one.
         lost.try_recv().map_or(tally, Err)?.conclude(&lease.whereabouts())?;
         lines.finish();

@@ -10,8 +10,17 @@ use tubeflow_sql::internal as sql;
 use crate::schemas::Schemas;
 
 /// The logs, and the views that do not depend on the facts. In a study they show the same as in the whole.
-pub const COMMON_VIEWS: [&str; 8] =
-    ["alerts", "counting_changes", "partial_sources", "rejects", "sources", "status", "studies", "trend_events"];
+pub const COMMON_VIEWS: [&str; 9] = [
+    "alerts",
+    "counting_changes",
+    "partial_sources",
+    "rejects",
+    "rules",
+    "sources",
+    "status",
+    "studies",
+    "trend_events",
+];
 
 /// In one transaction, so that an upgrade that is cut off leaves no schema that is between two releases.
 ///

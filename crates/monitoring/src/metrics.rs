@@ -28,9 +28,16 @@ pub struct Metrics {
     pub quota_reset: IntGauge,
     pub api_calls: IntCounterVec,
     pub waiting: IntGaugeVec,
+    #[doc(hidden)]
+    pub posts: IntCounterVec,
+    #[doc(hidden)]
+    pub undelivered: IntGauge,
+    looks: IntCounterVec,
+    look_seconds: GaugeVec,
     trend_signals: GaugeVec,
     alerts: IntGaugeVec,
-    /// Held while those two are replaced, so that no scrape sees them half gone.
+    rules: IntGaugeVec,
+    /// Held while those three are replaced, so that no scrape sees them half gone.
     replacing: Mutex<()>,
 }
 
@@ -49,6 +56,7 @@ impl Metrics {
             HistogramOpts::new("commit_seconds", "Time from the end of an epoch's input to its commit")
                 .buckets(vec![0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 30.0, 120.0]);
         let trend_ratio = Opts::new("trend_ratio", "The size of a recent new leader, breakout or surge");
+        let alert_labels = [&ALERT_LABELS[..], &["rule"]].concat();
         Self {
             records: counter("records_total", "Records read, rejected ones included"),
             rejects: counter("rejects_total", "Records rejected"),
@@ -76,7 +84,21 @@ impl Metrics {
                 &registry,
                 GaugeVec::new(trend_ratio, &["kind", "region", "category", "video_id", "title"]),
             ),
-            alerts: add(&registry, IntGaugeVec::new(Opts::new("alert", "An alert of the last hour"), &ALERT_LABELS)),
+            alerts: add(&registry, IntGaugeVec::new(Opts::new("alert", "An alert of the last hour"), &alert_labels)),
+            rules: add(&registry, IntGaugeVec::new(Opts::new("rule", "A rule, with its state"), &["rule", "state"])),
+            looks: add(
+                &registry,
+                IntCounterVec::new(Opts::new("rule_looks_total", "Runs of a rule's query"), &["rule"]),
+            ),
+            look_seconds: add(
+                &registry,
+                GaugeVec::new(Opts::new("rule_look_seconds", "The time of a rule's last look"), &["rule"]),
+            ),
+            posts: add(
+                &registry,
+                IntCounterVec::new(Opts::new("notify_posts_total", "Posts to --notify"), &["outcome"]),
+            ),
+            undelivered: gauge("notify_undelivered", "Alerts that --notify has not taken yet"),
             replacing: Mutex::default(),
             registry,
         }
@@ -105,9 +127,25 @@ impl Metrics {
             self.trend_signals.with_label_values(&labels).set(ratio);
         }
         self.alerts.reset();
-        for labels in alerts {
+        for mut labels in alerts {
+            // The kind and the subject. To Prometheus, an empty label is none.
+            labels.push(if labels[1] == "rule" { labels[2].clone() } else { String::new() });
             self.alerts.with_label_values(&Vec::from_iter(labels.iter().map(|label| printable(label)))).set(1);
         }
+    }
+
+    /// Each rule is its name and its state.
+    #[doc(hidden)]
+    pub fn set_rules<'a>(&self, rules: impl Iterator<Item = [&'a str; 2]>) {
+        let _whole = self.replacing.lock();
+        self.rules.reset();
+        rules.for_each(|labels| self.rules.with_label_values(&labels).set(1));
+    }
+
+    #[doc(hidden)]
+    pub fn note_look(&self, rule: &str, started: Instant) {
+        self.looks.with_label_values(&[rule]).inc();
+        self.look_seconds.with_label_values(&[rule]).set(started.elapsed().as_secs_f64());
     }
 
     pub fn render(&self) -> String {

@@ -16,7 +16,7 @@ mod targets;
 mod tasks;
 mod uploads;
 mod videos;
-mod watch_file;
+pub(crate) mod watch_file;
 mod watchlist;
 
 use std::path::Path;

@@ -66,7 +66,8 @@ impl WatchFile {
     }
 }
 
-pub(super) fn lines_of(bytes: &[u8], path: &Path) -> Result<Vec<String>> {
+/// The lines of a file that a person has written, in whichever editor.
+pub fn lines_of(bytes: &[u8], path: &Path) -> Result<Vec<String>> {
     // This also heeds the byte order marks that Windows writes.
     let (text, _, is_garbled) = encoding_rs::UTF_8.decode(bytes);
     if is_garbled {

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 use tokio::time::timeout;
+use tubeflow_alerting::rules::{Lookout, Occasion};
 use tubeflow_computed::{Computed, Renewer};
 use tubeflow_database::Session;
 use tubeflow_events::internal::{Batch, Fact, Observation, of_kind};
@@ -45,6 +46,7 @@ pub struct Pipeline {
     sink: Sink,
     studies: Studies,
     forecaster: Renewer,
+    rules: Lookout,
     announcing: Announcing,
     alerts: AlertSettings,
     last_heartbeat: Instant,
@@ -104,6 +106,9 @@ impl Pipeline {
         METRICS.note_commit(started);
 
         let forecaster = Renewer::new(session.database(), &Computed::FORECASTS);
+        // The last run may have been killed between a commit and its look, which new input must not overtake.
+        let rules = Lookout::start(session.database());
+        rules.look(Occasion::Step).await;
         Ok(Self {
             session,
             store,
@@ -112,6 +117,7 @@ impl Pipeline {
             sink,
             studies,
             forecaster,
+            rules,
             announcing: Announcing::default(),
             alerts: AlertSettings::default(),
             last_heartbeat: Instant::now(),
@@ -161,6 +167,9 @@ impl Pipeline {
                     let is_end = batches.is_closed() && batches.is_empty();
                     self.commit(ends_step || is_end || self.announcing.is_overdue()).await?;
                     METRICS.lag.sub(records as i64);
+                    if ends_step {
+                        self.rules.look(Occasion::Step).await;
+                    }
                 }
                 _ if self.is_ready_to_announce() => self.commit(true).await?,
                 Ok(None) => break,
@@ -170,7 +179,8 @@ impl Pipeline {
                 Err(_) => self.idle().await?,
             }
         }
-        if let Some(conditions) = self.conditions.take().filter(|_| !self.has_news()) {
+        let has_looked = self.rules.look(Occasion::End).await;
+        if let Some(conditions) = self.conditions.take().filter(|_| has_looked && !self.has_news()) {
             conditions.note_settled(&mut self.session).await?;
         }
         self.session.close().await;
@@ -182,7 +192,11 @@ impl Pipeline {
             self.commit(false).await?;
             self.forecaster.nudge();
         }
-        if self.last_heartbeat.elapsed() >= HEARTBEAT { self.renew_signals().await } else { Ok(()) }
+        if self.rules.has_raised() || self.last_heartbeat.elapsed() >= HEARTBEAT {
+            self.renew_signals().await
+        } else {
+            Ok(())
+        }
     }
 
     /// A guest that has gone hears no answer, and its work is done all the same.
@@ -198,7 +212,12 @@ impl Pipeline {
                 }
                 self.commit(true).await?;
                 METRICS.lag.sub(records as i64);
-                let _ = done.send(self.loads.warnings(&loads));
+                // Only the guest waits for the rules.
+                let (look, warnings) = (self.rules.look(Occasion::End), self.loads.warnings(&loads));
+                tokio::spawn(async move {
+                    look.await;
+                    drop(done.send(warnings));
+                });
             }
             Request::Forget(forgetting, done) => {
                 let Self { session, alerts, mut loads, engine, store, studies, .. } = self;
@@ -221,6 +240,7 @@ impl Pipeline {
 
     async fn add(&mut self, batch: Batch) -> Result<()> {
         self.announcing.note_input(batch.backlog, self.has_news());
+        self.rules.note_input(&mut self.session, batch.backlog).await?;
         let changes_sources = self.studies.note_sources(&mut self.session, &batch).await?;
         let new = self.store.add(&mut self.session, batch).await?;
         if changes_sources {
@@ -290,8 +310,11 @@ impl Pipeline {
         if announce {
             self.sink.raise_alerts(&mut self.session, &self.alerts).await?;
         }
-        self.sink.commit(&mut self.session, announce).await?;
+        self.sink.prepare_commit(&mut self.session, announce).await?;
+        self.rules.before_commit(&mut self.session).await?;
+        self.session.commit().await?;
         METRICS.note_commit(started);
+        self.rules.after_commit();
         if announce {
             self.announcing.note_announced();
             self.renew_signals().await?;

@@ -1,1 +1,3 @@
-update facts.alerts set subject = null, summary = null, expires_at = null where expires_at <= to_timestamp({cutoff})
+-- The subject of a rule's alert is the rule's name.
+update facts.alerts set subject = case kind when 'rule' then subject end, summary = null, expires_at = null
+where expires_at <= to_timestamp({cutoff})

@@ -10,5 +10,6 @@ with span as (
 )
 select id, extract(epoch from at)::bigint, kind, subject, region, category, video_id, page, main_mark, sensitivity
 from facts.alerts, span
-where at >= first and (at <= last + interval '32 days' or kind = 'outperformer') and video_id in (table staying)
+where at >= first and (at <= last + interval '32 days' or kind = 'outperformer') and kind <> 'rule'
+    and video_id in (table staying)
 order by at, id
