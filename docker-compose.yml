@@ -76,8 +76,12 @@ services:
       TUBEFLOW_ALERT_ON: ${TUBEFLOW_ALERT_ON:-}
       TUBEFLOW_ALERT_SENSITIVITY: ${TUBEFLOW_ALERT_SENSITIVITY:-1}
       TUBEFLOW_KEEP_EVENTS_DAYS: ${TUBEFLOW_KEEP_EVENTS_DAYS:-}
+      TUBEFLOW_RULES: /rules/rules.sql
+      TUBEFLOW_NOTIFY: ${TUBEFLOW_NOTIFY:-}
+      TUBEFLOW_NOTIFY_FORMAT: ${TUBEFLOW_NOTIFY_FORMAT:-auto}
       TUBEFLOW_METRICS_LISTEN: 0.0.0.0:9464
     ports: ["127.0.0.1:8080:8080"]
+    volumes: ["./rules:/rules:ro"]
     healthcheck: *healthz
     depends_on:
       kafka: { condition: service_healthy }

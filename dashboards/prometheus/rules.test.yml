@@ -45,6 +45,31 @@ tests:
           - exp_labels: { severity: info, kind: outperformer, region: US, category: All, summary: S5, page: "?page=p5" }
             exp_annotations: { summary: S5, link: "https://charts.example/?page=p5" }
 
+  - name: a rule's alert has the rule's name, and a rule or a webhook that fails for long is reported
+    interval: 1m
+    input_series:
+      - { series: 'tubeflow_alert{kind="rule",rule="fast",region="All",category="All",summary="S",page="?page=p"}', values: 1 }
+      - { series: 'tubeflow_rule{rule="fast",state="ok"}', values: 1x20 }
+      - { series: 'tubeflow_rule{rule="heavy",state="slow"}', values: 1x20 }
+      - { series: 'tubeflow_notify_undelivered{instance="refused"}', values: 3x20 }
+      - { series: 'tubeflow_notify_undelivered{instance="busy"}', values: 3x9 0x10 }
+    alert_rule_test:
+      - eval_time: 1m
+        alertname: TubeflowRule
+        exp_alerts:
+          - exp_labels: { severity: info, kind: rule, rule: fast, region: All, category: All, summary: S, page: "?page=p" }
+            exp_annotations: { summary: S, link: "http://localhost:8080/?page=p" }
+      - eval_time: 6m
+        alertname: TubeflowRuleFailing
+        exp_alerts:
+          - exp_labels: { severity: warning, rule: heavy, state: slow }
+            exp_annotations: { summary: "The rule heavy is slow, and raises nothing; `tubeflow rule list` says why" }
+      - eval_time: 16m
+        alertname: TubeflowUndelivered
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: refused }
+            exp_annotations: { summary: "3 alerts wait for --notify at refused; its log says why" }
+
   - name: a pipeline is stalled when it is down, waits or commits nothing of its lag, and not when it is idle or busy
     interval: 1m
     input_series:

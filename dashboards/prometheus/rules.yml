@@ -43,6 +43,12 @@ groups:
         labels: { severity: info }
         annotations: *story
 
+      # Those of `tubeflow rule add`. The label `rule` has the rule's name, by which Alertmanager can route it.
+      - alert: TubeflowRule
+        expr: tubeflow:chosen_alert{kind="rule"}
+        labels: { severity: info }
+        annotations: *story
+
   - name: tubeflow-pipeline
     rules:
       - alert: TubeflowStalled
@@ -72,6 +78,22 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $labels.instance }} rejects {{ humanizePercentage $value }} of its records; see the view rejects"
+
+      - alert: TubeflowRuleFailing
+        expr: tubeflow_rule{state=~"failing|slow"}
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The rule {{ $labels.rule }} is {{ $labels.state }}, and raises nothing; `tubeflow rule list` says why"
+
+      - alert: TubeflowUndelivered
+        expr: tubeflow_notify_undelivered > 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $value }} alerts wait for --notify at {{ $labels.instance }}; its log says why"
 
       # The second line is a poller that has stopped, as one does on a bad key. It is known by its quota, and once it has
       # been down for longer than that is remembered, by this very alert.

@@ -30,6 +30,19 @@ ALERTS = table(
     NEEDS_ALERTS,
     "What was worth telling, the newest first. Alerts are about all data, whatever the study.",
 )
+RULES = table(
+    "Your rules",
+    (24, 6),
+    """
+    select
+        name as "Name", state as "State", keys as "Rows now", alerts as "Alerts",
+        to_char(looked_at at time zone 'UTC', 'YYYY-MM-DD HH24:MI') as "Last look", coalesce(problem, '') as "About"
+    from analytics.rules
+    order by state = 'ok', name""",
+    "`tubeflow rule add` raises alerts on your own conditions.",
+    "Each new row of a rule is an alert. A rule that is failing or slow raises none.",
+    {"Last look": {"custom.width": 160}},
+)
 AHEAD = table(
     "Ahead of their channel",
     (24, 12),
@@ -58,4 +71,4 @@ CATEGORIES = bars(
     lying=True,
 )
 
-DASHBOARD = dashboard("overview", "Overview", "30s", [], [TOTALS, RISING, ALERTS, AHEAD, MOVERS, CATEGORIES])
+DASHBOARD = dashboard("overview", "Overview", "30s", [], [TOTALS, RISING, ALERTS, AHEAD, MOVERS, CATEGORIES, RULES])

@@ -1,7 +1,7 @@
 -- An alert's address says which dashboard is about it. A topic may have another label by now, so its video finds it.
 select
-    to_char(at at time zone 'UTC', 'YYYY-MM-DD') as "Raised", summary as "Alert",
-    substring(page from 'page=(\w+)') as "Link dashboard", video_id as "Video",
+    to_char(at at time zone 'UTC', 'YYYY-MM-DD') as "Raised", case kind when 'rule' then subject || ': ' || summary else summary end as "Alert",
+    substring(page from 'page=(\w+)') as "Link dashboard", coalesce(video_id, '') as "Video",
     region as "Link region", category as "Link category", coalesce(day, 'latest') as "Link day",
     tubeflow.decoded(substring(page from 'var-terms=([^&]*)')) as "Link terms",
     coalesce((
