@@ -6,11 +6,23 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from bench import archive, crawls, dbsp_peer, engines, live_cost, pathway_peer, scale, steady, studies, tables
+from bench import (
+    archive,
+    crawls,
+    dbsp_peer,
+    engines,
+    live_cost,
+    pathway_peer,
+    rule_cost,
+    scale,
+    steady,
+    studies,
+    tables,
+)
 from bench.measure import cargo_bench
 from bench.product import Product
 
-PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "dbsp", "pathway", "scale", "studies"]
+PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "dbsp", "pathway", "scale", "studies", "rules"]
 PARTS = [*PARTS_ON_CRAWLS, "archive", "table", "month", "steady", "live"]
 
 
@@ -55,6 +67,8 @@ def main() -> None:
             scale.measure(product, each[: arguments.scale_crawls], scratch, runs)
         if "studies" in only:
             studies.measure(product, each, scratch, runs)
+        if "rules" in only:
+            rule_cost.measure(product, each)
         if "archive" in only and arguments.archive:
             archive.measure(product, arguments.archive, scratch, runs)
         if "table" in only:

@@ -1,12 +1,10 @@
-use std::io::{Read, Write};
-use std::net::TcpListener;
 use std::process::Command;
-use std::sync::{Arc, Mutex};
 
 use nix::sys::signal::Signal;
 
 use crate::harness::kafka::Topics;
 use crate::harness::service::{Service, new_dir, run};
+use crate::harness::webhook::Webhook;
 use crate::harness::{User, free_port, get, id, project, wait_until};
 
 const EVENTS: &str = "select at::date, kind, left(video_id, 1), rank, previous_rank, ratio from trend_events where category = 'Music' order by id";
@@ -97,37 +95,14 @@ fn promtool_accepts_the_configuration_and_the_rules_pass_their_tests() {
     let promtool = |arguments: [&str; 3]| {
         run(Command::new("promtool").args(arguments).current_dir(project("dashboards/prometheus")))
     };
-    assert!(promtool(["check", "config", "prometheus.yml"]).contains("13 rules found"));
+    assert!(promtool(["check", "config", "prometheus.yml"]).contains("16 rules found"));
     assert!(promtool(["test", "rules", "rules.test.yml"]).contains("SUCCESS"));
 }
 
-/// Gives its port, and all that has been posted to it.
-fn webhook() -> (u16, Arc<Mutex<String>>) {
-    let (listener, received) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Mutex::new(String::new())));
-    let (port, shared) = (listener.local_addr().unwrap().port(), received.clone());
-    std::thread::spawn(move || {
-        for mut stream in listener.incoming().flatten() {
-            let (mut request, mut chunk) = (Vec::new(), [0; 4096]);
-            while !has_whole_body(&request)
-                && let Ok(length @ 1..) = stream.read(&mut chunk)
-            {
-                request.extend(&chunk[..length]);
-            }
-            shared.lock().unwrap().push_str(&String::from_utf8_lossy(&request));
-            let _ = stream.write_all(b"HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 2\r\n\r\nok");
-        }
-    });
-    (port, received)
-}
-
-fn has_whole_body(request: &[u8]) -> bool {
-    let request = String::from_utf8_lossy(request);
-    request.split_once("\r\n\r\n").is_some_and(|(_, body)| serde_json::from_str::<serde_json::Value>(body).is_ok())
-}
-
 #[test]
-fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_health_panels_fill() {
-    let (user, (hook, received)) = (with_days(), webhook());
+fn a_new_leader_and_a_rules_alert_reach_a_webhook_and_the_chats_through_prometheus_and_the_health_panels_fill() {
+    let (user, hook) = (with_days(), Webhook::serve());
+    user.run(&["rule", "add", "big", "--above", "views", "20k"]).succeeded();
     let [processor, producer, prometheus, alertmanager] = [(); 4].map(|()| format!("127.0.0.1:{}", free_port()));
     let file = |name: &str| std::fs::read_to_string(project(&format!("dashboards/{name}"))).unwrap();
     let (here, there) = (new_dir(), new_dir());
@@ -143,7 +118,7 @@ fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_healt
     let routes = ["http://example.com", "https://hooks.slack.com", "https://discord.com"]
         .iter()
         .fold(file("prometheus/alertmanager.yml").replace("    # ", "    "), |routes, host| {
-            routes.replace(host, &format!("http://127.0.0.1:{hook}"))
+            routes.replace(host, &hook.url)
         })
         .replace("group_wait: 5s", "group_wait: 1s")
         .replace("group_interval: 1m", "group_interval: 1s")
@@ -181,11 +156,14 @@ fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_healt
         "\"fallback\":\"“Song",
         "\"title_link\":\"http://localhost:8080/?page=video",
         "\"color\":\"#3b5bdb\"",
+        "\"alertname\":\"TubeflowRule\"",
+        "\"rule\":\"big\"",
+        "has passed 20,000 views, and has 24,000.",
         "\"mrkdwn_in\":[\"pretext\"]",
     ] {
-        wait_until(alert, || received.lock().unwrap().contains(alert));
+        wait_until(alert, || hook.posts().iter().any(|post| post.body.contains(alert)));
     }
-    assert_eq!(user.sql("select kind from alerts"), "new_leader");
+    assert_eq!(user.sql("select kind from alerts"), "new_leader\nrule");
 
     let health: serde_json::Value = serde_json::from_str(&file("grafana/dashboards/health.json")).unwrap();
     for target in health["panels"].as_array().unwrap().iter().flat_map(|panel| panel["targets"].as_array().unwrap()) {
@@ -198,15 +176,15 @@ fn a_new_leader_reaches_a_webhook_and_the_chats_through_prometheus_and_the_healt
     }
 
     // It stays away for long enough that an alert which ended with its series would be resolved everywhere.
-    let sent = || received.lock().unwrap().matches("POST /alerts").count();
+    let sent = || hook.posts().iter().filter(|post| post.path == "/alerts").count();
     let has_series =
         |query: &str| get(&format!("http://{prometheus}/api/v1/query?query={query}")).contains("\"value\":[");
     replay.signal(Signal::SIGTERM).succeeded();
     wait_until("it has been down for 6 s", || has_series("max_over_time(up{job='tubeflow-processor'}[6s]) == 0"));
-    assert_eq!(sent(), 1);
+    assert_eq!(sent(), 2);
     let replay = user.start(&["replay", "days", "--serve", "--listen", &processor]);
     wait_until("its alert has been back for 6 s", || has_series("count_over_time(tubeflow_alert[7s]) >= 6"));
-    assert_eq!(sent(), 1, "a restart sends no alert again");
+    assert_eq!(sent(), 2, "a restart sends no alert again");
     for running in [replay, poller] {
         running.signal(Signal::SIGTERM).succeeded();
     }

@@ -97,6 +97,7 @@ fn its_tubeflow_commands_replay_a_folder_or_poll_with_a_key() {
                 .replace("0.0.0.0:8080", &format!("127.0.0.1:{page_port}"))
                 .replace("0.0.0.0:9464", &format!("127.0.0.1:{metrics_port}"))
                 .replace(" /input", " input")
+                .replace("/rules/", &project("rules/"))
         };
         let entrypoint = if service["entrypoint"].is_null() { vec!["tubeflow"] } else { texts(&service["entrypoint"]) };
         let words: Vec<_> = [entrypoint, texts(&service["command"])].concat().into_iter().map(local).collect();
@@ -115,7 +116,8 @@ fn its_tubeflow_commands_replay_a_folder_or_poll_with_a_key() {
     };
     start("grant", &[], 0).finish().succeeded();
     let processor = start("processor", &[], metrics_port);
-    let alert_settings = ["ALERT_ON", "ALERT_SENSITIVITY", "KEEP_EVENTS_DAYS"].map(|name| format!("TUBEFLOW_{name}"));
+    let alert_settings =
+        ["ALERT_ON", "ALERT_SENSITIVITY", "KEEP_EVENTS_DAYS", "NOTIFY"].map(|name| format!("TUBEFLOW_{name}"));
     for name in alert_settings {
         let setting = yaml("docker-compose.yml")["services"]["processor"]["environment"][&name].take();
         assert_eq!(interpolate(setting.as_str().unwrap(), &[(&name, "2")]), "2");

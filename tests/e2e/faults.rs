@@ -197,7 +197,9 @@ fn through_kafka_no_fault_changes_the_results() {
         postgres,
         broker,
     };
+    crate::rules::add(&stack.user, "days", &["select distinct observed_at from readings"]);
     stack.restart_processor().await_log("reading from");
+    let days = faults.len();
     for (day, fault) in faults.into_iter().enumerate() {
         println!("fault {day}: {fault:?}");
         let folder = write_day(&stack.user, day, &mut random);
@@ -220,6 +222,8 @@ fn through_kafka_no_fault_changes_the_results() {
     assert_eq!(stack.signal_processor(Signal::SIGINT), Some(0));
     stack.user.run(&stack.topics.with(&["process", "--once"])).succeeded();
     assert_undisturbed(&stack.user);
+    let told = "select count(*), count(distinct summary) from alerts where kind = 'rule'";
+    assert_eq!(stack.user.sql(told), format!("{days}|{days}"), "a rule tells of each day once");
 }
 
 #[test]

@@ -5,6 +5,7 @@ pub mod postgres;
 pub mod proxy;
 mod running;
 pub mod service;
+pub mod webhook;
 pub mod youtube;
 
 use std::io::Write;
@@ -21,7 +22,7 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_tubeflow");
 /// The views that are no function of the observations alone.
-const LOGS: [&str; 11] = [
+const LOGS: [&str; 12] = [
     "alerts",
     "status",
     "forecast",
@@ -29,6 +30,7 @@ const LOGS: [&str; 11] = [
     "sources",
     "partial_sources",
     "rejects",
+    "rules",
     "totals",
     "source_stats",
     "studies",

@@ -86,6 +86,10 @@ impl Running {
         self.stderr.so_far()
     }
 
+    pub fn printed(&self) -> String {
+        self.stdout.so_far()
+    }
+
     pub fn send_signal(&self, signal: Signal) {
         kill(Pid::from_raw(self.id() as i32), signal).unwrap();
     }

@@ -63,6 +63,6 @@ fn every_view_with_numbers_can_be_compared_and_keeps_its_rows_apart() {
         assert!(differences.all(|(_, cell)| cell.parse() == Ok(0.0)), "{view}");
     }
     let logs_and_lists =
-        "alerts counting_changes links partial_sources rejects sources status studies trend_events view_curves";
+        "alerts counting_changes links partial_sources rejects rules sources status studies trend_events view_curves";
     assert_eq!(refused.join(" "), logs_and_lists);
 }
