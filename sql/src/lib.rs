@@ -52,6 +52,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0036_studies",
     "0037_network",
     "0038_rules",
+    "0039_stories",
 );
 
 pub fn migrator() -> Migrator {

@@ -10,7 +10,8 @@ use tubeflow_events::internal::{Fact, Kind};
 
 use crate::analyses::{
     buckets, categories, category_links, category_words, channel_history, channels, degrees, growth, influence,
-    local_hits, outliers, regions, sources, statistics, time, titles, top_videos, topics, trending, videos, words,
+    local_hits, outliers, regions, sources, statistics, stories, time, titles, top_videos, topics, trending, videos,
+    words,
 };
 use crate::publish::Results;
 use crate::{Collection, Setup, graph, history};
@@ -81,6 +82,11 @@ pub fn build<'scope>(facts: Collection<'scope, Fact>, setup: &Setup) -> Results<
     results.publish("topic_days", topics.days);
     results.publish("topics", topics.rankings);
     results.publish("topic_videos", topics.videos);
+    let stories = stories::of(topics.outlines);
+    results.publish("stories", stories.rows);
+    results.publish("story_topics", stories.topics);
+    results.publish("story_videos", stories.videos);
+    results.publish("region_flows", regions::flows(videos()));
     results.publish("local_hits", local_hits::by_day(of_kind(&facts)));
     results
 }

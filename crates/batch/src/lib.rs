@@ -17,6 +17,7 @@ mod shape;
 mod speeds;
 mod state;
 mod statistics;
+mod stories;
 mod summaries;
 mod table;
 mod topics;

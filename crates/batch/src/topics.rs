@@ -6,7 +6,7 @@ use compact_str::CompactString;
 use tubeflow_events::{Day, Region, Row, bare_spelling};
 
 use crate::state::{Video, grouped, with_reading};
-use crate::{Table, Tables};
+use crate::{Table, Tables, stories};
 
 /// `None` is the list of all regions.
 type Area = Option<Region>;
@@ -26,6 +26,7 @@ pub fn add(tables: &mut Tables, videos: &[Video]) {
     }
 
     let (mut activity, mut topics, mut members) = (Vec::new(), Vec::new(), Vec::new());
+    let mut listed = Vec::new();
     for (&(area, day), &channels) in &publishing {
         let list = (Day(day), CompactString::from(area.as_ref().map_or("All", Region::as_str)));
         let history = history(&publishing, area, day);
@@ -37,13 +38,21 @@ pub fn add(tables: &mut Tables, videos: &[Video]) {
         let terms = by_term(&videos).into_iter().filter_map(|(term, videos)| {
             let channels = Some(using[term][&(area, day)]).filter(|&channels| channels >= 3)?;
             let expected = expected(&publishing, &using[term], area, day);
-            Rising::new(term, videos, expected).filter(|_| channels as f64 >= 3.0 * expected)
+            let is_everyday = self::history(&using[term], None, day).len() >= 4;
+            Rising::new(term, videos, expected, is_everyday).filter(|_| channels as f64 >= 3.0 * expected)
         });
         for (rank, topic) in (1u32..).zip(ranked(terms.collect())) {
             let term = topic.strongest.term;
             let is_in_title =
                 |video: &Video| video.terms().is_some_and(|terms| terms.iter().any(|own| own == (term, true)));
             members.extend(topic.videos.iter().map(|video| ((list.clone(), term, video.id), is_in_title(video))));
+            listed.push(stories::Topic {
+                list: list.clone(),
+                rank,
+                score: topic.score,
+                names: topic.names.clone(),
+                videos: topic.videos.iter().map(|&video| (video, is_in_title(video))).collect(),
+            });
             let row = ((CompactString::from(topic.name), term), topic.channels as u32, [topic.expected, topic.score]);
             topics.push(((list.clone(), rank), Row::of(&row)));
         }
@@ -51,6 +60,7 @@ pub fn add(tables: &mut Tables, videos: &[Video]) {
     tables.insert("topic_days", Table::of(activity));
     tables.insert("topics", Table::of(topics));
     tables.insert("topic_videos", Table::of(members));
+    stories::add(tables, &listed);
 }
 
 fn areas(video: &Video) -> impl Iterator<Item = Area> {
@@ -101,11 +111,12 @@ struct Rising<'a> {
     term: &'a str,
     videos: Vec<&'a Video>,
     expected: f64,
+    is_everyday: bool,
     strength: f64,
 }
 
 impl<'a> Rising<'a> {
-    fn new(term: &'a str, videos: Vec<&'a Video>, expected: f64) -> Option<Self> {
+    fn new(term: &'a str, videos: Vec<&'a Video>, expected: f64, is_everyday: bool) -> Option<Self> {
         let voice = |video: &Video| {
             let is_in_title = video.terms().is_some_and(|terms| terms.iter().any(|own| own == (term, true)));
             let name = video.profile.channel.as_deref().filter(|name| !name.ends_with(char::is_numeric));
@@ -121,12 +132,14 @@ impl<'a> Rising<'a> {
         });
         let weight = f64::from(ninths.sum::<i32>()) / 9.0;
         let strength = weight * (weight / expected).ln() - (weight - expected);
-        (weight > expected).then_some(Self { term, videos, expected, strength })
+        (weight > expected).then_some(Self { term, videos, expected, is_everyday, strength })
     }
 }
 
 struct Topic<'a> {
     name: String,
+    /// The strongest term and the other leading ones, each with whether it is an everyday one.
+    names: Vec<(&'a str, bool)>,
     strongest: Rising<'a>,
     videos: Vec<&'a Video>,
     channels: usize,
@@ -139,7 +152,7 @@ fn ranked(mut terms: Vec<Rising>) -> Vec<Topic> {
         b.strength.total_cmp(&a.strength).then(b.term.len().cmp(&a.term.len())).then(a.term.cmp(b.term))
     });
     let mut subjects: Vec<Vec<Rising>> = Vec::new();
-    for rising in terms {
+    for rising in terms.iter().filter(|rising| has_one_subject(rising, &terms)).cloned() {
         let belongs = |subject: &&mut Vec<Rising>| {
             let words: Vec<_> = rising.term.split(' ').collect();
             let first: Vec<_> = subject[0].term.split(' ').collect();
@@ -157,6 +170,18 @@ fn ranked(mut terms: Vec<Rising>) -> Vec<Topic> {
         .retain(|topic| topic.score >= 5.0 + 1.5 * topic.expected && (topic.name.contains(' ') || topic.channels >= 5));
     topics.sort_by(|a, b| b.score.total_cmp(&a.score));
     topics.into_iter().take(10).collect()
+}
+
+fn has_one_subject(rising: &Rising, all: &[Rising]) -> bool {
+    let is_everyday_word = |rising: &Rising| rising.is_everyday && rising.term.split(' ').count() == 1;
+    if !is_everyday_word(rising) || rising.strength >= 12.0 {
+        return true;
+    }
+    let own = channels(&rising.videos);
+    all.iter().filter(|other| bare_spelling(other.term) != bare_spelling(rising.term)).any(|other| {
+        let share = channels(&other.videos).intersection(&own).count() as f64 / own.len() as f64;
+        share >= 0.75 || share > 0.5 && !is_everyday_word(other)
+    })
 }
 
 /// Whether a third of a term's videos have one of the other terms too.
@@ -188,6 +213,7 @@ fn topic<'a>(subject: &[Rising<'a>]) -> Topic<'a> {
     let channels = channels(&videos).len();
     Topic {
         name: shown.join(", "),
+        names: counted().map(|rising| (rising.term, rising.is_everyday)).collect(),
         strongest: subject[0].clone(),
         expected: counted().map(|rising| rising.expected).fold(0.0, f64::max),
         score: subject[0].strength * (channels as f64 / 4.0).sqrt(),

@@ -6,7 +6,8 @@ use tubeflow_events::{Settings, VideoId};
 use crate::state::{self, Video};
 use crate::views::{self, View};
 use crate::{
-    Table, Tables, channel_history, channels, graph, growth, local_hits, rankings, statistics, summaries, topics, words,
+    Table, Tables, channel_history, channels, graph, growth, local_hits, rankings, statistics, stories, summaries,
+    topics, words,
 };
 
 /// What the results and the views should hold for some facts.
@@ -35,6 +36,7 @@ impl Twin {
         growth::add(&mut tables, videos);
         words::add(&mut tables, videos, settings.top);
         topics::add(&mut tables, videos);
+        stories::add_flows(&mut tables, videos);
         local_hits::add(&mut tables, others);
         graph::add(&mut tables, videos, settings);
         tables

@@ -1,8 +1,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use jiff::Timestamp;
 use jiff::civil::Date;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 /// Event time: whole seconds since 1970, UTC.
@@ -64,6 +64,12 @@ pub struct Day(pub i32);
 impl Day {
     pub fn start(self) -> Time {
         Time(i64::from(self.0) * Time::DAY)
+    }
+
+    #[doc(hidden)]
+    pub fn first_of_month(self) -> Self {
+        let date = Date::constant(1970, 1, 1).saturating_add(SignedDuration::from_secs(self.start().0));
+        Time::midnight(date.first_of_month()).day()
     }
 }
 

@@ -37,6 +37,7 @@ pub mod outliers;
 pub mod regions;
 pub mod sources;
 pub mod statistics;
+pub mod stories;
 pub mod time;
 pub mod titles;
 pub mod top_videos;

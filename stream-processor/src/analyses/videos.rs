@@ -20,7 +20,7 @@ pub fn rows(videos: Collection<'_, Arc<Video>>) -> Collection<'_, (VideoId, impl
             count(|of| of.ratings),
         );
         let title = (title.map(|title| title.characters), video.language().map(CompactString::from), video.sentiment());
-        let run = (run.map(|run| run.first), run.map(|run| run.days), run.map(|run| run.regions.clone()));
+        let run = (run.map(|run| run.first), run.map(|run| run.days), run.map(|run| run.regions()));
         let format = (video.format(), video.stated_format.is_some());
         let times = (video.reading.map(|(at, _)| at), profile.starts_at);
         (video.id, ((names, fields), counts, title, (run, video.declared_language.is_some(), format, times)))

@@ -26,7 +26,7 @@ pub struct Readings {
     /// These three have only the readings that were on a chart.
     chart_times: SortedList<Time>,
     chart_days: SortedList<Day>,
-    chart_regions: SortedList<Region>,
+    chart_regions: SortedList<(Region, Day)>,
 }
 
 impl Readings {
@@ -38,7 +38,7 @@ impl Readings {
         if on_chart {
             self.chart_times.update(at, diff);
             self.chart_days.update(at.day(), diff);
-            self.chart_regions.update(region, diff);
+            self.chart_regions.update((region, at.day()), diff);
         }
     }
 
@@ -122,8 +122,10 @@ impl Readings {
 
     pub fn chart_run(&self) -> Option<ChartRun> {
         let first = *self.chart_times.iter().next()?;
-        let regions: Vec<_> = self.chart_regions.iter().map(Region::as_str).collect();
-        Some(ChartRun { first, days: self.chart_days.distinct() as u32, regions: regions.join(" ").into() })
+        let in_next_region =
+            |&(region, _): &(Region, Day)| Some(self.chart_regions.after(|entry| entry.0 <= region).next()?.0);
+        let arrivals = std::iter::successors(self.chart_regions.iter().next().copied(), in_next_region).collect();
+        Some(ChartRun { first, days: self.chart_days.distinct() as u32, arrivals })
     }
 
     /// The region's latest reading that is not later than `until`, with the video's speed then.

@@ -8,7 +8,7 @@ use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use tubeflow_events::internal::{Profile, TitleTraits, Words};
-use tubeflow_events::{Category, Count, Counts, Language, Region, SourceId, Time, VideoFormat, VideoId};
+use tubeflow_events::{Category, Count, Counts, Day, Language, Region, SourceId, Time, VideoFormat, VideoId};
 
 pub type Regions = SmallVec<[Region; 8]>;
 
@@ -74,8 +74,15 @@ impl Video {
 pub struct ChartRun {
     pub first: Time,
     pub days: u32,
+    /// The regions in order, each with its first day.
+    pub arrivals: Box<[(Region, Day)]>,
+}
+
+impl ChartRun {
     /// Joined by spaces.
-    pub regions: CompactString,
+    pub fn regions(&self) -> CompactString {
+        Vec::from_iter(self.arrivals.iter().map(|(region, _)| region.as_str())).join(" ").into()
+    }
 }
 
 /// A reading with the video's speed at its time, if that is above zero.

@@ -37,6 +37,20 @@ fn reduce_bytes(pairs: Collection<'_, Pair>, logic: Logic) -> Collection<'_, Pai
     pairs.typed().reduce(logic).into()
 }
 
+/// As differential's `join`, for keys with few values. It is a `reduce`, which is compiled already.
+pub fn join<'scope, K: ExchangeData, A: ExchangeData, B: ExchangeData>(
+    left: Collection<'scope, (K, A)>,
+    right: Collection<'scope, (K, B)>,
+) -> Collection<'scope, (K, (A, B))> {
+    let sides = left.map(|(key, a)| (key, Ok(a))).concat(right.map(|(key, b)| (key, Err(b))));
+    reduce(sides, |_, values: &[(&Result<A, B>, Diff)], pairs| {
+        for (a, copies) in values.iter().filter_map(|(value, copies)| Some((value.as_ref().ok()?, copies))) {
+            let right = values.iter().filter_map(|(value, more)| Some((value.as_ref().err()?, more)));
+            pairs.extend(right.map(|(b, more)| ((a.clone(), b.clone()), copies * more)));
+        }
+    })
+}
+
 /// Differential's `distinct_total`.
 pub fn distinct<D: ExchangeData>(records: Collection<'_, D>) -> Collection<'_, D> {
     distinct_bytes(records.map(|record| pack(&record))).map(|bytes| unpack(&bytes))

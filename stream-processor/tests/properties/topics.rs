@@ -14,13 +14,17 @@ use crate::{SMALL, setup};
 const NEWS: World = World { videos: 4000, most_links: 0, days: 45, has_stories: true, ..SMALL };
 
 #[test]
-fn topics_equal_their_twin_while_stories_come_and_go() {
+fn topics_and_stories_equal_their_twins_while_subjects_come_and_go() {
     for workers in [1, 3] {
         let retracted = RefCell::new(BTreeSet::new());
         check(if cfg!(debug_assertions) { 1 } else { 3 }, epochs(NEWS, 10, 1500), |epochs| {
             retracted.borrow_mut().extend(play(setup(workers), &epochs).retracted);
         });
-        assert!(["topics", "topic_videos"].iter().all(|table| retracted.borrow().contains(*table)));
+        assert!(
+            ["topics", "topic_videos", "stories", "story_topics", "story_videos"]
+                .iter()
+                .all(|table| retracted.borrow().contains(*table))
+        );
     }
 }
 

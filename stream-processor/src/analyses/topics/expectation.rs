@@ -45,7 +45,8 @@ pub fn rising_terms<'scope>(
             areas.iter().filter(|&&(area, [_, days, _])| days >= LEAST_DAYS && usage.today(area) >= LEAST_CHANNELS);
         let expectations = judged.map(|&(area, activity)| (area, expected(usage, area, activity, areas)));
         let rising = expectations.filter(|&(area, expected)| usage.today(area) as f64 >= LEAST_RATIO * expected);
-        Vec::from_iter(rising.map(|(area, expected)| ((day, area), (usage.term.clone(), expected.into()))))
+        let of_term = |channels: f64| Expected { channels: channels.into(), is_everyday: usage.is_everyday };
+        Vec::from_iter(rising.map(|(area, expected)| ((day, area), (usage.term.clone(), of_term(expected)))))
     });
     rising.into()
 }

@@ -7,7 +7,7 @@ use compact_str::CompactString;
 use ordered_float::OrderedFloat;
 use tubeflow_events::{VideoId, bare_spelling};
 
-use super::{Evidence, Term, Upload};
+use super::{Evidence, Signature, Term, Upload};
 
 const LIST_LENGTH: usize = 10;
 const LEAST_SCORE: f64 = 5.0;
@@ -15,6 +15,8 @@ const LEAST_SCORE: f64 = 5.0;
 const SCORE_PER_EXPECTED: f64 = 1.5;
 /// A few channels share some single word by chance on every day. A topic of one word therefore needs this many.
 const LEAST_CHANNELS_FOR_ONE_WORD: usize = 5;
+/// Below this strength, an everyday word may have risen by chance, or for several reasons at once.
+const STRENGTH_OF_A_LONE_WORD: f64 = 12.0;
 const LEADING_TERMS: usize = 3;
 /// With this many channels, a topic's score is its strongest term's. It grows with the root of their number.
 const PLAIN_BREADTH: f64 = 4.0;
@@ -30,12 +32,15 @@ pub struct Topic {
     pub score: OrderedFloat<f64>,
     /// Those that have the strongest or a leading term, each with whether its title has the strongest.
     pub videos: Vec<(VideoId, bool)>,
+    pub signature: Signature,
 }
 
 struct Rising<'a> {
     term: &'a str,
     spelling: String,
     expected: f64,
+    is_everyday: bool,
+    channels: BTreeSet<&'a str>,
     /// Each with whether its title has the term.
     uploads: Vec<(&'a Upload, bool)>,
     strength: f64,
@@ -46,7 +51,7 @@ pub fn ranking(evidence: &[&(Term, Evidence)]) -> Vec<Topic> {
     let mut terms: Vec<_> = evidence.chunk_by(|a, b| a.0 == b.0).filter_map(Rising::of).collect();
     terms.sort_by_key(|rising| (Reverse(OrderedFloat(rising.strength)), Reverse(rising.term.len()), rising.term));
     let mut subjects: Vec<Subject> = Vec::new();
-    for rising in &terms {
+    for rising in terms.iter().filter(|rising| !rising.is_loose_among(&terms)) {
         let place = subjects.iter().position(|subject| subject.is_named_by(rising)).unwrap_or(subjects.len());
         subjects.resize_with(subjects.len().max(place + 1), Subject::default);
         subjects[place].terms.push(rising);
@@ -61,21 +66,38 @@ pub fn ranking(evidence: &[&(Term, Evidence)]) -> Vec<Topic> {
 impl<'a> Rising<'a> {
     /// `None` if its weighted channels are no more than was expected.
     fn of(evidence: &[&'a (Term, Evidence)]) -> Option<Self> {
-        let (term, Evidence::Expected(OrderedFloat(expected))) = evidence[0] else { return None };
+        let (term, Evidence::Expected(usual)) = evidence[0] else { return None };
         let uses = evidence.iter().filter_map(|(_, evidence)| match evidence {
             Evidence::Use { upload, is_in_title } => Some((&**upload, *is_in_title)),
             Evidence::Expected(_) => None,
         });
         let uploads: Vec<_> = uses.collect();
-        let weight = weighted_channels(&uploads);
-        (weight > *expected).then(|| Self {
+        let (weight, expected) = (weighted_channels(&uploads), usual.channels.0);
+        (weight > expected).then(|| Self {
             term,
             spelling: bare_spelling(term),
-            expected: *expected,
+            expected,
+            is_everyday: usual.is_everyday,
+            channels: uploads.iter().map(|(upload, _)| upload.channel.as_str()).collect(),
             uploads,
             // The log-likelihood ratio of a Poisson count.
             strength: weight * (weight / expected).ln() - (weight - expected),
         })
+    }
+
+    fn is_everyday_word(&self) -> bool {
+        self.is_everyday && !self.term.contains(' ')
+    }
+
+    /// Whether it is a word such as `cup`, whose channels have no other rising term in common, and so no one subject. A
+    /// second everyday word proves less than a phrase or a rare one does.
+    fn is_loose_among(&self, terms: &[Rising]) -> bool {
+        let ties_it = |other: &Rising| {
+            let (shared, all) = (self.channels.intersection(&other.channels).count(), self.channels.len());
+            other.spelling != self.spelling
+                && if other.is_everyday_word() { 4 * shared >= 3 * all } else { 2 * shared > all }
+        };
+        self.is_everyday_word() && self.strength < STRENGTH_OF_A_LONE_WORD && !terms.iter().any(ties_it)
     }
 
     fn videos(&self) -> impl Iterator<Item = VideoId> {
@@ -153,7 +175,7 @@ impl<'a> Subject<'a> {
         let name = leading.iter().map(|rising| rising.term).collect::<Vec<_>>().join(", ");
         let counted = || leading.iter().chain([&strongest]);
         let uploads = counted().flat_map(|rising| &rising.uploads);
-        let channels = uploads.map(|(upload, _)| &upload.channel).collect::<BTreeSet<_>>().len();
+        let channels = uploads.clone().map(|(upload, _)| &upload.channel).collect::<BTreeSet<_>>().len();
         let score = strongest.strength * (channels as f64 / PLAIN_BREADTH).sqrt();
         let expected = counted().map(|rising| OrderedFloat(rising.expected)).max()?;
         if score < LEAST_SCORE + SCORE_PER_EXPECTED * expected.0
@@ -164,7 +186,12 @@ impl<'a> Subject<'a> {
         let mut videos: BTreeMap<_, _> =
             leading.iter().flat_map(|rising| rising.videos()).map(|video| (video, false)).collect();
         videos.extend(strongest.uploads.iter().map(|&(upload, is_in_title)| (upload.video, is_in_title)));
+        let terms = [&strongest].into_iter().chain(leading.iter().filter(|rising| rising.term != strongest.term));
         Some(Topic {
+            signature: Signature::of(
+                terms.map(|rising| (rising.term, rising.is_everyday)),
+                uploads.map(|(upload, _)| *upload),
+            ),
             name: name.into(),
             term: strongest.term.into(),
             channels: channels as u32,

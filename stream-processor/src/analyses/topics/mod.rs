@@ -7,6 +7,7 @@
 
 mod expectation;
 mod merge;
+mod signature;
 mod upload;
 mod usage;
 
@@ -21,6 +22,7 @@ use super::Videos;
 use crate::operators::erased;
 use crate::operators::sums::Sums;
 use crate::{Collection, Diff};
+pub use signature::Signature;
 use upload::Upload;
 
 /// A day is compared with this many days before it.
@@ -28,13 +30,11 @@ const HISTORY_DAYS: i32 = 28;
 /// A term can rise only if this many channels use it.
 const LEAST_CHANNELS: Diff = 3;
 
-type Term = CompactString;
+pub type Term = CompactString;
 /// What a list covers: one region, or with `None` all of them.
 type Area = Option<Region>;
-/// The number of channels that were expected to use a term.
-type Expected = OrderedFloat<f64>;
 /// A list's day, and its region or `All`.
-type List = (Day, CompactString);
+pub type List = (Day, CompactString);
 /// A topic's leading terms and its strongest one, its channels, and the expected channels and the score.
 type Row = ((CompactString, Term), u32, [f64; 2]);
 
@@ -44,6 +44,29 @@ pub struct Topics<'scope> {
     pub rankings: Collection<'scope, ((List, u32), Row)>,
     /// By the topic's strongest term, and with whether the video's title has that.
     pub videos: Collection<'scope, ((List, Term, VideoId), bool)>,
+    /// What stories are made from.
+    pub outlines: Collection<'scope, (Day, Outline)>,
+}
+
+/// A topic, as far as its story depends on it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Outline {
+    /// Or `All`.
+    pub region: CompactString,
+    pub rank: u32,
+    /// The strongest.
+    pub term: Term,
+    pub score: OrderedFloat<f64>,
+    pub signature: Signature,
+    /// In order, and each with whether its title has the strongest term.
+    pub videos: Vec<(VideoId, bool)>,
+}
+
+/// What the days before suggest of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Expected {
+    channels: OrderedFloat<f64>,
+    is_everyday: bool,
 }
 
 /// What a list is made from.
@@ -73,6 +96,10 @@ pub fn of(videos: Videos<'_>) -> Topics<'_> {
         days: activity.map(|(list, sums)| (named(list), sums)),
         rankings: topics.clone().map(|(list, (rank, topic))| {
             ((list, rank), ((topic.name, topic.term), topic.channels, [topic.expected.0, topic.score.0]))
+        }),
+        outlines: topics.clone().map(|((day, region), (rank, topic))| {
+            let merge::Topic { term, score, signature, videos, .. } = topic;
+            (day, Outline { region, rank, term, score, signature, videos })
         }),
         videos: topics.flat_map(|(list, (_, topic))| {
             let row = move |(video, is_in_title)| ((list.clone(), topic.term.clone(), video), is_in_title);

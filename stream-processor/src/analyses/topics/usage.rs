@@ -17,6 +17,7 @@ use crate::{Collection, Diff};
 const PERIOD_DAYS: i32 = 4 * HISTORY_DAYS;
 /// A level that a term has held on each of this many days is its new normal.
 const SETTLING_DAYS: i32 = 3;
+const EVERYDAY_DAYS: usize = 4;
 
 /// The number of channels in each area. A channel may count in several regions, but most count in one and in all.
 type Channels = Split<Area, SmallCount, 2>;
@@ -30,6 +31,8 @@ pub struct Usage {
     before: Channels,
     /// What `before` would be in all, if each of those days had been an ordinary one.
     usual: Diff,
+    /// It was used on several days of the history.
+    pub is_everyday: bool,
 }
 
 impl Usage {
@@ -61,7 +64,8 @@ pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collecti
                 let history = &days[days.partition_point(|(earlier, _)| earlier.0 < day.0 - HISTORY_DAYS)..place];
                 let mut before = Channels::of_sorted([]);
                 history.iter().for_each(|(_, channels)| before.plus_equals(channels));
-                let usage = Usage { term: term.clone(), today: today.clone(), before, usual: usual(history, day) };
+                let (usual, is_everyday) = (usual(history, day), history.len() >= EVERYDAY_DAYS);
+                let usage = Usage { term: term.clone(), today: today.clone(), before, usual, is_everyday };
                 usages.push(((day, usage), 1));
             }
         }
