@@ -1,18 +1,16 @@
-//! Tells a new story from one that has been told. Days are counted from 1970.
+//! Tells news from what has been told. Days are counted from 1970.
 //!
-//! A story is known by its videos and its marks. A mark is the digest of one of its terms, or of a word of one, and so
-//! outlasts the expiry of the text.
+//! An alert is known by its videos, which for a topic are those of its story. A watched text and a surge also have a mark,
+//! which is a digest and so outlasts the expiry of the text.
 
 use std::collections::BTreeSet;
 
 use serde::Serialize;
 use tubeflow_events::Time;
 
-/// A subject that comes back after more quiet days than this is a new story, as a team's next match is.
+/// A subject that comes back after more quiet days than this is news again.
 const QUIET_DAYS: i32 = 2;
-/// A phrase of two words gives this many marks, so stories that share one have the same subject.
-const PHRASE_MARKS: usize = 3;
-/// A later day that is this many times as big is a new story, as the launch is after a rumour.
+/// A later day that is this many times as big is news again, as the launch is after a rumour.
 const LEAP: f64 = 4.0;
 /// A video is told once, although it reaches other regions' charts for weeks.
 pub const VIDEO_MEMORY_DAYS: i32 = 30;
@@ -22,7 +20,7 @@ const MOST_VIDEOS: f64 = 4.0;
 
 /// What may become a row of `facts.alerts`.
 #[derive(Clone, Default, Serialize)]
-pub struct Story {
+pub struct Candidate {
     pub at: i64,
     /// The day on which it happened, which may be before `at`.
     pub day: i32,
@@ -33,7 +31,7 @@ pub struct Story {
     pub category: String,
     pub video_id: String,
     pub page: String,
-    /// That of its strongest term. A story about a single video has no marks.
+    /// It is also the only one of `marks`.
     pub main_mark: Option<String>,
     pub marks: BTreeSet<String>,
     pub videos: BTreeSet<String>,
@@ -43,14 +41,13 @@ pub struct Story {
     pub sensitivity: f64,
 }
 
-/// A story that has been told, with all that has been added to it since.
+/// An alert that has been raised, with all that has been added to it since.
 #[derive(Serialize)]
 pub struct Told {
     /// `None` until it is stored.
     pub id: Option<i64>,
     pub raised_on: i32,
     pub kind: String,
-    pub main_mark: Option<String>,
     pub marks: BTreeSet<String>,
     pub videos: BTreeSet<String>,
     pub last_day: i32,
@@ -61,7 +58,7 @@ pub struct Told {
 pub struct Log {
     told: Vec<Told>,
     /// In the order of those in `told` that have no id.
-    new: Vec<Story>,
+    new: Vec<Candidate>,
     sensitivity: f64,
 }
 
@@ -70,39 +67,29 @@ impl Log {
         Self { told, new: Vec::new(), sensitivity }
     }
 
-    /// Give it the most important story first. One for which the day has no room may be told on the next.
-    pub fn consider(&mut self, story: Story) {
-        if let Some(told) = self.told.iter_mut().find(|told| told.includes(&story)) {
-            return told.extend(story);
+    /// Give it the most important candidate first. One for which the day has no room may be told on the next.
+    pub fn consider(&mut self, candidate: Candidate) {
+        if let Some(told) = self.told.iter_mut().find(|told| told.includes(&candidate)) {
+            return told.extend(candidate);
         }
-        let (raised_on, most) = (Time(story.at).day().0, daily_limit(&story.kind));
+        let (raised_on, most) = (Time(candidate.at).day().0, daily_limit(&candidate.kind));
         let today = self.told.iter().filter(|told| told.raised_on == raised_on && daily_limit(&told.kind) == most);
         if most.is_none_or(|most| (today.count() as f64) < most * self.sensitivity) {
-            let Story { kind, main_mark, marks, videos, day: last_day, size, .. } = story.clone();
-            self.told.push(Told {
-                id: None,
-                raised_on,
-                kind,
-                main_mark,
-                marks,
-                videos,
-                last_day,
-                size,
-                is_extended: false,
-            });
-            self.new.push(story);
+            let Candidate { kind, marks, videos, day: last_day, size, .. } = candidate.clone();
+            self.told.push(Told { id: None, raised_on, kind, marks, videos, last_day, size, is_extended: false });
+            self.new.push(candidate);
         }
     }
 
-    /// The alerts to add, and the stored ones whose stories have grown.
-    pub fn into_changes(self) -> (Vec<Story>, Vec<Told>) {
+    /// The alerts to add, and the stored ones that have taken in more.
+    pub fn into_changes(self) -> (Vec<Candidate>, Vec<Told>) {
         let (new, stored): (Vec<_>, Vec<_>) = self.told.into_iter().partition(|told| told.id.is_none());
-        let whole = |(story, told): (Story, Told)| Story {
+        let whole = |(candidate, told): (Candidate, Told)| Candidate {
             marks: told.marks,
             videos: told.videos,
             day: told.last_day,
             size: told.size,
-            ..story
+            ..candidate
         };
         (
             self.new.into_iter().zip(new).map(whole).collect(),
@@ -121,29 +108,29 @@ fn daily_limit(kind: &str) -> Option<f64> {
 }
 
 impl Told {
-    /// One shared video or one lesser word does not make one story, or a round-up of two events would silence the second.
-    fn includes(&self, story: &Story) -> bool {
-        // The second distance is for older data that is played later, which may end before the told story began.
-        let days_apart = (story.day - self.last_day).max(self.raised_on - QUIET_DAYS - story.day);
-        let has_its_subject = story.main_mark.as_ref().is_some_and(|mark| self.marks.contains(mark))
-            || self.main_mark.as_ref().is_some_and(|mark| story.marks.contains(mark))
-            || story.marks.intersection(&self.marks).count() >= PHRASE_MARKS;
-        let is_leap = story.day > self.last_day && story.size > LEAP * self.size;
-        let shared = story.videos.intersection(&self.videos).count();
-        let has_its_videos = shared > 0 && (3 * shared >= story.videos.len() || self.videos.contains(&story.video_id));
+    /// A video is in only one story, so two topics that share one are the same news. One fast video does not silence a story.
+    fn includes(&self, candidate: &Candidate) -> bool {
+        // The second distance is for older data that is played later, which may end before the told news began.
+        let days_apart = (candidate.day - self.last_day).max(self.raised_on - QUIET_DAYS - candidate.day);
+        let has_its_subject = !candidate.marks.is_disjoint(&self.marks);
+        let is_leap = candidate.day > self.last_day && candidate.size > LEAP * self.size;
+        let shared = candidate.videos.intersection(&self.videos).count();
+        let are_topics = [&self.kind, &candidate.kind] == ["rising_topic"; 2];
+        let has_its_videos = shared > 0
+            && (are_topics || 3 * shared >= candidate.videos.len() || self.videos.contains(&candidate.video_id));
         days_apart <= QUIET_DAYS && has_its_subject && !is_leap || days_apart <= VIDEO_MEMORY_DAYS && has_its_videos
     }
 
-    fn extend(&mut self, story: Story) {
+    fn extend(&mut self, candidate: Candidate) {
         let extent = |told: &Self| (told.marks.len(), told.videos.len(), told.last_day, told.size);
         let before = extent(self);
-        self.size = self.size.max(story.size);
+        self.size = self.size.max(candidate.size);
         // A video that stays fast for weeks does not keep the subject in the news.
-        if !story.marks.is_empty() {
-            self.last_day = self.last_day.max(story.day);
+        if !candidate.marks.is_empty() {
+            self.last_day = self.last_day.max(candidate.day);
         }
-        self.marks.extend(story.marks);
-        self.videos.extend(story.videos);
+        self.marks.extend(candidate.marks);
+        self.videos.extend(candidate.videos);
         self.is_extended |= extent(self) != before;
     }
 }
@@ -153,51 +140,49 @@ mod tests {
     use super::*;
 
     /// Each letter of `marks` and of `videos` is one. The first of each is the main one.
-    fn story(kind: &str, day: i32, marks: &str, videos: &str) -> Story {
+    fn candidate(kind: &str, day: i32, marks: &str, videos: &str) -> Candidate {
         let main_mark = marks.chars().next().map(String::from);
         let [marks, set] = [marks, videos].map(|letters| letters.chars().map(String::from).collect());
         let (at, video_id) = (i64::from(day) * Time::DAY, videos.chars().take(1).collect());
-        Story { at, day, kind: kind.into(), video_id, main_mark, marks, videos: set, ..Story::default() }
+        Candidate { at, day, kind: kind.into(), video_id, main_mark, marks, videos: set, ..Candidate::default() }
     }
 
-    fn told(sensitivity: f64, stories: impl IntoIterator<Item = Story>) -> String {
+    fn told(sensitivity: f64, candidates: impl IntoIterator<Item = Candidate>) -> String {
         let mut log = Log::new(Vec::new(), sensitivity);
-        stories.into_iter().for_each(|story| log.consider(story));
-        log.into_changes().0.into_iter().map(|story| story.video_id).collect()
+        candidates.into_iter().for_each(|candidate| log.consider(candidate));
+        log.into_changes().0.into_iter().map(|candidate| candidate.video_id).collect()
     }
 
     #[test]
     fn a_subject_is_told_again_only_after_it_has_been_quiet() {
         let days = [(10, "a"), (12, "b"), (14, "c"), (17, "d")];
-        assert_eq!(told(1.0, days.map(|(day, video)| story("rising_topic", day, "t", video))), "ad");
+        assert_eq!(told(1.0, days.map(|(day, video)| candidate("watched", day, "t", video))), "ad");
     }
 
     #[test]
-    fn a_small_story_does_not_silence_a_far_bigger_one_on_a_later_day() {
+    fn small_news_does_not_silence_a_far_bigger_one_on_a_later_day() {
         let days = [(10, "a", 1.0), (10, "b", 5.0), (11, "c", 9.0), (12, "d", 40.0), (13, "e", 50.0)];
-        assert_eq!(told(1.0, days.map(|(day, video, size)| Story { size, ..story("watched", day, "t", video) })), "ad");
+        assert_eq!(
+            told(1.0, days.map(|(day, video, size)| Candidate { size, ..candidate("watched", day, "t", video) })),
+            "ad"
+        );
     }
 
     #[test]
-    fn topics_are_one_story_if_one_has_the_others_main_term_or_they_share_a_phrase() {
-        let topics = [("pqrs", "a"), ("q", "b"), ("tp", "c"), ("uqrs", "d"), ("vs", "e")];
-        assert_eq!(told(1.0, topics.map(|(marks, video)| story("rising_topic", 10, marks, video))), "ae");
-    }
-
-    #[test]
-    fn a_story_takes_in_its_videos_and_their_topics_but_not_a_topic_that_only_touches_it() {
-        let stories = [
-            story("rising_topic", 10, "t", "abcd"),
-            story("new_leader", 20, "", "c"),
-            story("rising_topic", 10, "u", "ecd"),
-            story("rising_topic", 11, "v", "fghia"),
+    fn a_story_is_told_once_however_it_grows_and_takes_in_its_videos_but_one_fast_video_does_not_silence_it() {
+        let candidates = [
+            candidate("rising_topic", 10, "", "abcd"),
+            candidate("new_leader", 20, "", "c"),
+            candidate("rising_topic", 11, "", "efghia"),
+            candidate("breakout", 12, "", "n"),
+            candidate("rising_topic", 12, "", "jklmn"),
         ];
-        assert_eq!(told(1.0, stories), "af");
+        assert_eq!(told(1.0, candidates), "anj");
     }
 
     #[test]
     fn a_day_has_a_limit_that_grows_with_the_sensitivity_and_spares_what_is_watched() {
-        let many = |kind| ('a'..='t').map(move |video| story(kind, 10, &video.to_string(), &video.to_string()));
+        let many = |kind| ('a'..='t').map(move |video| candidate(kind, 10, &video.to_string(), &video.to_string()));
         assert_eq!([0.5, 1.0, 2.0].map(|sensitivity| told(sensitivity, many("breakout")).len()), [2, 4, 8]);
         assert_eq!(told(1.0, many("breakout").take(9).chain(many("rising_topic").skip(9))).len(), 10);
         assert_eq!(told(0.0, many("watched")).len(), 20);

@@ -1,6 +1,6 @@
 //! Logs what is worth telling, in the transaction of the results that show it.
 //!
-//! The statements in `sql/statements/alerts/` find the stories in the current results, and `log` decides which are new.
+//! The statements in `sql/statements/alerts/` find the candidates in the current results, and `log` decides which are new.
 //! A start judges everything, and what has been told is kept in the database, so a restart neither loses an alert nor repeats one.
 
 mod log;
@@ -13,7 +13,7 @@ use tubeflow_database::{Form, Session};
 use tubeflow_events::Result;
 use tubeflow_sql as sql;
 
-use log::{Log, Story, Told};
+use log::{Candidate, Log, Told};
 pub use review::AlertReview;
 pub use scope::Scope;
 
@@ -40,21 +40,20 @@ pub(crate) async fn raise(session: &mut Session, settings: &AlertSettings, scope
         session.write(Form::Script, &sql::TRIM_LOGS.replace("{seconds}", &seconds.to_string()), &[]).await?;
     }
     let watches = (!settings.watched.is_empty()).then_some(sql::STORIES_OF_WATCHES);
-    let mut stories = Vec::new();
+    let mut candidates = Vec::new();
     for statement in
         watches.into_iter().chain([sql::STORIES_OF_TOPICS, sql::STORIES_OF_VIDEOS, sql::STORIES_OF_OUTPERFORMERS])
     {
-        stories.extend(find_stories(session, statement, settings, scope).await?);
+        candidates.extend(find_candidates(session, statement, settings, scope).await?);
     }
-    let Some(first_day) = stories.iter().map(|story| story.day).min() else { return Ok(()) };
+    let Some(first_day) = candidates.iter().map(|candidate| candidate.day).min() else { return Ok(()) };
     let told = session.query(async |connection| {
         sqlx::query_as(sql::READ_ALERTS).bind(first_day - log::VIDEO_MEMORY_DAYS).fetch_all(connection).await
     });
-    let told = told.await?.into_iter().map(|(id, raised_on, kind, main_mark, marks, videos, last_day, size)| Told {
+    let told = told.await?.into_iter().map(|(id, raised_on, kind, marks, videos, last_day, size)| Told {
         id: Some(id),
         raised_on,
         kind,
-        main_mark,
         marks: Vec::into_iter(marks).collect(),
         videos: Vec::into_iter(videos).collect(),
         last_day,
@@ -62,35 +61,35 @@ pub(crate) async fn raise(session: &mut Session, settings: &AlertSettings, scope
         is_extended: false,
     });
     let mut log = Log::new(told.collect(), settings.sensitivity);
-    stories.into_iter().for_each(|story| log.consider(story));
+    candidates.into_iter().for_each(|candidate| log.consider(candidate));
     let (new, extended) = log.into_changes();
     session.write_rows(Form::Replanned, sql::ADD_ALERTS, &new).await?;
     session.write_rows(Form::Replanned, sql::EXTEND_ALERTS, &extended).await
 }
 
-/// Each statement gives the columns of a story, and its `place` among them. It is given the sensitivity, the watched
+/// Each statement gives the columns of a candidate, and its `place` among them. It is given the sensitivity, the watched
 /// texts, and the regions and the videos to judge, where NULL is all.
-async fn find_stories(
+async fn find_candidates(
     session: &mut Session,
     statement: &str,
     settings: &AlertSettings,
     scope: &Scope,
-) -> Result<Vec<Story>> {
+) -> Result<Vec<Candidate>> {
     let statement = format!(
         "select extract(epoch from at)::bigint as second, day - date '1970-01-01' as day_number, \
-        $1 as sensitivity, * from ({statement}) stories order by place"
+        $1 as sensitivity, * from ({statement}) candidates order by place"
     );
-    let stories = session.query(async |connection| {
+    let candidates = session.query(async |connection| {
         let query = sqlx::query(AssertSqlSafe(statement.as_str())).persistent(false).bind(settings.sensitivity);
         let query = query.bind(&settings.watched).bind(scope.regions()).bind(scope.videos());
-        query.fetch_all(connection).await?.iter().map(story).collect()
+        query.fetch_all(connection).await?.iter().map(candidate).collect()
     });
-    stories.await
+    candidates.await
 }
 
-fn story(row: &PgRow) -> sqlx::Result<Story> {
+fn candidate(row: &PgRow) -> sqlx::Result<Candidate> {
     let list = |name| row.try_get::<Vec<String>, _>(name).map(|items| items.into_iter().collect());
-    Ok(Story {
+    Ok(Candidate {
         at: row.try_get("second")?,
         day: row.try_get("day_number")?,
         kind: row.try_get("kind")?,

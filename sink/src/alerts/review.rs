@@ -1,7 +1,7 @@
 //! Judges again the alerts that may rest on forgotten facts.
 //!
-//! An alert's story is looked for as of the alert's own time, once before the facts go and once after. The results keep
-//! only the end of each day, so a story of midday may be found neither time. Its video's readings then decide. An alert
+//! An alert's candidate is looked for as of the alert's own time, once before the facts go and once after. The results keep
+//! only the end of each day, so one of midday may be found neither time. Its video's readings then decide. An alert
 //! whose evidence is the same both times stays as it is. Any other gets the new figures, or is deleted if it has none.
 
 use std::collections::HashMap;
@@ -11,8 +11,8 @@ use tubeflow_database::{Form, Session};
 use tubeflow_events::{Result, SourceId};
 use tubeflow_sql::{self as sql, internal as more_sql};
 
-use super::log::Story;
-use super::{AlertSettings, Scope, find_stories};
+use super::log::Candidate;
+use super::{AlertSettings, Scope, find_candidates};
 
 pub struct AlertReview(Vec<(Alert, Evidence)>);
 
@@ -27,6 +27,7 @@ struct Alert {
     video_id: String,
     page: String,
     main_mark: Option<String>,
+    videos: Vec<String>,
     sensitivity: f64,
 }
 
@@ -52,8 +53,9 @@ impl AlertReview {
             sqlx::query_as(more_sql::ALERTS_IN_DOUBT).persistent(false).bind(&ids).fetch_all(connection).await
         });
         let (mut judge, mut alerts) = (Judge::default(), Vec::new());
-        for (id, at, kind, subject, region, category, video_id, page, main_mark, sensitivity) in rows.await? {
-            let alert = Alert { id, at, kind, subject, region, category, video_id, page, main_mark, sensitivity };
+        for (id, at, kind, subject, region, category, video_id, page, main_mark, videos, sensitivity) in rows.await? {
+            let alert =
+                Alert { id, at, kind, subject, region, category, video_id, page, main_mark, videos, sensitivity };
             let evidence = judge.evidence(session, &alert).await?;
             alerts.push((alert, evidence));
         }
@@ -75,9 +77,9 @@ impl AlertReview {
     }
 }
 
-/// Keeps the stories that each statement has given, since the alerts of one moment share them.
+/// Keeps the candidates that each statement has given, since the alerts of one moment share them.
 #[derive(Default)]
-struct Judge(HashMap<(String, u64), Vec<Story>>);
+struct Judge(HashMap<(String, u64), Vec<Candidate>>);
 
 impl Judge {
     async fn evidence(&mut self, session: &mut Session, alert: &Alert) -> Result<Evidence> {
@@ -85,13 +87,12 @@ impl Judge {
         if !self.0.contains_key(&question) {
             let watched = alert.subject.iter().cloned().collect();
             let settings = AlertSettings { sensitivity: alert.sensitivity, watched, keep_seconds: None };
-            self.0.insert(question.clone(), find_stories(session, &question.0, &settings, &Scope::default()).await?);
+            self.0.insert(question.clone(), find_candidates(session, &question.0, &settings, &Scope::default()).await?);
         }
-        let wording = self.0[&question]
-            .iter()
-            .find(|story| alert.tells(story))
-            .cloned()
-            .map(|Story { subject, summary, video_id, .. }| Wording { id: alert.id, subject, summary, video_id });
+        let wording =
+            self.0[&question].iter().find(|candidate| alert.tells(candidate)).cloned().map(
+                |Candidate { subject, summary, video_id, .. }| Wording { id: alert.id, subject, summary, video_id },
+            );
         let last_readings = session.query(async |connection| {
             let query = sqlx::query_scalar(more_sql::LAST_READINGS).bind(&alert.video_id).bind(alert.at);
             query.fetch_one(connection).await
@@ -101,7 +102,7 @@ impl Judge {
 }
 
 impl Alert {
-    /// The statement that finds its kind of story, reading a clock and a log of alerts that stand as they did then.
+    /// The statement that finds its kind of candidate, reading a clock and a log of alerts that stand as they did then.
     fn statement_as_of_then(&self) -> String {
         let statement = match self.kind.as_str() {
             "watched" => sql::STORIES_OF_WATCHES,
@@ -115,15 +116,18 @@ impl Alert {
             .replace("facts.alerts", &format!("(select * from facts.alerts where id < {}) earlier", self.id));
         format!(
             "with region_clocks (region, at) as not materialized (select '{region}' collate \"C\", to_timestamp({})) \
-            select * from ({statement}) stories",
+            select * from ({statement}) candidates",
             self.at
         )
     }
 
-    /// The address of a story's page has its video, its list, its term or its day.
-    fn tells(&self, story: &Story) -> bool {
-        [&story.kind, &story.region, &story.category, &story.page]
+    /// A story is known by its videos. The address of any other alert's page has its video, its list or its term.
+    fn tells(&self, candidate: &Candidate) -> bool {
+        if self.kind == "rising_topic" {
+            return self.videos.iter().any(|video| candidate.videos.contains(video));
+        }
+        [&candidate.kind, &candidate.region, &candidate.category, &candidate.page]
             == [&self.kind, &self.region, &self.category, &self.page]
-            && self.main_mark.as_ref().is_none_or(|mark| story.marks.contains(mark))
+            && self.main_mark.as_ref().is_none_or(|mark| candidate.marks.contains(mark))
     }
 }

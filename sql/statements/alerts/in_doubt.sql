@@ -8,7 +8,7 @@ with span as (
     select video_id from facts.observations
     where video_id in (select video_id from facts.alerts) and not exists (select from unnest($1::bigint[]) id where id = source_id)
 )
-select id, extract(epoch from at)::bigint, kind, subject, region, category, video_id, page, main_mark, sensitivity
+select id, extract(epoch from at)::bigint, kind, subject, region, category, video_id, page, main_mark, videos, sensitivity
 from facts.alerts, span
 where at >= first and (at <= last + interval '32 days' or kind = 'outperformer') and kind <> 'rule'
     and video_id in (table staying)
