@@ -21,6 +21,9 @@ pub struct Trend {
     /// The regions, such as US,GB; All counts across them
     #[arg(long, value_delimiter = ',', default_value = "All", value_parser = region_or_all)]
     region: Vec<String>,
+    /// Count the days on which a video was on a chart, instead of the day of its publication
+    #[arg(long)]
+    on_chart: bool,
     #[command(flatten)]
     days: DayFlags,
     #[command(flatten)]
@@ -37,7 +40,9 @@ impl Trend {
         signals::cancellable(async {
             let lease = upgrade::upgraded_lease(storage, &self.part).await?;
             let mut reader = Reader::connect(&lease.database).await?;
-            reader.prepare_statement(tubeflow_sql::TERM_TREND, [lists, days].concat()).await?;
+            let statement = tubeflow_sql::TERM_TREND
+                .replace("term_trend", if self.on_chart { "chart_trend" } else { "term_trend" });
+            reader.prepare_statement(&statement, [lists, days].concat()).await?;
             // The statement gives a row for each day, region and term, in that order.
             let mut rows: Vec<Vec<String>> = Vec::new();
             let keep = |cells: &[Option<&str>]| {
@@ -53,7 +58,9 @@ impl Trend {
                 sheet.row(&Vec::from_iter(cells.map(|cell| Some(cell.as_str()))));
             }
             sheet.finish()?;
-            if rows.is_empty() {
+            if rows.is_empty() && self.on_chart {
+                tracing::info!("no reading of these days and regions is from a chart");
+            } else if rows.is_empty() {
                 tracing::info!("no video of these days and regions has a title and a publication time");
             }
             Ok(())

@@ -24,8 +24,8 @@ const ORDERS: [(&str, &str); 16] = [
 ];
 
 /// A view's rows are dated by the first of these that it has.
-pub(crate) const DATING_COLUMNS: [&str; 7] =
-    ["day", "week", "at", "first_charted_at", "published_at", "observed_at", "first_observed_at"];
+pub(crate) const DATING_COLUMNS: [&str; 9] =
+    ["day", "week", "month", "peak_day", "at", "first_charted_at", "published_at", "observed_at", "first_observed_at"];
 
 /// The first and the last UTC day. Either end may be open.
 pub type Days = [Option<Day>; 2];
@@ -74,13 +74,18 @@ impl Reader {
         let column = column.cloned().ok_or_else(|| {
             Error::new(format!("{view} has no day or time")).hint("leave out --day, --from and --to").in_usage()
         })?;
-        // A week counts if any of its days does.
-        let from = from.map(|day| if column.name == "week" { day.0 - 6 } else { day.0 });
-        let ends = [(">=", from), ("<", to.map(|day| day.0 + 1))];
-        let conditions = ends.into_iter().filter_map(|(comparison, day)| {
+        // A week, a month or a story counts if any of its days does.
+        let (from, [last, first]) = match column.name.as_str() {
+            "week" => (from.map(|day| Day(day.0 - 6)), ["week"; 2]),
+            "month" => (from.map(Day::first_of_month), ["month"; 2]),
+            "peak_day" => (from, ["last_day", "first_day"]),
+            name => (from, [name; 2]),
+        };
+        let ends = [(last, ">=", from.map(|day| day.0)), (first, "<", to.map(|day| day.0 + 1))];
+        let conditions = ends.into_iter().filter_map(|(name, comparison, day)| {
             let day = format!("(date '1970-01-01' + {})", self.bind(day?));
             let end = if column.kind == Kind::Date { day } else { format!("{day}::timestamp at time zone 'UTC'") };
-            Some(format!(" and v.{} {comparison} {end}", column.name))
+            Some(format!(" and v.{name} {comparison} {end}"))
         });
         Ok(conditions.collect())
     }
