@@ -1,3 +1,4 @@
+mod briefing;
 mod communities;
 mod compare;
 mod dashboards;
@@ -63,6 +64,7 @@ enum Command {
     Views(views::Views),
     Search(search::Search),
     Trend(trend::Trend),
+    Briefing(briefing::Briefing),
     Pattern(pattern::Pattern),
     Communities(communities::Communities),
     Explain(explain::Explain),
@@ -108,6 +110,7 @@ impl Cli {
             Command::Views(views) => views.run(storage).await,
             Command::Search(search) => search.run(storage).await,
             Command::Trend(trend) => trend.run(storage).await,
+            Command::Briefing(briefing) => briefing.run(storage).await,
             Command::Pattern(pattern) => pattern.run(storage).await,
             Command::Communities(communities) => communities.run(storage).await,
             Command::Completions { shell } => {
