@@ -12,6 +12,7 @@ macro_rules! files {
 pub const PAGE_FILES: &[(&str, &str)] = &dashboards!(
     "overview",
     "rising",
+    "stories",
     "trending",
     "history",
     "categories",

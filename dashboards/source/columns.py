@@ -17,6 +17,7 @@ HIDDEN = {
     "Link day",
     "Link topic",
     "Link terms",
+    "Link story",
 }
 
 # For each column: the dashboard that it leads to, and the column that gives each variable there.
@@ -26,15 +27,26 @@ LINKS = {
     "Tag": ("tag", {"tag": "Tag"}),
     "Word": ("tag", {"tag": "Word"}),
     "Topic": ("rising", {"region": "Link region", "day": "Link day", "topic": "Topic"}),
+    "Story": ("stories", {"story": "Link story"}),
     "Topics": ("rising", {"region": "Link region", "day": "Link day"}),
     "Alert": (
         '${__data.fields["Link dashboard"]}',
-        {"video": "Video"} | {name: f"Link {name}" for name in ["region", "category", "day", "topic", "terms"]},
+        {"video": "Video"}
+        | {name: f"Link {name}" for name in ["region", "category", "day", "topic", "terms", "story"]},
     ),
 }
 
 # These share the room that the others leave, and have at least so many pixels.
-STRETCHING = {"Name": 200, "Source": 300, "Topic": 200, "Tag": 120, "Word": 100, "Pair": 150, "Figure": 200}
+STRETCHING = {
+    "Story": 220,
+    "Name": 200,
+    "Source": 300,
+    "Topic": 200,
+    "Tag": 120,
+    "Word": 100,
+    "Pair": 150,
+    "Figure": 200,
+}
 WRAPPING = {"Title": 300, "About": 300, "Alert": 300, "Topics": 300, "From": 300, "To": 300, "In-degrees": 300}
 # Any other is as wide as its name needs.
 WIDTHS = {

@@ -17,7 +17,7 @@ STUDIES = """
     select study from (select 'All' as study union all select study from analytics.studies where is_ready) studies
     order by study <> 'All', study"""
 MENU = {
-    "overview": "Overview", "rising": "Rising", "trending": "Trending now", "history": "Day by day",
+    "overview": "Overview", "rising": "Rising", "stories": "Stories", "trending": "Trending now", "history": "Day by day",
     "categories": "Categories and regions", "channels": "Channels", "words": "Words and sentiment", "time": "Time",
     "network": "Network", "channel": "One channel",
     "video": "One video", "tag": "One tag", "find": "Find", "compare": "Compare", "health": "Pipeline health",
@@ -113,9 +113,10 @@ def dashboard(
     source = source_choice("datasource", POSTGRES["type"], "tubeflow", "tubeflow-postgres")
     every_variable = [source, *study_variables("study", "Study", STUDIES), *variables]
     # A link to the same dashboard keeps what the user has typed beside the thing that the dashboard is about.
-    kept = {
-        name: [variable["name"] for variable in variables if variable["type"] == "textbox" and variable["name"] != name]
-    }
+    typed = [variable["name"] for variable in variables if variable["type"] == "textbox"]
+    kept = {name: [key for key in typed if key not in (name, "topic", "story")]}
+    if name == "stories":
+        kept[name] += ["until", "days"]
     drawn = [panel_json(panel, variables, kept) for panel in panels]
     for number, panel in enumerate(panels, start=1):
         if panel.kind == "timeseries":

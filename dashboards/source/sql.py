@@ -18,6 +18,8 @@ PIECES = {
     "this video": '(select analytics.dashboard_video(:video)) collate "C"',
     "this channel": '(select analytics.dashboard_channel(:channel)) collate "C"',
     "topic day": "(select analytics.dashboard_topic_day(:day))",
+    "last day": "(select analytics.dashboard_last_day(:until))",
+    "first day": "(select analytics.dashboard_last_day(:until) + 1 - nullif(:days, '')::integer)",
     "trending day": "(select analytics.dashboard_trending_day(:day, :region))",
 }
 

@@ -16,12 +16,15 @@ RISING = table(
     "Rising now",
     (10, 10),
     """
-    select day::text as "Day", topic as "Topic", channels as "Channels", region as "Link region", day::text as "Link day"
-    from analytics.topics
-    where region = 'All' and rank <= 4 and day > (select max(day) - 4 from analytics.topics where region = 'All')
-    order by score desc""",
+    select first_day::text as "Day", label as "Story", channels as "Channels", story_id as "Link story"
+    from (
+        select story_id from analytics.stories where last_day > (select max(last_day) - 4 from analytics.stories)
+        order by score desc, story_id limit 12
+    ) newest
+    join analytics.stories using (story_id)
+    order by score desc, story_id""",
     "This needs titles from more than a week. Replay daily charts, or keep polling.",
-    "What far more channels took up than usual: the first four topics of the latest days that have any.",
+    "What far more channels took up than usual: the strongest stories of the latest days that have any.",
 )
 ALERTS = table(
     "Alerts",

@@ -13,7 +13,7 @@ VARIABLES = [
         "region", "Region", "select region from analytics.topic_days group by region order by region <> 'All', region"
     ),
     choice("day", "Day", from_file("topic_days")),
-    choice("topic", "Topic", f"select topic from analytics.topics t where {OF_THE_DAY} order by rank"),
+    text_box("topic", "Topic"),
     text_box("terms", "Terms to compare, between commas"),
 ]
 PANELS = [
@@ -25,12 +25,14 @@ PANELS = [
     ),
     table(
         "Rising topics",
-        (15, 11),
+        (16, 11),
         f"""
         select
             topic as "Topic", channels as "Channels", expected as "Usual", round(score) as "Score",
-            coalesce(title, video_id) as "Title", video_id as "Video", region as "Link region", day::text as "Link day"
+            coalesce(title, video_id) as "Title", video_id as "Video", region as "Link region", day::text as "Link day",
+            (select label from analytics.stories where story_id = s.story_id) as "Story", story_id as "Link story"
         from analytics.topics t
+        join (select day, region, topic, story_id from analytics.story_topics) s using (day, region, topic)
         where {OF_THE_DAY}
         order by rank""",
         NOTHING_RISES,
@@ -38,7 +40,7 @@ PANELS = [
     ),
     curves(
         "Their curves",
-        (9, 11),
+        (8, 11),
         f"""
         select day::timestamp at time zone 'UTC' as time, term as metric, share as "Share"
         from analytics.term_trend(
@@ -57,9 +59,9 @@ PANELS = [
         """
         select {title}, {channel}, views as "Views"
         from analytics.topic_videos v
-        where (region, day, topic) = (:region, {topic day}, :topic)
+        where (region, day, topic) = (:region, {topic day}, (select analytics.dashboard_topic(:region, {topic day}, :topic)))
         limit 200""",
-        NOTHING_RISES,
+        "No such topic rises on this day, at least not any more. Choose one of those above.",
     ),
     table(
         "Day by day",

@@ -5,6 +5,10 @@ select case
     else format('%s channels published on %s, and are compared with %s earlier days.', channels, day, history_days)
         || case when day + 2 > (select last_observed_at at time zone 'UTC' from analytics.overview)
             then ' The day is recent, so more of its videos may come.' else '' end
+        || coalesce((
+            select format(' The topic “%s” is now called “%s”.', :topic, topic)
+            from analytics.dashboard_topic(:region, day, :topic) topic where :topic not in ('', topic)
+        ), '')
 end as "About"
 from analytics.dashboard_topic_day(:day) day
 left join (select * from analytics.topic_days where region = :region) d using (day)
