@@ -7,7 +7,7 @@ use crate::harness::User;
 use crate::rising::{news, ordinary_day, story, upload};
 
 const ALERTS: &str = "select at::date, kind, subject from alerts order by id";
-const COMET: &str = "2024-06-16|rising_topic|night sky, comet velara, 彗星";
+const COMET: &str = "2024-06-16|rising_topic|Comet Velara";
 
 #[test]
 fn a_story_is_told_once_across_regions_days_and_restarts() {

@@ -118,6 +118,9 @@ fn the_rising_page_steps_through_days_draws_terms_and_marks_a_change_of_counting
     browser.open(&url);
     shows("Alerts", "8 channels took this up on 2025-07-25");
     browser.open(&format!("{url}{}", user.sql("select page from alerts")));
+    shows("About this story", "Comet Velara: 8 channels");
+    shows("Videos of the story", "彗星が来た");
+    browser.open(&format!("{url}?page=rising"));
     shows("Rising topics", "comet velara");
     shows("Their curves", "New charts");
     shows("Videos of the topic", "彗星が来た");

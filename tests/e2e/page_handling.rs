@@ -102,7 +102,7 @@ fn quick_steps_are_all_taken_and_new_data_takes_neither_the_focus_nor_a_click() 
 }
 
 #[test]
-fn a_change_shows_its_difference_any_neighbour_has_a_page_and_an_alert_leads_to_its_topic() {
+fn a_change_shows_its_difference_any_neighbour_has_a_page_and_an_alert_leads_to_its_story() {
     let shared = "The same long opening that every version of this title has had from the first day";
     let retitled = format!(
         "video_id,date,title,views\n{0},2024-06-01,{shared} BEFORE,1\n{0},2024-06-02,{shared} AFTER,2\n",
@@ -129,7 +129,8 @@ fn a_change_shows_its_difference_any_neighbour_has_a_page_and_an_alert_leads_to_
 
     visit.open("page=overview");
     browser.press("[aria-label=Alerts] a", "\u{e007}");
-    visit.shows("Videos of the topic", "Comet Velara");
+    visit.shows("Videos of the story", "Comet Velara");
+    visit.open("page=rising");
     assert!(visit.panel("Rising topics").contains("\t0.1\t"), "{}", visit.panel("Rising topics"));
     visit.end();
 }
