@@ -174,14 +174,28 @@ fn ranked(mut terms: Vec<Rising>) -> Vec<Topic> {
 
 fn has_one_subject(rising: &Rising, all: &[Rising]) -> bool {
     let is_everyday_word = |rising: &Rising| rising.is_everyday && rising.term.split(' ').count() == 1;
-    if !is_everyday_word(rising) || rising.strength >= 12.0 {
+    if !is_everyday_word(rising) {
         return true;
     }
     let own = channels(&rising.videos);
-    all.iter().filter(|other| bare_spelling(other.term) != bare_spelling(rising.term)).any(|other| {
-        let share = channels(&other.videos).intersection(&own).count() as f64 / own.len() as f64;
-        share >= 0.75 || share > 0.5 && !is_everyday_word(other)
-    })
+    let others = all.iter().filter(|other| bare_spelling(other.term) != bare_spelling(rising.term));
+    let parts = Vec::from_iter(others.map(|other| (other, &channels(&other.videos) & &own)));
+    let mut groups: Vec<&BTreeSet<_>> = Vec::new();
+    for (_, part) in
+        parts.iter().filter(|(other, part)| other.term.contains(' ') && part.len() >= own.len().div_ceil(5).max(3))
+    {
+        if groups.iter().all(|group| group.is_disjoint(part)) {
+            groups.push(part);
+        }
+    }
+    let has_part = |numerator: usize, denominator: usize, counts: &dyn Fn(&Rising) -> bool| {
+        parts.iter().any(|(other, part)| counts(other) && part.len() >= (numerator * own.len()).div_ceil(denominator))
+    };
+    let is_whole = |most_groups| groups.len() <= most_groups || has_part(2, 3, &|_| true);
+    match rising.strength >= 12.0 {
+        true => is_whole(2),
+        false => is_whole(1) && (has_part(3, 4, &|_| true) || has_part(1, 2, &|other| !is_everyday_word(other))),
+    }
 }
 
 /// Whether a third of a term's videos have one of the other terms too.

@@ -7,7 +7,7 @@ use compact_str::CompactString;
 use ordered_float::OrderedFloat;
 use tubeflow_events::{VideoId, bare_spelling};
 
-use super::{Evidence, Signature, Term, Upload};
+use super::{Evidence, LEAST_CHANNELS, Signature, Term, Upload};
 
 const LIST_LENGTH: usize = 10;
 const LEAST_SCORE: f64 = 5.0;
@@ -89,15 +89,27 @@ impl<'a> Rising<'a> {
         self.is_everyday && !self.term.contains(' ')
     }
 
-    /// Whether it is a word such as `cup`, whose channels have no other rising term in common, and so no one subject. A
-    /// second everyday word proves less than a phrase or a rare one does.
+    /// Whether it is a word such as `cup`, whose channels have no one subject: either they fall into groups that each have a
+    /// rising phrase of their own, or it is weak and they share nothing else. Another everyday word proves less than other terms.
     fn is_loose_among(&self, terms: &[Rising]) -> bool {
-        let ties_it = |other: &Rising| {
-            let (shared, all) = (self.channels.intersection(&other.channels).count(), self.channels.len());
-            other.spelling != self.spelling
-                && if other.is_everyday_word() { 4 * shared >= 3 * all } else { 2 * shared > all }
-        };
-        self.is_everyday_word() && self.strength < STRENGTH_OF_A_LONE_WORD && !terms.iter().any(ties_it)
+        if !self.is_everyday_word() {
+            return false;
+        }
+        let (all, is_weak) = (self.channels.len(), self.strength < STRENGTH_OF_A_LONE_WORD);
+        let (mut most_shared, mut is_tied) = (0, false);
+        let (mut groups, mut grouped) = (0, BTreeSet::new());
+        for other in terms.iter().filter(|other| other.spelling != self.spelling) {
+            let shared = &self.channels & &other.channels;
+            most_shared = most_shared.max(shared.len());
+            is_tied |= if other.is_everyday_word() { 4 * shared.len() >= 3 * all } else { 2 * shared.len() >= all };
+            let is_group = shared.len() >= LEAST_CHANNELS as usize && 5 * shared.len() >= all;
+            if is_group && other.term.contains(' ') && shared.is_disjoint(&grouped) {
+                groups += 1;
+                grouped.extend(shared);
+            }
+        }
+        let is_split = groups >= if is_weak { 2 } else { 3 } && 3 * most_shared < 2 * all;
+        is_split || is_weak && !is_tied
     }
 
     fn videos(&self) -> impl Iterator<Item = VideoId> {
