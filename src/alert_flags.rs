@@ -67,12 +67,12 @@ impl Alerts {
             (self.webhook()?, (!self.rules.is_empty()).then(|| RuleFile::open(Path::new(&self.rules))));
         let file = file.transpose()?;
         if let Some(file) = &file {
-            file.apply(database).await?;
+            file.apply(database, role).await?;
         }
         let delivery = Delivery::start(database, role, webhook, stop).await?;
         let done = tokio::select! {
             done = work => done?,
-            never = RuleFile::follow(file, database) => match never {},
+            never = RuleFile::follow(file, database, role) => match never {},
         };
         delivery.finish().await;
         Ok(done)

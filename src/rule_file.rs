@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Parser;
+use tubeflow_alerting::delivery::Role;
 use tubeflow_alerting::rules::{self, Rule, registry};
 use tubeflow_database::Database;
 use tubeflow_events::{Error, Explain, Result};
@@ -36,14 +37,16 @@ impl RuleFile {
         Ok(Self { path: path.to_owned(), bytes: std::fs::read(path).explain(unreadable)? })
     }
 
-    /// Makes the database have its rules.
-    pub async fn apply(&self, database: &Database) -> Result<()> {
+    /// Makes the database have its rules. A guest drops none, since the pipeline may have a file of its own.
+    pub async fn apply(&self, database: &Database, role: Role) -> Result<()> {
         let (lines, rules): (Vec<_>, Vec<_>) = self.rules()?.into_iter().unzip();
-        registry::follow_file(database, &rules).await?.map_err(|(place, error)| self.fault_at(lines[place], &error))
+        registry::follow_file(database, &rules, role == Role::Writer)
+            .await?
+            .map_err(|(place, error)| self.fault_at(lines[place], &error))
     }
 
     /// Applies it again whenever it has changed. An editor may take it away or empty it for a moment, which is no change.
-    pub async fn follow(file: Option<Self>, database: &Database) -> Infallible {
+    pub async fn follow(file: Option<Self>, database: &Database, role: Role) -> Infallible {
         let Some(mut file) = file else { return std::future::pending().await };
         let mut last_read = None;
         loop {
@@ -52,7 +55,7 @@ impl RuleFile {
             let is_steady = std::mem::replace(&mut last_read, read.clone()) == read;
             if let Some(bytes) = read.filter(|bytes| is_steady && *bytes != file.bytes) {
                 file.bytes = bytes;
-                if let Err(error) = file.apply(database).await {
+                if let Err(error) = file.apply(database, role).await {
                     tracing::error!(error = &error as &dyn std::error::Error);
                     tracing::warn!("the rules stay as they were");
                 }

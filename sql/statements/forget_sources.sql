@@ -33,3 +33,7 @@ where video_id in (select video_id from forgotten)
 
 -- A forecast that is being computed now is from the facts as they were, and must not be stored.
 update facts.commits set forgot_in_epoch = epoch + 1;
+
+-- A key that a corrected file brings back has lost its alert, and is no flicker.
+delete from facts.rule_keys where not is_present;
+update facts.rule_keys set told_by_data = null, told_by_clock = null where told_by_clock is not null;

@@ -52,6 +52,10 @@ fn what_is_undelivered_goes_out_with_the_next_run_and_the_address_is_told_nowher
     let (wrong, closed) = (hook.url.clone() + SECRET, format!("http://127.0.0.1:{}{SECRET}", free_port()));
     hook.refuse(&["404 Not Found\r\nRetry-After: 0"; 99]);
     let mut said = user.replay(&[&raising(&user, "ab"), "--notify", &wrong]).said(&["undelivered", "next run"]).stderr;
+    assert!(
+        said.contains("404 Not Found; check its address") && hook.posts().len() < 10,
+        "it pauses between its posts"
+    );
     let mut killed =
         user.start(&["replay", &raising(&user, "c"), "--serve", "--listen", "127.0.0.1:0", "--notify", &closed]);
     killed.await_log("it cannot be reached");
@@ -82,9 +86,9 @@ fn each_chat_gets_its_own_form_and_a_message_that_is_refused_holds_up_no_other()
     assert!(slack["text"].as_str().unwrap().contains("“&lt;!here&gt; @\u{200b}everyone a”"), "{slack}");
     assert!(discord["content"].as_str().unwrap().contains(r"“\<!here\> \@everyone b”"), "{discord}");
     hook.refuse(&["400 Bad Request"]);
-    user.replay(&[&raising(&user, "cd"), "--notify", &hook.url])
-        .said(&["refuses the alert 3", "next run that has --notify: 1"]);
+    user.replay(&[&raising(&user, "cd"), "--notify", &hook.url]).said(&["refuses the alert 3"]);
     assert_eq!(hook.taken()[2]["id"], 4);
+    assert_eq!(user.sql("select count(*) from facts.alerts where delivery = 'due'"), "0");
 }
 
 #[test]

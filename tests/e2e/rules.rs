@@ -65,6 +65,20 @@ fn rows_that_are_there_raise_nothing_and_each_new_key_raises_one_alert_that_the_
     assert_eq!(user.sql(&told("odd")), "2b");
 }
 
+#[test]
+fn a_corrected_file_raises_its_alert_again_also_for_a_rule_that_needs_most_of_its_time() {
+    let user = User::new();
+    add(
+        &user,
+        "odd",
+        &[&format!("{ODD} and pg_sleep(case views when 3 then 1.6 else 0 end)::text = ''"), "--time-limit", "3s"],
+    );
+    user.replay(&[user.write("wrong.csv", [HEADER, &row('a', 1, 3)].concat())]).said(&["views 3"]);
+    user.run(&["forget", "wrong.csv"]).succeeded();
+    user.replay(&[user.write("right.csv", [HEADER, &row('a', 1, 5)].concat())]);
+    assert_eq!(user.sql("select summary like '%views 5' from alerts"), "t");
+}
+
 /// The video `a` is odd on days 1, 3, 5 and so on.
 fn flickering(days: u32) -> String {
     (1..=days).fold(HEADER.to_owned(), |table, day| table + &row('a', day, day))
@@ -113,6 +127,10 @@ fn a_running_pipeline_takes_up_a_rule_and_looks_only_at_those_whose_views_have_c
     // The end of a hand-over waits for a look.
     user.replay(&[user.write("b.csv", [HEADER, &row('b', 1, 3)].concat())])
         .said(&["handed to it", "odd: video_id bbbbbbbbbbb"]);
+    for name in ["one", "two"] {
+        user.replay(&["b.csv", "--rules", user.write("rules.sql", format!("-- rule: {name}\nselect 1"))]);
+    }
+    assert_eq!(user.sql("select count(*) from rules where is_from_file"), "2", "a guest drops no rule");
     let before = user.sql(looks);
     pipeline.send(row('a', 2, 5));
     user.await_sql(&told("odd"), "1b 2a");
@@ -203,6 +221,7 @@ fn a_file_of_rules_is_followed_while_the_pipeline_runs_and_a_wrong_one_changes_n
     pipeline.finish().succeeded();
     for (text, cause) in [
         ("select 1", "belongs to no rule"),
+        ("-- rule: by_hand --new-leader", "another rule is called by_hand"),
         ("-- rule: a --quiet soon\nselect 1", "write a time as"),
         ("-- rule: a\n", "either a SELECT or a ready rule"),
         ("-- rule: a --new-leader\n-- rule: a --new-leader", "line 1 has the name a too"),

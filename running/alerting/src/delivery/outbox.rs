@@ -3,7 +3,7 @@
 //! An alert is due in the database until the webhook has taken it. So none is lost, and a kill repeats at most the one
 //! that was on its way.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use sqlx::Executor;
 use tokio::sync::watch;
@@ -12,7 +12,7 @@ use tubeflow_events::Stop;
 use tubeflow_monitoring::METRICS;
 
 use super::message::Alert;
-use super::webhook::Refusal;
+use super::webhook::{Refusal, RefusalKind};
 use super::{ASK_EVERY, Webhook, pause};
 use crate::link::{Link, PATIENCE, within};
 
@@ -21,6 +21,8 @@ const FIRST_PAUSE: Duration = Duration::from_secs(1);
 const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 /// A run that has ended gives up after so many failures in a row.
 const LAST_ATTEMPTS: u32 = 4;
+/// After Ctrl-C, posting goes on for so long.
+const AFTER_A_STOP: Duration = Duration::from_secs(3);
 /// Held while posting, since two commands may hand over at once. The number is "delivery" in ASCII.
 const LOCK: &str = "select pg_try_advisory_lock(7234307602665206393)";
 
@@ -29,7 +31,7 @@ pub struct Outbox {
     webhook: Webhook,
     /// The alerts with higher ids are this run's.
     after: i64,
-    /// Those that the webhook objects to. They hold up no other, and the next run tries them again.
+    /// Those that the webhook objects to. They are given up once it takes a later one, which shows that the format is right.
     refused: Vec<i64>,
     /// In a row.
     failures: u32,
@@ -46,25 +48,22 @@ impl Outbox {
             if !has_ended && *ending.borrow() {
                 (has_ended, self.failures) = (true, 0);
             }
-            let refusal = self.post_all().await.unwrap_or_else(|error| {
+            let refusal = self.post_all(&stop).await.unwrap_or_else(|error| {
                 self.link.reset();
-                Some(Refusal {
-                    cause: format!("the database fails: {error}"),
-                    retry_after: None,
-                    is_about_message: false,
-                })
+                Some(Refusal::new(RefusalKind::Failure, format!("the database fails: {error}")))
             });
-            let Some(Refusal { cause, retry_after, .. }) = refusal else {
+            let Some(Refusal { cause, retry_after, kind }) = refusal else {
                 if has_ended {
                     break;
                 }
                 pause(&mut ending, ASK_EVERY).await;
                 continue;
             };
-            if self.failures == 0 && retry_after.is_none() {
+            if self.failures == 0 && kind != RefusalKind::Busy {
                 tracing::warn!("cannot post an alert to --notify, and will try again: {cause}");
             }
-            let wait = retry_after.unwrap_or((FIRST_PAUSE * (1 << self.failures.min(8))).min(LONGEST_PAUSE));
+            let wait =
+                (FIRST_PAUSE * (1 << self.failures.min(8))).min(LONGEST_PAUSE).max(retry_after.unwrap_or_default());
             self.failures += 1;
             if has_ended && (self.failures >= LAST_ATTEMPTS || wait > LONGEST_PAUSE || stop.is_requested()) {
                 break;
@@ -82,7 +81,7 @@ impl Outbox {
     }
 
     /// Ends at the first refusal.
-    async fn post_all(&mut self) -> sqlx::Result<Option<Refusal>> {
+    async fn post_all(&mut self, stop: &Stop) -> sqlx::Result<Option<Refusal>> {
         let connection = self.link.connection().await?;
         let claim = sqlx::query_scalar(tubeflow_sql::internal::DELIVERY_CLAIM).bind(self.after).persistent(false);
         METRICS.undelivered.set(within(PATIENCE, claim.fetch_one(&mut *connection)).await?);
@@ -90,11 +89,11 @@ impl Outbox {
             return Ok(None);
         }
         if !within(PATIENCE, sqlx::query_scalar::<_, bool>(LOCK).fetch_one(&mut *connection)).await? {
-            let cause = "another command is posting".into();
-            return Ok(Some(Refusal { cause, retry_after: Some(FIRST_PAUSE), is_about_message: false }));
+            return Ok(Some(Refusal::new(RefusalKind::Busy, "another command is posting".into())));
         }
-        let mut refusal = None;
+        let (mut refusal, started) = (None, Instant::now());
         while refusal.is_none()
+            && !(stop.is_requested() && started.elapsed() > AFTER_A_STOP)
             && let Some(alert) = within(PATIENCE, Alert::next_due(connection, &self.refused)).await?
         {
             let outcome = self.webhook.post(&alert).await;
@@ -102,12 +101,13 @@ impl Outbox {
             match outcome {
                 Ok(()) => {
                     // It waits while the writer's open transaction has the row, so it has no time limit.
-                    let done = sqlx::query("update facts.alerts set delivery = 'done' where id = $1").bind(alert.id);
+                    let ids = [std::mem::take(&mut self.refused), vec![alert.id]].concat();
+                    let done = sqlx::query("update facts.alerts set delivery = 'done' where id = any ($1)").bind(&ids);
                     done.execute(&mut *connection).await?;
-                    METRICS.undelivered.dec();
+                    METRICS.undelivered.sub(ids.len() as i64);
                     self.failures = 0;
                 }
-                Err(Refusal { cause, is_about_message: true, .. }) => {
+                Err(Refusal { cause, kind: RefusalKind::Message, .. }) => {
                     tracing::warn!("--notify refuses the alert {}: {cause}; check --notify-format", alert.id);
                     self.refused.push(alert.id);
                 }

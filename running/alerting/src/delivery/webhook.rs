@@ -23,8 +23,22 @@ pub struct Refusal {
     pub cause: String,
     /// The server has asked for this pause.
     pub retry_after: Option<Duration>,
-    /// The server objects to this one message, and may take others.
-    pub is_about_message: bool,
+    pub kind: RefusalKind,
+}
+
+#[derive(PartialEq)]
+pub enum RefusalKind {
+    /// It only asks for patience.
+    Busy,
+    /// It objects to this one message, and may take others.
+    Message,
+    Failure,
+}
+
+impl Refusal {
+    pub fn new(kind: RefusalKind, cause: String) -> Self {
+        Self { cause, retry_after: None, kind }
+    }
 }
 
 impl Webhook {
@@ -53,7 +67,7 @@ impl Webhook {
         let response = match request.body(alert.body_for(self.service).to_string()).send().await {
             Ok(response) if response.status().is_success() => return Ok(()),
             Ok(response) => response,
-            Err(error) => return Err(Refusal { cause: cause_of(&error), retry_after: None, is_about_message: false }),
+            Err(error) => return Err(Refusal::new(RefusalKind::Failure, cause_of(&error))),
         };
         let seconds = response.headers().get(RETRY_AFTER).and_then(|value| value.to_str().ok()?.parse().ok());
         let status = response.status();
@@ -62,7 +76,11 @@ impl Webhook {
         Err(Refusal {
             cause: format!("it answers {status}{remedy}"),
             retry_after: seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
-            is_about_message: matches!(status.as_u16(), 400 | 413 | 422),
+            kind: match status.as_u16() {
+                429 => RefusalKind::Busy,
+                400 | 413 | 422 => RefusalKind::Message,
+                _ => RefusalKind::Failure,
+            },
         })
     }
 }

@@ -49,7 +49,15 @@ impl Finding {
 
     /// Stands for the new keys that get no alert of their own.
     pub(super) fn of_further_keys(count: usize, name: &str) -> Self {
-        let summary = format!("{count} more rows are new; `tubeflow rule test {name}` shows all that the rule gives.");
+        Self::saying(format!("{count} more rows are new; `tubeflow rule test {name}` shows all that the rule gives."))
+    }
+
+    /// For a key that a second run of the query did not give.
+    pub(super) fn of_unsteady_row() -> Self {
+        Self::saying("A row is new, but the query gives other rows each time; give it an ORDER BY without ties.".into())
+    }
+
+    fn saying(summary: String) -> Self {
         Self { key: String::new(), summary, video_id: None, region: None, category: None, lacks_title: false }
     }
 

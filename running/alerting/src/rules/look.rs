@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use sqlx::{AssertSqlSafe, Column, Connection, Executor, PgConnection, SqlSafeStr, Statement};
 use tubeflow_sql::internal as sql;
@@ -23,7 +23,6 @@ pub struct Look {
     /// That commit was in the middle of a load.
     pub is_in_backlog: bool,
     columns: Vec<String>,
-    started: Instant,
 }
 
 /// What the keys depend on.
@@ -90,11 +89,9 @@ impl Look {
     ///
     /// It asks only for the keys, so Postgres looks up no title for the rows that are no news.
     pub async fn begin(connection: &mut PgConnection, rule: &Rule) -> Result<Self, Failure> {
-        let started = Instant::now();
         let begin = sql::RULE_BEGIN.replace("{views}", &rule.schemas.like("analytics"));
         connection.execute(AssertSqlSafe(begin)).await?;
-        // Preparing may wait for a lock.
-        limit_time(connection, rule, started).await?;
+        limit_time(connection, rule).await?;
         let described = connection.prepare(AssertSqlSafe(rule.statement.as_str()).into_sql_str()).await;
         let columns = described
             .map_err(|error| blame(error, rule))?
@@ -120,10 +117,10 @@ impl Look {
         let reads = Reads::so_far(connection).await?;
         let state = sqlx::query_as(AssertSqlSafe(rule.schemas.translate(sql::RULE_CLOCKS))).persistent(false);
         let (epoch, is_in_backlog, by_data, by_clock) = state.fetch_one(connection).await?;
-        Ok(Self { keys, reads, epoch, moment: Moment { by_data, by_clock }, is_in_backlog, columns, started })
+        Ok(Self { keys, reads, epoch, moment: Moment { by_data, by_clock }, is_in_backlog, columns })
     }
 
-    /// The first row of each of these keys, in their order.
+    /// The first row of each of these keys, in their order. It runs the query again, with a time limit of its own.
     pub async fn findings(
         &self,
         connection: &mut PgConnection,
@@ -133,7 +130,7 @@ impl Look {
         if keys.is_empty() {
             return Ok(Vec::new());
         }
-        limit_time(connection, rule, self.started).await?;
+        limit_time(connection, rule).await?;
         let (key, rows) = (key_of(&self.columns), rows_of(rule, &self.columns));
         let cells = "array(select value from json_each_text(to_json(rule.*)))";
         let statement = format!("select {key}, {cells} from {rows} where {key} = any ($1) limit {MOST_ROWS}");
@@ -141,7 +138,11 @@ impl Look {
         let rows: Vec<(String, Vec<Option<String>>)> = rows.await.map_err(|error| blame(error, rule))?;
         let mut first_rows: HashMap<_, _> = rows.into_iter().rev().collect();
         let mut findings = Vec::new();
-        for cells in keys.iter().filter_map(|key| first_rows.remove(key)) {
+        for key in keys {
+            let Some(cells) = first_rows.remove(key) else {
+                findings.push(Finding::of_unsteady_row());
+                continue;
+            };
             let mut finding = Finding::of_row(&self.columns, &cells, key_place(&self.columns));
             if let Some(video) = finding.untitled_video() {
                 let title = sqlx::query_scalar("select title from analytics.videos where video_id = $1").bind(video);
@@ -174,10 +175,9 @@ async fn ask(connection: &mut PgConnection, question: &str) -> sqlx::Result<Stri
     sqlx::query_scalar(AssertSqlSafe(question)).persistent(false).fetch_one(connection).await
 }
 
-/// Gives the next statements what is left of the rule's time.
-async fn limit_time(connection: &mut PgConnection, rule: &Rule, started: Instant) -> sqlx::Result<()> {
-    let left = rule.time_limit.saturating_sub(started.elapsed()).as_millis().clamp(1, i32::MAX as u128);
-    connection.execute(AssertSqlSafe(format!("set local statement_timeout = {left}"))).await.map(drop)
+async fn limit_time(connection: &mut PgConnection, rule: &Rule) -> sqlx::Result<()> {
+    let limit = rule.time_limit.as_millis().clamp(1, i32::MAX as u128);
+    connection.execute(AssertSqlSafe(format!("set local statement_timeout = {limit}"))).await.map(drop)
 }
 
 fn blame(error: sqlx::Error, rule: &Rule) -> Failure {

@@ -58,8 +58,7 @@ pub async fn add(database: &Database, rule: &Rule, rows: usize) -> Result<(usize
     let rules = read_all(&mut connection).await.explain(|| unreachable_rules(database))?;
     let namesake = rules.iter().find(|stored| stored.rule.name == rule.name);
     if namesake.is_some_and(|stored| stored.rule != *rule) {
-        let hint = format!("choose another name, or first run `tubeflow rule drop {}`", rule.name);
-        return Err(Error::new(format!("another rule is called {}", rule.name)).hint(hint));
+        return Err(name_is_taken(rule));
     }
     let (look, findings) = first_look(&mut connection, rule, rows).await?;
     if namesake.is_none() {
@@ -75,12 +74,20 @@ pub async fn drop_rule(database: &Database, name: &str) -> Result<bool> {
     deleted.explain(|| unreachable_rules(database))?.ok_or_else(|| no_such_rule(name))
 }
 
-/// Makes these the rules that come from a file. If one is refused, nothing changes, and the error comes with its place.
-pub async fn follow_file(database: &Database, wanted: &[Rule]) -> Result<Result<(), (usize, Error)>> {
+/// Adds or replaces the rules of a file, and with `drops_others` drops those that it had before. If one is refused, nothing changes, and the error comes with its place.
+pub async fn follow_file(
+    database: &Database,
+    wanted: &[Rule],
+    drops_others: bool,
+) -> Result<Result<(), (usize, Error)>> {
     let (mut connection, failed) = (database.connect().await?, || unreachable_rules(database));
     let (rules, mut new) = (read_all(&mut connection).await.explain(failed)?, Vec::new());
     for (place, rule) in wanted.iter().enumerate() {
-        if rules.iter().all(|stored| stored.rule != *rule) {
+        let namesake = rules.iter().find(|stored| stored.rule.name == rule.name);
+        if namesake.is_some_and(|stored| !stored.is_from_file && stored.rule != *rule) {
+            return Ok(Err((place, name_is_taken(rule))));
+        }
+        if namesake.is_none_or(|stored| stored.rule != *rule) {
             match first_look(&mut connection, rule, 0).await {
                 Ok((look, _)) => new.push((rule, look)),
                 Err(error) => return Ok(Err((place, error))),
@@ -95,7 +102,7 @@ pub async fn follow_file(database: &Database, wanted: &[Rule]) -> Result<Result<
             look.keys.len()
         );
     }
-    for Stored { rule, .. } in rules.iter().filter(|stored| stored.is_from_file) {
+    for Stored { rule, .. } in rules.iter().filter(|stored| drops_others && stored.is_from_file) {
         if wanted.iter().all(|wanted| wanted.name != rule.name) {
             drop_rule(database, &rule.name).await?;
             tracing::info!("dropped the rule {}, which is no longer in the file", rule.name);
@@ -177,6 +184,11 @@ pub(super) async fn note_problem(
 ) -> sqlx::Result<()> {
     let note = sqlx::query("update facts.rules set state = $2, problem = $3, looked_at = now() where id = $1");
     note.bind(id).bind(state).bind(problem).execute(connection).await.map(drop)
+}
+
+fn name_is_taken(Rule { name, .. }: &Rule) -> Error {
+    Error::new(format!("another rule is called {name}"))
+        .hint(format!("choose another name, or first run `tubeflow rule drop {name}`"))
 }
 
 fn no_such_rule(name: &str) -> Error {

@@ -60,7 +60,7 @@ impl Watch {
             let outcome = read(connection, &self.stored, started).await;
             connection.execute("rollback").await.map(|_| outcome)
         };
-        let outcome = within(self.stored.rule.time_limit + PATIENCE, read).await?;
+        let outcome = within(2 * self.stored.rule.time_limit + PATIENCE, read).await?;
         self.rests_until = Instant::now() + started.elapsed() * REST_FACTOR;
         METRICS.note_look(&self.stored.rule.name, started);
         match outcome {

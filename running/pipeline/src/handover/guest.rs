@@ -43,7 +43,7 @@ impl Guest {
         let (host, answer) = (self.host.clone(), self.answer(stop));
         let mut intake = Intake::sending_to(move |batch| {
             METRICS.lag.sub(batch.records() as i64);
-            send(&host, &Message::Batch(batch));
+            send(&host, &Message::Batch(Box::new(batch)));
         });
         intake.stored = self.stored;
         let mut tally = feed::spawn(intake, stop, produce).await?;

@@ -89,7 +89,7 @@ fn attend(guest: &UnixStream, batches: &mpsc::Sender<Batch>, requests: &mpsc::Un
             Message::Batch(batch) => {
                 METRICS.note_read(batch.records(), batch.rejects.len());
                 loads.extend(batch.loads.iter().map(|load| load.id));
-                batches.blocking_send(batch).ok()?;
+                batches.blocking_send(*batch).ok()?;
             }
             Message::End => {
                 batches.blocking_send(Batch::default()).ok()?;

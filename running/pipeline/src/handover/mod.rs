@@ -25,7 +25,7 @@ pub(crate) fn release() -> String {
 /// From a guest. The host answers the last two once they are committed, with its warnings for the guest.
 #[derive(Serialize, Deserialize)]
 enum Message {
-    Batch(Batch),
+    Batch(Box<Batch>),
     End,
     Forget(Forgetting),
 }
