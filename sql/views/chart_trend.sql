@@ -14,7 +14,7 @@ language sql stable security definer set search_path = pg_catalog, pg_temp as $$
         group by day, region
     ), uses as (
         select c.day, region, term, count(distinct channel_key collate "C") as channels
-        from charted c join analytics.term_videos(terms, '-infinity', last_day + 1) m on m.video_id = c.video_id collate "C"
+        from charted c join analytics.term_videos(terms, null) m on m.video_id = c.video_id collate "C"
         group by c.day, region, term
     )
     select day, region, term, coalesce(uses.channels, 0), days.channels, coalesce(uses.channels, 0)::float8 / days.channels

@@ -1,4 +1,5 @@
 -- The videos of these days whose current title, tags or hashtags have each term, as whole words and in any case.
+-- With NULL for the first day, it takes all videos, also those without a publication time.
 create or replace function analytics.term_videos(terms text[], first_day date default '-infinity', last_day date default 'infinity')
 returns table (term text, video_id text, day date, channel_key text)
 language sql stable security definer set search_path = pg_catalog, pg_temp as $$
@@ -10,7 +11,7 @@ language sql stable security definer set search_path = pg_catalog, pg_temp as $$
                 digest, concat(title_search, '|', tag_search, t.terms) as text
             from facts.texts t
             join results.videos v using (video_id)
-            where views is not null and (published_at at time zone 'UTC')::date between first_day and last_day
+            where views is not null and (first_day is null or (published_at at time zone 'UTC')::date between first_day and last_day)
                 and exists (table wanted)
             -- So the long texts are unpacked once, and only for these days.
             offset 0

@@ -58,7 +58,10 @@ fn what_the_data_cannot_tell_is_left_out_and_followed_channels_get_their_own_sec
     let uploads = String::from_iter([1, 2, 3, 4, 5].map(|day| upload(day, 100))) + &upload(8, 9000);
     followed
         .write("in/uploads.csv", format!("video_id,channel_id,channel,published_at,observed_at,view_count\n{uploads}"));
-    followed.write("in/channels.csv", "channel,date,subscribers\nAnn,2024-06-03,1000\nAnn,2024-06-09,1250\n");
+    followed.write(
+        "in/channels.csv",
+        "channel,date,subscribers\nAnn,2024-06-02T01:00:00Z,10\nAnn,2024-06-02T23:00:00Z,1000\nAnn,2024-06-09,1250\n",
+    );
     followed.replay(&["in"]);
     let briefing = followed.run(&["briefing"]).succeeded().stdout;
     assert_eq!(

@@ -33,15 +33,12 @@ fn the_topics_of_several_days_regions_and_languages_are_one_story_with_a_name_fr
             takes(14, 0..4, 1, "Moon Farm: The Last Harvest | Official Trailer"),
             takes(15, 0..6, 1, "MOON FARM: THE LAST HARVEST 😱 (reaction)"),
             takes(15, 6..12, 1, "Review - Moon Farm: The Last Harvest"),
-            takes(16, 12..19, 1, "Moon Farm secrets"),
+            takes(16, 12..19, 1, "Moon Farm: The Last Harvest secrets"),
             takes(10, [0, 2, 4, 6], 1, "King Aurelian abdicates"),
             takes(10, [1, 3, 5], 1, "Rey Aureliano"),
         ],
     );
-    assert_eq!(
-        user.sql(STORIES),
-        "King Aurelian abdicates · Rey Aureliano|10|10|7\nMoon Farm: The Last Harvest|14|16|19"
-    );
+    assert_eq!(user.sql(STORIES), "King Aurelian abdicates|10|10|7\nMoon Farm: The Last Harvest|14|16|19");
     let story = "(select story_id from stories where first_day = '2024-06-14')";
     assert_eq!(
         user.sql(&format!(
@@ -77,12 +74,12 @@ fn an_everyday_word_does_not_join_three_sports() {
     let sports = [
         takes(15, 0..3, 1, "Puck Cup | playoffs"),
         takes(15, 3..6, 1, "Wicket Cup"),
-        takes(15, 6..8, 1, "Hoop playoffs"),
+        takes(15, 6..9, 1, "Hoop playoffs"),
     ];
     let user = with(15, &[earlier.concat(), sports.concat()]);
     assert_eq!(
         user.sql("select string_agg(topic, ' | ' order by topic) from topics where region = 'All'"),
-        "puck cup | wicket cup"
+        "hoop playoffs | puck cup | wicket cup"
     );
 }
 
@@ -114,7 +111,7 @@ fn an_address_keeps_opening_its_story_or_topic_as_data_arrives_or_says_that_it_i
     visit.open(&story);
     visit.shows("About this story", "has changed since this address was made, and is now 2024-06-14.");
     visit.shows("Videos of the story", "Velara sighted");
-    visit.shows("The period's stories", "Harbour Regatta");
+    visit.shows("Stories of the period", "Harbour Regatta");
     visit.open(topic);
     visit.shows("About this day", "“velara sighted” is now called “comet velara");
     visit.shows("Videos of the topic", "Velara sighted");
@@ -144,19 +141,23 @@ fn trend_on_chart_counts_the_days_of_the_charts() {
         format!("day,region,channels,lantern\n2024-06-13,US,10,0\n2024-06-14,US,10,{share}\n2024-06-15,US,10,{share}\n")
     };
     assert_eq!([trend(&[]), trend(&["--on-chart"])], [rows("0"), rows("0.1")]);
+    user.replay(&[user.write("FR.csv", "video_id,trending_date,title,views\naaaaaaaaaaa,2024-06-14,Lantern,5\n")]);
+    assert_eq!(user.sql("select share from chart_trend('{lantern}', '{FR}')"), "1", "it needs no publication time");
 }
 
-#[test]
-fn a_video_flows_from_each_earlier_chart_to_each_later_one_and_a_clear_lead_needs_many() {
+/// Twelve videos reach the chart of the US a day before that of GB, and one goes the other way.
+pub fn a_lead() -> String {
     let row = |letter: char, day: &str, region: &str| format!("{},2024-{day},{region},5\n", id(letter));
     let from_us = ('a'..='l')
         .map(|letter| row(letter, "05-31", "US") + &row(letter, "06-01", "GB") + &row(letter, "06-02", "US"));
     let others = [row('a', "05-31", "CA"), row('a', "06-02", "GB"), row('z', "06-03", "GB"), row('z', "06-04", "US")];
+    format!("video_id,trending_date,country,views\n{}", String::from_iter(from_us.chain(others)))
+}
+
+#[test]
+fn a_video_flows_from_each_earlier_chart_to_each_later_one_and_a_clear_lead_needs_many() {
     let user = User::new();
-    user.replay(&[user.write(
-        "charts.csv",
-        String::from_iter(["video_id,trending_date,country,views\n".into()].into_iter().chain(from_us).chain(others)),
-    )]);
+    user.replay(&[user.write("charts.csv", a_lead())]);
     assert_eq!(user.sql("table region_flows"), "2024-06-01|CA|GB|1\n2024-06-01|GB|US|1\n2024-06-01|US|GB|12");
     assert_eq!(user.sql("select month, from_region, videos, videos_back from region_leads"), "2024-06-01|US|12|1");
     assert_eq!(user.sql("select count(*) from leads_between('2024-07-01')"), "0");
