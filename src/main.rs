@@ -7,6 +7,7 @@ mod dataflow_flags;
 mod destination;
 mod filter_flags;
 mod flags;
+mod memory;
 mod partial_sources;
 mod reading_flags;
 mod rule_file;

@@ -11,14 +11,22 @@ use crate::dataflow_flags::default_workers;
 use crate::flags::Storage;
 use crate::study_flags::Part;
 
+pub const STALE: &str = "the results still count forgotten facts, until a `replay`, `poll`, `forget` or `verify --repair` \
+    has the memory to rebuild them";
+
 /// An earlier release's database is read as it is. One whose upgrade was cut off suits no release, so that is finished.
 ///
 /// Readers of the lease's database see only `part`.
 pub async fn lease_for_reading(storage: &Storage, part: &Part) -> Result<Lease> {
     let mut lease = Lease::existing(storage.location()?)?;
     // What the command reads next has the better message for a database without results.
-    let is_upgrading = Snapshot::take(&lease.database).await?.is_upgrading().await.unwrap_or(false);
-    if is_upgrading && let Err(error) = upgrade(&lease).await {
+    let mut snapshot = Snapshot::take(&lease.database).await?;
+    let (is_upgrading, is_stale) =
+        (snapshot.is_upgrading().await.unwrap_or(false), snapshot.is_stale().await.unwrap_or(false));
+    drop(snapshot);
+    if is_stale {
+        tracing::warn!("{STALE}");
+    } else if is_upgrading && let Err(error) = upgrade(&lease).await {
         tracing::warn!("an upgrade is not finished, so some views may be stale or empty: {}", error.message());
     }
     lease.database = lease.database.within(part.schemas());

@@ -84,7 +84,8 @@ impl Rebuild {
             tables.insert(name, table);
         }
         if self.is_whole {
-            let note = "update facts.commits set rebuilt_for_schema = (select max(version) from tubeflow.migrations)";
+            let note = "update facts.commits \
+                set is_stale = false, rebuilt_for_schema = (select max(version) from tubeflow.migrations)";
             session.write(Form::Script, note, &[]).await?;
         }
         Ok(Sink { tables, unannounced: Default::default() })

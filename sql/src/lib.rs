@@ -53,6 +53,7 @@ const MIGRATIONS: &[(&str, &str)] = &files!(
     "0037_network",
     "0038_rules",
     "0039_stories",
+    "0040_stale_results",
 );
 
 pub fn migrator() -> Migrator {
@@ -191,6 +192,7 @@ pub mod internal {
         VERIFY_LINKS = "verify/links",
         VERIFY_READINGS = "verify/readings",
         VERIFY_VIDEOS = "verify/videos",
+        WHAT_IS_STORED = "what_is_stored",
         WITH_REPEATS = "with_repeats",
     }
 }

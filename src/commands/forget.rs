@@ -7,13 +7,13 @@ use tubeflow_events::{Result, Stop, printable};
 use tubeflow_lease::Lease;
 use tubeflow_pipeline::Pipeline;
 use tubeflow_pipeline::forgetting::Argument;
-use tubeflow_pipeline::internal::{Plan, Turn};
+use tubeflow_pipeline::internal::{Plan, Turn, forget_without_rebuild};
 use tubeflow_reader::Snapshot;
 use tubeflow_stream_processor::Engine;
 
 use crate::dataflow_flags::Dataflow;
 use crate::flags::Storage;
-use crate::{signals, upgrade};
+use crate::{memory, signals, upgrade};
 
 /// Take loaded files out again, as if they had never been loaded
 ///
@@ -57,6 +57,13 @@ impl Forget {
                 Turn::Guest(guest) => {
                     self.dataflow.warn_if_other_than(settings);
                     guest.carry_out(plan.forgetting.clone()).await?;
+                }
+                Turn::Writer(session) if let Some(cause) = memory::shortage() => {
+                    forget_without_rebuild(session, &plan.forgetting).await?;
+                    print(&plan, "forgot");
+                    tracing::warn!("the results could not be rebuilt, since {cause}");
+                    tracing::warn!("{}", upgrade::STALE);
+                    return Ok(());
                 }
                 Turn::Writer(session) => {
                     let (engine, (_, no_input)) = (Engine::new(self.dataflow.setup(settings))?, mpsc::channel(1));

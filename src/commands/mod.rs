@@ -31,6 +31,7 @@ use tubeflow_events::{Error, Explain, Result};
 use tubeflow_monitoring::log;
 
 use crate::flags::Storage;
+use crate::memory;
 
 /// Live YouTube analytics: rankings, link statistics and PageRank, kept current in Postgres.
 #[derive(Parser)]
@@ -43,6 +44,9 @@ pub struct Cli {
     /// How messages are written to stderr [default: text for a long-running command that has no terminal, else plain]
     #[arg(long, global = true, env = "TUBEFLOW_LOG_FORMAT", value_name = "FORMAT", help_heading = "Monitoring")]
     log_format: Option<log::Format>,
+    /// Stop in good order before this much memory is taken, such as 4GB [default: what the machine or the container has]
+    #[arg(long, global = true, env = "TUBEFLOW_MAX_MEMORY", value_name = "SIZE", value_parser = memory::size, help_heading = "Monitoring")]
+    max_memory: Option<u64>,
 }
 
 #[derive(Subcommand)]
@@ -93,6 +97,13 @@ impl Cli {
 
     pub async fn run(self) -> Result<()> {
         let storage = &self.storage;
+        match (memory::shortage(), &self.command) {
+            (None, _) => memory::watch(self.max_memory),
+            // It goes on without the dataflow.
+            (Some(_), Command::Forget(_)) => {}
+            (Some(cause), Command::Demo(_)) => return memory::report(&cause, &storage.of_demo()?).await,
+            (Some(cause), _) => return memory::report(&cause, storage).await,
+        }
         match self.command {
             Command::Demo(demo) => demo.run(storage).await,
             Command::Replay(replay) => replay.run(storage).await,

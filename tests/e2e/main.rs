@@ -32,6 +32,7 @@ mod kafka;
 mod layers;
 mod logging;
 mod many_rows;
+mod memory;
 mod namesakes;
 mod network;
 mod notifying;

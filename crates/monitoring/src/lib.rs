@@ -1,8 +1,11 @@
-//! How a running process tells what it does: the log, the progress bar, the metrics and the health check.
+//! How a running process tells what it does: the log, the progress bar, the metrics, the health check
+//! and the watch over its memory.
 
 pub mod health;
 mod http;
 pub mod log;
+#[doc(hidden)]
+pub mod memory;
 mod metrics;
 pub mod progress;
 

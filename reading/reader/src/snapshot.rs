@@ -66,8 +66,20 @@ impl Snapshot {
 
     /// Whether the schema has been migrated, and the results are yet to be rebuilt for it.
     pub async fn is_upgrading(&mut self) -> Result<bool> {
-        // An earlier release's view has no such column.
-        let flag = sqlx::query_scalar("select to_jsonb(s) @> '{\"is_upgrading\": true}' from analytics.status s");
+        self.has_status("is_upgrading").await
+    }
+
+    /// Whether the results still count facts that have been forgotten.
+    #[doc(hidden)]
+    pub async fn is_stale(&mut self) -> Result<bool> {
+        self.has_status("is_stale").await
+    }
+
+    /// An earlier release's view lacks some of the columns.
+    async fn has_status(&mut self, column: &str) -> Result<bool> {
+        let flag =
+            sqlx::query_scalar("select to_jsonb(s) @> jsonb_build_object($1::text, true) from analytics.status s")
+                .bind(column);
         self.query(async |connection| flag.persistent(false).fetch_one(connection).await).await
     }
 

@@ -3,6 +3,7 @@
 //! `pipeline` has the epochs, `feed` connects an input to them, and `cluster` spreads them over several processes.
 
 mod announcing;
+mod budget;
 pub mod cluster;
 mod compat;
 pub mod feed;
@@ -27,6 +28,8 @@ pub use settled::Conditions;
 /// What tubeflow's crates share with each other. It is no interface, and may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::budget::out_of_memory;
+    pub use crate::forgetting::deletion::forget_without_rebuild;
     pub use crate::forgetting::plan::{Forgetting, Plan};
     pub use crate::handover::turn::Turn;
     pub use crate::merging::{all as merge, from_kafka};

@@ -11,14 +11,16 @@ use tubeflow_computed::{Computed, Renewer};
 use tubeflow_database::Session;
 use tubeflow_events::internal::{Batch, Fact, Observation, of_kind};
 use tubeflow_events::{Portion, Result, Time};
-use tubeflow_ingest::internal::{Loads, Store, forget_paths, with_repeats};
+use tubeflow_ingest::internal::{Loads, Store};
 use tubeflow_monitoring::METRICS;
 use tubeflow_sink::internal::AlertReview;
 use tubeflow_sink::{AlertSettings, Rebuild, Sink};
 use tubeflow_stream_processor::{Engine, Setup};
 
 use crate::announcing::{Announcing, QUIET};
+use crate::budget::{self, Budget};
 use crate::forgetting::Forgetting;
+use crate::forgetting::deletion::forget;
 use crate::gathering::Gathering;
 use crate::handover::{Request, Requests};
 use crate::intake::Stored;
@@ -170,6 +172,12 @@ impl Pipeline {
                     if ends_step {
                         self.rules.look(Occasion::Step).await;
                     }
+                    if let Some(memory) = budget::shortage().filter(|_| !is_end) {
+                        let cause = memory.to_string();
+                        let report =
+                            async |connection: &mut _| Ok(budget::out_of_memory(&cause, Some(connection)).await);
+                        return Err(self.session.query(report).await?);
+                    }
                 }
                 _ if self.is_ready_to_announce() => self.commit(true).await?,
                 Ok(None) => break,
@@ -261,7 +269,7 @@ impl Pipeline {
 
     /// Adds batches while they come without a pause. Returns the number of their records, and whether they end a step.
     async fn fill_epoch(&mut self, mut batch: Batch, batches: &mut mpsc::Receiver<Batch>) -> Result<(u64, bool)> {
-        let opened = Instant::now();
+        let (opened, budget) = (Instant::now(), Budget::open(batch.backlog));
         let (mut records, mut longest) = (0, LONGEST_LIVE_EPOCH);
         let mut gathering = Gathering::default();
         loop {
@@ -276,7 +284,7 @@ impl Pipeline {
             if !backlog || gathering.is_full() {
                 self.add_gathered(&mut gathering).await?;
             }
-            let next = match (ends_step || opened.elapsed() >= longest, backlog) {
+            let next = match (ends_step || opened.elapsed() >= longest || budget.calls_for_a_commit(), backlog) {
                 (true, _) => None,
                 (false, true) => timeout(BACKLOG_PATIENCE, batches.recv()).await.ok().flatten(),
                 (false, false) => batches.try_recv().ok(),
@@ -329,18 +337,6 @@ impl Pipeline {
         METRICS.set_signals(signals, tubeflow_sink::recent_alerts(&mut self.session).await?);
         Ok(())
     }
-}
-
-/// Deletes the sources, and returns the alerts that must be judged again once the results are without them.
-async fn forget(session: &mut Session, forgetting: &Forgetting) -> Result<AlertReview> {
-    forget_paths(session, &forgetting.paths).await?;
-    // A stream may have turned out to be a repeat since the sources were chosen.
-    let sources = with_repeats(session, &forgetting.sources).await?;
-    let review = AlertReview::begin(session, &sources).await?;
-    if !sources.is_empty() {
-        tubeflow_ingest::forget(session, &sources).await?;
-    }
-    Ok(review)
 }
 
 /// Retracts what has expired or is a repeat, and sets the dataflow to work.

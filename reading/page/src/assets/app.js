@@ -31,7 +31,11 @@ function openPage() {
   const links = pages
     .filter(({ name }) => name !== "find")
     .map(({ name, title }) =>
-      element("a", { href: inChosenStudy(`?page=${name}`), ...(name === page.name && { "aria-current": "page" }) }, title),
+      element(
+        "a",
+        { href: inChosenStudy(`?page=${name}`), ...(name === page.name && { "aria-current": "page" }) },
+        title,
+      ),
     );
   find("nav").replaceChildren(...links);
   find("nav").scrollLeft = (links.find((link) => link.ariaCurrent)?.offsetLeft ?? 0) - 60;
@@ -82,6 +86,7 @@ function describe({ columns, rows }) {
   const days = new Set([status.first_observed_at, status.last_observed_at].map((time) => time?.slice(0, 10)));
   const parts = [
     ...(status.is_upgrading === "true" ? ["An upgrade is not finished"] : []),
+    ...(status.is_stale === "true" ? ["The results still count forgotten facts"] : []),
     ...(status.is_demo === "true" ? ["Generated demo data"] : []),
     `${Number(status.videos).toLocaleString("en")} videos`,
     [...days].join(" to "),

@@ -51,6 +51,12 @@ export function withDisplayNames(answer, panel, values) {
     return template ? String(template).replace(/\$\{(\w+)\}/, (_, name) => values.get(`var-${name}`) || ALL) : column;
   };
   const columns = answer.columns.map((column) => ({ ...column, name: shown(column.name) }));
-  const renamed = overrides.map(({ matcher, properties }) => ({ matcher: { options: shown(matcher.options) }, properties }));
-  return [{ ...answer, columns }, { ...panel, fieldConfig: { defaults, overrides: renamed } }];
+  const renamed = overrides.map(({ matcher, properties }) => ({
+    matcher: { options: shown(matcher.options) },
+    properties,
+  }));
+  return [
+    { ...answer, columns },
+    { ...panel, fieldConfig: { defaults, overrides: renamed } },
+  ];
 }

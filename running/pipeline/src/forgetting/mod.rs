@@ -1,8 +1,9 @@
-//! Finds the stored sources that a user means by a path, a name or an id.
+//! Finds the stored sources that a user means by a path, a name or an id, and deletes them.
 
 mod argument;
 mod catalog;
 mod compat;
+pub(crate) mod deletion;
 pub(crate) mod plan;
 
 pub use argument::Argument;
