@@ -73,7 +73,7 @@ fn after_either_side_is_killed_the_same_command_loses_and_doubles_nothing() {
     calm.replay(&[calm.write("0222/0.txt", crawl_line('a', 1, "b")), calm.write("US.csv", &table)]);
     host.signal(Signal::SIGTERM).succeeded();
     // The host's page has computed these, and the calm run has no page.
-    user.sql("truncate computed.groups, computed.group_sizes, computed.hits");
+    user.sql("truncate computed.groups, computed.group_sizes, computed.hits, computed.network_shape");
     assert_same(&user.results(), &calm.results(), "after the kills");
     assert_eq!(user.sql("select count(*) from facts.observations"), "29");
 }

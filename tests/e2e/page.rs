@@ -22,13 +22,14 @@ fn every_page_draws_filters_follows_commits_and_shows_markup_as_text() {
     for (page, charts) in [
         ("overview", 1),
         ("rising", 0),
+        ("stories", 0),
         ("trending", 1),
         ("history", 1),
         ("categories", 5),
         ("channels", 2),
         ("words", 3),
         ("time", 8),
-        ("network", 5),
+        ("network", 6),
         ("channel", 1),
         ("video", 3),
     ] {
@@ -180,7 +181,7 @@ fn the_page_opens_on_what_is_new_and_everything_can_be_found_followed_sorted_and
         browser.await_true(&format!("all('{}')[0]?.innerText.includes('{text}')", inside(panel, "")));
     };
     browser.open(&url);
-    shows("Rising now", "comet velara");
+    shows("Rising now", "Comet Velara");
     browser.await_true(LOADED);
     let videos = format!(
         "all('{}, {}').map(a => a.href)",

@@ -41,6 +41,9 @@ fn follow(heading: &str) {
         (":8080", format!(":{}", free_port())),
         (":5433", format!(":{}", free_port())),
         ("/home/you", home.to_owned()),
+        // A poll is of today, also if midnight comes meanwhile.
+        ("alert of 2025-11-03", format!("alert of {:.10}", Time::now().to_string())),
+        ("alert of 2025-11-03", format!("alert of {:.10}", Time::now().plus(Time::HOUR).to_string())),
     ];
     let shell = |script: &str| {
         let script = ours.iter().fold(script.to_owned(), |script, (shown, ours)| script.replace(shown, ours));

@@ -175,5 +175,10 @@ fn without_rough_figures(results: &str) -> String {
         |row: &str| row.starts_with("growth ") && ["1", "3", "6", "12"].contains(&row.split(',').nth(1).unwrap());
     let is_rough =
         |row: &str| is_early(row) || row.starts_with("outperformers ") || row.starts_with("upload_performance ");
-    results.lines().filter(|row| !is_rough(row)).flat_map(|row| [row, "\n"]).collect()
+    // On these days it had a topic of everyday words, such as "luke, one, reacts".
+    let is_loose = |row: &str| {
+        row.starts_with("topic")
+            && ["07-24", "07-25", "08-04", "08-07"].iter().any(|day| row.contains(&format!("(2025-{day},")))
+    };
+    results.lines().filter(|row| !is_rough(row) && !is_loose(row)).flat_map(|row| [row, "\n"]).collect()
 }

@@ -58,7 +58,7 @@ PANELS = [
         "Each region's first day with one of its videos on the chart.",
     ),
     curves(
-        "The period's stories on a timeline",
+        "Timeline of the period",
         (24, 10),
         f"""
         with strongest as materialized (
@@ -83,7 +83,7 @@ PANELS = [
         look={"fillOpacity": 15},
     ),
     table(
-        "The period's stories",
+        "Stories of the period",
         (24, 12),
         f"""
         select
