@@ -39,7 +39,7 @@ RULES = table(
     """
     select
         name as "Name", state as "State", keys as "Rows now", alerts as "Alerts",
-        to_char(looked_at at time zone 'UTC', 'YYYY-MM-DD HH24:MI') as "Last look", coalesce(problem, '') as "About"
+        to_char(looked_at at time zone 'UTC', 'YYYY-MM-DD HH24:MI') as "Last look", problem as "About"
     from analytics.rules
     order by state = 'ok', name""",
     "`tubeflow rule add` raises alerts on your own conditions.",

@@ -25,7 +25,7 @@ PANELS = [
     ),
     table(
         "Rising topics",
-        (16, 11),
+        (24, 11),
         f"""
         select
             topic as "Topic", channels as "Channels", expected as "Usual", round(score) as "Score",
@@ -40,7 +40,7 @@ PANELS = [
     ),
     curves(
         "Their curves",
-        (8, 11),
+        (9, 10),
         f"""
         select day::timestamp at time zone 'UTC' as time, term as metric, share as "Share"
         from analytics.term_trend(
@@ -77,7 +77,7 @@ PANELS = [
     ),
     curves(
         "Terms over time",
-        (24, 9),
+        (15, 10),
         """
         select day::timestamp at time zone 'UTC' as time, term as metric, share as "Share"
         from analytics.term_trend(

@@ -32,7 +32,7 @@ PANELS = [
         (12, 10),
         f"""
         with days as (select * from analytics.story_days where story_id = {STORY}), regions as (
-            select region from days group by region order by sum(videos) desc, region limit 8
+            select region from days group by region order by sum(videos) desc, region limit 6
         )
         select time, region as metric, coalesce(videos, 0) as "Videos"
         from (select distinct day + shift as day from days, generate_series(-1, 1) shift) shown
@@ -41,7 +41,7 @@ PANELS = [
         where day <= analytics.dashboard_last_day('latest')
         order by time, region""",
         NEEDS_CHARTS,
-        "Its videos on each day's chart, in the eight regions that had the most.",
+        "Its videos on each day's chart, in the six regions that had the most.",
     ),
     table(
         "Where it arrived when",
@@ -63,7 +63,7 @@ PANELS = [
         f"""
         with strongest as materialized (
             select story_id, label || ', ' || to_char(peak_day, 'FMDD Mon') as name
-            from (select story_id from analytics.stories where {OF_THE_PERIOD} order by score desc, story_id limit 10) chosen
+            from (select story_id from analytics.stories where {OF_THE_PERIOD} order by score desc, story_id limit 6) chosen
             join analytics.stories using (story_id)
         ), days as (
             select name, day, sum(videos) as videos
@@ -79,7 +79,7 @@ PANELS = [
         having sum(videos) > 0 or day = (select min(day) from days earliest where earliest.name = days.name)
         order by day, name""",
         NEEDS_STORIES,
-        "The places that the videos of the ten strongest stories had on all charts of each day.",
+        "The places that the videos of the six strongest stories had on all charts of each day.",
         look={"fillOpacity": 15},
     ),
     table(
