@@ -22,7 +22,7 @@ def measure(product: Product, crawls: list[Path], scratch: Path, runs: int) -> N
     for crawl in sorted(crawls, key=sizes.__getitem__, reverse=True):
         min(parts, key=lambda part: sum(sizes[crawl] for crawl in part)).append(crawl)
     for copy in [tenths, empty]:
-        shutil.copytree(product.data_dir, copy.data_dir)
+        run(["cp", "-a", product.data_dir, copy.data_dir])
     for number, part in enumerate(parts):
         run(tenths.command("study", "add", f"part{number}", *(f"--source={crawl}" for crawl in part)))
         run(empty.command("study", "add", f"part{number}", "--source", "nothing"))
