@@ -9,9 +9,8 @@ use tubeflow_events::Settings;
 use tubeflow_events::internal::{Fact, Kind};
 
 use crate::analyses::{
-    buckets, categories, category_links, category_words, channel_history, channels, degrees, growth, influence,
-    local_hits, outliers, regions, sources, statistics, stories, time, titles, top_videos, topics, trending, videos,
-    words,
+    buckets, categories, category_words, channel_history, channels, degrees, growth, influence, local_hits, outliers,
+    regions, sources, statistics, stories, time, titles, top_videos, topics, trending, videos, words,
 };
 use crate::publish::Results;
 use crate::{Collection, Setup, graph, history};
@@ -37,7 +36,7 @@ pub fn build<'scope>(facts: Collection<'scope, Fact>, setup: &Setup) -> Results<
     results.publish("influence_levels", influence::levels(&graph));
     results.publish("category_influence", influence::by_category(&graph));
     results.publish("top_influence", influence::rankings(&graph, top));
-    results.publish("category_links", category_links::counts(history.links.clone(), videos()));
+    results.publish("category_links", degrees::between_categories(&graph));
 
     results.publish("top_videos", top_videos::rankings(videos(), top));
     results.publish("top_engagement", top_videos::by_engagement(videos(), top));

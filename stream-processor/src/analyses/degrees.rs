@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 
-use tubeflow_events::VideoId;
+use tubeflow_events::{Category, VideoId};
 
 use crate::Collection;
 use crate::graph::{Degrees, Direction, Graph};
@@ -25,4 +25,9 @@ fn counts(degrees: Collection<'_, Degrees>) -> Sums<'_, (Direction, u32), 1> {
 pub fn rankings<'scope>(graph: &Graph<'scope>, top: usize) -> Ranking<'scope, Direction, (VideoId, u32)> {
     top_k::ranking(graph.best_linked.clone(), Some, top)
         .map(|(place, (Reverse(degree), video))| (place, (video, degree)))
+}
+
+/// How many links lead from the videos of each category to those of each category.
+pub fn between_categories<'scope>(graph: &Graph<'scope>) -> Sums<'scope, (Category, Category), 1> {
+    sums::by_key(graph.link_categories.clone(), |pair| [(pair, [1])])
 }

@@ -25,7 +25,6 @@ pub(crate) use labels;
 
 pub mod buckets;
 pub mod categories;
-pub mod category_links;
 pub mod category_words;
 pub mod channel_history;
 pub mod channels;

@@ -9,25 +9,29 @@ use tubeflow_events::{Category, Links, Settings, VideoId};
 
 use super::arithmetic::Arithmetic;
 use super::{Degrees, Graph, Node};
+use crate::history::OutLinks;
 use crate::operators::collection::Typed;
 use crate::{Collection, Diff};
 
 pub fn graph<'scope>(
-    lists: Collection<'scope, (VideoId, Links)>,
+    lists: Collection<'scope, OutLinks>,
     categories: Collection<'scope, (VideoId, Category)>,
     settings: &Settings,
 ) -> Graph<'scope> {
-    let nodes = nodes(lists.typed(), settings);
+    let nodes = nodes(lists.clone().map(|list| (list.video, list.targets)).typed(), settings);
     let by_video = nodes.clone().map(|node| (node.video, node));
-    let with_reading = by_video.join_map(categories.typed(), |_, &node, &category| (category, node));
+    let with_reading = by_video.join_map(categories.clone().typed(), |_, &node, &category| (category, node));
     let without_reading = nodes.clone().concat(with_reading.clone().map(|(_, node)| node).negate());
     let nodes = Collection::from(nodes);
+    let by_target =
+        lists.flat_map(|list| Vec::from_iter(list.targets.iter().filter_map(|&to| Some((to, list.category?)))));
     Graph {
         ranks: nodes.clone().map(|node| node.rank.0),
         degrees: nodes.clone().map(|node| node.degrees),
         best_linked: nodes.flat_map(Node::linked),
         without_reading: without_reading.into(),
         with_reading: with_reading.into(),
+        link_categories: by_target.typed().join_map(categories.typed(), |_, &from, &to| (from, to)).into(),
     }
 }
 

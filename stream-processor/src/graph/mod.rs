@@ -9,9 +9,10 @@ mod differential;
 use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
-use tubeflow_events::{Category, Links, VideoId};
+use tubeflow_events::{Category, VideoId};
 
 use crate::analyses::labels;
+use crate::history::OutLinks;
 use crate::{Collection, PageRankEngine, Setup};
 
 /// `influence` holds this many nodes without a reading.
@@ -29,6 +30,8 @@ pub struct Graph<'scope> {
     pub without_reading: Collection<'scope, Node>,
     /// For each direction, at least the `top` nodes with the highest degree.
     pub best_linked: Collection<'scope, (Direction, Linked)>,
+    /// For each link between two videos with a reading, the categories that it leads from and to.
+    pub link_categories: Collection<'scope, (Category, Category)>,
 }
 
 /// A video with a link in or out. The highest rank sorts first.
@@ -54,7 +57,7 @@ pub type Linked = (Reverse<u32>, VideoId);
 /// From links to ranks and degrees. Each collection has one value for a video, and `categories` has the videos with a
 /// reading. An epoch retracts a video's list at most once, and adds at most one.
 pub fn of<'scope>(
-    links: Collection<'scope, (VideoId, Links)>,
+    links: Collection<'scope, OutLinks>,
     categories: Collection<'scope, (VideoId, Category)>,
     setup: &Setup,
 ) -> Graph<'scope> {

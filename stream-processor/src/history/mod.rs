@@ -24,12 +24,12 @@ use std::sync::Arc;
 
 use differential_dataflow::Hashable;
 use tubeflow_events::internal::Fact;
-use tubeflow_events::{Counts, Links, Region, Time, VideoId};
+use tubeflow_events::{Counts, Region, Time, VideoId};
 
 pub use milestones::Milestone;
 use one_video::Output;
 pub use operator::MOST_WAITING;
-pub use records::{Appearance, Regions, Sighting, Speed, Video};
+pub use records::{Appearance, OutLinks, Regions, Sighting, Speed, Video};
 
 use crate::Collection;
 use crate::operators::state::{self, select};
@@ -39,8 +39,8 @@ pub struct History<'scope> {
     pub all_videos: Collection<'scope, Arc<Video>>,
     /// Those that have a reading, which are the ones that the analyses count.
     pub videos: Collection<'scope, Arc<Video>>,
-    /// Each video that links to any other, with its whole list.
-    pub links: Collection<'scope, (VideoId, Links)>,
+    /// Of each video that links to any other.
+    pub links: Collection<'scope, OutLinks>,
     /// The reading that wins at each video, region and time.
     pub readings: Collection<'scope, (VideoId, Region, Time, Counts)>,
     /// Each video's latest reading in each region.

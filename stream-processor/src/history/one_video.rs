@@ -10,7 +10,7 @@ use tubeflow_events::{Category, Counts, Day, Language, Links, Region, SourceId, 
 use super::milestones::{self, Milestone};
 use super::profile::{self, Presence, presence};
 use super::readings::{END_OF_TIME, Readings};
-use super::records::{Appearance, Sighting, Video};
+use super::records::{Appearance, OutLinks, Sighting, Video};
 use super::statements::{LinkKind, Observed, Statement};
 use super::timeline::{Timeline, latest};
 use crate::Diff;
@@ -20,7 +20,7 @@ use crate::operators::state::Updates;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Output {
     Video(Arc<Video>),
-    Links((VideoId, Links)),
+    Links(OutLinks),
     Reading((VideoId, Region, Time, Counts)),
     Latest(Sighting),
     Daily(Sighting),
@@ -119,7 +119,7 @@ impl VideoHistory {
         let fields = |video: &Video| {
             (video.category, video.profile.published_at, video.start(), video.format(), video.has_vanished)
         };
-        fields(a) == fields(b) && a.channel_key() == b.channel_key()
+        fields(a) == fields(b) && a.channel_key() == b.channel_key() && a.reading.is_some() == b.reading.is_some()
     }
 
     /// Every part that has an output, and perhaps some more.
@@ -162,7 +162,10 @@ impl VideoHistory {
 
     pub fn derive(&self, video: &Video, part: Part) -> Option<Output> {
         match part {
-            Part::Links => self.links_in(video.id, ..).map(|links| Output::Links((video.id, links))),
+            Part::Links => {
+                let category = video.reading.and(Some(video.category));
+                Some(Output::Links(OutLinks { video: video.id, category, targets: self.links_in(video.id, ..)? }))
+            }
             Part::Latest(region) => {
                 let sighting = self.readings.sighting(video, region, END_OF_TIME)?;
                 Some(Output::Latest(Sighting { speed: sighting.speed.filter(|_| !video.has_vanished), ..sighting }))

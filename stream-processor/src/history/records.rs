@@ -8,7 +8,7 @@ use ordered_float::OrderedFloat;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use tubeflow_events::internal::{Profile, TitleTraits, Words};
-use tubeflow_events::{Category, Count, Counts, Day, Language, Region, SourceId, Time, VideoFormat, VideoId};
+use tubeflow_events::{Category, Count, Counts, Day, Language, Links, Region, SourceId, Time, VideoFormat, VideoId};
 
 pub type Regions = SmallVec<[Region; 8]>;
 
@@ -83,6 +83,15 @@ impl ChartRun {
     pub fn regions(&self) -> CompactString {
         Vec::from_iter(self.arrivals.iter().map(|(region, _)| region.as_str())).join(" ").into()
     }
+}
+
+/// A video's whole list of links.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct OutLinks {
+    pub video: VideoId,
+    /// Absent without a reading.
+    pub category: Option<Category>,
+    pub targets: Links,
 }
 
 /// A reading with the video's speed at its time, if that is above zero.

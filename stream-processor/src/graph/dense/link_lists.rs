@@ -4,7 +4,7 @@ use std::ops;
 
 use differential_dataflow::Hashable;
 use foldhash::HashMap;
-use tubeflow_events::VideoId;
+use tubeflow_events::{Category, VideoId};
 
 use super::indexes::{Index, ListIndex, NodeIndex, RelayIndex, WorkerIndex};
 use super::store::{Arena, Keyed, Span, VideoTable};
@@ -23,6 +23,8 @@ pub enum Status {
 #[derive(Clone, Copy)]
 pub struct LinkList {
     pub video: VideoId,
+    /// If the video has a reading.
+    pub category: Option<Category>,
     pub status: Status,
     /// The first this many targets are relays, and stored as such. The rest matter only in the last round.
     relays: u16,
@@ -35,7 +37,7 @@ impl Keyed for LinkList {
     }
 
     fn empty(video: VideoId) -> Self {
-        Self { video, status: Status::Unused, relays: 0, targets: Span::default() }
+        Self { video, category: None, status: Status::Unused, relays: 0, targets: Span::default() }
     }
 }
 

@@ -11,6 +11,7 @@
 mod in_links;
 mod indexes;
 mod inflows;
+mod link_categories;
 mod link_lists;
 mod nodes;
 mod prefetch;
@@ -25,7 +26,7 @@ use std::rc::Rc;
 
 use differential_dataflow::{AsCollection, Hashable};
 use timely::dataflow::operators::vec::Broadcast;
-use tubeflow_events::{Category, Links, Settings, VideoId};
+use tubeflow_events::{Category, Settings, VideoId};
 
 use report::{Input, Output, Reporter};
 use shard::Shard;
@@ -33,10 +34,11 @@ use wiring::Wiring;
 
 use super::Graph;
 use crate::Collection;
+use crate::history::OutLinks;
 use crate::operators::state::{self, select};
 
 pub fn graph<'scope>(
-    links: Collection<'scope, (VideoId, Links)>,
+    links: Collection<'scope, OutLinks>,
     categories: Collection<'scope, (VideoId, Category)>,
     settings: &Settings,
 ) -> Graph<'scope> {
@@ -55,5 +57,6 @@ pub fn graph<'scope>(
         with_reading: select!(reports, Output::WithReading),
         without_reading: select!(reports, Output::WithoutReading),
         best_linked: select!(reports, Output::BestLinked),
+        link_categories: select!(reports, Output::LinkCategories),
     }
 }

@@ -35,6 +35,7 @@ pub enum Output {
     WithReading((Category, Node)),
     WithoutReading(Node),
     BestLinked((Direction, Linked)),
+    LinkCategories((Category, Category)),
 }
 
 pub struct Reporter {
@@ -68,17 +69,18 @@ impl State for Reporter {
 
     fn absorb(&mut self, input: Input, diff: Diff) {
         let Input::Category((video, category)) = input else { return };
-        let nodes = &mut self.shard.borrow_mut().nodes;
-        let node = nodes.find_or_add(video);
-        match &mut nodes.details_mut(node).category {
-            first @ None if diff > 0 => *first = Some(category),
+        let shard = &mut *self.shard.borrow_mut();
+        let node = shard.nodes.find_or_add(video);
+        match shard.nodes.details_mut(node).category {
+            None if diff > 0 => shard.set_category(node, Some(category)),
             _ => self.replaced_categories.push(((node, category), diff)),
         }
     }
 
     fn report(&mut self, output: &mut Updates<Output>) -> Progress {
-        let Shard { nodes, arithmetic, .. } = &mut *self.shard.borrow_mut();
-        replace_categories(nodes, std::mem::take(&mut self.replaced_categories));
+        let shard = &mut *self.shard.borrow_mut();
+        replace_categories(shard, std::mem::take(&mut self.replaced_categories));
+        let Shard { nodes, arithmetic, link_categories, .. } = shard;
         let (mut ranks, mut degrees) = (HashMap::<i64, Diff>::default(), HashMap::<Degrees, Diff>::default());
         let mut progress = Progress::More;
         for step in 0..4 * REPORT_LENGTH {
@@ -110,16 +112,17 @@ impl State for Reporter {
         }
         let counts = ranks.into_iter().map(|(rank, diff)| (Output::Rank(rank), diff));
         let counts = counts.chain(degrees.into_iter().map(|(degrees, diff)| (Output::Degrees(degrees), diff)));
+        let counts = counts.chain(link_categories.drain().map(|(pair, diff)| (Output::LinkCategories(pair), diff)));
         output.extend(counts.filter(|&(_, diff)| diff != 0));
         progress
     }
 }
 
-fn replace_categories(nodes: &mut Nodes, mut updates: Updates<(NodeIndex, Category)>) {
+fn replace_categories(shard: &mut Shard, mut updates: Updates<(NodeIndex, Category)>) {
     consolidate(&mut updates);
     updates.sort_by_key(|&(_, diff)| diff);
     for ((node, category), diff) in updates {
-        nodes.details_mut(node).category = (diff > 0).then_some(category);
+        shard.set_category(node, (diff > 0).then_some(category));
     }
 }
 

@@ -6,6 +6,7 @@ use tubeflow_events::Settings;
 
 use super::indexes::{Index, ListIndex, NodeIndex, RelayIndex, WorkerIndex};
 use super::inflows::Inflows;
+use super::link_categories::LinkCategories;
 use super::link_lists::LinkLists;
 use super::nodes::Nodes;
 use super::prefetch;
@@ -18,6 +19,7 @@ pub struct Shard {
     pub lists: LinkLists,
     pub relays: Relays,
     pub inflows: Inflows,
+    pub link_categories: LinkCategories,
     /// The relays that are `is_rewired`.
     pub rewired: Vec<RelayIndex>,
 }
@@ -81,6 +83,7 @@ impl Shard {
             lists: LinkLists::new(workers),
             relays: Relays::default(),
             inflows: Inflows::new(settings.pagerank_rounds),
+            link_categories: LinkCategories::default(),
             rewired: Vec::new(),
         }
     }

@@ -3,19 +3,20 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use tubeflow_events::{Links, VideoId};
+use tubeflow_events::{Category, VideoId};
 
 use super::indexes::{ListIndex, NodeIndex};
 use super::link_lists::Status;
 use super::prefetch;
 use super::shard::Shard;
 use crate::Diff;
+use crate::history::OutLinks;
 use crate::operators::state::{Progress, State, Updates};
 
 pub struct Wiring {
     shard: Rc<RefCell<Shard>>,
     /// New lists that wait until there are enough to prefetch for.
-    added: Vec<(VideoId, Links)>,
+    added: Vec<OutLinks>,
     /// The videos whose old list has been retracted. They wait for the epoch's end, since most get a new one.
     retracted: Vec<VideoId>,
     /// The nodes that have become relays in the open epoch.
@@ -23,13 +24,14 @@ pub struct Wiring {
 }
 
 impl State for Wiring {
-    type Input = (VideoId, Links);
+    type Input = OutLinks;
     /// One request in each epoch that changes a link: the videos that must send their shares of every round again.
     type Output = Vec<VideoId>;
 
-    fn absorb(&mut self, (video, links): (VideoId, Links), diff: Diff) {
+    fn absorb(&mut self, links: OutLinks, diff: Diff) {
+        let video = links.video;
         match diff {
-            1 => self.added.push((video, links)),
+            1 => self.added.push(links),
             -1 => self.retracted.push(video),
             _ => panic!("the video {video} has {diff} copies of its list of links"),
         }
@@ -44,7 +46,7 @@ impl State for Wiring {
         for video in std::mem::take(&mut self.retracted) {
             let list = shard.lists.find_or_add(video);
             match shard.lists[list].status {
-                Status::Unchanged => drop(set_targets(shard, list, &[], 0)),
+                Status::Unchanged => drop(set_targets(shard, list, None, &[], 0)),
                 Status::Changed => {}
                 Status::Unused | Status::Removed => {
                     panic!("the video {video} lost a list of links that it did not have")
@@ -68,31 +70,39 @@ impl Wiring {
         let shard = &mut *self.shard.borrow_mut();
         // The targets that this worker owns, of all lists back to back, and where each list's begin and end.
         let (mut ours, mut bounds) =
-            (Vec::with_capacity(self.added.iter().map(|(_, links)| links.len()).sum()), vec![0]);
-        for (_, links) in &self.added {
+            (Vec::with_capacity(self.added.iter().map(|links| links.targets.len()).sum()), vec![0]);
+        for links in &self.added {
             // A filter would branch at random, and the processor would guess wrong half of the time.
-            for &target in links.iter() {
+            for &target in links.targets.iter() {
                 ours.push(target);
                 ours.truncate(ours.len() - usize::from(shard.lists.owner(target) != shard.worker));
             }
             bounds.push(ours.len());
         }
         prefetch::nodes_by_video(&shard.nodes, ours.iter().copied());
-        prefetch::lists_by_video(&shard.lists, self.added.iter().map(|&(video, _)| video));
-        for ((video, links), bounds) in self.added.drain(..).zip(bounds.windows(2)) {
+        prefetch::lists_by_video(&shard.lists, self.added.iter().map(|links| links.video));
+        for (OutLinks { video, category, targets }, bounds) in self.added.drain(..).zip(bounds.windows(2)) {
             let list = shard.lists.find_or_add(video);
             assert!(
                 shard.lists[list].status != Status::Changed,
                 "the video {video} got two lists of links in one epoch"
             );
-            self.new_relays.extend(set_targets(shard, list, &ours[bounds[0]..bounds[1]], links.len() as u32));
+            let ours = &ours[bounds[0]..bounds[1]];
+            self.new_relays.extend(set_targets(shard, list, category, ours, targets.len() as u32));
         }
     }
 }
 
 /// `ours` are those of the list's `out_degree` targets that this worker owns. Returns the list's own node, if that has
 /// just become a relay of this worker.
-fn set_targets(shard: &mut Shard, list: ListIndex, ours: &[VideoId], out_degree: u32) -> Option<NodeIndex> {
+fn set_targets(
+    shard: &mut Shard,
+    list: ListIndex,
+    category: Option<Category>,
+    ours: &[VideoId],
+    out_degree: u32,
+) -> Option<NodeIndex> {
+    shard.count_links_of(list, -1);
     let mut dropped: Vec<_> = shard.targets(list).collect();
     dropped.sort_unstable();
     let targets: Vec<_> = ours.iter().map(|&video| shard.nodes.find_or_add(video)).collect();
@@ -104,6 +114,8 @@ fn set_targets(shard: &mut Shard, list: ListIndex, ours: &[VideoId], out_degree:
     }
     dropped.into_iter().for_each(|target| shard.nodes.unlink(list, target));
     shard.lists.replace(list, if out_degree > 0 { Status::Changed } else { Status::Removed }, &targets);
+    shard.lists[list].category = category;
+    shard.count_links_of(list, 1);
 
     let (owner, relay) = shard.lists.owner_and_place(list);
     if owner != shard.worker {
