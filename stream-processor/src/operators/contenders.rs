@@ -17,15 +17,16 @@ pub struct Contenders<E> {
     /// In no order and not yet added up, unless `is_consolidated`.
     updates: Updates<E>,
     bound: Option<E>,
-    /// The best `k`, as last taken.
-    best: Vec<E>,
-    is_changed: bool,
+    /// How many the best were when they were last taken. They are the first of `updates`, until they change.
+    taken: usize,
+    /// Those best, once they may have changed.
+    before: Option<Vec<E>>,
     is_consolidated: bool,
 }
 
 impl<E: Ord + Clone> Contenders<E> {
     pub fn new(k: usize) -> Self {
-        Self { k, updates: Vec::new(), bound: None, best: Vec::new(), is_changed: false, is_consolidated: true }
+        Self { k, updates: Vec::new(), bound: None, taken: 0, before: None, is_consolidated: true }
     }
 
     #[inline]
@@ -33,7 +34,9 @@ impl<E: Ord + Clone> Contenders<E> {
         if self.bound.as_ref().is_some_and(|bound| entry > *bound) {
             return evict(entry, diff);
         }
-        self.is_changed |= self.best.get(self.k - 1).is_none_or(|last| entry <= *last);
+        if !self.is_changed() && (self.taken < self.k || entry <= self.updates[self.k - 1].0) {
+            self.note_change();
+        }
         self.updates.push((entry, diff));
         self.is_consolidated = false;
         if self.updates.len() >= 2 * self.capacity() {
@@ -47,12 +50,12 @@ impl<E: Ord + Clone> Contenders<E> {
 
     /// Whether the best `k` may differ from those last taken.
     pub fn is_changed(&self) -> bool {
-        self.is_changed
+        self.before.is_some()
     }
 
     /// Whether some of the best `k` may have been evicted.
     pub fn is_short(&mut self) -> bool {
-        if !self.is_changed || self.bound.is_none() {
+        if !self.is_changed() || self.bound.is_none() {
             return false;
         }
         self.consolidate();
@@ -61,7 +64,8 @@ impl<E: Ord + Clone> Contenders<E> {
 
     /// Takes all contenders out, and lifts the bound.
     pub fn clear(&mut self) -> Updates<E> {
-        (self.bound, self.is_changed) = (None, true);
+        self.note_change();
+        self.bound = None;
         std::mem::take(&mut self.updates)
     }
 
@@ -73,21 +77,19 @@ impl<E: Ord + Clone> Contenders<E> {
     /// the rank out, an entry that has only moved is no change.
     pub fn take_changes<D: PartialEq>(&mut self, record: impl Fn(u32, E) -> D) -> Updates<D> {
         let mut changes = Vec::new();
-        if !std::mem::take(&mut self.is_changed) {
-            return changes;
-        }
+        let Some(before) = self.before.take() else { return changes };
         self.consolidate();
         assert!(
             self.updates.iter().all(|&(_, copies)| copies > 0),
             "an entry was retracted where it had not been added"
         );
         // A day's list seldom changes again, and there are very many.
-        if self.best.is_empty() {
+        if before.is_empty() {
             self.updates.shrink_to_fit();
         }
-        let best = self.updates.iter().take(self.k).map(|(entry, _)| entry.clone()).collect();
-        let mut before = std::mem::replace(&mut self.best, best).into_iter().zip(1..).peekable();
-        for (entry, rank) in self.best.iter().zip(1..) {
+        self.taken = self.k.min(self.updates.len());
+        let mut before = before.into_iter().zip(1..).peekable();
+        for ((entry, _), rank) in self.updates[..self.taken].iter().zip(1..) {
             while let Some((gone, old_rank)) = before.next_if(|(old, _)| old < entry) {
                 changes.push((record(old_rank, gone), -1));
             }
@@ -102,6 +104,10 @@ impl<E: Ord + Clone> Contenders<E> {
         }
         changes.extend(before.map(|(gone, old_rank)| (record(old_rank, gone), -1)));
         changes
+    }
+
+    fn note_change(&mut self) {
+        self.before.get_or_insert_with(|| self.updates[..self.taken].iter().map(|(entry, _)| entry.clone()).collect());
     }
 
     fn consolidate(&mut self) {
