@@ -51,6 +51,7 @@ fn main() {
     let videos = videos(facts);
     compare("`top_k`, against `reduce` in two stages", &videos, pairs::top_k, pairs::plain_top_k);
     compare("`order_statistics`, against `reduce`", &videos, pairs::median, pairs::plain_median);
-    compare("`sums`, against `explode` and `count_total`", &videos, pairs::sums, pairs::plain_sums);
+    compare("`totals` of few keys, against `explode` and `count_total`", &videos, pairs::sums, pairs::plain_sums);
+    compare("`totals` of many keys, against the same", &videos, pairs::totals, pairs::plain_totals);
     compare("`publish_in_order`, against an arrangement", &videos, pairs::rows, pairs::plain_rows);
 }

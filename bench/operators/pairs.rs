@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use differential_dataflow::Hashable;
+use differential_dataflow::operators::CountTotal;
 use timely::dataflow::ProbeHandle;
 use tubeflow_events::internal::Fact;
 use tubeflow_events::{Category, Change, Changes, Count, Shaped, Time, VideoId};
@@ -13,7 +15,8 @@ use crate::history::one_video::{Output, VideoHistory};
 use crate::history::{self, Video};
 use crate::measure::Digest;
 use crate::operators::sorted_list::SortedList;
-use crate::operators::{order_statistics, sums, top_k};
+use crate::operators::split::ByCategory;
+use crate::operators::{order_statistics, sums, top_k, totals};
 use crate::publish::Results;
 use crate::{Collection, Diff};
 
@@ -96,10 +99,23 @@ pub fn sums(videos: Videos<'_>, digest: Digest) -> Probe {
 
 /// It gets the advantage of 64-bit sums, which real counts could overflow.
 pub fn plain_sums(videos: Videos<'_>, digest: Digest) -> Probe {
-    let terms = videos.explode(|video| {
+    let terms = videos.typed().explode(|video| {
         terms(video).map(|(key, terms)| (key, <(Diff, Diff, Diff, Diff)>::from(terms.map(|term| term as Diff))))
     });
     digest.of(terms.count_total().map(|(key, sums)| (key, <[Diff; 4]>::from(sums).map(|sum| sum as i128))))
+}
+
+/// The crawls have no words, so the names of their uploaders stand in for those.
+fn uploader(video: SharedVideo) -> Option<(CompactString, ByCategory<(Diff, Diff)>)> {
+    Some((video.channel_key()?.clone(), ByCategory::one(video.category, (1, video.counts().views.get() as Diff))))
+}
+
+pub fn totals(videos: Videos<'_>, digest: Digest) -> Probe {
+    digest.of(totals::by_key(videos, uploader))
+}
+
+pub fn plain_totals(videos: Videos<'_>, digest: Digest) -> Probe {
+    digest.of(videos.typed().explode(uploader).count_total())
 }
 
 fn table(videos: Videos<'_>) -> Collection<'_, (VideoId, impl Shaped + Clone + use<>)> {

@@ -8,10 +8,9 @@ use compact_str::CompactString;
 use tubeflow_events::Category;
 
 use super::Videos;
-use crate::operators::erased;
 use crate::operators::split::ByCategory;
 use crate::operators::sums::{self, Sums};
-use crate::operators::top_k;
+use crate::operators::{top_k, totals};
 use crate::{Collection, Diff};
 
 /// The view scores this many of a category's words, since each new channel changes every score.
@@ -29,13 +28,11 @@ pub fn of(videos: Videos<'_>) -> CategoryWords<'_> {
     let titles = videos
         .flat_map(|video| Some((video.title.as_ref()?.terms.clone()?, (video.category, video.channel_or_own_id()))))
         .consolidate_stream();
-    let uses = titles.clone().flat_map(|(terms, user)| {
+    let uses = totals::distinct(titles.clone(), |(terms, user)| {
         let words = terms.iter().filter(|&(term, is_in_title)| is_in_title && !term.contains(' '));
         Vec::from_iter(words.map(|(word, _)| (CompactString::from(word), user.clone())))
     });
-    let counts = erased::distinct(uses)
-        .explode(|(word, (category, _))| Some((word, ByCategory::one(category, 1 as Diff))))
-        .count_total();
+    let counts = totals::by_key(uses, |(word, (category, _))| [(word, ByCategory::one(category, 1))]);
     let entries = |(word, channels): (CompactString, ByCategory<Diff>)| {
         let anywhere = channels.total();
         let used = channels.with_all().filter(|&(category, own)| category != Category::ALL && own >= LEAST_CHANNELS);
@@ -44,6 +41,6 @@ pub fn of(videos: Videos<'_>) -> CategoryWords<'_> {
     CategoryWords {
         words: top_k::best(counts, entries, CANDIDATES)
             .map(|(category, (Reverse(own), word, anywhere))| ((category, word), [own, anywhere])),
-        channels: sums::by_key(erased::distinct(titles.map(|(_, user)| user)), |(category, _)| [(category, [1])]),
+        channels: sums::by_key(totals::distinct(titles, |(_, user)| [user]), |(category, _)| [(category, [1])]),
     }
 }

@@ -8,9 +8,8 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 use differential_dataflow::consolidation::consolidate_updates;
-use differential_dataflow::difference::{Multiply, Semigroup};
-use differential_dataflow::operators::CountTotal;
-use differential_dataflow::{AsCollection, ExchangeData, Hashable, VecCollection};
+use differential_dataflow::difference::Semigroup;
+use differential_dataflow::{AsCollection, ExchangeData, VecCollection};
 use timely::container::Accountable;
 use timely::dataflow::channels::pact::{Exchange, ParallelizationContract, Pipeline};
 use timely::dataflow::operators::{Concat, Operator};
@@ -66,22 +65,6 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
         })
     }
 
-    /// As `flat_map`, where each new record comes with a difference of its own, such as a count.
-    pub fn explode<E, S, I>(self, logic: impl Fn(D) -> I + 'static) -> Collection<'scope, E, S>
-    where
-        E: Clone + 'static,
-        S: Multiply<R, Output = S> + Clone + 'static,
-        I: IntoIterator<Item = (E, S)>,
-    {
-        self.each_message(move |updates, output| {
-            for (record, epoch, diff) in updates {
-                for (item, own_diff) in logic(record) {
-                    output.push((item, epoch, own_diff.multiply(&diff)));
-                }
-            }
-        })
-    }
-
     pub fn concat(self, other: Self) -> Self {
         Self::of(self.messages.concat(other.messages))
     }
@@ -96,15 +79,6 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
             *output = updates;
             consolidate_updates(output);
         })
-    }
-
-    /// Each distinct record with the sum of its differences.
-    pub fn count_total(self) -> Collection<'scope, (D, R)>
-    where
-        D: ExchangeData + Hashable,
-        R: ExchangeData + Semigroup,
-    {
-        self.typed().count_total().into()
     }
 
     /// Records with the same `hash` meet on one worker. Within a process they keep sharing what is behind an `Arc`.

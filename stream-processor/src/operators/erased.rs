@@ -5,16 +5,15 @@
 //! through an `Arc`.
 
 use differential_dataflow::ExchangeData;
-use differential_dataflow::operators::ThresholdTotal;
 use smallvec::SmallVec;
 use tubeflow_events::packed;
 
 use crate::{Collection, Diff};
 
-/// Records of up to `N` bytes need no allocation.
-type Bytes<const N: usize> = SmallVec<[u8; N]>;
-type Pair = (Bytes<24>, Bytes<24>);
-type Logic = Box<dyn FnMut(&Bytes<24>, &[(&Bytes<24>, Diff)], &mut Vec<(Bytes<24>, Diff)>)>;
+/// Most records need no allocation.
+type Bytes = SmallVec<[u8; 24]>;
+type Pair = (Bytes, Bytes);
+type Logic = Box<dyn FnMut(&Bytes, &[(&Bytes, Diff)], &mut Vec<(Bytes, Diff)>)>;
 
 /// Differential's `reduce`.
 pub fn reduce<'scope, K: ExchangeData, V: ExchangeData, O: ExchangeData>(
@@ -51,16 +50,7 @@ pub fn join<'scope, K: ExchangeData, A: ExchangeData, B: ExchangeData>(
     })
 }
 
-/// Differential's `distinct_total`.
-pub fn distinct<D: ExchangeData>(records: Collection<'_, D>) -> Collection<'_, D> {
-    distinct_bytes(records.map(|record| pack(&record))).map(|bytes| unpack(&bytes))
-}
-
-fn distinct_bytes(records: Collection<'_, Bytes<48>>) -> Collection<'_, Bytes<48>> {
-    records.typed().distinct_total().into()
-}
-
-fn pack<const N: usize>(record: &impl ExchangeData) -> Bytes<N> {
+fn pack(record: &impl ExchangeData) -> Bytes {
     let mut bytes = Vec::with_capacity(64);
     packed::write(&mut bytes, record);
     Bytes::from_slice(&bytes)

@@ -1,6 +1,6 @@
-//! Sums for very many keys, such as words or channels, each split by category or by region.
+//! Sums for very many keys, such as words or channels, each split by category, day or region.
 //!
-//! The sums are a difference type of their own, so differential's `count_total` keeps them as they are. A change costs
+//! The sums are a difference type of their own, so `totals` keeps them as they are. A change costs
 //! the same whether ten videos have the key or a million.
 
 use differential_dataflow::difference::{IsZero, Multiply, Semigroup};
@@ -26,6 +26,10 @@ impl<P, T, const USUAL: usize> Split<P, T, USUAL> {
         Self(parts.into_iter().collect())
     }
 
+    pub fn parts(&self) -> &[(P, T)] {
+        &self.0
+    }
+
     pub fn get(&self, part: P) -> Option<&T>
     where
         P: Ord,
@@ -37,7 +41,7 @@ impl<P, T, const USUAL: usize> Split<P, T, USUAL> {
 impl<T: Semigroup> ByCategory<T> {
     /// The sums of all categories together.
     pub fn total(&self) -> T {
-        let mut total = self.0.first().expect("`count_total` leaves out a key without sums").1.clone();
+        let mut total = self.0.first().expect("`totals` leaves out a key without sums").1.clone();
         self.0[1..].iter().for_each(|(_, sums)| total.plus_equals(sums));
         total
     }
@@ -58,15 +62,16 @@ impl<P, T, const USUAL: usize> IsZero for Split<P, T, USUAL> {
 impl<P: Copy + Ord, T: Semigroup, const USUAL: usize> Semigroup for Split<P, T, USUAL> {
     fn plus_equals(&mut self, other: &Self) {
         for (part, sums) in &other.0 {
-            match self.0.iter().position(|(own, _)| own == part) {
-                Some(index) => self.0[index].1.plus_equals(sums),
-                None => {
-                    self.0.reserve_exact(1);
-                    self.0.insert(self.0.partition_point(|(own, _)| own < part), (*part, sums.clone()));
+            match self.0.binary_search_by_key(part, |(own, _)| *own) {
+                Ok(index) => {
+                    self.0[index].1.plus_equals(sums);
+                    if self.0[index].1.is_zero() {
+                        self.0.remove(index);
+                    }
                 }
+                Err(index) => self.0.insert(index, (*part, sums.clone())),
             }
         }
-        self.0.retain(|(_, sums)| !sums.is_zero());
     }
 }
 
@@ -75,35 +80,5 @@ impl<P, T: Multiply<Diff, Output = T>, const USUAL: usize> Multiply<Diff> for Sp
 
     fn multiply(self, copies: &Diff) -> Self {
         Self(self.0.into_iter().map(|(part, sums)| (part, sums.multiply(copies))).collect())
-    }
-}
-
-/// A count of half the usual size, for where there are millions of small ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct SmallCount(pub i32);
-
-impl SmallCount {
-    pub fn get(self) -> Diff {
-        self.0 as Diff
-    }
-}
-
-impl IsZero for SmallCount {
-    fn is_zero(&self) -> bool {
-        self.0 == 0
-    }
-}
-
-impl Semigroup for SmallCount {
-    fn plus_equals(&mut self, other: &Self) {
-        self.0 += other.0;
-    }
-}
-
-impl Multiply<Diff> for SmallCount {
-    type Output = Self;
-
-    fn multiply(self, &copies: &Diff) -> Self {
-        Self(self.0 * i32::try_from(copies).expect("a record has few copies"))
     }
 }

@@ -1,16 +1,13 @@
-//! Sums by key. They travel as differences, so a change adds to them and rereads nothing.
-//!
-//! Differential's `count_total` keeps the sums. Ahead of it, each worker adds up its own terms in a hash table.
-//! On the crawls, leaving that to `explode` takes about four times as long.
+//! A fixed number of sums for each key. They travel as differences, so a change adds to them and rereads nothing.
 
 use std::hash::Hash;
 
-use foldhash::HashMap;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use tubeflow_events::packed;
+use differential_dataflow::ExchangeData;
+use differential_dataflow::difference::{IsZero, Multiply, Semigroup};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use smallvec::SmallVec;
 
-use super::state::{self, Progress, State, Updates};
+use super::totals;
 use crate::{Collection, Diff};
 
 /// Each key with its `N` sums. A key whose sums are all zero is left out.
@@ -23,12 +20,11 @@ pub fn by_key<'scope, D, K, I, const N: usize>(
 ) -> Sums<'scope, K, N>
 where
     D: Clone + 'static,
-    K: Clone + Hash + Eq + Serialize + DeserializeOwned + 'static,
+    K: ExchangeData + Hash,
     I: IntoIterator<Item = (K, [i128; N])>,
 {
-    let subtotals = state::local(records, Subtotals { terms, sums: HashMap::default(), input: Default::default() });
-    totals(subtotals.collection())
-        .map(|(key, sums)| (packed::take(&mut &key[..]), std::array::from_fn(|term| sums[term])))
+    totals::by_key(records, move |record| terms(record).into_iter().map(|(key, terms)| (key, Numbers(terms))))
+        .map(|(key, Numbers(sums))| (key, sums))
 }
 
 /// A number that may be unknown, as two terms: whether it is known, and its value.
@@ -36,49 +32,40 @@ pub fn known(number: Option<impl Into<i128>>) -> [i128; 2] {
     number.map_or([0, 0], |number| [1, number.into()])
 }
 
-/// A packed key and its sums. With one type for all analyses, `count_total` is compiled only once.
-type Untyped = (Vec<u8>, Vec<i128>);
+/// Several exact sums as one difference. A sum of counts may need 128 bits.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Numbers<const N: usize>(pub [i128; N]);
 
-fn totals(subtotals: Collection<'_, Untyped>) -> Collection<'_, Untyped> {
-    // Each subtotal is reported once, so its own difference is 1.
-    let differences = subtotals.each_message(|subtotals, differences| {
-        differences.extend(subtotals.into_iter().map(|((key, sums), epoch, _)| (key, epoch, sums)));
-    });
-    differences.count_total()
-}
-
-/// What one worker adds in one epoch.
-struct Subtotals<D, F, K, const N: usize> {
-    terms: F,
-    sums: HashMap<K, [i128; N]>,
-    input: std::marker::PhantomData<D>,
-}
-
-impl<D, F, K, I, const N: usize> State for Subtotals<D, F, K, N>
-where
-    D: Clone + 'static,
-    F: Fn(D) -> I + 'static,
-    K: Hash + Eq + Serialize + 'static,
-    I: IntoIterator<Item = (K, [i128; N])>,
-{
-    type Input = D;
-    type Output = Untyped;
-
-    fn absorb(&mut self, record: D, diff: Diff) {
-        for (key, terms) in (self.terms)(record) {
-            for (sum, term) in self.sums.entry(key).or_insert([0; N]).iter_mut().zip(terms) {
-                // A checked product of this width is slow, and nearly every diff is 1.
-                *sum += if diff == 1 { term } else { term * diff as i128 };
-            }
-        }
+impl<const N: usize> IsZero for Numbers<N> {
+    fn is_zero(&self) -> bool {
+        self.0 == [0; N]
     }
+}
 
-    fn report(&mut self, output: &mut Updates<Untyped>) -> Progress {
-        for (key, sums) in std::mem::take(&mut self.sums).into_iter().filter(|(_, sums)| *sums != [0; N]) {
-            let mut bytes = Vec::new();
-            packed::write(&mut bytes, &key);
-            output.push(((bytes, sums.to_vec()), 1));
-        }
-        Progress::Done
+impl<const N: usize> Semigroup for Numbers<N> {
+    fn plus_equals(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(sum, term)| *sum += term);
+    }
+}
+
+impl<const N: usize> Multiply<Diff> for Numbers<N> {
+    type Output = Self;
+
+    fn multiply(self, &copies: &Diff) -> Self {
+        Self(self.0.map(|sum| sum * copies as i128))
+    }
+}
+
+/// Serde has no code for arrays of any length.
+impl<const N: usize> Serialize for Numbers<N> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0[..].serialize(serializer)
+    }
+}
+
+impl<'de, const N: usize> Deserialize<'de> for Numbers<N> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let sums = SmallVec::<[i128; N]>::deserialize(deserializer)?.into_inner();
+        sums.map(Self).map_err(|_| serde::de::Error::custom("too few sums"))
     }
 }

@@ -5,7 +5,7 @@
 //! contenders run out.
 //!
 //! The least entry is the best, so put what is ranked by into a `Reverse`, and after it what breaks a tie. A record must
-//! be retracted on the worker that added it, as the outputs of `history`, `graph`, `join`, `count` and `reduce` are.
+//! be retracted on the worker that added it, as the outputs of `history`, `graph`, `totals`, `join` and `reduce` are.
 //!
 //! On the crawls, a `reduce` in two stages takes about seven times the time and the memory.
 

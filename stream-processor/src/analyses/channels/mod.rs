@@ -1,6 +1,6 @@
 //! Rankings and counts of channels. A channel's key is its id, or else its name.
 
-mod totals;
+mod metrics;
 
 use std::cmp::Reverse;
 
@@ -8,15 +8,15 @@ use compact_str::CompactString;
 use serde::{Deserialize, Serialize};
 use tubeflow_events::{Category, SourceId};
 
-use totals::{Metric, Score, Totals};
+use metrics::{Metric, Score, Totals};
 
 use super::Videos;
 use crate::Collection;
 use crate::history::Appearance;
-use crate::operators::erased;
 use crate::operators::split::ByCategory;
 use crate::operators::sums::{self, Sums};
 use crate::operators::top_k::{self, Ranking};
+use crate::operators::{erased, totals};
 
 /// A channel's key and its sums.
 type Channel = (CompactString, ByCategory<Totals>);
@@ -26,9 +26,9 @@ type Row = (CompactString, Option<CompactString>, f64);
 
 /// The sums of each channel's videos.
 pub fn totals(videos: Videos<'_>) -> Channels<'_> {
-    let terms = videos
-        .explode(|video| Some((video.channel_key()?.clone(), ByCategory::one(video.category, totals::of(&video)))));
-    terms.count_total()
+    totals::by_key(videos, |video| {
+        Some((video.channel_key()?.clone(), ByCategory::one(video.category, metrics::totals(&video))))
+    })
 }
 
 /// A channel's place in a ranking, or a name that one of its videos gives it. One `reduce` by the channel's key sees
@@ -48,9 +48,9 @@ pub fn rankings<'scope>(
     top: usize,
 ) -> Ranking<'scope, (Metric, Category), Row> {
     let entries = |(key, sums): Channel| {
-        let key_is_a_name = totals::key_is_a_name(&sums.total());
+        let key_is_a_name = metrics::key_is_a_name(&sums.total());
         let scores =
-            sums.with_all().flat_map(|(category, sums)| totals::scores(&sums).map(move |score| (category, score)));
+            sums.with_all().flat_map(|(category, sums)| metrics::scores(&sums).map(move |score| (category, score)));
         scores
             .map(move |(category, (metric, score))| ((metric, category), (Reverse(score), key.clone(), key_is_a_name)))
     };
@@ -74,7 +74,7 @@ pub fn counts<'scope>(
     channels: Channels<'scope>,
     appearances: Collection<'scope, Appearance>,
 ) -> Sums<'scope, (bool, SourceId), 1> {
-    let in_sources = erased::distinct(appearances.flat_map(|video| Some((video.source, video.channel_key?))));
+    let in_sources = totals::distinct(appearances, |video| Some((video.source, video.channel_key?)));
     let keys = in_sources.map(|(source, _)| (false, source)).concat(channels.map(|_| (true, SourceId(0))));
     sums::by_key(keys, |key| [(key, [1])])
 }

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use tubeflow_events::Day;
 
 use super::{Area, HISTORY_DAYS, LEAST_CHANNELS, Term, Upload};
-use crate::operators::split::{SmallCount, Split};
+use crate::operators::split::Split;
+use crate::operators::totals;
 use crate::{Collection, Diff};
 
 /// Longer periods enter fewer days twice, and make a change read more.
@@ -20,7 +21,8 @@ const SETTLING_DAYS: i32 = 3;
 const EVERYDAY_DAYS: usize = 4;
 
 /// The number of channels in each area. A channel may count in several regions, but most count in one and in all.
-type Channels = Split<Area, SmallCount, 2>;
+type Channels = Split<Area, Diff, 2>;
+type Days = Split<Day, Channels>;
 
 /// A term on one day.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -47,30 +49,32 @@ impl Usage {
 }
 
 fn in_area(channels: &Channels, area: Area) -> Diff {
-    channels.get(area).map_or(0, |count| count.get())
+    channels.get(area).copied().unwrap_or(0)
 }
 
 /// Takes each channel's uploads of each day, and gives the terms that enough channels use.
 pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collection<'_, (Day, Usage)> {
-    let uses = channel_days.explode(|(day, uploads)| {
+    let terms = totals::by_key(channel_days, |(day, uploads)| {
         let [first, last] = [day.0, day.0 + HISTORY_DAYS].map(period);
         of_one_channel(&uploads).into_iter().flat_map(move |(term, channels)| {
-            (first..=last).map(move |period| (((term.clone(), period), day), channels.clone()))
+            (first..=last).map(move |period| ((term.clone(), period), Days::one(day, channels.clone())))
         })
     });
-    let usages = uses.typed().reduce(|(term, own_period), days, usages| {
-        for (place, &(&day, ref today)) in days.iter().enumerate() {
-            if period(day.0) == *own_period && in_area(today, None) >= LEAST_CHANNELS {
-                let history = &days[days.partition_point(|(earlier, _)| earlier.0 < day.0 - HISTORY_DAYS)..place];
-                let mut before = Channels::of_sorted([]);
-                history.iter().for_each(|(_, channels)| before.plus_equals(channels));
-                let (usual, is_everyday) = (usual(history, day), history.len() >= EVERYDAY_DAYS);
-                let usage = Usage { term: term.clone(), today: today.clone(), before, usual, is_everyday };
-                usages.push(((day, usage), 1));
-            }
+    terms.flat_map(|((term, period), days)| in_period(&term, period, days.parts())).consolidate_stream()
+}
+
+fn in_period(term: &Term, own_period: i32, days: &[(Day, Channels)]) -> Vec<(Day, Usage)> {
+    let mut usages = Vec::new();
+    for (place, &(day, ref today)) in days.iter().enumerate() {
+        if period(day.0) == own_period && in_area(today, None) >= LEAST_CHANNELS {
+            let history = &days[days.partition_point(|(earlier, _)| earlier.0 < day.0 - HISTORY_DAYS)..place];
+            let mut before = Channels::of_sorted([]);
+            history.iter().for_each(|(_, channels)| before.plus_equals(channels));
+            let (usual, is_everyday) = (usual(history, day), history.len() >= EVERYDAY_DAYS);
+            usages.push((day, Usage { term: term.clone(), today: today.clone(), before, usual, is_everyday }));
         }
-    });
-    Collection::from(usages).map(|(_, usage)| usage)
+    }
+    usages
 }
 
 fn period(day: i32) -> i32 {
@@ -87,13 +91,13 @@ fn of_one_channel(uploads: &[Arc<Upload>]) -> Vec<(Term, Channels)> {
     }
     uses.sort_unstable();
     uses.dedup();
-    let channels = |uses: &[(&str, Area)]| Split::of_sorted(uses.iter().map(|&(_, area)| (area, SmallCount(1))));
+    let channels = |uses: &[(&str, Area)]| Split::of_sorted(uses.iter().map(|&(_, area)| (area, 1)));
     uses.chunk_by(|a, b| a.0 == b.0).map(|uses| (uses[0].0.into(), channels(uses))).collect()
 }
 
 /// A game's trailer must not hide its launch two weeks later. So the busiest third of the days on which the term was used
 /// count only as much as the next one. But a level that has held for the last few days counts for all of them.
-fn usual(history: &[(&Day, Channels)], day: Day) -> Diff {
+fn usual(history: &[(Day, Channels)], day: Day) -> Diff {
     let mut counts: Vec<_> = history.iter().map(|(_, channels)| in_area(channels, None)).collect();
     let recent = history.partition_point(|(earlier, _)| earlier.0 < day.0 - SETTLING_DAYS);
     let held = counts[recent..].iter().copied().min().filter(|_| counts.len() - recent == SETTLING_DAYS as usize);

@@ -6,8 +6,7 @@ use tubeflow_events::Count;
 
 use crate::analyses::ENGAGEMENT_VIEWS;
 use crate::history::Video;
-use crate::operators::packed_sums::PackedSums;
-use crate::operators::sums::known;
+use crate::operators::sums::{Numbers, known};
 
 labels!(Metric {
     Videos = "videos",
@@ -34,27 +33,27 @@ impl Score {
     }
 }
 
-/// The sums of some videos of one channel, in the order in which `of` gives them.
-pub type Totals = PackedSums<9>;
+/// The sums of some videos of one channel, in the order in which `totals` gives them.
+pub type Totals = Numbers<9>;
 
-pub fn of(video: &Video) -> Totals {
+pub fn totals(video: &Video) -> Totals {
     let counts = video.counts();
     let (views, without_channel_id) = (counts.views.get().into(), video.profile.channel_id.is_none().into());
     let [[liked, likes], [_, comments]] = [counts.likes, counts.comments].map(|count| known(count.map(Count::get)));
     let [engaged_views, reactions] = if counts.engagement().is_some() { [views, likes + comments] } else { [0, 0] };
     let [scored, sentiment] = known(video.sentiment());
-    Totals::new([without_channel_id, 1, views, liked, likes, engaged_views, reactions, scored, sentiment])
+    Numbers([without_channel_id, 1, views, liked, likes, engaged_views, reactions, scored, sentiment])
 }
 
 /// A video without a channel id is filed under its channel's name. If there is one, the key is thus a name too.
 pub fn key_is_a_name(totals: &Totals) -> bool {
-    let [without_channel_id, ..] = totals.get();
+    let [without_channel_id, ..] = totals.0;
     without_channel_id > 0
 }
 
 /// The metrics that these videos have.
 pub fn scores(totals: &Totals) -> impl Iterator<Item = (Metric, Score)> + use<> {
-    let [_, videos, views, liked, likes, engaged_views, reactions, scored, sentiment] = totals.get();
+    let [_, videos, views, liked, likes, engaged_views, reactions, scored, sentiment] = totals.0;
     let ratio = |above: i128, below: i128| above as f64 / below as f64;
     let scores = [
         (Metric::Videos, Some(Score::Sum(videos))),
