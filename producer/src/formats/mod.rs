@@ -43,7 +43,7 @@ pub use plan::Plan;
 pub use quirks::Quirk;
 use table::{Header, Table};
 
-use crate::text::{Dialect, Row, Rows};
+use crate::text::{Dialect, Row, Rows, pieces};
 
 /// Where a document's text comes from. A workbook's sheet and a database's table are turned into CSV, and
 /// Parquet into JSON Lines.
@@ -138,7 +138,7 @@ impl Format {
         // Reading from memory cannot fail.
         let _ = match self {
             Self::Json { is_keyed } => json::sample(head, *is_keyed, catalog, visit),
-            _ => self.read(head, catalog, visit),
+            _ => self.read(head, false, catalog, visit),
         };
     }
 
@@ -146,48 +146,53 @@ impl Format {
     pub fn read(
         &self,
         text: impl BufRead,
+        may_read_ahead: bool,
         catalog: &mut Catalog,
         visit: impl FnMut(Record) -> ControlFlow<()>,
     ) -> io::Result<()> {
         match self {
             Self::Json { is_keyed } => json::read(text, *is_keyed, catalog, visit),
             Self::Atom => atom::read(text, catalog, visit),
-            Self::Crawl(dialect, shape) => read_rows(Rows::new(text, *dialect), 0, |cells| shape.content(cells), visit),
+            Self::Crawl(dialect, shape) => {
+                Rows::new(text, *dialect).for_each(records(0, |cells| shape.content(cells), visit))
+            }
             Self::LinkLines { dialect, after } => {
-                read_rows(Rows::new(text, *dialect), *after, |cells| LinkLine::of(cells).map(LinkLine::content), visit)
+                let visit = records(*after, |cells| LinkLine::of(cells).map(LinkLine::content), visit);
+                Rows::new(text, *dialect).for_each(visit)
             }
             Self::Items { dialect, table, after } => table.read(Rows::new(text, *dialect), *after, catalog, visit),
             Self::Gdf(dialect) => {
                 let mut gdf = Gdf { catalog, set: None };
-                read_rows(Rows::new(text, *dialect), 0, |cells| gdf.content(cells), visit)
+                Rows::new(text, *dialect).for_each(records(0, |cells| gdf.content(cells), visit))
             }
             Self::Table { dialect, header, after } => {
                 let mut table = Table::new(header, dialect.numbers_rows, catalog);
-                let rows = Rows::new(text, *dialect).starting_with(table.row_start());
-                read_rows(rows, *after, |cells| table.content(cells), visit)
+                let is_row = table.row_start();
+                let visit = records(*after, |cells| table.content(cells), visit);
+                if may_read_ahead {
+                    pieces::for_each_row(text, *dialect, is_row, visit)
+                } else {
+                    Rows::new(text, *dialect).starting_with(is_row).for_each(visit)
+                }
             }
         }
     }
 }
 
-/// `content` gives `None` for a row that is no record, such as a repeated header.
-fn read_rows(
-    mut rows: Rows<impl BufRead>,
+/// Visits the record of each row below the line `after`. `content` gives `None` for a row that is no record, such as a
+/// repeated header.
+fn records(
     after: i64,
     mut content: impl for<'a> FnMut(&'a [&'a str]) -> Option<Content<'a>>,
     mut visit: impl FnMut(Record) -> ControlFlow<()>,
-) -> io::Result<()> {
-    while let Some(row) = rows.next()? {
+) -> impl FnMut(Row) -> ControlFlow<()> {
+    move |row| {
         let content = match &row {
             row if row.line <= after || row.is_blank() => None,
             Row { cells: Ok(cells), .. } => content(cells),
             Row { cells: Err(fault), .. } => Some(Content::Fault((*fault).into())),
         };
-        if let Some(content) = content
-            && visit(Record { line: row.line, raw: &|| row.raw().into_owned(), content }).is_break()
-        {
-            break;
-        }
+        let Some(content) = content else { return ControlFlow::Continue(()) };
+        visit(Record { line: row.line, raw: &|| row.raw().into_owned(), content })
     }
-    Ok(())
 }

@@ -104,7 +104,7 @@ impl<'t, 'c> Table<'t, 'c> {
     }
 
     /// Tells a line that is plainly a row of its own: its id and its views are in their places.
-    pub fn row_start(&self) -> impl Fn(&[&str]) -> bool + use<> {
+    pub fn row_start(&self) -> impl Fn(&[&str]) -> bool + Copy + Send + use<> {
         let columns = &self.catalog.sets[self.set];
         let (id, views, width) = (self.id_place, columns.place(Field::Views), columns.list.len());
         move |cells| {
@@ -115,7 +115,9 @@ impl<'t, 'c> Table<'t, 'c> {
 
     /// Where tables were joined, a later header gives the columns of the rows below it.
     pub fn content<'a>(&mut self, cells: &'a [&'a str]) -> Option<Content<'a>> {
-        let has_id_at = |place: usize| cells.get(place).is_some_and(|id| ids::is_likely_id(id));
+        // Some ids look like words. Trying each of their rows as a header would take a fifth of the time.
+        let has_id_at =
+            |place: usize| cells.get(place).is_some_and(|id| ids::is_likely_id(id)) || self.row_start()(cells);
         let columns = &self.catalog.sets[self.set];
         let has_no_counts = || cells.iter().all(|cell| !text::is_count(cell));
         if self.id_place.map_or_else(has_no_counts, |place| !has_id_at(place)) && !columns.layout.is_passed_over {

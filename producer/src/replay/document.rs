@@ -224,7 +224,7 @@ impl Document<'_> {
         let visit = |record: Record| if self.stop.is_requested() { ControlFlow::Break(()) } else { visit(record) };
         match &self.parsed {
             Some(parsed) => parsed.read(catalog, visit),
-            None => self.format.read(decoded(bytes, self.encoding), catalog, visit)?,
+            None => self.format.read(decoded(bytes, self.encoding), self.digest.is_some(), catalog, visit)?,
         }
         if self.stop.is_requested() { Err(io::Error::other("stopped")) } else { Ok(()) }
     }

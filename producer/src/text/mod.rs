@@ -5,6 +5,7 @@ pub mod ids;
 mod json_objects;
 mod lists;
 mod numbers;
+pub mod pieces;
 mod python;
 mod rows;
 mod worded;

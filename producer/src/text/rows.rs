@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufRead};
+use std::ops::ControlFlow;
 
 use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
 
@@ -36,12 +37,28 @@ impl Dialect {
         let delimiters: &[u8] = if head.starts_with(b"\"") { b"\t,;| " } else { b"\t,;|" };
         delimiters.iter().map(move |&delimiter| Self { delimiter, bare_returns, ..Self::CSV })
     }
+
+    pub(super) fn is_whole_row(self, line: &[u8], is_row: impl Fn(&[&str]) -> bool) -> bool {
+        let mut is_quoted = false;
+        let is_delimiter = |c: char| {
+            is_quoted ^= c == '"';
+            c == char::from(self.delimiter) && !is_quoted
+        };
+        // Most lines of a description have no digit before a delimiter, and need no closer look.
+        let has_number =
+            memchr::memchr_iter(self.delimiter, line).any(|at| at > 0 && matches!(line[at - 1], b'0'..=b'9' | b'"'));
+        let cells = || {
+            text(line).map(|text| text.split(is_delimiter).map(|cell| trim(cell).trim_matches('"')).collect::<Vec<_>>())
+        };
+        (has_number || line.trim_ascii_end().last().is_some_and(u8::is_ascii_digit))
+            && cells().is_ok_and(|cells| is_row(&cells))
+    }
 }
 
 pub struct Row<'a> {
     /// Where it starts, from 1.
     pub line: i64,
-    raw: &'a [u8],
+    pub(super) raw: &'a [u8],
     /// Trimmed cells, or why there are none.
     pub cells: Result<Vec<&'a str>, &'static str>,
 }
@@ -113,6 +130,13 @@ impl<R: BufRead> Rows<R> {
         Ok(Some(Row { line, raw: &self.raw, cells }))
     }
 
+    pub fn for_each(mut self, mut visit: impl FnMut(Row) -> ControlFlow<()>) -> io::Result<()> {
+        while let Some(row) = self.next()?
+            && visit(row).is_continue()
+        {}
+        Ok(())
+    }
+
     /// Parses a row that has quotes, reading on while one is open, and returns its number of cells.
     fn unquote(&mut self) -> io::Result<Result<usize, &'static str>> {
         let (mut read, mut written, mut cells) = (0, 0, 0);
@@ -132,30 +156,13 @@ impl<R: BufRead> Rows<R> {
                 break CUT_OFF;
             } else if self.raw.len() > LONGEST_RECORD {
                 break TOO_LONG;
-            } else if self.is_row_of_its_own(&self.raw[read..]) {
+            } else if self.is_row.as_ref().is_some_and(|is_row| self.dialect.is_whole_row(&self.raw[read..], is_row)) {
                 self.put_back = self.raw.split_off(read);
                 break UNCLOSED;
             }
         };
         self.parser.reset();
         Ok(Err(fault))
-    }
-
-    fn is_row_of_its_own(&self, line: &[u8]) -> bool {
-        let Some(is_row) = &self.is_row else { return false };
-        let mut is_quoted = false;
-        let is_delimiter = |c: char| {
-            is_quoted ^= c == '"';
-            c == char::from(self.dialect.delimiter) && !is_quoted
-        };
-        // Most lines of a description have no digit before a delimiter, and need no closer look.
-        let has_number = memchr::memchr_iter(self.dialect.delimiter, line)
-            .any(|at| at > 0 && matches!(line[at - 1], b'0'..=b'9' | b'"'));
-        let cells = || {
-            text(line).map(|text| text.split(is_delimiter).map(|cell| trim(cell).trim_matches('"')).collect::<Vec<_>>())
-        };
-        (has_number || line.trim_ascii_end().last().is_some_and(u8::is_ascii_digit))
-            && cells().is_ok_and(|cells| is_row(&cells))
     }
 
     /// Appends a line to `raw`, dropping what is beyond the limit. False at the end of the input.
