@@ -23,7 +23,8 @@ from bench.measure import cargo_bench
 from bench.product import Product
 
 PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "dbsp", "pathway", "scale", "studies", "rules"]
-PARTS = [*PARTS_ON_CRAWLS, "archive", "table", "month", "steady", "live"]
+PARTS_ON_ARCHIVE = ["archive", "table"]
+PARTS = [*PARTS_ON_CRAWLS, *PARTS_ON_ARCHIVE, "month", "steady", "live"]
 
 
 def main() -> None:
@@ -41,8 +42,9 @@ def main() -> None:
     zips = sorted(arguments.crawls.glob("*.zip")) if needs_crawls else []
     if needs_crawls and not zips:
         parser.error(f"there is no zip file in {arguments.crawls}")
-    if arguments.only is not PARTS and "archive" in arguments.only and not arguments.archive:
-        parser.error("the part `archive` needs --archive")
+    needs_archive = any(part in PARTS_ON_ARCHIVE for part in arguments.only)
+    if arguments.only is not PARTS and needs_archive and not arguments.archive:
+        parser.error("the parts `archive` and `table` need --archive")
 
     print("| Work | Figure | Ratio |\n|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as name:
@@ -69,10 +71,12 @@ def main() -> None:
             studies.measure(product, each, scratch, runs)
         if "rules" in only:
             rule_cost.measure(product, each)
-        if "archive" in only and arguments.archive:
-            archive.measure(product, arguments.archive, scratch, runs)
-        if "table" in only:
-            tables.measure(product, scratch)
+        if needs_archive and arguments.archive:
+            charts = archive.unpack(arguments.archive, scratch / "archive")
+            if "table" in only:
+                tables.measure(product, charts, scratch)
+            if "archive" in only:
+                archive.measure(product, charts, scratch, runs)
         if "month" in only:
             subprocess.run([cargo_bench("month")], check=True)
         if "steady" in only:

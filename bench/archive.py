@@ -75,11 +75,15 @@ def take_turn(product: Product, folder: Path, days: list[list[Path]], scratch: P
     return figures
 
 
-def measure(product: Product, archive: Path, scratch: Path, runs: int) -> None:
-    folder, later = scratch / "archive", scratch / "later"
+def unpack(archive: Path, folder: Path) -> Path:
     folder.mkdir()
-    later.mkdir()
     subprocess.run(["tar", "--extract", "--file", archive, "--directory", folder], check=True)
+    return folder
+
+
+def measure(product: Product, folder: Path, scratch: Path, runs: int) -> None:
+    later = scratch / "later"
+    later.mkdir()
     by_day = defaultdict(list)
     for file in folder.glob("*.json"):
         by_day[file.stem[-len("YYYYMMDD") :]].append(file)
@@ -95,4 +99,3 @@ def measure(product: Product, archive: Path, scratch: Path, runs: int) -> None:
         ratios = f"{figure.seconds / fastest:.3f} of the baseline, {figure.seconds / usual:.3f} with `read_json`"
         show(work, describe(figure) if work == "First load" else f"{figure.seconds:.2f} s", ratios)
     alert_cost.measure(product, [by_day[day] for day in sorted(by_day)[:-2]], scratch)
-    shutil.rmtree(folder)

@@ -6,7 +6,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench import kafka, queries, updates
+from bench import kafka, queries, stock_server, updates
 from bench.measure import Run, describe, require, run, show, typical
 from bench.product import Live, Product
 
@@ -15,6 +15,7 @@ from bench.product import Live, Product
 class Turn:
     baseline: Run
     load: Run
+    on_stock_server: Run
     restart: Run
     singles: updates.Timings
     bulks: updates.Timings
@@ -36,12 +37,16 @@ def take_turn(product: Product, folder: Path, brokers: str, number: int) -> Turn
     load = product.load("replay", folder)
     overview = product.overview()
     baseline = run([sys.executable, "-m", "bench.baseline", folder])
+    with stock_server.started() as url:
+        on_stock_server = run([product.binary, "replay", folder, "--database-url", url])
+        found = run([product.binary, "query", "overview", "--format", "csv", "--database-url", url])
+        require(found.stdout == overview, "the overview on a stock server")
     with product.live() as live:
         restart = Run(live.seconds_to_start, live.peak_gb())
         check(live, baseline)
         singles, bulks = updates.measure(live, random.Random(number))
     through_kafka = kafka.take_turn(product, folder, ["--brokers", brokers, "--topic-prefix", f"{number}."], overview)
-    return Turn(baseline, load, restart, singles, bulks, through_kafka)
+    return Turn(baseline, load, on_stock_server, restart, singles, bulks, through_kafka)
 
 
 def measure(product: Product, folder: Path, scratch: Path, runs: int) -> None:
@@ -49,9 +54,11 @@ def measure(product: Product, folder: Path, scratch: Path, runs: int) -> None:
         turns = [take_turn(product, folder, brokers, number) for number in range(runs)]
     baseline = typical([turn.baseline for turn in turns])
     load = typical([turn.load for turn in turns])
+    on_stock_server = typical([turn.on_stock_server for turn in turns])
     restart = typical([turn.restart for turn in turns])
     show("The baseline", describe(baseline))
-    show("First load", describe(load), f"{load.seconds / baseline.seconds:.2f} times the baseline")
+    for work, each in [("First load", load), ("The same into a server with stock settings", on_stock_server)]:
+        show(work, describe(each), f"{each.seconds / baseline.seconds:.2f} times the baseline")
     kafka.report([turn.through_kafka for turn in turns], baseline, load)
     show(
         "Restart, until the next commit",

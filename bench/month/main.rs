@@ -1,6 +1,6 @@
 //! Runs a pipeline on a poller's first day, and another on the days after its first month, while as much expires as comes.
 //!
-//! The earlier rounds are loaded as a backlog. The timed ones come every few seconds, and the clock of expiry runs as fast.
+//! The earlier rounds are loaded as a backlog. The timed ones come every second, and the clock of expiry runs as fast.
 
 #[path = "../../src/allocator.rs"]
 mod allocator;
@@ -22,8 +22,8 @@ use rounds::{READINGS_A_ROUND, ROUNDS_A_DAY, Rounds, VIDEOS};
 const KEPT_ROUNDS: i64 = 30 * ROUNDS_A_DAY;
 /// At the end of the first day, and of the last before expiry begins.
 const TIMED_ROUNDS: i64 = 32;
-const DAYS_OF_EXPIRY: i64 = 3;
-const SECONDS_A_ROUND: i64 = 2;
+const DAYS_OF_EXPIRY: i64 = 8;
+const SECONDS_A_ROUND: i64 = 1;
 /// A reading's expiry is fixed when it is sent, so the time that a backlog may take must be known before.
 const LEAST_ROUNDS_A_SECOND: i64 = 9;
 
