@@ -51,7 +51,8 @@ def read(archive: Path) -> Charts:
     for file in sorted(archive.glob("*.json")):
         *_, region, day = file.stem.split("_")
         chart = charts[date.fromisoformat(day)][region] = []
-        for item in json.loads(file.read_bytes()).get("items", []):
+        # A chart now and then has a video twice.
+        for item in {item["id"]: item for item in json.loads(file.read_bytes()).get("items", [])}.values():
             about, counts = item["snippet"], item["statistics"]
             texts = about["title"], about["channelTitle"], about["description"], ", ".join(about.get("tags", []))
             published, clock = about["publishedAt"].split("T")
