@@ -24,7 +24,7 @@ from bench.product import Product
 
 PARTS_ON_CRAWLS = ["crawls", "engines", "operators", "dbsp", "pathway", "scale", "studies", "rules"]
 PARTS_ON_ARCHIVE = ["archive", "table"]
-PARTS = [*PARTS_ON_CRAWLS, *PARTS_ON_ARCHIVE, "month", "steady", "live"]
+PARTS = [*PARTS_ON_CRAWLS, *PARTS_ON_ARCHIVE, "month", "months", "steady", "live"]
 
 
 def main() -> None:
@@ -79,6 +79,8 @@ def main() -> None:
                 archive.measure(product, charts, scratch, runs)
         if "month" in only:
             subprocess.run([cargo_bench("month")], check=True)
+        if "months" in only:
+            subprocess.run([cargo_bench("month"), "--long"], check=True)
         if "steady" in only:
             steady.measure(product)
         if "live" in only:

@@ -1,6 +1,8 @@
 //! Runs a pipeline on a poller's first day, and another on the days after its first month, while as much expires as comes.
 //!
 //! The earlier rounds are loaded as a backlog. The timed ones come every second, and the clock of expiry runs as fast.
+//!
+//! With `--long` it shows whether memory stays level while all readings are replaced, on a twentieth of the videos.
 
 #[path = "../../src/allocator.rs"]
 mod allocator;
@@ -17,13 +19,14 @@ use tubeflow_monitoring::METRICS;
 use tubeflow_pipeline::{Pipeline, open_session};
 use tubeflow_stream_processor::Engine;
 
-use rounds::{READINGS_A_ROUND, ROUNDS_A_DAY, Rounds, VIDEOS};
+use rounds::{ROUNDS_A_DAY, Rounds, VIDEOS};
 
 const KEPT_ROUNDS: i64 = 30 * ROUNDS_A_DAY;
 /// At the end of the first day, and of the last before expiry begins.
 const TIMED_ROUNDS: i64 = 32;
 const DAYS_OF_EXPIRY: i64 = 8;
-const SECONDS_A_ROUND: i64 = 1;
+const LONG_DAYS: i64 = 90;
+const LONG_ROUNDS_A_SECOND: i64 = 24;
 /// A reading's expiry is fixed when it is sent, so the time that a backlog may take must be known before.
 const LEAST_ROUNDS_A_SECOND: i64 = 9;
 
@@ -33,11 +36,17 @@ struct Poller<'a> {
     lease: &'a Lease,
     /// When round 0 would have come, if all rounds had come at the pace of the timed ones.
     origin: Time,
+    rounds_a_second: i64,
 }
 
 impl Poller<'_> {
     fn due(&self, round: i64) -> Time {
-        self.origin.plus(round * SECONDS_A_ROUND)
+        self.origin.plus(round / self.rounds_a_second)
+    }
+
+    async fn until_due(&self, round: i64) {
+        let due = Duration::from_secs(self.due(round).0 as u64);
+        tokio::time::sleep(due.saturating_sub(SystemTime::UNIX_EPOCH.elapsed().unwrap())).await;
     }
 
     fn batch(&self, round: i64) -> Batch {
@@ -63,8 +72,8 @@ impl Poller<'_> {
     async fn milliseconds_a_round(&self, rounds: Range<i64>) -> u128 {
         let mut times = Vec::new();
         for round in rounds {
-            let (batch, due) = (self.batch(round), Duration::from_secs(self.due(round).0 as u64));
-            tokio::time::sleep(due.saturating_sub(SystemTime::UNIX_EPOCH.elapsed().unwrap())).await;
+            let batch = self.batch(round);
+            self.until_due(round).await;
             let started = Instant::now();
             self.send(batch).await;
             until_committed().await;
@@ -83,8 +92,8 @@ impl Poller<'_> {
         self.number("select pg_database_size(current_database())") / 1_000_000
     }
 
-    fn require_readings(&self, rounds: i64) {
-        assert_eq!(self.number("select readings from analytics.overview"), rounds * READINGS_A_ROUND);
+    fn readings(&self) -> i64 {
+        self.number("select readings from analytics.overview")
     }
 }
 
@@ -95,15 +104,20 @@ async fn until_committed() {
 }
 
 /// Gives `work` a poller whose first rounds are committed, in a new database.
-async fn after<T>(rounds: &Rounds, loaded: i64, work: impl AsyncFnOnce(&Poller) -> T) -> Result<T> {
+async fn after<T>(
+    rounds: &Rounds,
+    loaded: i64,
+    rounds_a_second: i64,
+    work: impl AsyncFnOnce(&Poller) -> T,
+) -> Result<T> {
     let folder = tempfile::tempdir().unwrap();
     let lease = Lease::create(Location::Private { data_dir: folder.path().join("data"), is_default: false })?;
     let engine = Engine::start(Settings::DEFAULT, std::thread::available_parallelism().unwrap().get())?;
     let pipeline = Pipeline::restart(open_session(&lease, &Stop::default()).await?, engine, Portion::WHOLE).await?;
     let (batches, received) = mpsc::channel(2);
-    let origin = Time::now().plus(10 + loaded / LEAST_ROUNDS_A_SECOND - loaded * SECONDS_A_ROUND);
+    let origin = Time::now().plus(10 + loaded / LEAST_ROUNDS_A_SECOND - loaded / rounds_a_second);
     let polling = async {
-        let poller = Poller { rounds, batches, lease: &lease, origin };
+        let poller = Poller { rounds, batches, lease: &lease, origin, rounds_a_second };
         poller.load(loaded).await;
         Ok(work(&poller).await)
     };
@@ -121,15 +135,44 @@ fn take_peak_gb() -> f64 {
 #[tokio::main(worker_threads = 1)]
 async fn main() -> Result<()> {
     allocator::return_freed_memory_soon();
-    let rounds = Rounds::from(Time::now().plus(-40 * Time::DAY));
-    let first_day = after(&rounds, ROUNDS_A_DAY - TIMED_ROUNDS, async |poller| {
+    if std::env::args().any(|argument| argument == "--long") { long_run().await } else { full_month().await }
+}
+
+async fn long_run() -> Result<()> {
+    let rounds = Rounds::of(VIDEOS / 20, Time::now().plus(-LONG_DAYS * Time::DAY));
+    let run = after(&rounds, 0, LONG_ROUNDS_A_SECOND, async |poller| {
+        for day in (0..LONG_DAYS).step_by(10) {
+            for round in day * ROUNDS_A_DAY..(day + 10) * ROUNDS_A_DAY {
+                poller.until_due(round).await;
+                poller.send(poller.batch(round)).await;
+            }
+            until_committed().await;
+            println!(
+                "| A twentieth of the videos, until day {} | {:.0} MB of memory | |",
+                day + 10,
+                take_peak_gb() * 1e3
+            );
+        }
+        // Expiry goes by the clock, so a pipeline that has fallen behind holds less than a month.
+        let days = poller.readings() / rounds.readings_in_each() / ROUNDS_A_DAY;
+        assert!((29..=30).contains(&days), "it holds {days} days; this machine needs a smaller LONG_ROUNDS_A_SECOND");
+    });
+    run.await
+}
+
+async fn full_month() -> Result<()> {
+    let rounds = Rounds::of(VIDEOS, Time::now().plus(-40 * Time::DAY));
+    let first_day = after(&rounds, ROUNDS_A_DAY - TIMED_ROUNDS, 1, async |poller| {
         let milliseconds = poller.milliseconds_a_round(ROUNDS_A_DAY - TIMED_ROUNDS..ROUNDS_A_DAY).await;
-        poller.require_readings(ROUNDS_A_DAY);
+        assert_eq!(poller.readings(), ROUNDS_A_DAY * rounds.readings_in_each());
         milliseconds
     });
     let first_day = first_day.await?;
-    println!("| A round of {READINGS_A_ROUND} readings of {VIDEOS} videos, on the first day | {first_day} ms | |");
-    let month = after(&rounds, KEPT_ROUNDS - TIMED_ROUNDS, async |poller| {
+    println!(
+        "| A round of {} readings of {VIDEOS} videos, on the first day | {first_day} ms | |",
+        rounds.readings_in_each()
+    );
+    let month = after(&rounds, KEPT_ROUNDS - TIMED_ROUNDS, 1, async |poller| {
         println!("| Loading the month | {:.2} GB of memory | |", take_peak_gb());
         let report = |work: &str, milliseconds: u128| {
             let (size, ratio) = (poller.database_mb(), milliseconds as f64 / first_day as f64);
@@ -141,7 +184,7 @@ async fn main() -> Result<()> {
             let milliseconds = poller.milliseconds_a_round(day * ROUNDS_A_DAY..(day + 1) * ROUNDS_A_DAY).await;
             report(&format!("On day {}, with the expiry of a round", day + 1), milliseconds);
         }
-        poller.require_readings(KEPT_ROUNDS);
+        assert_eq!(poller.readings(), KEPT_ROUNDS * rounds.readings_in_each());
     });
     month.await
 }

@@ -9,8 +9,9 @@ use tubeflow_events::{Category, Count, Counts, Language, Rank, SourceId, Tags, T
 
 pub const VIDEOS: i64 = 20_000;
 pub const ROUNDS_A_DAY: i64 = 96;
-pub const READINGS_A_ROUND: i64 = 500_000 / ROUNDS_A_DAY + 1;
-const ON_CHART: i64 = 200;
+/// Of a video, on average.
+const READINGS_A_DAY: i64 = 25;
+const VIDEOS_FOR_EACH_ON_CHART: i64 = 100;
 const READINGS_FOR_EACH_TEXT: i64 = 24;
 const CATEGORIES: [&str; 5] = ["Music", "Gaming", "Sports", "Entertainment", "Comedy"];
 
@@ -21,19 +22,24 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    pub fn from(start: Time) -> Self {
+    pub fn of(videos: i64, start: Time) -> Self {
         let mut chance = ChaCha8Rng::seed_from_u64(1);
-        Self { start, videos: (0..VIDEOS).map(|number| video(number, start, &mut chance)).collect() }
+        Self { start, videos: (0..videos).map(|number| video(number, videos / 5, start, &mut chance)).collect() }
+    }
+
+    pub fn readings_in_each(&self) -> i64 {
+        self.videos.len() as i64 * READINGS_A_DAY / ROUNDS_A_DAY + 1
     }
 
     pub fn batch(&self, round: i64, expires_at: Time) -> Batch {
         let (mut batch, mut chance) = (Batch::default(), ChaCha8Rng::seed_from_u64(round as u64));
         let (at, expires_at) = (self.start.plus(round * Time::DAY / ROUNDS_A_DAY), Some(expires_at));
-        let (others, in_turn) = (VIDEOS - ON_CHART, READINGS_A_ROUND - ON_CHART);
+        let charted = self.videos.len() as i64 / VIDEOS_FOR_EACH_ON_CHART;
+        let (others, in_turn) = (self.videos.len() as i64 - charted, self.readings_in_each() - charted);
         let turns = (round * in_turn..(round + 1) * in_turn).map(|turn| {
-            (ON_CHART + turn % others, (turn / others + turn % others) % READINGS_FOR_EACH_TEXT == 0 || turn < others)
+            (charted + turn % others, (turn / others + turn % others) % READINGS_FOR_EACH_TEXT == 0 || turn < others)
         });
-        for (number, has_texts) in (0..ON_CHART).map(|number| (number, true)).chain(turns) {
+        for (number, has_texts) in (0..charted).map(|number| (number, true)).chain(turns) {
             let (whole, speed) = &self.videos[number as usize];
             let Observation { video, source, profile: Profile { published_at, length_seconds, .. }, .. } = *whole;
             let mut observation = if has_texts {
@@ -44,7 +50,7 @@ impl Rounds {
                 let profile = Profile { published_at, length_seconds, ..Profile::default() };
                 Observation { profile, ..Observation::new(video, at, source) }
             };
-            let (region, on_chart) = ("US".parse().unwrap(), number < ON_CHART);
+            let (region, on_chart) = ("US".parse().unwrap(), number < charted);
             if on_chart {
                 let (category, rank) = (Category::ALL, Rank::new(number + 1).unwrap());
                 let position = ChartPosition { video, at, source, region, category, rank, expires_at };
@@ -56,7 +62,7 @@ impl Rounds {
             (observation.at, observation.expires_at) = (at, expires_at);
             batch.facts.push(observation.into());
         }
-        batch.accepted = READINGS_A_ROUND as u64;
+        batch.accepted = self.readings_in_each() as u64;
         batch
     }
 }
@@ -66,8 +72,8 @@ fn counts(views: i64) -> Counts {
     Counts { views: Count::new(views).unwrap(), likes, comments, dislikes: None, rating: None, ratings: None }
 }
 
-fn video(number: i64, start: Time, chance: &mut ChaCha8Rng) -> (Observation, f64) {
-    let channel = chance.random_range(0..VIDEOS / 5);
+fn video(number: i64, channels: i64, start: Time, chance: &mut ChaCha8Rng) -> (Observation, f64) {
+    let channel = chance.random_range(0..channels);
     let profile = Profile {
         category: Category::new(CATEGORIES[channel as usize % CATEGORIES.len()]),
         channel: Some(format!("Channel {channel}").into()),
