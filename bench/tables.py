@@ -51,9 +51,10 @@ def read(archive: Path) -> Charts:
     for file in sorted(archive.glob("*.json")):
         *_, region, day = file.stem.split("_")
         chart = charts[date.fromisoformat(day)][region] = []
-        # A chart now and then has a video twice.
-        for item in {item["id"]: item for item in json.loads(file.read_bytes()).get("items", [])}.values():
+        for item in json.loads(file.read_bytes()).get("items", []):
             about, counts = item["snippet"], item["statistics"]
+            if "viewCount" not in counts:
+                continue
             texts = about["title"], about["channelTitle"], about["description"], ", ".join(about.get("tags", []))
             published, clock = about["publishedAt"].split("T")
             numbers = ",".join(counts.get(count, "") for count in ["viewCount", "likeCount", "commentCount"])
