@@ -2,6 +2,8 @@
 
 import random
 import time
+from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 from statistics import median
 
@@ -25,9 +27,9 @@ def definition(number: int) -> list[str]:
     ][number % 5]
 
 
-def changes(live: Live, videos: list[str], chance: random.Random, pause: float, count: int) -> list[float]:
+def changes(live: Live, chosen: Iterable[str], videos: list[str], chance: random.Random, pause: float) -> list[float]:
     seconds = []
-    for video in chance.sample(videos, count):
+    for video in chosen:
         change = updates.change(live, video, videos, chance)
         time.sleep(chance.uniform(0, pause))
         seconds.append(updates.seconds_until_shown(live, [change]))
@@ -40,11 +42,13 @@ def measure(product: Product, crawls: list[Path]) -> None:
     seconds: dict[tuple[str, bool], list[float]] = {(pace, has): [] for pace in PAUSES for has in [False, True]}
     with product.live() as live:
         videos = [video for (video,) in live.rows(updates.WELL_LINKED)]
+        # All changes have one date, so a video's second list of links would only tie with its first.
+        unchanged = iter(chance.sample(videos, len(videos)))
         for has_rules in [False, True] * TURNS:
             for number in range(RULES if has_rules else 0):
                 run(product.command("rule", "add", f"rule{number}", *definition(number)))
             for pace, (pause, count) in PAUSES.items():
-                seconds[pace, has_rules] += changes(live, videos, chance, pause, count)
+                seconds[pace, has_rules] += changes(live, islice(unchanged, count), videos, chance, pause)
             looked = live.rows("select count(*) from rules where state = 'ok' and looks > 1")
             require(looked == [(RULES if has_rules else 0,)], "the rules that were looked at")
             live.database.execute("delete from facts.rules")
