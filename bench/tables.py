@@ -68,7 +68,8 @@ def marked_cells(charts: Charts) -> dict[str, str]:
     marked = {word: word + MARK for word, count in uses.items() if count < COMMON}
 
     def cell(text: str) -> str:
-        return '"' + "".join([marked.get(part, part) for part in WORD.split(text)]).replace('"', '""') + '"'
+        parts: list[str] = WORD.split(text)
+        return '"' + "".join([marked.get(part, part) for part in parts]).replace('"', '""') + '"'
 
     return {text: cell(text) for text in texts}
 
