@@ -4,11 +4,13 @@
 -- A chart shows only a channel's hits, which tell nothing of what is usual. So the channel must also have an upload
 -- that was on no chart. A few views more are no news, however few there were before.
 with clock as (select max(at) as at from results.region_clocks), candidates as materialized (
-    select video_id
+    select unnest(array_agg(video_id)) as video_id
     from facts.uploads u
     where published_at >= (table clock) - interval '168 hours'
         and ($4::text[] is null or channel_key = any (array(select channel_key from facts.uploads where video_id = any ($4))))
-        and exists (select from facts.uploads other where other.channel_key = u.channel_key and first_charted_at is null offset 0)
+    -- Once for each channel, since the planner may choose to read all of its uploads for this.
+    group by channel_key
+    having exists (select from facts.uploads other where other.channel_key = u.channel_key and first_charted_at is null offset 0)
 )
 select
     at, (at at time zone 'UTC')::date as day, 'outperformer' as kind, name as subject,
