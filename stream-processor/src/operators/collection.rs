@@ -8,7 +8,6 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 use differential_dataflow::consolidation::consolidate_updates;
-use differential_dataflow::difference::Semigroup;
 use differential_dataflow::{AsCollection, ExchangeData, VecCollection};
 use timely::container::Accountable;
 use timely::dataflow::channels::pact::{Exchange, ParallelizationContract, Pipeline};
@@ -18,18 +17,18 @@ use timely::dataflow::{Scope, Stream};
 use crate::Diff;
 
 /// Differential's own collection. Its time is the number of an epoch.
-pub type Typed<'scope, D, R = Diff> = VecCollection<'scope, u64, D, R>;
+pub type Typed<'scope, D> = VecCollection<'scope, u64, D, Diff>;
 pub type Messages<'scope> = Stream<'scope, u64, Message>;
 
 /// A record, its epoch, and how many copies of it come or go.
-type Update<D, R> = (D, u64, R);
+type Update<D> = (D, u64, Diff);
 
-pub struct Collection<'scope, D, R = Diff> {
+pub struct Collection<'scope, D> {
     pub(super) messages: Messages<'scope>,
-    updates: PhantomData<Update<D, R>>,
+    updates: PhantomData<Update<D>>,
 }
 
-impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
+impl<'scope, D: Clone + 'static> Collection<'scope, D> {
     /// The messages must hold updates of this type.
     pub(super) fn of(messages: Messages<'scope>) -> Self {
         Self { messages, updates: PhantomData }
@@ -39,7 +38,7 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
         self.messages.scope()
     }
 
-    pub fn map<E: Clone + 'static>(self, logic: impl Fn(D) -> E + 'static) -> Collection<'scope, E, R> {
+    pub fn map<E: Clone + 'static>(self, logic: impl Fn(D) -> E + 'static) -> Collection<'scope, E> {
         self.each_message(move |updates, output| {
             output.reserve(updates.len());
             for (record, epoch, diff) in updates {
@@ -52,14 +51,14 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
         self.flat_map(move |record| keeps(&record).then_some(record))
     }
 
-    pub fn flat_map<I>(self, logic: impl Fn(D) -> I + 'static) -> Collection<'scope, I::Item, R>
+    pub fn flat_map<I>(self, logic: impl Fn(D) -> I + 'static) -> Collection<'scope, I::Item>
     where
         I: IntoIterator<Item: Clone + 'static>,
     {
         self.each_message(move |updates, output| {
             for (record, epoch, diff) in updates {
                 for item in logic(record) {
-                    output.push((item, epoch, diff.clone()));
+                    output.push((item, epoch, diff));
                 }
             }
         })
@@ -73,7 +72,6 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
     pub fn consolidate_stream(self) -> Self
     where
         D: Ord,
-        R: Semigroup,
     {
         self.each_message(|updates, output| {
             *output = updates;
@@ -85,23 +83,22 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
     pub fn exchange(self, hash: fn(&D) -> u64) -> Self
     where
         D: ExchangeData,
-        R: ExchangeData,
     {
-        Self::receive(self.typed(), Exchange::new(move |(record, ..): &Update<D, R>| hash(record)))
+        Self::receive(self.typed(), Exchange::new(move |(record, ..): &Update<D>| hash(record)))
     }
 
-    pub fn typed(self) -> Typed<'scope, D, R> {
+    pub fn typed(self) -> Typed<'scope, D> {
         let updates = self.messages.unary(Pipeline, "Typed", |_, _| {
             |input, output| input.for_each(|time, message| output.session(&time).give_container(&mut message.take()))
         });
-        <Stream<_, Vec<Update<D, R>>>>::as_collection(updates)
+        <Stream<_, Vec<Update<D>>>>::as_collection(updates)
     }
 
     /// Turns the updates of each message into those of another.
-    pub fn each_message<E: Clone + 'static, S: Clone + 'static>(
+    pub fn each_message<E: Clone + 'static>(
         self,
-        convert: impl Fn(Vec<Update<D, R>>, &mut Vec<Update<E, S>>) + 'static,
-    ) -> Collection<'scope, E, S> {
+        convert: impl Fn(Vec<Update<D>>, &mut Vec<Update<E>>) + 'static,
+    ) -> Collection<'scope, E> {
         let convert = move |message: &mut Message| {
             let mut output = Vec::new();
             convert(message.take(), &mut output);
@@ -110,7 +107,7 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
         Collection::of(convert_messages(self.messages, Box::new(convert)))
     }
 
-    fn receive(typed: Typed<'scope, D, R>, pact: impl ParallelizationContract<u64, Vec<Update<D, R>>>) -> Self {
+    fn receive(typed: Typed<'scope, D>, pact: impl ParallelizationContract<u64, Vec<Update<D>>>) -> Self {
         Self::of(typed.inner.unary(pact, "Untyped", |_, _| {
             |input, output| {
                 input.for_each(|time, updates| {
@@ -121,13 +118,13 @@ impl<'scope, D: Clone + 'static, R: Clone + 'static> Collection<'scope, D, R> {
     }
 }
 
-impl<'scope, D: Clone + 'static, R: Clone + 'static> From<Typed<'scope, D, R>> for Collection<'scope, D, R> {
-    fn from(typed: Typed<'scope, D, R>) -> Self {
+impl<'scope, D: Clone + 'static> From<Typed<'scope, D>> for Collection<'scope, D> {
+    fn from(typed: Typed<'scope, D>) -> Self {
         Self::receive(typed, Pipeline)
     }
 }
 
-impl<D, R> Clone for Collection<'_, D, R> {
+impl<D> Clone for Collection<'_, D> {
     fn clone(&self) -> Self {
         Self { messages: self.messages.clone(), updates: PhantomData }
     }
@@ -144,11 +141,11 @@ fn convert_messages(messages: Messages<'_>, convert: Box<dyn Fn(&mut Message) ->
 pub struct Message(Option<Box<dyn AnyUpdates>>);
 
 impl Message {
-    pub(super) fn of<D: Clone + 'static, R: Clone + 'static>(updates: Vec<Update<D, R>>) -> Self {
+    pub(super) fn of<D: Clone + 'static>(updates: Vec<Update<D>>) -> Self {
         Self(if updates.is_empty() { None } else { Some(Box::new(updates)) })
     }
 
-    pub(super) fn take<D: 'static, R: 'static>(&mut self) -> Vec<Update<D, R>> {
+    pub(super) fn take<D: 'static>(&mut self) -> Vec<Update<D>> {
         let Some(updates) = self.0.take() else { return Vec::new() };
         *<Box<dyn Any>>::downcast(updates).expect("a collection's messages have its type")
     }
@@ -177,7 +174,7 @@ trait AnyUpdates: Any {
     fn copy(&self) -> Box<dyn AnyUpdates>;
 }
 
-impl<D: Clone + 'static, R: Clone + 'static> AnyUpdates for Vec<Update<D, R>> {
+impl<D: Clone + 'static> AnyUpdates for Vec<Update<D>> {
     fn count(&self) -> usize {
         self.len()
     }
