@@ -1,13 +1,15 @@
-//! Titles, descriptions and tags. Each distinct set is analysed once, stored once and held once.
+//! Titles, descriptions and tags. Each distinct set is analysed once, stored once, and held once and cold.
 
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::{HashMap, HashSet};
 use futures_util::TryStreamExt;
+use hashlink::LruCache;
 use rayon::prelude::*;
 use sqlx::postgres::PgRow;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, Row as _};
+use tubeflow_cold::Cold;
 use tubeflow_database::copy::CopyBuffer;
 use tubeflow_database::{Form, Session, execute};
 use tubeflow_events::internal::{Fact, Observation, TextRules, TitleTraits, Wording, Words};
@@ -23,19 +25,34 @@ use crate::tables::Row;
 /// Fewer texts than twice this many are not worth handing to other threads.
 const TEXTS_FOR_A_THREAD: usize = 8;
 
-/// What a fact takes from its row of `facts.texts`.
-struct Derived {
-    tags: Option<Tags>,
-    mentioned: Option<Links>,
-    wording: Arc<Wording>,
+/// So many texts stay unpacked. A day of charts has about as many, and the next day repeats most of them.
+const KEPT_UNPACKED: usize = 4096;
+
+/// What a fact takes from its row of `facts.texts`: the tags, the links in the description, and the wording.
+type Derived = (Option<Tags>, Option<Links>, Arc<Wording>);
+
+struct StoredText {
+    derived: Cold,
     /// The number of stored observations that have it. Only the writer counts them.
     uses: i64,
 }
 
-#[derive(Default)]
+impl StoredText {
+    fn new(derived: &Derived) -> Self {
+        Self { derived: Cold::pack(derived), uses: 0 }
+    }
+}
+
 pub struct Texts {
-    derived: HashMap<Digest, Derived>,
+    stored: HashMap<Digest, StoredText>,
+    unpacked: Mutex<LruCache<Digest, Derived>>,
     rows: CopyBuffer,
+}
+
+impl Default for Texts {
+    fn default() -> Self {
+        Self { stored: HashMap::default(), unpacked: LruCache::new(KEPT_UNPACKED).into(), rows: CopyBuffer::default() }
+    }
 }
 
 struct Text<'a> {
@@ -78,8 +95,7 @@ impl Texts {
         while let Some(row) = rows.try_next().await? {
             let (video, mentioned) = (video(&row)?, row.try_get_unchecked::<Option<&[u8]>, _>(4)?);
             let mentioned = mentioned.map(|joined| split_links(video, joined));
-            let derived = Derived { tags: tags(&row)?, mentioned, wording: Arc::new(wording(&row)?), uses: 0 };
-            texts.derived.insert(digest_of(&row)?, derived);
+            texts.stored.insert(digest_of(&row)?, StoredText::new(&(tags(&row)?, mentioned, Arc::new(wording(&row)?))));
         }
         Ok(texts)
     }
@@ -92,7 +108,7 @@ impl Texts {
             encoded.0.clear();
             text.encode(&mut encoded);
             let digest = xxh3_128(&encoded.0).to_be_bytes();
-            if !self.derived.contains_key(&digest) && seen.insert(digest) {
+            if !self.stored.contains_key(&digest) && seen.insert(digest) {
                 new.push((digest, text));
             }
             Some(digest)
@@ -105,12 +121,20 @@ impl Texts {
     /// Gives an observation what comes from its text, in the place of that text. Fails with its video if there is none.
     pub fn fill(&self, row: &mut Row) -> Result<(), VideoId> {
         let (Fact::Observation(observation), Some(digest)) = (&mut row.fact, row.text) else { return Ok(()) };
-        let derived = self.derived.get(&digest).ok_or(observation.video)?;
+        let (tags, mentioned, wording) = self.derived(digest).ok_or(observation.video)?;
         (observation.title, observation.description) = (None, None);
-        observation.profile.tags = derived.tags.clone();
-        observation.mentioned = derived.mentioned.clone();
-        observation.wording = Some(derived.wording.clone());
+        (observation.profile.tags, observation.mentioned, observation.wording) = (tags, mentioned, Some(wording));
         Ok(())
+    }
+
+    fn derived(&self, digest: Digest) -> Option<Derived> {
+        let mut unpacked = self.unpacked.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(derived) = unpacked.get(&digest) {
+            return Some(derived.clone());
+        }
+        let derived: Derived = self.stored.get(&digest)?.derived.unpack();
+        unpacked.insert(digest, derived.clone());
+        Some(derived)
     }
 
     pub async fn send(&mut self, session: &mut Session) -> Result<()> {
@@ -121,21 +145,21 @@ impl Texts {
         let mut counts = sqlx::query(sql::COUNT_TEXT_USES).persistent(false).fetch(connection);
         while let Some(row) = counts.try_next().await? {
             let uses = row.try_get(1)?;
-            self.derived.entry(digest_of(&row)?).and_modify(|derived| derived.uses = uses);
+            self.stored.entry(digest_of(&row)?).and_modify(|text| text.uses = uses);
         }
         Ok(())
     }
 
     /// For an observation that is being stored.
     pub fn note_use(&mut self, digest: Digest) {
-        self.derived.entry(digest).and_modify(|derived| derived.uses += 1);
+        self.stored.entry(digest).and_modify(|text| text.uses += 1);
     }
 
     /// Takes the digest of each observation that has been deleted, and deletes the texts that none has any more.
     pub async fn end_uses(&mut self, session: &mut Session, digests: impl Iterator<Item = Digest>) -> Result<()> {
         let mut unused = Vec::new();
         for digest in digests {
-            if let Entry::Occupied(text) = self.derived.entry(digest).and_modify(|derived| derived.uses -= 1)
+            if let Entry::Occupied(text) = self.stored.entry(digest).and_modify(|text| text.uses -= 1)
                 && text.get().uses == 0
             {
                 unused.push(text.remove_entry().0);
@@ -147,11 +171,11 @@ impl Texts {
     /// Derives them on all cores.
     fn insert(&mut self, texts: Vec<(Digest, Text)>, rules: &dyn TextRules) {
         let texts = texts.into_par_iter().with_min_len(TEXTS_FOR_A_THREAD);
-        for (digest, (derived, row)) in
+        for (digest, (stored, row)) in
             texts.map(|(digest, text)| (digest, text.derive(digest, rules))).collect::<Vec<_>>()
         {
             self.rows.0.extend(row.0);
-            self.derived.insert(digest, derived);
+            self.stored.insert(digest, stored);
         }
     }
 }
@@ -168,7 +192,7 @@ impl<'a> Text<'a> {
     }
 
     /// With its row of `facts.texts`.
-    fn derive(self, digest: Digest, rules: &dyn TextRules) -> (Derived, CopyBuffer) {
+    fn derive(self, digest: Digest, rules: &dyn TextRules) -> (StoredText, CopyBuffer) {
         let mentioned = self.description.map(|description| Links::in_description(self.video, description));
         let (wording, search) = rules.derive(self.title, self.description, self.tags.as_ref());
         let traits = wording.title.as_ref().map(|(_, traits)| traits);
@@ -188,7 +212,7 @@ impl<'a> Text<'a> {
         row.field(search.title);
         row.field(search.tags);
         row.field(traits.and_then(|traits| traits.terms.as_ref()).map(Terms::joined));
-        (Derived { tags: self.tags, mentioned, wording: Arc::new(wording), uses: 0 }, row)
+        (StoredText::new(&(self.tags, mentioned, Arc::new(wording))), row)
     }
 
     fn encode(&self, rows: &mut CopyBuffer) {

@@ -41,20 +41,15 @@ pub enum Part {
     Milestone(u32),
 }
 
-#[derive(Default)]
-pub struct VideoHistory {
-    pub(super) readings: Readings,
-    pub(super) links: Timeline<(SourceId, LinkKind), Links>,
-    pub(super) descriptions: Descriptions,
-}
-
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Descriptions {
-    pub profiles: Timeline<Presence, Arc<Profile>>,
-    pub words: Timeline<Presence, Arc<Wording>>,
-    pub languages: Timeline<(), Language>,
-    pub formats: Timeline<(), VideoFormat>,
-    pub absences: Timeline<(), ()>,
+pub struct VideoHistory {
+    readings: Readings,
+    links: Timeline<(SourceId, LinkKind), Links>,
+    profiles: Timeline<Presence, Arc<Profile>>,
+    words: Timeline<Presence, Arc<Wording>>,
+    languages: Timeline<(), Language>,
+    formats: Timeline<(), VideoFormat>,
+    absences: Timeline<(), ()>,
 }
 
 impl VideoHistory {
@@ -71,21 +66,14 @@ impl VideoHistory {
                     output.extend(new.map(|counts| (Output::Reading((video, region, at, counts)), 1)));
                 }
             }
-            Statement::Profile(profile) => {
-                self.descriptions.profiles.update(profile::fields_of(&profile), at, profile, diff)
-            }
+            Statement::Profile(profile) => self.profiles.update(profile::fields_of(&profile), at, profile, diff),
             Statement::Links((kind, links)) => self.links.update((source, kind), at, links, diff),
             Statement::Words(words) => {
-                self.descriptions.words.update(
-                    presence(&[words.title.is_some(), words.description.is_some()]),
-                    at,
-                    words,
-                    diff,
-                );
+                self.words.update(presence(&[words.title.is_some(), words.description.is_some()]), at, words, diff);
             }
-            Statement::Language(language) => self.descriptions.languages.update((), at, language, diff),
-            Statement::Format(format) => self.descriptions.formats.update((), at, format, diff),
-            Statement::Absence => self.descriptions.absences.update((), at, (), diff),
+            Statement::Language(language) => self.languages.update((), at, language, diff),
+            Statement::Format(format) => self.formats.update((), at, format, diff),
+            Statement::Absence => self.absences.update((), at, (), diff),
         }
     }
 
@@ -142,17 +130,17 @@ impl VideoHistory {
         if self.has_only_absences() {
             return None;
         }
-        let (profile, words) = (profile::current(&self.descriptions.profiles), self.descriptions.words.newest(..));
+        let (profile, words) = (profile::current(&self.profiles), self.words.newest(..));
         let reading = self.readings.current();
-        let last_absence = self.descriptions.absences.newest(..).first().map(|&&(_, at, _)| at);
+        let last_absence = self.absences.newest(..).first().map(|&&(_, at, _)| at);
         Some(Video {
             id,
             category: profile.category.unwrap_or(Category::UNKNOWN),
             profile,
             title: latest(&words, |_, words| words.title.as_ref()).map(|(_, traits)| traits.clone()),
             description: latest(&words, |_, words| words.description.as_ref()).cloned(),
-            declared_language: latest(&self.descriptions.languages.newest(..), |_, &language| Some(language)),
-            stated_format: latest(&self.descriptions.formats.newest(..), |_, &format| Some(format)),
+            declared_language: latest(&self.languages.newest(..), |_, &language| Some(language)),
+            stated_format: latest(&self.formats.newest(..), |_, &format| Some(format)),
             reading,
             regions: self.readings.regions(),
             chart_run: self.readings.chart_run().map(Box::new),
@@ -190,27 +178,33 @@ impl VideoHistory {
         }
     }
 
+    pub fn longest_list(&self) -> usize {
+        let Self { readings, links, profiles, words, languages, formats, absences } = self;
+        let of_descriptions = [profiles.distinct(), words.distinct(), languages.distinct(), formats.distinct()];
+        of_descriptions.into_iter().fold(readings.distinct().max(links.distinct()).max(absences.distinct()), usize::max)
+    }
+
     pub fn pack_blocks(&mut self) {
         self.readings.pack_blocks();
         self.links.pack_blocks();
-        self.descriptions.profiles.pack_blocks();
-        self.descriptions.words.pack_blocks();
-        self.descriptions.languages.pack_blocks();
-        self.descriptions.formats.pack_blocks();
-        self.descriptions.absences.pack_blocks();
+        self.profiles.pack_blocks();
+        self.words.pack_blocks();
+        self.languages.pack_blocks();
+        self.formats.pack_blocks();
+        self.absences.pack_blocks();
     }
 
     pub fn is_empty(&self) -> bool {
-        self.has_only_absences() && self.descriptions.absences.is_empty()
+        self.has_only_absences() && self.absences.is_empty()
     }
 
     fn has_only_absences(&self) -> bool {
         self.readings.is_empty()
-            && self.descriptions.profiles.is_empty()
+            && self.profiles.is_empty()
             && self.links.is_empty()
-            && self.descriptions.words.is_empty()
-            && self.descriptions.languages.is_empty()
-            && self.descriptions.formats.is_empty()
+            && self.words.is_empty()
+            && self.languages.is_empty()
+            && self.formats.is_empty()
     }
 
     /// The latest related list and the latest description's links together, unless there are none.

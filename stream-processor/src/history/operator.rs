@@ -56,7 +56,7 @@ impl Histories {
         let id = fact.video;
         let (entry, is_opened_now) = match self.videos.entry(id) {
             hash_map::Entry::Occupied(known) => {
-                let is_packed = matches!(known.get().history, Stored::Packed { .. });
+                let is_packed = matches!(known.get().history, Stored::Packed(_));
                 (known.into_mut(), is_packed)
             }
             hash_map::Entry::Vacant(new) => {

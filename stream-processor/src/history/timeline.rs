@@ -2,7 +2,7 @@
 
 use std::ops::{Bound, RangeBounds};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use smallvec::SmallVec;
 use tubeflow_events::Time;
 
@@ -14,7 +14,6 @@ use crate::operators::sorted_list::SortedList;
 ///
 /// A statement may leave fields out, so the latest one need not have every field. Statements that have the same fields
 /// are therefore put in one group. A field's latest value is then at the end of one of a few groups.
-#[derive(Serialize, Deserialize)]
 pub struct Timeline<G, T>(SortedList<(G, Time, T)>);
 
 impl<G, T> Default for Timeline<G, T> {
@@ -55,6 +54,29 @@ impl<G: Ord + Copy, T: Ord + Clone> Timeline<G, T> {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+}
+
+/// A value that repeats the one before it is left out, so a title that was read on a hundred days is packed once.
+impl<G: Ord + Copy + Serialize, T: Ord + Clone + Serialize> Serialize for Timeline<G, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut previous = None;
+        let entries = self.0.after(|_| false).map(|((group, at, value), copies)| {
+            (group, at, (previous.replace(value) != Some(value)).then_some(value), copies)
+        });
+        SmallVec::<[_; 8]>::from_iter(entries).serialize(serializer)
+    }
+}
+
+impl<'de, G: Ord + Copy + Deserialize<'de>, T: Ord + Clone + Deserialize<'de>> Deserialize<'de> for Timeline<G, T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut previous = None;
+        let entries = SmallVec::<[(G, Time, Option<T>, Diff); 8]>::deserialize(deserializer)?;
+        let entries = entries.into_iter().map(|(group, at, value, copies)| {
+            previous = value.or(previous.take());
+            ((group, at, previous.clone().expect("the first value is never left out")), copies)
+        });
+        Ok(Self(SortedList::of_sorted(entries.collect())))
     }
 }
 

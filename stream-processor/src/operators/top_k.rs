@@ -1,7 +1,7 @@
 //! Rankings: the best `k` entries of each group.
 //!
 //! Each worker first picks the best of its own entries, and then one worker ranks those of all. In both stages a group
-//! keeps a few times `k` contenders ready, and all other entries packed in a reserve, which is read only when the
+//! keeps a few times `k` contenders ready, and all other entries packed in a cold reserve, which is read only when the
 //! contenders run out.
 //!
 //! The least entry is the best, so put what is ranked by into a `Reverse`, and after it what breaks a tie. A record must
@@ -14,6 +14,7 @@ use std::hash::Hash;
 use differential_dataflow::consolidation::consolidate;
 use differential_dataflow::{Data, ExchangeData, Hashable};
 use foldhash::HashMap;
+use tubeflow_cold::ColdLog;
 use tubeflow_events::{Category, packed};
 
 use super::contenders::Contenders;
@@ -114,7 +115,7 @@ struct Group<E> {
 /// Updates to the entries that are no contenders, packed in the order in which they came.
 #[derive(Default)]
 struct Reserve {
-    bytes: Vec<u8>,
+    log: ColdLog,
     updates: usize,
     retractions: usize,
 }
@@ -174,7 +175,7 @@ impl<E: ExchangeData> Group<E> {
         self.contenders.offer(entry, diff, |entry, diff| {
             buffer.clear();
             packed::write(buffer, &(entry, diff));
-            packed::append(&mut self.reserve.bytes, buffer);
+            self.reserve.log.append(buffer);
             self.reserve.updates += 1;
             self.reserve.retractions += usize::from(diff < 0);
         });
@@ -183,7 +184,9 @@ impl<E: ExchangeData> Group<E> {
     /// Chooses the contenders anew from all entries, and drops those that have been retracted.
     fn refill(&mut self, buffer: &mut Vec<u8>) {
         let (mut entries, reserve) = (self.contenders.clear(), std::mem::take(&mut self.reserve));
-        let mut bytes = &reserve.bytes[..];
+        let mut bytes = Vec::new();
+        reserve.log.drain_into(&mut bytes);
+        let mut bytes = &bytes[..];
         entries.extend((0..reserve.updates).map(|_| packed::take::<(E, Diff)>(&mut bytes)));
         consolidate(&mut entries);
         entries.into_iter().for_each(|(entry, copies)| self.offer(entry, copies, buffer));

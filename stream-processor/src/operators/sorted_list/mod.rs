@@ -29,6 +29,16 @@ impl<T> Default for SortedList<T> {
 }
 
 impl<T: Ord + Clone> SortedList<T> {
+    /// The values must be distinct and in order.
+    pub fn of_sorted(mut entries: Vec<(T, Diff)>) -> Self {
+        let mut blocks = SmallVec::new();
+        while !entries.is_empty() {
+            let rest = entries.split_off(entries.len().min(LONGEST_BLOCK));
+            blocks.push(Block::new(std::mem::replace(&mut entries, rest)));
+        }
+        Self { blocks }
+    }
+
     pub fn update(&mut self, value: T, diff: Diff) {
         if self.blocks.is_empty() {
             self.blocks.push(Block::new(vec![(value, diff)]));

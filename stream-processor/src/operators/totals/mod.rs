@@ -67,7 +67,7 @@ impl<D, F, K: ExchangeData, R: ExchangeData + Semigroup> Subtotals<D, F, K, R> {
             packed::write(&mut bytes, &key);
             let key_length = bytes.len();
             packed::write(&mut bytes, &sum);
-            let entry = Entry::from(bytes.split_at(key_length));
+            let entry = Entry::new(&bytes[..key_length], &bytes[key_length..]);
             entry.write(&mut self.packets[entry.owner(workers)]);
         }
     }
@@ -122,7 +122,7 @@ impl<K: ExchangeData, R: ExchangeData> State for Totals<K, R> {
 
     fn report(&mut self, output: &mut Updates<(K, R)>) -> Progress {
         while output.len() < REPORT_LENGTH {
-            let mut note = |Entry { mut key, mut sum }: Entry, diff| {
+            let mut note = |Entry { mut key, mut sum, .. }: Entry, diff| {
                 output.push(((packed::take(&mut key), packed::take(&mut sum)), diff));
             };
             if !self.table.settle_some(&mut note) {
