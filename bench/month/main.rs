@@ -68,19 +68,23 @@ impl Poller<'_> {
         assert!(Time::now() < self.due(rounds), "this machine needs a smaller LEAST_ROUNDS_A_SECOND");
     }
 
-    /// The median time from a round's arrival to its commit. That also deletes the round that expires in the same second.
-    async fn milliseconds_a_round(&self, rounds: Range<i64>) -> u128 {
-        let mut times = Vec::new();
+    /// The median times from a round's arrival to its commit, and to that of the expiry that is due in the same second.
+    async fn milliseconds_a_round(&self, rounds: Range<i64>) -> [u128; 2] {
+        let mut times = [Vec::new(), Vec::new()];
         for round in rounds {
             let batch = self.batch(round);
             self.until_due(round).await;
             let started = Instant::now();
             self.send(batch).await;
             until_committed().await;
-            times.push(started.elapsed().as_millis());
+            times[0].push(started.elapsed().as_millis());
+            until_expired((round + 1 - KEPT_ROUNDS).max(0) * self.rounds.readings_in_each()).await;
+            times[1].push(started.elapsed().as_millis());
         }
-        times.sort_unstable();
-        times[times.len() / 2]
+        times.map(|mut times| {
+            times.sort_unstable();
+            times[times.len() / 2]
+        })
     }
 
     fn number(&self, statement: &str) -> i64 {
@@ -100,6 +104,21 @@ impl Poller<'_> {
 async fn until_committed() {
     while METRICS.lag.get() > 0 {
         tokio::time::sleep(Duration::from_millis(2)).await;
+    }
+}
+
+/// Expired readings are counted as soon as they are deleted, which is before their commit.
+async fn until_expired(readings: i64) {
+    let pause = || tokio::time::sleep(Duration::from_millis(2));
+    if METRICS.expired.get() as i64 >= readings {
+        return;
+    }
+    while (METRICS.expired.get() as i64) < readings {
+        pause().await;
+    }
+    let epoch = METRICS.epoch.get();
+    while METRICS.epoch.get() == epoch {
+        pause().await;
     }
 }
 
@@ -163,7 +182,7 @@ async fn long_run() -> Result<()> {
 async fn full_month() -> Result<()> {
     let rounds = Rounds::of(VIDEOS, Time::now().plus(-40 * Time::DAY));
     let first_day = after(&rounds, ROUNDS_A_DAY - TIMED_ROUNDS, 1, async |poller| {
-        let milliseconds = poller.milliseconds_a_round(ROUNDS_A_DAY - TIMED_ROUNDS..ROUNDS_A_DAY).await;
+        let [milliseconds, _] = poller.milliseconds_a_round(ROUNDS_A_DAY - TIMED_ROUNDS..ROUNDS_A_DAY).await;
         assert_eq!(poller.readings(), ROUNDS_A_DAY * rounds.readings_in_each());
         milliseconds
     });
@@ -174,15 +193,18 @@ async fn full_month() -> Result<()> {
     );
     let month = after(&rounds, KEPT_ROUNDS - TIMED_ROUNDS, 1, async |poller| {
         println!("| Loading the month | {:.2} GB of memory | |", take_peak_gb());
-        let report = |work: &str, milliseconds: u128| {
+        let report = |work: &str, [milliseconds, with_expiry]: [u128; 2]| {
             let (size, ratio) = (poller.database_mb(), milliseconds as f64 / first_day as f64);
-            let figures = format!("{milliseconds} ms, {size} MB in the database, {:.2} GB of memory", take_peak_gb());
+            let figures = format!(
+                "{milliseconds} ms, {with_expiry} ms with the expiry, {size} MB in the database, {:.2} GB of memory",
+                take_peak_gb()
+            );
             println!("| {work} | {figures} | {ratio:.2} times the first day |");
         };
         report("On day 30", poller.milliseconds_a_round(KEPT_ROUNDS - TIMED_ROUNDS..KEPT_ROUNDS).await);
         for day in 30..30 + DAYS_OF_EXPIRY {
             let milliseconds = poller.milliseconds_a_round(day * ROUNDS_A_DAY..(day + 1) * ROUNDS_A_DAY).await;
-            report(&format!("On day {}, with the expiry of a round", day + 1), milliseconds);
+            report(&format!("On day {}", day + 1), milliseconds);
         }
         assert_eq!(poller.readings(), KEPT_ROUNDS * rounds.readings_in_each());
     });

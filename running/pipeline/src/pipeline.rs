@@ -33,6 +33,9 @@ const LONGEST_BACKLOG_EPOCH: Duration = Duration::from_secs(120);
 const LONGEST_LIVE_EPOCH: Duration = Duration::from_secs(1);
 /// How long to wait for the rest of an announced backlog.
 const BACKLOG_PATIENCE: Duration = Duration::from_secs(2);
+/// New input does not wait for the retraction of facts that expired less than so many seconds ago. A poller's rounds come
+/// just when those of a month ago expire, and would take twice as long.
+const EXPIRY_GRACE: i64 = 2;
 /// While idle, the pipeline renews the alerts' signals so often, which also shows whether the database is there.
 const HEARTBEAT: Duration = Duration::from_secs(5);
 
@@ -90,7 +93,7 @@ impl Pipeline {
         let mut store = Store::restore(&mut session, Arc::new(tubeflow_text::internal::Rules), portion, feed).await?;
 
         let (started, mut studies) = (Instant::now(), Studies::default());
-        close_epoch(&mut session, &mut store, &engine, &mut studies, |_| {}).await?;
+        close_epoch(&mut session, &mut store, &engine, &mut studies, Time::now(), |_| {}).await?;
         result_queue::drain(&mut engine, async |results| {
             store.end_epoch(&mut session).await?;
             while let Some(changes) = results.next().await? {
@@ -167,7 +170,8 @@ impl Pipeline {
                 Ok(Some(first)) => {
                     let (records, ends_step) = self.fill_epoch(first, &mut batches).await?;
                     let is_end = batches.is_closed() && batches.is_empty();
-                    self.commit(ends_step || is_end || self.announcing.is_overdue()).await?;
+                    let cutoff = Time::now().plus(if is_end { 0 } else { -EXPIRY_GRACE });
+                    self.commit_as_of(cutoff, ends_step || is_end || self.announcing.is_overdue()).await?;
                     METRICS.lag.sub(records as i64);
                     if ends_step {
                         self.rules.look(Occasion::Step).await;
@@ -304,9 +308,14 @@ impl Pipeline {
 
     /// `at_pause` says that the input has paused, so that the trending lists are complete and may be announced.
     async fn commit(&mut self, at_pause: bool) -> Result<()> {
+        self.commit_as_of(Time::now(), at_pause).await
+    }
+
+    /// The facts that expire after `cutoff` stay.
+    async fn commit_as_of(&mut self, cutoff: Time, at_pause: bool) -> Result<()> {
         let started = Instant::now();
         let note_gone = |facts: &[Fact]| self.sink.unannounced.note_facts(facts);
-        close_epoch(&mut self.session, &mut self.store, &self.engine, &mut self.studies, note_gone).await?;
+        close_epoch(&mut self.session, &mut self.store, &self.engine, &mut self.studies, cutoff, note_gone).await?;
         result_queue::drain(&mut self.engine, async |results| {
             // Postgres stores the epoch's facts while the dataflow computes.
             self.store.end_epoch(&mut self.session).await?;
@@ -345,9 +354,9 @@ async fn close_epoch(
     store: &mut Store,
     engine: &Engine,
     studies: &mut Studies,
+    cutoff: Time,
     mut note_gone: impl FnMut(&[Fact]),
 ) -> Result<()> {
-    let cutoff = Time::now();
     while let Some(expired) = store.expire(session, cutoff).await? {
         METRICS.expired.inc_by(of_kind::<Observation>(&expired).count() as u64);
         note_gone(&expired);
