@@ -4,7 +4,10 @@
 //! copy, and cost a little packing on each record. So use them, unless the records are very many, or share their texts
 //! through an `Arc`.
 
+use std::marker::PhantomData;
+
 use differential_dataflow::ExchangeData;
+use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 use tubeflow_events::packed;
 
@@ -14,6 +17,20 @@ use crate::{Collection, Diff};
 type Bytes = SmallVec<[u8; 24]>;
 type Pair = (Bytes, Bytes);
 type Logic = Box<dyn FnMut(&Bytes, &[(&Bytes, Diff)], &mut Vec<(Bytes, Diff)>)>;
+
+/// A value for an arrangement of very many. One that has lists takes a fraction of the room so.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Packed<V>(#[serde(with = "serde_bytes")] Box<[u8]>, PhantomData<V>);
+
+impl<V: ExchangeData> Packed<V> {
+    pub fn new(value: &V) -> Self {
+        Self(pack(value).into_boxed_slice(), PhantomData)
+    }
+
+    pub fn unpack(&self) -> V {
+        unpack(&self.0)
+    }
+}
 
 /// Differential's `reduce`.
 pub fn reduce<'scope, K: ExchangeData, V: ExchangeData, O: ExchangeData>(

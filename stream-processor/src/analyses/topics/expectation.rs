@@ -8,10 +8,10 @@ use std::sync::Arc;
 use tubeflow_events::Day;
 
 use super::usage::Usage;
-use super::{Area, Expected, HISTORY_DAYS, LEAST_CHANNELS, Term, Upload, gather};
-use crate::Collection;
-use crate::operators::erased;
+use super::{Area, Expected, HISTORY_DAYS, Term, Upload, gather};
+use crate::operators::erased::{self, Packed};
 use crate::operators::sums::{self, Sums};
+use crate::{Collection, Diff};
 
 /// A list needs this many days with uploads in its history. The view `topic_days` has the same number.
 const LEAST_DAYS: i128 = 7;
@@ -36,17 +36,19 @@ pub fn activity(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Sums<'
 
 /// Each list's rising terms, with the channels that were expected to use them.
 pub fn rising_terms<'scope>(
-    usages: Collection<'scope, (Day, Usage)>,
+    usages: Collection<'scope, (Day, Packed<Usage>)>,
     activity: Sums<'scope, (Day, Area), 3>,
 ) -> Collection<'scope, ((Day, Area), (Term, Expected))> {
     let areas = erased::reduce(activity.map(|((day, area), sums)| (day, (area, sums))), gather);
     let rising = usages.typed().join_core(areas.typed().arrange_by_key(), |&day, usage, areas| {
-        let judged =
-            areas.iter().filter(|&&(area, [_, days, _])| days >= LEAST_DAYS && usage.today(area) >= LEAST_CHANNELS);
-        let expectations = judged.map(|&(area, activity)| (area, expected(usage, area, activity, areas)));
-        let rising = expectations.filter(|&(area, expected)| usage.today(area) as f64 >= LEAST_RATIO * expected);
-        let of_term = |channels: f64| Expected { channels: channels.into(), is_everyday: usage.is_everyday };
-        Vec::from_iter(rising.map(|(area, expected)| ((day, area), (usage.term.clone(), of_term(expected)))))
+        let usage = usage.unpack();
+        let judge = |&(area, used): &(Area, Diff)| {
+            let (_, activity @ [_, days, _]) = areas[areas.binary_search_by_key(&area, |&(area, _)| area).ok()?];
+            let expected = (days >= LEAST_DAYS).then(|| expected(&usage, area, activity, areas))?;
+            let usual = Expected { channels: expected.into(), is_everyday: usage.is_everyday };
+            (used as f64 >= LEAST_RATIO * expected).then(|| ((day, area), (usage.term.clone(), usual)))
+        };
+        Vec::from_iter(usage.today().iter().filter_map(judge))
     });
     rising.into()
 }

@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use compact_str::CompactString;
+use foldhash::HashMap;
 use ordered_float::OrderedFloat;
 use tubeflow_events::{VideoId, bare_spelling};
 
-use super::{Evidence, LEAST_CHANNELS, Signature, Term, Upload};
+use super::{Evidence, Expected, LEAST_CHANNELS, Signature, Term, Upload};
 
 const LIST_LENGTH: usize = 10;
 const LEAST_SCORE: f64 = 5.0;
@@ -47,8 +48,8 @@ struct Rising<'a> {
 }
 
 /// Takes the evidence in order, and gives the best topics first.
-pub fn ranking(evidence: &[&(Term, Evidence)]) -> Vec<Topic> {
-    let mut terms: Vec<_> = evidence.chunk_by(|a, b| a.0 == b.0).filter_map(Rising::of).collect();
+pub fn ranking(evidence: &[&Evidence]) -> Vec<Topic> {
+    let mut terms = rising_terms(evidence);
     terms.sort_by_key(|rising| (Reverse(OrderedFloat(rising.strength)), Reverse(rising.term.len()), rising.term));
     let mut subjects: Vec<Subject> = Vec::new();
     for rising in terms.iter().filter(|rising| !rising.is_loose_among(&terms)) {
@@ -63,15 +64,25 @@ pub fn ranking(evidence: &[&(Term, Evidence)]) -> Vec<Topic> {
     topics
 }
 
+/// The evidence has all terms before the first upload.
+fn rising_terms<'a>(evidence: &[&'a Evidence]) -> Vec<Rising<'a>> {
+    let mut uses = HashMap::default();
+    for entry in evidence {
+        match entry {
+            Evidence::Rising(term, usual) => drop(uses.insert(term.as_str(), (*usual, Vec::new()))),
+            Evidence::Upload(upload) => {
+                for (term, is_in_title) in upload.terms.iter() {
+                    uses.entry(term).and_modify(|(_, uploads)| uploads.push((&**upload, is_in_title)));
+                }
+            }
+        }
+    }
+    uses.into_iter().filter_map(|(term, (usual, uploads))| Rising::of(term, usual, uploads)).collect()
+}
+
 impl<'a> Rising<'a> {
     /// `None` if its weighted channels are no more than was expected.
-    fn of(evidence: &[&'a (Term, Evidence)]) -> Option<Self> {
-        let (term, Evidence::Expected(usual)) = evidence[0] else { return None };
-        let uses = evidence.iter().filter_map(|(_, evidence)| match evidence {
-            Evidence::Use { upload, is_in_title } => Some((&**upload, *is_in_title)),
-            Evidence::Expected(_) => None,
-        });
-        let uploads: Vec<_> = uses.collect();
+    fn of(term: &'a str, usual: Expected, uploads: Vec<(&'a Upload, bool)>) -> Option<Self> {
         let (weight, expected) = (weighted_channels(&uploads), usual.channels.0);
         (weight > expected).then(|| Self {
             term,

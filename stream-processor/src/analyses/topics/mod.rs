@@ -72,8 +72,9 @@ struct Expected {
 /// What a list is made from.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 enum Evidence {
-    Expected(Expected),
-    Use { upload: Arc<Upload>, is_in_title: bool },
+    Rising(Term, Expected),
+    /// One that has any of the list's rising terms.
+    Upload(Arc<Upload>),
 }
 
 pub fn of(videos: Videos<'_>) -> Topics<'_> {
@@ -84,8 +85,8 @@ pub fn of(videos: Videos<'_>) -> Topics<'_> {
 
     let activity = expectation::activity(channel_days.clone());
     let rising = expectation::rising_terms(usage::by_day(channel_days), activity.clone());
-    let uses = uses_of(rising.clone().map(|((day, area), (term, _))| (day, (term, area))), uploads);
-    let evidence = rising.map(|(list, (term, expected))| (list, (term, Evidence::Expected(expected)))).concat(uses);
+    let users = users_of(rising.clone().map(|((day, area), (term, _))| (day, (term, area))), uploads);
+    let evidence = rising.map(|(list, (term, expected))| (list, Evidence::Rising(term, expected))).concat(users);
     let topics = evidence.typed().reduce(|_, evidence, ranking| {
         let topics = merge::ranking(&Vec::from_iter(evidence.iter().map(|(entry, _)| *entry)));
         ranking.extend((1..).zip(topics).map(|place| (place, 1)));
@@ -108,25 +109,20 @@ pub fn of(videos: Videos<'_>) -> Topics<'_> {
     }
 }
 
-/// The uploads that use each rising term. The terms come without their expectations, which every new channel changes, so
-/// that a day's uploads are read again only when a term starts or stops rising.
-fn uses_of<'scope>(
+/// The uploads that have a rising term of each list. The terms come without their expectations, which every new channel
+/// changes, so that a day's uploads are read again only when a term starts or stops rising.
+fn users_of<'scope>(
     rising: Collection<'scope, (Day, (Term, Area))>,
     uploads: Collection<'scope, Arc<Upload>>,
-) -> Collection<'scope, ((Day, Area), (Term, Evidence))> {
+) -> Collection<'scope, ((Day, Area), Evidence)> {
     let uploads = uploads.map(|upload| (upload.day, upload)).typed();
-    let uses = uploads.join_core(erased::reduce(rising, gather).typed().arrange_by_key(), |&day, upload, rising| {
-        let mut uses = Vec::new();
-        for (term, is_in_title) in upload.terms.iter() {
-            let from_term = &rising[rising.partition_point(|(other, _)| other.as_str() < term)..];
-            let areas = from_term.iter().take_while(|(other, _)| other == term).map(|&(_, area)| area);
-            for area in areas.filter(|&area| upload.areas().any(|own| own == area)) {
-                uses.push(((day, area), (term.into(), Evidence::Use { upload: upload.clone(), is_in_title })));
-            }
-        }
-        uses
+    let users = uploads.join_core(erased::reduce(rising, gather).typed().arrange_by_key(), |&day, upload, rising| {
+        let rises =
+            |term, area| rising.binary_search_by_key(&(term, area), |(term, area)| (term.as_str(), *area)).is_ok();
+        let areas = upload.areas().filter(|&area| upload.terms.iter().any(|(term, _)| rises(term, area)));
+        Vec::from_iter(areas.map(|area| ((day, area), Evidence::Upload(upload.clone()))))
     });
-    uses.into()
+    users.into()
 }
 
 /// The logic of a `reduce` that gives each key all of its values, in order.

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use tubeflow_events::Day;
 
 use super::{Area, HISTORY_DAYS, LEAST_CHANNELS, Term, Upload};
+use crate::operators::erased::Packed;
 use crate::operators::split::Split;
 use crate::operators::totals;
 use crate::{Collection, Diff};
@@ -28,6 +29,7 @@ type Days = Split<Day, Channels>;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Usage {
     pub term: Term,
+    /// Only in the areas in which enough channels have used it.
     today: Channels,
     /// Added up over the days of the history.
     before: Channels,
@@ -38,8 +40,9 @@ pub struct Usage {
 }
 
 impl Usage {
-    pub fn today(&self, area: Area) -> Diff {
-        in_area(&self.today, area)
+    /// The areas in which enough channels have used it, and how many did.
+    pub fn today(&self) -> &[(Area, Diff)] {
+        self.today.parts()
     }
 
     /// The area's count over the history, as if each day had been an ordinary one.
@@ -53,7 +56,7 @@ fn in_area(channels: &Channels, area: Area) -> Diff {
 }
 
 /// Takes each channel's uploads of each day, and gives the terms that enough channels use.
-pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collection<'_, (Day, Usage)> {
+pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collection<'_, (Day, Packed<Usage>)> {
     let terms = totals::by_key(channel_days, |(day, uploads)| {
         let [first, last] = [day.0, day.0 + HISTORY_DAYS].map(period);
         of_one_channel(&uploads).into_iter().flat_map(move |(term, channels)| {
@@ -63,15 +66,16 @@ pub fn by_day(channel_days: Collection<'_, (Day, Vec<Arc<Upload>>)>) -> Collecti
     terms.flat_map(|((term, period), days)| in_period(&term, period, days.parts())).consolidate_stream()
 }
 
-fn in_period(term: &Term, own_period: i32, days: &[(Day, Channels)]) -> Vec<(Day, Usage)> {
+fn in_period(term: &Term, own_period: i32, days: &[(Day, Channels)]) -> Vec<(Day, Packed<Usage>)> {
     let mut usages = Vec::new();
     for (place, &(day, ref today)) in days.iter().enumerate() {
         if period(day.0) == own_period && in_area(today, None) >= LEAST_CHANNELS {
             let history = &days[days.partition_point(|(earlier, _)| earlier.0 < day.0 - HISTORY_DAYS)..place];
             let mut before = Channels::of_sorted([]);
             history.iter().for_each(|(_, channels)| before.plus_equals(channels));
+            let today = Split::of_sorted(today.parts().iter().copied().filter(|&(_, used)| used >= LEAST_CHANNELS));
             let (usual, is_everyday) = (usual(history, day), history.len() >= EVERYDAY_DAYS);
-            usages.push((day, Usage { term: term.clone(), today: today.clone(), before, usual, is_everyday }));
+            usages.push((day, Packed::new(&Usage { term: term.clone(), today, before, usual, is_everyday })));
         }
     }
     usages
