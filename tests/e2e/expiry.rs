@@ -36,6 +36,26 @@ fn when_an_observation_expires_the_one_before_it_counts_again() {
 }
 
 #[test]
+fn an_observation_expires_although_the_input_never_pauses() {
+    let user = User::new();
+    let mut replay = user.start_streaming(&[]);
+    let reading = |video: char, views: usize, more: &str| {
+        let video = format!(r#""video_id":"{}","observed_at":"2024-06-03T00:00:00Z""#, id(video));
+        format!("{{\"version\":1,\"source\":\"poller\",\"topic\":\"statistics\",{video},\"views\":{views}{more}}}\n")
+    };
+    replay.send(reading('a', 1, &format!(r#","expires_at":"{}""#, Time::now().plus(6))));
+    let videos = "select string_agg(left(video_id, 1), '' order by video_id) from videos";
+    user.await_sql(videos, "a");
+    std::thread::scope(|scope| {
+        let waiting = scope.spawn(|| user.await_sql(videos, "b"));
+        for views in (1..).take_while(|_| !waiting.is_finished()) {
+            replay.send(reading('b', views, ""));
+        }
+    });
+    replay.finish().succeeded();
+}
+
+#[test]
 fn a_start_deletes_all_that_has_expired_meanwhile_however_many_batches_that_takes() {
     let (user, fresh) = (User::new(), User::new());
     let reading = |minute: i64| {
