@@ -28,13 +28,16 @@ fn thousands_of_changed_rows_are_updated_and_a_large_damaged_table_is_rebuilt() 
     let before = user.sql(DIGEST_OF_VIDEOS);
     user.sql("update results.videos set views = 0 where views % 7 = 0; delete from results.videos where views < 900");
     user.write("empty", "");
-    // Without a temporary file, the rows stay in memory.
+    // Without a temporary file, the rows and the cold state stay in memory.
     for folder in ["0222", "missing"] {
         assert_ne!(user.sql(DIGEST_OF_VIDEOS), before);
         // Standard input always makes a run rebuild. As a file, it needs no temporary one.
         let mut restart = user.command(&["replay", "-"]);
         restart.stdin(File::open(user.path("empty")).unwrap()).env("TMPDIR", user.path(folder));
-        assert!(restart.output().unwrap().status.success());
+        let output = restart.output().unwrap();
+        assert!(output.status.success());
+        let warnings = String::from_utf8_lossy(&output.stderr).matches("set TMPDIR to a folder that exists").count();
+        assert_eq!(warnings, usize::from(folder == "missing"));
         assert_same(&user.sql(DIGEST_OF_VIDEOS), &before, folder);
         user.sql("delete from results.videos where views % 2 = 0");
     }
