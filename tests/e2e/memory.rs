@@ -2,7 +2,7 @@
 
 use crate::harness::User;
 
-const FILES: usize = 30;
+const FILES: usize = 60;
 const ROWS: usize = 2000;
 
 /// Each video has words and tags that no other has, which take the most memory.
