@@ -12,8 +12,8 @@ use tubeflow_reader::{Column, Kind};
 
 use super::{Out, Printer};
 
-/// A row group is written when its cells hold this many bytes.
-const GROUP_BYTES: usize = 32 << 20;
+/// A row group is written when its cells hold this many bytes. An export must work where little memory is left.
+const GROUP_BYTES: usize = 8 << 20;
 
 pub struct Parquet {
     writer: SerializedFileWriter<Out>,
