@@ -18,7 +18,7 @@ pub struct Metrics {
     pub records: IntCounter,
     pub rejects: IntCounter,
     pub lag: IntGauge,
-    epoch: IntGauge,
+    pub epoch: IntGauge,
     commit_seconds: Histogram,
     last_commit: Gauge,
     pub rows_written: IntCounter,
