@@ -15,7 +15,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from bench.measure import require, run, show
+from bench.measure import describe, require, run, show
 from bench.product import Product
 
 ROWS = 5_000_000
@@ -115,7 +115,7 @@ def measure(product: Product, archive: Path, scratch: Path) -> None:
         further = (load.peak_gb - loads[0].peak_gb) * 1e6 / (ROWS - ROWS // 10)
         show(
             f"A trending table of {stored:,} rows and {videos:,} videos, {path.stat().st_size / 1e9:.1f} GB",
-            f"{load.seconds:.0f} s, {stored / load.seconds:,.0f} rows a second, {load.peak_gb:.2f} GB",
+            describe(load),
             f"{further:.2f} KB for each further reading" if wanted == ROWS else "",
         )
         path.unlink()
