@@ -18,6 +18,7 @@ pub struct Metrics {
     pub records: IntCounter,
     pub rejects: IntCounter,
     pub lag: IntGauge,
+    #[doc(hidden)]
     pub epoch: IntGauge,
     commit_seconds: Histogram,
     last_commit: Gauge,
