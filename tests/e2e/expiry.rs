@@ -2,6 +2,12 @@ use tubeflow_events::Time;
 
 use crate::harness::{User, assert_same, crawl_line, id};
 
+/// A poller's message about the video, as a line.
+fn polled(video: char, fields: &str) -> String {
+    let video = format!(r#""video_id":"{}","observed_at":"2024-06-03T00:00:00Z""#, id(video));
+    format!("{{\"version\":1,\"source\":\"poller\",{video},{fields}}}\n")
+}
+
 #[test]
 fn when_an_observation_expires_the_one_before_it_counts_again() {
     let user = User::new();
@@ -9,10 +15,7 @@ fn when_an_observation_expires_the_one_before_it_counts_again() {
     let before = user.results();
 
     let mut replay = user.start_streaming(&[]);
-    let message = |fields: &str, expiry: Time| {
-        let video = format!(r#""video_id":"{}","observed_at":"2024-06-03T00:00:00Z","expires_at":"{expiry}""#, id('a'));
-        format!("{{\"version\":1,\"source\":\"poller\",{video},{fields}}}\n")
-    };
+    let message = |fields: &str, expiry: Time| polled('a', &format!(r#"{fields},"expires_at":"{expiry}""#));
     assert_same(&user.results(), &before, "what has expired already never counts");
 
     let expiry = Time::now().plus(8);
@@ -39,17 +42,13 @@ fn when_an_observation_expires_the_one_before_it_counts_again() {
 fn an_observation_expires_although_the_input_never_pauses() {
     let user = User::new();
     let mut replay = user.start_streaming(&[]);
-    let reading = |video: char, views: usize, more: &str| {
-        let video = format!(r#""video_id":"{}","observed_at":"2024-06-03T00:00:00Z""#, id(video));
-        format!("{{\"version\":1,\"source\":\"poller\",\"topic\":\"statistics\",{video},\"views\":{views}{more}}}\n")
-    };
-    replay.send(reading('a', 1, &format!(r#","expires_at":"{}""#, Time::now().plus(6))));
+    replay.send(polled('a', &format!(r#""topic":"statistics","views":1,"expires_at":"{}""#, Time::now().plus(6))));
     let videos = "select string_agg(left(video_id, 1), '' order by video_id) from videos";
     user.await_sql(videos, "a");
     std::thread::scope(|scope| {
         let waiting = scope.spawn(|| user.await_sql(videos, "b"));
         for views in (1..).take_while(|_| !waiting.is_finished()) {
-            replay.send(reading('b', views, ""));
+            replay.send(polled('b', &format!(r#""topic":"statistics","views":{views}"#)));
         }
     });
     replay.finish().succeeded();
